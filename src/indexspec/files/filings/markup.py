@@ -31,6 +31,10 @@ _CDATA = re.compile(r"<!\[CDATA\[(.*?)\]\]>|<!\[CDATA\[.*", re.S)
 _XBRL_HEADER = re.compile(r"<(/?)ix:header\s*>", re.I)
 # The parser ignores an end tag that closes nothing, though a browser breaks the line at these.
 _BREAKING_END_TAG = re.compile(r"</(?=(?:p|br)\s*>)", re.I)
+# Before 2.14, libxml2 stops at the end of the page and takes &#146; for a control character,
+# where a browser reads on and shows an apostrophe.
+_WINDOWS_1252_REFERENCE = re.compile(r"&#0{0,4}(?:12[89]|1[345][0-9]|x0{0,4}[89][0-9a-f]);", re.I)
+_PAGE_END = re.compile(r"</(?:body|html)\s*>", re.I)
 _FEED = 2**16
 
 
@@ -48,10 +52,7 @@ def html_text(document: str) -> str:
     slashes = _XBRL_HEADER.findall(document)
     if slashes.count("") > slashes.count("/"):
         raise UnreadableError("its ix:header is never closed, which hides the text after it")
-    # An HTML parser would take CDATA, which is text in XHTML, for a comment.
-    document = _CDATA.sub(_escaped, document).replace("\0", " ")
-    document = _BREAKING_END_TAG.sub("\n</", document)
-    content = f"<html>{document}<{_LAST}></{_LAST}>".encode(errors="replace")
+    content = f"<html>{_prepared(document)}<{_LAST}></{_LAST}>".encode(errors="replace")
     collector = _Collector()
     parser = etree.HTMLParser(target=collector, encoding="utf-8", huge_tree=True)  # type: ignore[call-overload]
     try:
@@ -63,6 +64,13 @@ def html_text(document: str) -> str:
     if not collector.reached_end:
         raise UnreadableError("its HTML ends inside a tag, comment, title, script or style")
     return text
+
+
+def _prepared(document: str) -> str:
+    # An HTML parser would take CDATA, which is text in XHTML, for a comment.
+    document = _CDATA.sub(_escaped, document).replace("\0", " ")
+    document = _WINDOWS_1252_REFERENCE.sub(lambda found: html.unescape(found[0]), document)
+    return _BREAKING_END_TAG.sub("\n</", _PAGE_END.sub("\n", document))
 
 
 def _escaped(section: re.Match[str]) -> str:

@@ -1,6 +1,6 @@
 """Keyword counts at speed: only words that begin like a keyword are stemmed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -25,7 +25,8 @@ class Tally(NamedTuple):
 
 def tally(text: str, keywords: Sequence[str]) -> Tally:
     """`keyword_counts` and `token_count` in one pass."""
-    if isinstance(keywords, str) or not all(isinstance(keyword, str) for keyword in keywords):
+    is_list = isinstance(keywords, Collection) and not isinstance(keywords, str)
+    if not is_list or not all(isinstance(keyword, str) for keyword in keywords):
         raise InputError(f"keywords must be a list of texts, not {keywords!r}")
     if not isinstance(text, str):
         raise InputError(f"text must be of type str, not {type(text).__name__}")
