@@ -1,108 +1,130 @@
-"""Read a data folder."""
+"""Read a data folder, from disk or from texts in memory."""
 
-import csv
-import datetime
-import hashlib
-import io
 import os
-from collections.abc import Callable, Mapping
-from decimal import Decimal
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-import attrs
-from attrs import frozen
-
-from indexspec.guidelines.base import Guideline
+from indexspec.files.tables.assembly import GuidelineType, assemble, row_kinds
+from indexspec.files.tables.content import decode, unreadable
+from indexspec.files.tables.findings import Findings, shown
+from indexspec.files.tables.given import Given
+from indexspec.files.tables.keywords import outside
+from indexspec.files.tables.listing import sort_files
+from indexspec.files.tables.options import (
+    FORMATS_FILE,
+    NO_OPTIONS,
+    Formats,
+    ReadOptions,
+    matches,
+    options_for,
+    parse_formats,
+)
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.data import MarketData
-from indexspec.model.errors import InputError, Source, suggestion
-from indexspec.model.fields import checked
-from indexspec.model.prices import PricePanel
+from indexspec.model.errors import InputError, Source
+from indexspec.model.records import Filing
 from indexspec.model.spec import Spec
 
-_SHARED = ("actions", "rates", "fx", "disruptions", "weights", "filings", "decisions")
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class ReadOptions:
-    """What settles a file that is ambiguous by itself."""
-
-    date_order: Literal["dmy", "mdy"] | None = None
-    decimal_mark: Literal[".", ","] | None = None
-    encoding: str | None = None
-    timezone: str | None = None
-    price_column: str | None = None
-    rate_column: str | None = None
-    sheet: str | None = None
+__all__ = ["ReadOptions", "data_from_texts", "load_data"]
 
 
 def load_data(
     spec: Spec,
     folder: str | os.PathLike[str],
     *,
-    options: ReadOptions = ReadOptions(),  # noqa: B008
+    options: ReadOptions = NO_OPTIONS,
     progress: Callable[[int, int], None] | None = None,
-    guideline: type[Guideline[Any, Any]] | None = None,
+    guideline: GuidelineType | None = None,
 ) -> MarketData:
-    """Read the files of a folder that an index uses."""
-    contents = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
-    texts = {name: content.decode("utf-8-sig") for name, content in contents.items()}
-    digests = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
-    return attrs.evolve(data_from_texts(spec, texts, guideline=guideline), digests=digests)
+    """Read the files that an index uses, and raise the problems of all of them at once.
+
+    `progress(done, total)` is called while filings are counted. `guideline` replaces the one that
+    the spec names.
+    """
+    root, findings = Path(folder), Findings()
+    guideline = guideline or find_guideline(spec.guideline)
+
+    def count(filings: Sequence[Filing], keywords: Sequence[str]) -> Sequence[Filing]:
+        from indexspec.files.filings import count_filings
+
+        for filing in filings:
+            with suppress(OSError, ValueError, RuntimeError):  # becomes the filing's problem
+                if not (root / filing.file).resolve().is_relative_to(root.resolve()):
+                    findings.add(outside(filing.file), filing.source)
+        if findings.counts:
+            return ()
+        counted, digests = count_filings(root, filings, keywords, progress=progress)
+        findings.digests.update(digests)
+        for filing in counted:
+            if filing.problem:
+                message = f"{shown(filing.file)} is not counted: {filing.problem}"
+                findings.warn("uncounted_filing", message, filing.source)
+        return counted
+
+    files = {name: root / name for name in _names(root)}
+    return assemble(spec, guideline, _tables(files, guideline, options, findings), findings, count)
 
 
 def data_from_texts(
-    spec: Spec, files: Mapping[str, str], *, guideline: type[Guideline[Any, Any]] | None = None
+    spec: Spec, files: Mapping[str, str], *, guideline: GuidelineType | None = None
 ) -> MarketData:
-    """Read CSV text, keyed by file name."""
-    fields: dict[str, Any] = {"records": []}
-    for name, kind in (guideline or find_guideline(spec.guideline)).tables.items():
-        rows = csv.DictReader(io.StringIO(files.get(f"{name}.csv", "")))
-        records = [_record(kind, r, Source(file=f"{name}.csv", row=rows.line_num)) for r in rows]
-        fields.setdefault(name if name in _SHARED else "records", []).extend(records)
-    return MarketData(prices=_prices(files.get("prices.csv", "")), **fields)
+    """As `load_data`, from the text of each file under its name, such as `prices.csv`."""
+    findings = Findings()
+    guideline = guideline or find_guideline(spec.guideline)
+    for name, text in files.items():
+        if not isinstance(name, str) or not isinstance(text, str):
+            raise InputError(f"the name and content of {shown(name)} must both be text")
+
+    def count(filings: Sequence[Filing], keywords: Sequence[str]) -> Sequence[Filing]:
+        from indexspec.files.filings import count_texts
+
+        return () if findings.counts else count_texts(files, filings, keywords)
+
+    tables = _tables(files, guideline, NO_OPTIONS, findings)
+    return assemble(spec, guideline, tables, findings, count)
 
 
-def _prices(text: str) -> PricePanel | None:
-    closes: dict[str, Any] = {}
-    volumes: dict[str, Any] = {}
-    currencies = {}
-    for row in csv.DictReader(io.StringIO(text)):
-        day = datetime.date.fromisoformat(row.pop("date"))
-        for id, close in ({row["id"]: row["close"]} if "id" in row else row).items():
-            closes.setdefault(id, {})[day] = close or None
-        if row.get("volume"):
-            volumes.setdefault(row["id"], {})[day] = row["volume"]
-        if row.get("currency"):
-            currencies[row["id"]] = row["currency"]
-    if not closes:
-        return None
-    return PricePanel.from_series(closes, volumes=volumes or None, currencies=currencies)
+def _names(root: Path) -> Iterator[str]:
+    """The files in a folder and in its prices/. A link that leads nowhere counts as a file."""
+    try:
+        for path in root.iterdir():
+            if path.name.lower() == "prices" and path.is_dir():
+                yield from (f"{path.name}/{inner.name}" for inner in path.iterdir())
+            elif path.suffix or not path.is_dir():
+                yield path.name
+    except (FileNotFoundError, NotADirectoryError):
+        remedy = "Give the folder that holds prices.csv and the other tables"
+        raise InputError(f"there is no folder {str(root)!r}", remedy=remedy) from None
+    except (OSError, ValueError) as error:
+        refusal = unreadable(error)
+        raise InputError(refusal.cause, Source(file=str(root)), refusal.remedy) from None
 
 
-def _record(kind: Any, row: dict[str, str], source: Source) -> Any:
-    if hasattr((get_args(kind) or (kind,))[0], "tag"):
-        tags = {member.tag: member for member in get_args(kind) or (kind,)}
-        if row["type"] not in tags:
-            raise InputError(f"unknown type {row['type']}", source, suggestion(row["type"], tags))
-        kind = tags[row["type"]]
-    values = {}
-    for field in attrs.fields(kind):
-        text = row.get("rate" if field.name == "percent" else field.name) or ""
-        if text or field.default is attrs.NOTHING:
-            values[field.name] = _cell(field.type, text) if text else None
-    return kind(source=source, **values)
+def _tables(
+    files: Mapping[str, Path | str],
+    guideline: GuidelineType,
+    options: ReadOptions,
+    findings: Findings,
+) -> Mapping[str, Sequence[Given]]:
+    formats = _formats(files, findings)
+    found = sort_files(files, ("prices", *row_kinds(guideline)), findings)
+    return {
+        table: [Given(name, files[name], options_for(name, options, formats)) for name in names]
+        for table, names in found.items()
+    }
 
 
-def _cell(kind: Any, text: str) -> Any:
-    if get_origin(kind) in (Annotated, Union, UnionType):
-        return _cell(next(one for one in get_args(kind) if one is not NoneType), text)
-    if get_origin(kind) is tuple:
-        return tuple(_cell(get_args(kind)[0], part) for part in text.split("|"))
-    if kind is bool:
-        return text.lower() == "true"
-    if kind is datetime.date:
-        return datetime.date.fromisoformat(text)
-    return kind(text) if kind in (int, Decimal) else text
+def _formats(files: Mapping[str, Path | str], findings: Findings) -> Formats:
+    formats: Formats = {}
+    if FORMATS_FILE in files:
+        with findings.catching(FORMATS_FILE):
+            content = Given(FORMATS_FILE, files[FORMATS_FILE]).fetched(findings).origin
+            if isinstance(content, bytes):
+                content = decode(content, None, FORMATS_FILE, findings)
+            formats = parse_formats(str(content).lstrip("\ufeff"))
+    for pattern in formats:
+        if not any(matches(name, pattern) for name in files):
+            message = f"no file matches {shown(pattern)}, so its settings have no effect"
+            findings.warn("unused_settings", message, Source(file=FORMATS_FILE))
+    return formats

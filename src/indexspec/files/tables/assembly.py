@@ -1,0 +1,116 @@
+"""From the tables of a folder, of texts or of frames to one `MarketData`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import attrs
+
+from indexspec.files.tables.calendars import CalendarDay, amended_calendars
+from indexspec.files.tables.dated import read_rate_rows
+from indexspec.files.tables.findings import Findings
+from indexspec.files.tables.given import Given
+from indexspec.files.tables.ids import with_ids_as_priced
+from indexspec.files.tables.keywords import KeywordCount, ListedFiling, filings_from_counts
+from indexspec.files.tables.prices import read_panel
+from indexspec.files.tables.records import RowKind, columns_of, read_records
+from indexspec.guidelines.base import Guideline
+from indexspec.model.data import MarketData
+from indexspec.model.errors import IndexSpecError, InputError, Source
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.prices import PricePanel
+from indexspec.model.records import Filing, NotionalRate, Record
+from indexspec.model.spec import Spec
+
+GuidelineType: TypeAlias = type[Guideline[Any, Any]]
+Counter: TypeAlias = Callable[[Sequence[Filing], Sequence[str]], Sequence[Filing]]
+"""Counts keywords in the documents of listed filings."""
+
+_OWN_FIELD = ("actions", "rates", "fx", "disruptions", "weights", "filings", "decisions")
+
+
+def row_kinds(guideline: GuidelineType) -> Mapping[str, RowKind]:
+    """Every table that an index reads besides prices, with the class of its rows in a file."""
+    kinds = {**guideline.tables, "calendar": CalendarDay}
+    if "filings" in kinds:
+        kinds |= {"filings": ListedFiling, "keyword_counts": KeywordCount}
+    return kinds
+
+
+def assemble(
+    spec: Spec,
+    guideline: GuidelineType,
+    tables: Mapping[str, Sequence[Given]],
+    findings: Findings,
+    count: Counter,
+    built: Mapping[str, Any] = FrozenMap(),
+) -> MarketData:
+    """Read every table, then raise all problems at once. `built` tables are values already."""
+    prices = built.get("prices") or read_panel(tables.get("prices", ()), findings, spec.currency)
+    rows: dict[str, list[Any]] = {}
+    for name, kind in row_kinds(guideline).items():
+        rows[name] = []
+        for given in tables.get(name, ()):
+            with findings.catching(given.name):
+                rows[name] = _read(given, kind, guideline, prices, findings)
+    listed = [row.filing() for row in rows.pop("filings", ())]
+    counts = rows.pop("keyword_counts", [])
+    calendars = amended_calendars(spec, rows.pop("calendar"), findings)
+    fields: dict[str, Any] = {"calendars": (*calendars, *built.get("calendar", ())), "records": []}
+    for name in guideline.tables:
+        field = fields.setdefault(name if name in _OWN_FIELD else "records", [])
+        field += (*rows.get(name, ()), *built.get(name, ()))
+    data = MarketData(prices=prices)
+    with findings.catching():
+        data = MarketData(prices=prices, **fields)
+    if listed or counts:
+        with findings.catching():
+            filings = _filings(guideline, spec, data, listed, counts, findings, count)
+            data = attrs.evolve(data, filings=(*data.filings, *filings))
+    findings.raise_problems()
+    # Set in place on a value that nobody else has seen: `evolve` would check every row again.
+    object.__setattr__(data, "digests", FrozenMap(sorted(findings.digests.items())))
+    object.__setattr__(data, "warnings", findings.warnings)
+    return data
+
+
+def _read(
+    given: Given,
+    kind: RowKind,
+    guideline: GuidelineType,
+    prices: PricePanel | None,
+    findings: Findings,
+) -> list[NotionalRate] | list[Record]:
+    if kind is NotionalRate:
+        return read_rate_rows(given, findings, getattr(guideline, "rate_columns", ()))
+    wanted = columns_of(kind)
+    table = given.table(wanted, findings)
+    if prices is not None:
+        ids = [one for name, one in table.match(wanted.names).items() if name in ("id", "other")]
+        table = with_ids_as_priced(table, ids, prices.columns)
+    return read_records(table, kind)
+
+
+def _filings(
+    guideline: GuidelineType,
+    spec: Spec,
+    data: MarketData,
+    listed: Sequence[Filing],
+    counts: Sequence[KeywordCount],
+    findings: Findings,
+    count: Counter,
+) -> Sequence[Filing]:
+    if listed and counts:
+        source = counts[0].source and Source(file=counts[0].source.file)
+        cause = "keyword counts stand in place of filings, but both are given"
+        raise InputError(cause, source, "Keep one of the two tables")
+    try:
+        keywords = guideline(spec, data).keywords()
+    except IndexSpecError:
+        if not findings.counts:
+            raise
+        return listed  # the guideline may only be missing rows that were refused
+    if counts:
+        return filings_from_counts(counts, keywords, findings)
+    with findings.catching():
+        MarketData(filings=tuple(listed))  # finds repeated rows before minutes of counting
+    return count(listed, keywords)

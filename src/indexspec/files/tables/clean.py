@@ -1,0 +1,88 @@
+"""The fast path: split and parse a clean price file with numpy, a piece at a time.
+
+Clean means ASCII, commas, no quotes, the header in the first line, the same number of cells in
+every line, and numbers of plain digits and a point. Anything else is left to the general path.
+"""
+
+import codecs
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from attrs import evolve
+from numpy.typing import NDArray
+
+from indexspec.files.tables.delimited import read_delimited
+from indexspec.files.tables.findings import Findings
+from indexspec.files.tables.given import Given
+from indexspec.files.tables.layouts import PRICES, Layout
+from indexspec.files.tables.limits import CELLS
+from indexspec.files.tables.scan import MARGIN, NotCleanError, decimals, split, texts
+from indexspec.files.tables.table import Coder, Table, tidy
+from indexspec.model.errors import InputError
+
+_PIECE_BYTES = 2**19  # small enough for the work on it to stay in the processor's cache
+
+
+def read_clean(
+    given: Given, layout_of: Callable[[Table], Layout], findings: Findings
+) -> Table | None:
+    """The table that the general path would give, in the columns that the layout uses."""
+    content = given.origin
+    if not isinstance(content, bytes):
+        return None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    body = content.find(b"\n") + 1
+    top = content[: content.find(b"\n", body) + 1]
+    if not body or not top or not content.isascii() or any(x in content for x in b'"#\0'):
+        return None
+    try:
+        head = read_delimited(given.name, top.decode(), PRICES, given.options, Findings())
+        plain = head.header_row == 1 and head.decimal_point and head.rows.tolist() == [2]
+        if not plain or len(head.columns) != content.count(b",", 0, body) + 1:
+            return None
+        return evolve(_scan(content, body, head, layout_of(head)), findings=findings)
+    except (InputError, NotCleanError):
+        return None
+
+
+def _scan(content: bytes, body: int, head: Table, layout: Layout) -> Table:
+    position = {column: n for n, column in enumerate(head.columns)}
+    labels = [position[one] for one in (layout.date, layout.id, layout.currency) if one]
+    figures = [position[one] for _, *columns in layout.series for one in columns if one]
+    end = len(content)
+    while content[end - 1] in b"\r\n":
+        end -= 1
+    count = content.count(b"\n", body, end) + 1
+    if count * len(position) > CELLS:
+        raise NotCleanError
+    coders = {n: Coder[bytes]() for n in labels}
+    codes = {n: np.empty(count, np.int32) for n in labels}
+    numbers = np.empty((len(figures), count))
+    done = 0
+    for piece in _pieces(content, body, end):
+        starts, ends = split(piece, len(position))
+        span = slice(done, done := done + len(starts))
+        for n in labels:
+            distinct, inverse = texts(piece, starts[:, n], ends[:, n])
+            codes[n][span] = coders[n].codes(distinct)[inverse]
+        parsed = decimals(piece, starts.T[figures].ravel(), ends.T[figures].ravel())
+        numbers[:, span] = parsed.reshape(len(figures), -1)
+    columns = list(head.columns)
+    for n in labels:
+        columns[n] = evolve(columns[n], cells=[tidy(x.decode()) for x in coders[n]], codes=codes[n])
+    for n, row in zip(figures, numbers, strict=True):
+        columns[n] = evolve(columns[n], numbers=row)
+    return evolve(head, columns=columns, rows=np.arange(2, count + 2, dtype=np.int32))
+
+
+def _pieces(content: bytes, start: int, end: int) -> Iterator[NDArray[np.uint8]]:
+    """Whole lines, between margins that let a window reach past the first and last cell."""
+    margin = b"0" * MARGIN
+    while start < end:
+        stop = content.find(b"\n", start + _PIECE_BYTES, end)
+        stop = end if stop < 0 else stop
+        piece = b"".join((margin, content[start:stop], b"\n", margin))
+        if b"\r" in piece and b"\r" in (piece := piece.replace(b"\r\n", b"\n")):
+            raise NotCleanError
+        yield np.frombuffer(piece, np.uint8)
+        start = stop + 1

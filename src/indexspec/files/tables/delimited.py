@@ -1,0 +1,64 @@
+"""From delimited text to a table."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from indexspec.files.tables.findings import Findings
+from indexspec.files.tables.header import Header, Row, Wanted, find_header
+from indexspec.files.tables.limits import HEADER_ROWS
+from indexspec.files.tables.options import ReadOptions
+from indexspec.files.tables.rows import build_table, is_filled, no_header
+from indexspec.files.tables.table import Table
+from indexspec.model.errors import InputError, Source
+
+_DELIMITERS = ",;\t|"
+_HEAD_CHARACTERS = 2**21
+_QUOTED_THOUSANDS = re.compile(r'\.\d{3} *"')
+
+
+def read_delimited(
+    file: str, text: str, wanted: Wanted, options: ReadOptions, findings: Findings
+) -> Table:
+    """The table in a text, split by the delimiter under which its header is best recognised."""
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if not text or text.isspace():
+        remedy = f"Remove it, or begin it with a row such as {','.join(wanted.names[:6])}"
+        raise InputError("the file is empty", remedy=remedy)
+    head = text[:_HEAD_CHARACTERS]
+    best: tuple[Header, str] | None = None
+    for delimiter in filter(head.__contains__, _DELIMITERS):
+        rows: list[Row] = []
+        with suppress(InputError):  # a wrong delimiter, or a fault that the full reading reports
+            rows.extend(islice(_rows(file, head, delimiter), HEADER_ROWS))
+        header = find_header(rows, wanted)
+        if header and (best is None or header.known > best[0].known):
+            best = header, delimiter
+    if best is None:
+        raise no_header(wanted)
+    header, delimiter = best
+    # Where commas divide cells, a writer of decimal commas has to put numbers in quotes.
+    point = delimiter == "," and not ('"' in text and _QUOTED_THOUSANDS.search(text))
+    every_row = _rows(file, text, delimiter)
+    return build_table(file, every_row, header, options, findings, decimal_point=point)
+
+
+def _rows(file: str, text: str, delimiter: str) -> Iterator[Row]:
+    if '" ' in text:
+        text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
+    # Without `strict`, a quote that is never closed would swallow the rest of the file.
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells and (cells[0][:1].isalnum() or is_filled(cells)):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = f"the row cannot be split into cells ({error})"
+        remedy = 'Close every quote, and write a quote inside quotes as ""'
+        raise InputError(cause, Source(file=file, row=line), remedy) from None

@@ -1,0 +1,45 @@
+"""One file, text or frame, not yet read."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from indexspec.files.tables.content import decode, is_workbook, read_bytes, unpack
+from indexspec.files.tables.delimited import read_delimited
+from indexspec.files.tables.findings import Findings
+from indexspec.files.tables.header import Wanted
+from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
+from indexspec.files.tables.table import Table
+from indexspec.files.tables.workbook import read_workbook
+
+Content = bytes | str | Callable[[ReadOptions, Findings], Table]
+
+
+class Given(NamedTuple):
+    """`name` is what messages call it. `origin` is a path, or the content itself."""
+
+    name: str
+    origin: Path | Content
+    options: ReadOptions = NO_OPTIONS
+
+    def fetched(self, findings: Findings) -> "Given":
+        """The same with a file's unpacked bytes in place of its path."""
+        if not isinstance(self.origin, Path):
+            return self
+        content = read_bytes(self.origin)
+        findings.digests[self.name] = hashlib.sha256(content).hexdigest()
+        return self._replace(origin=unpack(content))
+
+    def table(self, wanted: Wanted, findings: Findings) -> Table:
+        """Read it as a table."""
+        name, origin, options = self
+        if isinstance(origin, Path):
+            return self.fetched(findings).table(wanted, findings)
+        if callable(origin):
+            return origin(options, findings)
+        if isinstance(origin, bytes):
+            if is_workbook(origin):
+                return read_workbook(name, origin, wanted, options, findings)
+            origin = decode(origin, options.encoding, name, findings)
+        return read_delimited(name, origin, wanted, options, findings)

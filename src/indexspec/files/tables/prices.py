@@ -1,0 +1,97 @@
+"""From one price file, or a folder of them, to the price panel."""
+
+import functools
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from pathlib import PurePosixPath
+from typing import cast
+
+import numpy as np
+
+from indexspec.files.tables import limits
+from indexspec.files.tables.clean import read_clean
+from indexspec.files.tables.findings import Findings
+from indexspec.files.tables.given import Given
+from indexspec.files.tables.layouts import PRICES, Layout, price_layout
+from indexspec.files.tables.listing import stem_of
+from indexspec.files.tables.series import Block, read_block
+from indexspec.files.tables.table import Table
+from indexspec.model.errors import InputError, Source
+from indexspec.model.prices import Floats, PricePanel
+
+
+def read_panel(
+    files: Sequence[Given], findings: Findings, currency: str | None = None
+) -> PricePanel | None:
+    """The prices of all files, or None if any has a problem."""
+    before = findings.counts.total()
+    blocks = []
+    for given in files:
+        with findings.catching(given.name):
+            blocks.append(_block(given, findings, currency))
+    owners: dict[str, str] = {}
+    for block in blocks:
+        for id in block.ids:
+            if owners.setdefault(id, block.file) != block.file:
+                cause = f"{id} has prices in {owners[id]} too"
+                findings.add(InputError(cause, Source(file=block.file), "Keep them in one file"))
+    if blocks and findings.counts.total() == before:
+        with findings.catching(files[0].name.partition("/")[0]):
+            return _panel(blocks, owners)
+    return None
+
+
+def _block(given: Given, findings: Findings, currency: str | None) -> Block:
+    stem = stem_of(PurePosixPath(given.name).name).strip()
+    own_id = None if stem.lower() in ("prices", "") else stem
+    layout_of = functools.partial(price_layout, own_id=own_id, in_folder="/" in given.name)
+    given = given.fetched(findings)
+    if (block := _clean_block(given, layout_of, findings, currency)) is not None:
+        return block
+    table = given.table(PRICES, findings)
+    return read_block(table, layout_of(table), currency)
+
+
+def _clean_block(
+    given: Given, layout_of: Callable[[Table], Layout], findings: Findings, currency: str | None
+) -> Block | None:
+    """A file with any problem is read again by the general path, so that messages never differ."""
+    trial = Findings()
+    with trial.catching():
+        if (table := read_clean(given, layout_of, trial)) is not None:
+            block = read_block(table, layout_of(table), currency)
+            if not trial.counts:
+                for caution in trial.warnings:
+                    findings.warn(caution.code, caution.message, caution.source)
+                return block
+    return None
+
+
+def _panel(blocks: Sequence[Block], files: dict[str, str]) -> PricePanel:
+    """A date without any close is left out, so that it cannot extend a run."""
+    priced = [np.flatnonzero(~np.isnan(block.closes).all(axis=1)).tolist() for block in blocks]
+    days = [[block.dates[n] for n in kept] for block, kept in zip(blocks, priced, strict=True)]
+    dates, ids = sorted(set().union(*days)), sorted(files)
+    if len(dates) * len(ids) > limits.CELLS:
+        raise limits.beyond(limits.CELLS, "dates times ids")
+    row, column = ({label: n for n, label in enumerate(labels)} for labels in (dates, ids))
+
+    def joined(cells_of: Callable[[Block], Floats | None]) -> Floats | None:
+        if len(blocks) == 1 and (blocks[0].dates, blocks[0].ids) == (dates, ids):
+            return cells_of(blocks[0])
+        whole = None
+        for block, kept, own in zip(blocks, priced, days, strict=True):
+            if (cells := cells_of(block)) is not None:
+                whole = np.full((len(dates), len(ids)), np.nan) if whole is None else whole
+                whole[np.ix_([row[x] for x in own], [column[x] for x in block.ids])] = cells[kept]
+        return whole
+
+    return PricePanel(
+        dates=tuple(dates),
+        ids=tuple(ids),
+        closes=cast(Floats, joined(attrgetter("closes"))),
+        volumes=joined(attrgetter("volumes")),
+        file_rows=joined(attrgetter("rows")),
+        currencies={id: code for block in blocks for id, code in block.currencies.items()},
+        files=files,
+    )

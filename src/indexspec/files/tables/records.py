@@ -1,0 +1,169 @@
+"""From a table to records. The columns are the fields of the row class."""
+
+import datetime
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from types import UnionType
+from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin
+
+import attrs
+
+from indexspec.files.tables.cells import Notation, Shape, cell_parser, chooser, shape_of
+from indexspec.files.tables.dates import date_parser
+from indexspec.files.tables.findings import shown
+from indexspec.files.tables.header import Wanted
+from indexspec.files.tables.numbers import decimal_mark
+from indexspec.files.tables.table import (
+    FILL_IN,
+    Cell,
+    Column,
+    Table,
+    is_missing,
+    parse_each,
+    required,
+)
+from indexspec.model.errors import InputError, Source
+from indexspec.model.records import Record
+
+RowKind = type[Record] | UnionType
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+def _cached(function: Callable[[K], V]) -> Callable[[K], V]:
+    """`functools.cache`, typed so that a class is accepted as its key."""
+    return cast(Callable[[K], V], functools.cache(function))
+
+
+class _Field(NamedTuple):
+    name: str
+    shape: Shape
+    required: bool
+
+
+@_cached
+def _fields(kind: type[Record]) -> Mapping[str, _Field]:
+    return {
+        field.name: _Field(field.name, shape_of(field.type), field.default is attrs.NOTHING)
+        for field in attrs.fields(kind)
+        if field.init and field.name != "source" and get_origin(field.type) is not Mapping
+    }
+
+
+def _classes(kind: RowKind) -> tuple[type[Record], ...]:
+    return (kind,) if isinstance(kind, type) else get_args(kind)
+
+
+@_cached
+def columns_of(kind: RowKind) -> Wanted:
+    """The columns of a table of such rows, those that every row needs first."""
+    classes = _classes(kind)
+    fields = [field for one in classes for field in _fields(one).values()]
+    common = [f.name for f in fields if f.required and all(f.name in _fields(c) for c in classes)]
+    tag = ["type"] if hasattr(classes[0], "tag") else []
+    return Wanted(tuple(dict.fromkeys([*common, *tag, *(field.name for field in fields)])))
+
+
+def read_records(table: Table, kind: RowKind) -> list[Record]:
+    """The valid rows in the file's order. The problems of the others go to the findings."""
+    names = columns_of(kind).names
+    columns = dict(table.match(names))
+    unused = (column for column in table.columns if column not in columns.values())
+    reported = table.report_unused(unused, names, columns)
+    if len(_classes(kind)) > 1 and "type" not in columns:
+        if "type" in reported:
+            return []
+        raise table.lacks("type")
+    groups = _rows_by_class(table, _classes(kind), columns)
+    shapes = {(f.name, f.shape) for one in groups for f in _fields(one).values()}
+
+    def holding(*kinds: type) -> list[Column]:
+        held = {name for name, shape in shapes if shape.kind in kinds and not shape.many}
+        return [column for name, column in columns.items() if name in held]
+
+    notation = Notation(
+        date_parser(table, holding(datetime.date)), decimal_mark(table, holding(Decimal, int))
+    )
+    values = {
+        (name, shape): column.spread(
+            parse_each(column, name, cell_parser(name, shape, column, notation))
+        )
+        for name, shape in shapes
+        if (column := columns.get(name))
+    }
+    records: dict[int, Record] = {}
+    for one, positions in groups.items():
+        absent = [f.name for f in _fields(one).values() if f.required and f.name not in columns]
+        for name in absent:
+            if name not in reported:
+                table.findings.add(table.lacks(name))
+        reported.update(absent)
+        _refuse_strays(table, one, positions, columns)
+        given = [(f, values[f.name, f.shape]) for f in _fields(one).values() if f.name in columns]
+        records |= _build(table, None if absent else one, positions, given)
+    return [records[position] for position in sorted(records)]
+
+
+def _rows_by_class(
+    table: Table, classes: Sequence[type[Record]], columns: dict[str, Column]
+) -> Mapping[type[Record], Sequence[int]]:
+    if "type" not in columns or not hasattr(classes[0], "tag"):
+        return {classes[0]: range(len(table.rows))}
+    tags = {getattr(one, "tag"): one for one in classes}  # noqa: B009 - Record has no tag
+    class_of: Callable[[Cell], Any] = required(chooser(tags))
+    column = columns.pop("type")
+    groups: dict[type[Record], list[int]] = {}
+    for position, one in enumerate(column.spread(table.parse(column, "type", class_of))):
+        if one is not None:
+            groups.setdefault(one, []).append(position)
+    return groups
+
+
+def _refuse_strays(
+    table: Table, kind: type[Record], positions: Sequence[int], columns: Mapping[str, Column]
+) -> None:
+    """A value that the row's type has no use for would be lost without a word."""
+    for name, column in columns.items():
+        if name not in _fields(kind):
+            cells = column.spread([None if is_missing(cell) else cell for cell in column.cells])
+            for position in positions:
+                if cells[position] is not None:
+                    tag, cell = getattr(kind, "tag", ""), shown(cells[position])
+                    cause = f"a row of type {tag} takes no {name}, but has {cell}"
+                    remedy = f"Empty the cell. This type takes: {', '.join(_fields(kind))}"
+                    table.findings.add(InputError(cause, table.source(position), remedy))
+
+
+def _build(
+    table: Table,
+    kind: type[Record] | None,
+    positions: Sequence[int],
+    given: Sequence[tuple[_Field, Sequence[object]]],
+) -> Mapping[int, Record]:
+    """Without a `kind`, as when a column is absent, the cells are still checked."""
+    records = {}
+    lines = table.rows.tolist()
+    for position in positions:
+        source = Source(file=table.file, row=lines[position])
+        arguments: dict[str, Any] = {"source": source}
+        valid = True
+        for (name, shape, needed), values in given:
+            value = values[position]
+            if value is None:
+                if not needed:
+                    continue
+                if shape.many and not shape.optional:
+                    value = ()
+                elif not shape.optional:
+                    value = InputError(f"{name} is empty", remedy=FILL_IN)
+            if isinstance(value, InputError):
+                table.findings.add(value, source)
+                valid = False
+            arguments[name] = value
+        if valid and kind is not None:
+            try:
+                records[position] = kind(**arguments)
+            except InputError as error:
+                table.findings.add(error, source)
+    return records

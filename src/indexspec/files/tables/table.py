@@ -1,0 +1,227 @@
+"""A table of untyped cells, by column. Each distinct cell is kept, and later parsed, once."""
+
+import datetime
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from attrs import evolve, frozen
+from numpy.typing import NDArray
+
+from indexspec.files.tables.findings import Findings, shown
+from indexspec.files.tables.limits import PROBLEMS_SHOWN
+from indexspec.files.tables.names import key, nearest, spellings
+from indexspec.files.tables.options import ReadOptions
+from indexspec.model.errors import InputError, Source
+from indexspec.model.prices import Floats
+
+T = TypeVar("T")
+Cell: TypeAlias = str | int | float | Decimal
+"""Text, or a number that a workbook or frame already holds as one."""
+Indices: TypeAlias = NDArray[np.int32]
+NO_ROWS: Indices = np.empty(0, np.int32)
+
+# NA, NAN and NULL can be tickers, so only these mean "missing" in a column of text.
+NO_TEXT = frozenset(
+    ("", ".", "-", "--", "\u2013", "\u2014", "#N/A", "#n/a", "#NV", "#N/A N/A", "N/A", "n/a")
+) | {"nan", "NaN", "null", "<NA>"}
+_NO_VALUE = {text.lower() for text in NO_TEXT} | {"na", "n.a.", "none", "nat", "nd", "k.a.", "\\n"}
+FILL_IN = "Fill it in, or remove the row"
+
+
+def is_missing(cell: Cell) -> bool:
+    """Whether a cell says that there is no number or date."""
+    return isinstance(cell, str) and cell.lower() in _NO_VALUE
+
+
+def to_cell(value: object) -> Cell:
+    """A value from a workbook or from Python as a cell."""
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, np.datetime64):
+        return str(value)
+    if isinstance(value, np.floating):
+        value = float(str(value))  # a float32 gives the digits that it prints as
+    elif isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if value is None or (isinstance(value, float) and value != value):
+        return ""
+    if isinstance(value, int | float) or (isinstance(value, Decimal) and value.is_finite()):
+        return value
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if isinstance(value, list | tuple | frozenset | np.ndarray):
+        return "|".join(map(str, value))
+    return str(value)
+
+
+def tidy(text: str) -> str:
+    """Text without the spaces, unseen marks and `="0005"` wrapping that programs put around it."""
+    text = text.strip()
+    if not text.isascii():
+        text = text.strip("\ufeff\u200b\u200e\u200f\u2060").strip()
+    return text[2:-1].strip() if text[:2] == '="' and text[-1] == '"' else text
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as text. A workbook holds the ticker 7203 as the number 7203.0."""
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+@frozen(kw_only=True, eq=False)
+class Column:
+    """Row `n` holds `cells[codes[n]]`, or `numbers[n]` if the column was parsed in bulk.
+
+    `ticker` is the second heading that yfinance writes.
+    """
+
+    heading: str
+    ticker: str = ""
+    cells: Sequence[Cell] = ()
+    codes: Indices = NO_ROWS
+    numbers: Floats | None = None
+
+    @property
+    def key(self) -> str:
+        """The heading as it is compared."""
+        return key(self.heading)
+
+    def first_row(self, code: int) -> int:
+        """The position of the first row that holds a distinct cell."""
+        return int(np.argmax(self.codes == code))
+
+    def spread(self, values: Sequence[T]) -> list[T]:
+        """From a value for each distinct cell to a value for each row."""
+        return list(map(values.__getitem__, self.codes.tolist()))
+
+
+@frozen(kw_only=True, eq=False)
+class Table:
+    """`rows` has the line of each row. With `decimal_point`, 1.234 cannot mean 1234."""
+
+    file: str
+    columns: Sequence[Column]
+    rows: Indices
+    options: ReadOptions
+    findings: Findings
+    header_row: int | None = None
+    short_row: int | None = None
+    decimal_point: bool = False
+
+    @property
+    def header(self) -> Source:
+        """Where the headings are."""
+        return Source(file=self.file, row=self.header_row)
+
+    def source(self, position: int) -> Source:
+        """Where a row is."""
+        return Source(file=self.file, row=int(self.rows[position]))
+
+    def only(self, columns: Sequence[Column]) -> "Table":
+        """The same table with just these columns."""
+        return evolve(self, columns=columns)
+
+    def find(self, keys: Iterable[str]) -> Column | None:
+        """The column under the first of these keys that the table has."""
+        for wanted in keys:
+            found = [column for column in self.columns if column.key == wanted]
+            if len(found) > 1:
+                cause = f"there are {len(found)} columns {shown(found[0].heading)}"
+                raise InputError(cause, self.header, "Keep one of them")
+            if found:
+                return found[0]
+        return None
+
+    def named(self, heading: str | None) -> Column | None:
+        """The column that an option names. Its exact heading tells it from similar ones."""
+        if heading is None:
+            return None
+        exact = [column for column in self.columns if column.heading == heading]
+        return exact[0] if len(exact) == 1 else self.find([key(heading)])
+
+    def match(self, names: Collection[str]) -> Mapping[str, Column]:
+        """The column of each name that has one. No name takes another name's own column."""
+        own = {key(name): name for name in names}
+        found: dict[str, Column] = {}
+        for name in names:
+            column = self.find(one for one in spellings(name) if own.get(one, name) == name)
+            if column is not None and column not in found.values():
+                found[name] = column
+        return found
+
+    def report_unused(
+        self, unused: Iterable[Column], names: Collection[str], found: Collection[str]
+    ) -> set[str]:
+        """Refuse columns that misspell a name, and warn of the others. Gives the names meant."""
+        absent = [name for name in names if name not in found]
+        meant, ignored = set(), []
+        for column in unused:
+            if name := nearest(column.heading, absent, 0.75) or nearest(column.heading, found, 0.9):
+                cause = f"the column {shown(column.heading)} is unknown"
+                self.findings.add(InputError(cause, self.header, f"Did you mean '{name}'?"))
+                meant.add(name)
+            elif column is not self.columns[0] or column.key not in ("", "unnamed0"):
+                ignored.append(shown(column.heading))  # a first column without a name numbers rows
+        if ignored:
+            message = f"columns that are not read: {', '.join(ignored[:PROBLEMS_SHOWN])}"
+            self.findings.warn("unknown_column", message, self.header)
+        return meant
+
+    def lacks(self, name: str, remedy: str = "Add it, or rename the one meant") -> InputError:
+        """The error for an absent column."""
+        headings = ", ".join(shown(column.heading) for column in self.columns[:PROBLEMS_SHOWN])
+        return InputError(f"there is no column '{name}' among {headings}", self.header, remedy)
+
+    def refuse(self, rows: NDArray[np.bool_], problem: Callable[[int], InputError]) -> None:
+        """Note a problem for each marked row, spelling out only those that will be shown."""
+        positions = np.flatnonzero(rows)
+        for position in positions[:PROBLEMS_SHOWN].tolist():
+            self.findings.add(problem(position), self.source(position))
+        if len(positions) > PROBLEMS_SHOWN:
+            self.findings.counts[self.file] += len(positions) - PROBLEMS_SHOWN
+
+    def parse(self, column: Column, name: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        """A value for each distinct cell. A bad cell gives None, and a problem for its rows."""
+        values = parse_each(column, name, parse)
+        errors = {n: value for n, value in enumerate(values) if isinstance(value, InputError)}
+        if errors:
+            self.refuse(np.isin(column.codes, list(errors)), lambda n: errors[column.codes[n]])
+        return [None if isinstance(value, InputError) else value for value in values]
+
+
+def parse_each(column: Column, name: str, parse: Callable[[Cell], T]) -> list[T | InputError]:
+    """For each distinct cell its value, or what is wrong with it."""
+    values: list[T | InputError] = []
+    for cell in column.cells:
+        try:
+            values.append(parse(cell))
+        except InputError as error:
+            values.append(InputError(f"{name} {error.cause}", remedy=error.remedy))
+    return values
+
+
+def required(parse: Callable[[Cell], T | None]) -> Callable[[Cell], T]:
+    """The same parser, for a column in which nothing may be missing."""
+
+    def parse_filled(cell: Cell) -> T:
+        value = parse(cell)
+        if value is None:
+            raise InputError("is empty", remedy=FILL_IN)
+        return value
+
+    return parse_filled
+
+
+class Coder(dict[T, int]):
+    """Numbers values in the order in which they are first looked up."""
+
+    def __missing__(self, value: T) -> int:
+        code = self[value] = len(self)
+        return code
+
+    def codes(self, values: Collection[T]) -> Indices:
+        """The number of each value."""
+        return np.fromiter(map(self.__getitem__, values), np.int32, len(values))
