@@ -1,0 +1,6 @@
+"""`python -m indexspec`."""
+
+from indexspec.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="indexspec")

@@ -1,0 +1,1 @@
+"""Verification, explanation, reconciliation and reports."""

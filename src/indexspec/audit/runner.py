@@ -1,0 +1,122 @@
+"""Running one fixture against this library."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterator
+from typing import Any, Literal, get_type_hints
+
+import attrs
+from attrs import frozen
+
+from indexspec.audit.comparison import differences
+from indexspec.audit.fixtures import Fixture
+from indexspec.audit.functions import clause_functions
+from indexspec.audit.scenarios import SCENARIOS, market_data
+from indexspec.files.specs import changed_spec, load_spec
+from indexspec.methods.calendars import find_calendar
+from indexspec.model.calendar import Calendar
+from indexspec.model.clause import Call, tracing
+from indexspec.model.codec import from_plain, to_plain
+from indexspec.model.errors import IndexSpecError
+from indexspec.model.prices import PricePanel
+from indexspec.model.spec import Spec
+
+
+@frozen(kw_only=True)
+class FixtureResult:
+    """How a fixture fared. `functions` names the clause functions that really ran."""
+
+    fixture: Fixture
+    status: Literal["passed", "failed", "unsupported"]
+    actual: object = None
+    problems: tuple[str, ...] = ()
+    functions: frozenset[str] = frozenset()
+
+
+_built_in = functools.cache(load_spec)
+
+
+def spec_of(fixture: Fixture) -> Spec:
+    """The built-in spec with the fixture's changes."""
+    return changed_spec(_built_in(fixture.index), fixture.spec)
+
+
+def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
+    """Run a fixture, under its own spec unless another is given."""
+    try:
+        spec = spec or spec_of(fixture)
+        call = _prepared(fixture, spec)
+    except (IndexSpecError, LookupError) as error:
+        return FixtureResult(fixture=fixture, status="failed", problems=(f"invalid: {error}",))
+    with tracing() as trace:
+        try:
+            actual: object = to_plain(call())
+            problems = [*_against_result(fixture, actual), *_against_intermediates(fixture, trace)]
+        except Exception as error:  # a fault in a clause fails its fixture, not the verification
+            actual = {"error": type(error).__name__, "message": str(error)}
+            problems = list(against_error(fixture, type(error).__name__, str(error)))
+    calls = [inner for outer in trace for inner in outer.walk() if inner.clauses]
+    ran = {id for inner in calls for id in inner.clauses}
+    problems += [f"it never ran {id}" for id in fixture.clauses if id not in ran]
+    return FixtureResult(
+        fixture=fixture,
+        status="failed" if problems else "passed",
+        actual=actual,
+        problems=tuple(problems),
+        functions=frozenset(inner.function for inner in calls),
+    )
+
+
+def against_error(fixture: Fixture, name: str, message: str) -> Iterator[str]:
+    """What is wrong, if anything, with a call having ended in this error."""
+    if name != fixture.error:
+        yield f"expected {fixture.error or 'a result'}, got {name}: {message}"
+    elif fixture.message not in message:
+        yield f"expected the error to say '{fixture.message}', got: {message}"
+
+
+def _against_result(fixture: Fixture, actual: object) -> tuple[str, ...]:
+    if fixture.error:
+        return (f"expected {fixture.error}, got a result",)
+    return differences(fixture.expected, actual, partial=fixture.call in SCENARIOS)
+
+
+def _against_intermediates(fixture: Fixture, trace: list[Call]) -> tuple[str, ...]:
+    if not fixture.intermediates:
+        return ()
+    values = trace[-1].intermediates
+    found = {name: to_plain(values[name]) for name in fixture.intermediates if name in values}
+    return differences(fixture.intermediates, found)
+
+
+def _prepared(fixture: Fixture, spec: Spec) -> Callable[[], object]:
+    if fixture.call in SCENARIOS:
+        return functools.partial(SCENARIOS[fixture.call], spec, fixture.input)
+    function = clause_functions(fixture.index)[fixture.call]
+    kinds = get_type_hints(function)
+    arguments = {name: _argument(given, kinds[name], spec) for name, given in fixture.input.items()}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if name not in arguments and (found := _from_spec(kinds[name], spec)) is not None:
+            arguments[name] = found
+        elif name not in arguments and parameter.default is parameter.empty:
+            raise LookupError(f"the input {name} is missing")
+    return functools.partial(function, **arguments)
+
+
+def _argument(given: Any, kind: object, spec: Spec) -> object:
+    if kind is PricePanel:
+        return market_data(spec, {"prices": given}).require_prices()
+    if kind is Calendar and isinstance(given, str):
+        return find_calendar(given)
+    return from_plain(given, kind)
+
+
+def _from_spec(kind: object, spec: Spec) -> object:
+    """Parameters come from the spec: the calendar, the spec itself, or its one part of a class."""
+    if kind is Calendar:
+        return find_calendar(spec.calendar)
+    if not isinstance(kind, type) or not attrs.has(kind):
+        return None
+    parts = (spec, *(getattr(spec, field.name) for field in attrs.fields(type(spec))))
+    found = [part for part in parts if isinstance(part, kind)]
+    return found[0] if len(found) == 1 else None

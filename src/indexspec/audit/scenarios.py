@@ -1,0 +1,109 @@
+"""Fixtures that go through the whole engine: their tables in, their outcome as plain values."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from indexspec.engine.calculation import intraday_of, review_of, schedule
+from indexspec.engine.loop import bind, calculate, steps
+from indexspec.files.folder import data_from_texts
+from indexspec.methods.calendars import find_calendar
+from indexspec.model.clause import exact
+from indexspec.model.codec import from_plain
+from indexspec.model.data import MarketData
+from indexspec.model.records import Quote
+from indexspec.model.results import Caution
+from indexspec.model.spec import Spec
+
+Input = Mapping[str, Any]
+
+_DATE_RANGE = re.compile(r"(\d{4}-\d\d-\d\d)\.\.(\d{4}-\d\d-\d\d)(,.*)")
+
+
+def expanded(spec: Spec, lines: Sequence[str]) -> Iterator[str]:
+    """CSV lines, with one that begins `FIRST..LAST,` repeated for each business day."""
+    for line in lines:
+        if match := _DATE_RANGE.fullmatch(line):
+            first, last = map(datetime.date.fromisoformat, match.group(1, 2))
+            days = find_calendar(spec.calendar).between(first, last)
+            yield from (f"{day}{match[3]}" for day in days)
+        else:
+            yield line
+
+
+def market_data(spec: Spec, tables: Mapping[str, Sequence[str]]) -> MarketData:
+    """A fixture's tables, read as a data folder is. A name without a suffix is a CSV table."""
+    texts = {
+        name if "." in name else f"{name}.csv": "\n".join(expanded(spec, lines)) + "\n"
+        for name, lines in tables.items()
+    }
+    return data_from_texts(spec, texts)
+
+
+def _codes(cautions: Iterable[Caution]) -> list[str]:
+    return sorted({caution.code for caution in cautions})
+
+
+@exact
+def _run(spec: Spec, given: Input) -> object:
+    index = bind(spec, market_data(spec, given["data"]))
+    end = from_plain(given["end"], datetime.date) if "end" in given else None
+    result = calculate(index, end)
+    holdings = {day: index.holdings(step.state) for day, step in steps(index, end)}
+    events: dict[datetime.date, list[str]] = {day: [] for day in holdings}
+    for event in result.events:
+        events.setdefault(event.date, []).append(f"{event.kind} {event.id}".strip())
+    return {
+        "days": [level.date for level in result.levels],
+        "levels": {level.date: level.value for level in result.levels},
+        "status": {level.date: level.status for level in result.levels},
+        "backtested": {level.date: level.backtested for level in result.levels},
+        "layers": {level.date: level.layers for level in result.levels},
+        "shares": {day: held.shares for day, held in holdings.items()},
+        "prices": {day: held.prices for day, held in holdings.items()},
+        "weights": {
+            day: {c.id: c.weight for c in held.components} for day, held in holdings.items()
+        },
+        "targets": {review.date: review.weights for review in result.reviews},
+        "events": events,
+        "warnings": _codes(result.warnings),
+    }
+
+
+def _review(spec: Spec, given: Input) -> object:
+    index = bind(spec, market_data(spec, given["data"]))
+    review = review_of(index, from_plain(given["date"], datetime.date))
+    return {
+        "selected": sorted(verdict.id for verdict in review.verdicts if verdict.selected),
+        "weights": review.weights,
+        "clauses": {verdict.id: verdict.clause.partition("/")[2] for verdict in review.verdicts},
+        "figures": {verdict.id: verdict.figures for verdict in review.verdicts},
+        "warnings": _codes(review.warnings),
+    }
+
+
+def _schedule(spec: Spec, given: Input) -> object:
+    days: dict[str, list[datetime.date]] = {}
+    for day in schedule(spec, given["year"]):
+        days.setdefault(day.event, []).append(day.date)
+    return days
+
+
+def _intraday(spec: Spec, given: Input) -> object:
+    index = bind(spec, market_data(spec, given["data"]))
+    prices: dict[str, Decimal | Quote] = {
+        id: from_plain(price, Quote) if isinstance(price, Mapping) else from_plain(price, Decimal)
+        for id, price in given["prices"].items()
+    }
+    (level,) = intraday_of(index, calculate(index).state, prices).levels
+    return {"date": level.date, "level": level.value, "status": level.status}
+
+
+SCENARIOS: Mapping[str, Callable[[Spec, Input], object]] = {
+    "run": _run,
+    "review": _review,
+    "schedule": _schedule,
+    "intraday": _intraday,
+}

@@ -1,0 +1,60 @@
+"""The command line: argument handling and printing only."""
+
+import importlib
+import os
+import sys
+from typing import cast
+
+import click
+
+from indexspec.model.errors import IndexSpecError, InputErrorGroup
+from indexspec.model.version import VERSION
+
+# Each command is the function of its name in a module that is imported only when it is used.
+_MODULES = {
+    "run": "calculating",
+    "review": "calculating",
+    "intraday": "calculating",
+    "check": "checking",
+    "explain": "explaining",
+    "reconcile": "reconciling",
+    "verify": "verifying",
+    "clauses": "listing",
+    "readings": "measuring",
+    "schedule": "listing",
+    "spec": "listing",
+    "example": "listing",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        module = importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}")
+        return cast(click.Command, getattr(module, cmd_name))
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except IndexSpecError as error:
+            for problem in error.problems if isinstance(error, InputErrorGroup) else (error,):
+                click.echo(f"error: {problem}", err=True)
+            ctx.exit(2)
+        except BrokenPipeError:
+            # The reader, such as `head`, has what it wanted; exit 1 would report differences.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(0)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="indexspec")
+def main() -> None:
+    """Calculate, explain and verify five published index guidelines.
+
+    INDEX is a built-in name or the path of a spec file, and DATA a data folder. The exit status is
+    0 if all is well, 1 if differences were found, and 2 for bad input or usage.
+    """

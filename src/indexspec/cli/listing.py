@@ -1,0 +1,62 @@
+"""The commands `clauses`, `schedule`, `spec` and `example`."""
+
+from pathlib import Path
+
+import click
+
+from indexspec.audit.functions import functions_of
+from indexspec.cli.options import format_option, parse_reading
+from indexspec.cli.printing import print_table
+from indexspec.engine import calculation
+from indexspec.files.examples import write_example
+from indexspec.files.results import Table
+from indexspec.files.specs import index_names, load_register, load_spec, spec_path
+
+
+@click.command()
+@click.argument("index", required=False)
+@format_option
+def clauses(index: str | None, output_format: str | None) -> None:
+    """List the clauses of one guideline, or of all."""
+    rows = [
+        (
+            *(clause.id, clause.section, clause.kind),
+            " ".join(function.__name__ for function in functions_of(clause.id)),
+            *(clause.text, clause.note),
+        )
+        for name in ((index,) if index else index_names())
+        for clause in load_register(name).clauses
+    ]
+    print_table(
+        Table(("clause", "section", "kind", "function", "text", "note"), rows), output_format
+    )
+
+
+@click.command()
+@click.argument("index")
+@click.option("--year", type=int, required=True)
+@click.option("--reading", "readings", type=parse_reading, multiple=True, metavar="KEY=VALUE")
+@format_option
+def schedule(
+    index: str, year: int, readings: tuple[tuple[str, str], ...], output_format: str | None
+) -> None:
+    """List a year's selection, rebalancing and other scheduled days."""
+    days = calculation.schedule(load_spec(index, readings=dict(readings)), year)
+    rows = [(day.date, day.event, day.clause) for day in days]
+    print_table(Table(("date", "event", "clause"), rows), output_format)
+
+
+@click.command()
+@click.argument("index", type=click.Choice(index_names()), metavar="INDEX")
+def spec(index: str) -> None:
+    """Print a built-in spec, to copy and change for a sibling index."""
+    click.echo(spec_path(index).read_text(encoding="utf-8"), nl=False)
+
+
+@click.command()
+@click.argument("index")
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+def example(index: str, folder: Path) -> None:
+    """Write a complete, seeded, synthetic data folder."""
+    write_example(load_spec(index), folder)
+    click.echo(f"Wrote synthetic data. Try: indexspec run {index} {folder}", err=True)

@@ -1,0 +1,116 @@
+"""The arguments and options that commands share."""
+
+import datetime
+import functools
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import click
+from attrs import fields_dict, frozen
+
+from indexspec.cli.printing import print_progress
+from indexspec.files.folder import ReadOptions, load_data
+from indexspec.files.specs import load_spec
+from indexspec.model.data import MarketData
+from indexspec.model.errors import InputError
+from indexspec.model.fields import to_decimal
+from indexspec.model.spec import Spec
+
+Command = Callable[..., None]
+
+
+def parse_date(text: str) -> datetime.date:
+    """A date on the command line."""
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise click.BadParameter(f"'{text}' is not a date such as 2020-06-19") from None
+
+
+def parse_number(text: str) -> Decimal:
+    """A number on the command line."""
+    try:
+        return to_decimal(text)
+    except InputError as error:
+        raise click.BadParameter(error.cause) from None
+
+
+def parse_reading(text: str) -> tuple[str, str]:
+    """A reading on the command line."""
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise click.BadParameter(f"'{text}' is not KEY=VALUE; `indexspec readings` lists them")
+    return key.strip().replace("-", "_"), value.strip()
+
+
+@frozen(kw_only=True)
+class Job:
+    """What INDEX, DATA and the shared options ask for."""
+
+    spec: Spec
+    folder: Path | None
+    end: datetime.date | None
+    options: ReadOptions
+
+    def load(self) -> MarketData:
+        """Read the data folder."""
+        if self.folder is None:
+            raise click.UsageError("DATA is missing")
+        return load_data(self.spec, self.folder, options=self.options, progress=print_progress)
+
+
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"]),
+    help="Default: a table on a terminal, CSV when piped.",
+)
+date_option = click.option("--date", "day", type=parse_date, metavar="DATE", required=True)
+
+_OPTIONS = (
+    click.option("--start", type=parse_date, metavar="DATE", help="Replaces the spec's start."),
+    click.option("--end", type=parse_date, metavar="DATE", help="Default: the last prices."),
+    click.option("--base-level", type=parse_number, metavar="X", help="The level at the start."),
+    click.option("--variant", help="For armada-reit: price, gross or net."),
+    click.option(
+        "--reading",
+        type=parse_reading,
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Take an alternative reading. May be repeated.",
+    ),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Settles 01/02/2020."),
+    click.option("--decimal-mark", type=click.Choice([".", ","]), help="Settles 1,234."),
+    click.option("--encoding", help="The code page of files that are not Unicode."),
+    click.option("--timezone", help="The zone in which time stamps become dates."),
+    click.option("--price-column", help="The column that holds the close."),
+    click.option("--rate-column", help="The column that holds the rate."),
+    click.option("--sheet", help="The sheet to read in a workbook."),
+)
+
+
+def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]:
+    """Add INDEX, DATA and the shared options; the command gets them as one `Job`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_job(index: str, data: Path | None, **given: Any) -> None:
+            spec = load_spec(
+                index,
+                start=given.pop("start"),
+                base_level=given.pop("base_level"),
+                variant=given.pop("variant"),
+                readings=dict(given.pop("reading")) or None,
+            )
+            options = ReadOptions(**{name: given.pop(name) for name in fields_dict(ReadOptions)})
+            command(Job(spec=spec, folder=data, end=given.pop("end"), options=options), **given)
+
+        decorated: Command = with_job
+        for option in reversed(_OPTIONS):
+            decorated = option(decorated)
+        data = click.argument("data", type=click.Path(path_type=Path), required=data_required)
+        return click.argument("index")(data(decorated))
+
+    return decorate

@@ -1,0 +1,1 @@
+"""The one day loop that drives any guideline."""

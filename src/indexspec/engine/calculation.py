@@ -1,0 +1,143 @@
+"""The public ways to calculate: a run, one day, one review, an intraday value, a schedule."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+import numpy as np
+from attrs import evolve
+
+from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue, steps
+from indexspec.model.calendar import Calendar, ScheduledDay
+from indexspec.model.clause import exact
+from indexspec.model.data import MarketData
+from indexspec.model.errors import CalendarError, InputError
+from indexspec.model.fields import to_decimal
+from indexspec.model.prices import PricePanel
+from indexspec.model.records import Quote
+from indexspec.model.results import Level, Result, Review, State
+from indexspec.model.spec import Spec
+
+_ONE_DAY = datetime.timedelta(days=1)
+
+
+def run(
+    spec: Spec,
+    data: MarketData,
+    *,
+    end: datetime.date | None = None,
+    resume: State | None = None,
+    guideline: GuidelineClass | None = None,
+) -> Result:
+    """Calculate from the start, or from the day after `resume`, to `end` or the last prices.
+
+    `guideline` replaces the one that the spec names with a class of your own.
+    """
+    result = calculate(bind(spec, data, guideline), end, resume)
+    issue(result.warnings)
+    return result
+
+
+def step(
+    spec: Spec, data: MarketData, state: State, *, guideline: GuidelineClass | None = None
+) -> Result:
+    """Calculate the one calculation day that follows `state`."""
+    index = bind(spec, data, guideline)
+    result = calculate(index, next(iter(index.days_after(state.date)), None), state)
+    issue(result.warnings)
+    return result
+
+
+def review(
+    spec: Spec, data: MarketData, day: datetime.date, *, guideline: GuidelineClass | None = None
+) -> Review:
+    """Select and weight for one selection day, or for the start."""
+    outcome = review_of(bind(spec, data, guideline), day)
+    issue(outcome.warnings)
+    return outcome
+
+
+@exact
+def review_of(index: Bound, day: datetime.date) -> Review:
+    """The review of a bound guideline, without issuing its warnings."""
+
+    def previous() -> object:
+        state = None
+        if day > index.first_day():
+            for _, outcome in steps(index, day - _ONE_DAY):
+                state = outcome.state
+        return state
+
+    outcome = index.review(day, previous)
+    return evolve(outcome, warnings=(*index.data.warnings, *outcome.warnings))
+
+
+@exact
+def schedule(
+    spec: Spec,
+    year: int,
+    *,
+    calendars: tuple[Calendar, ...] = (),
+    guideline: GuidelineClass | None = None,
+) -> tuple[ScheduledDay, ...]:
+    """The selection, rebalancing and other scheduled days of a year, in order."""
+    index = bind(spec, MarketData(calendars=calendars), guideline)
+    first, last = index.calendar.first.year, index.calendar.last.year
+    if not first <= year <= last:
+        raise CalendarError(
+            f"the {index.calendar.name} calendar covers {first} to {last}, not {year}"
+        )
+    return tuple(sorted(index.schedule(year), key=lambda day: day.date))
+
+
+def intraday(
+    spec: Spec,
+    data: MarketData,
+    state: State,
+    prices: Mapping[str, Decimal | Quote],
+    *,
+    guideline: GuidelineClass | None = None,
+) -> Level:
+    """The level during the business day after `state`, as if it closed at `prices`.
+
+    That day's actions and rebalancing come from `data`. A position without a current price is
+    treated as the guideline treats a missing close.
+    """
+    result = intraday_of(bind(spec, data, guideline), state, prices)
+    issue(result.warnings)
+    return result.levels[-1]
+
+
+@exact
+def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote]) -> Result:
+    """The day behind `intraday`, without issuing its warnings."""
+    day = index.calendar.shift(state.date, 1)
+    current = {
+        id: index.intraday_price(price) if isinstance(price, Quote) else to_decimal(price)
+        for id, price in prices.items()
+    }
+    if not current:
+        raise InputError("an intraday value needs at least one current price")
+    panel = _with_day(index.data.prices, day, current)
+    return calculate(type(index)(index.spec, evolve(index.data, prices=panel)), day, state)
+
+
+def _with_day(
+    history: PricePanel | None, day: datetime.date, prices: Mapping[str, Decimal]
+) -> PricePanel:
+    if history is None:
+        return PricePanel.from_series({id: {day: price} for id, price in prices.items()})
+    dates = tuple(earlier for earlier in history.dates if earlier < day)
+    ids = (*history.ids, *sorted(prices.keys() - history.columns.keys()))
+    cells = np.full((2, len(dates) + 1, len(ids)), np.nan)
+    for layer, known in enumerate((history.closes, history.volumes)):
+        if known is not None:
+            cells[layer, :-1, : len(history.ids)] = known[: len(dates)]
+    cells[0, -1] = [float(prices.get(id, np.nan)) for id in ids]
+    return PricePanel(
+        dates=(*dates, day),
+        ids=ids,
+        closes=cells[0],
+        volumes=None if history.volumes is None else cells[1],
+        currencies=history.currencies,
+    )

@@ -1,0 +1,112 @@
+"""The day loop."""
+
+import datetime
+import logging
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias, get_args
+
+from indexspec.engine.plausibility import Plausibility
+from indexspec.engine.state import content_of, state_of
+from indexspec.guidelines.base import Guideline, Step
+from indexspec.guidelines.lookup import find_guideline
+from indexspec.model.clause import exact
+from indexspec.model.data import MarketData
+from indexspec.model.errors import IndexSpecWarning, InputError, SpecError
+from indexspec.model.results import (
+    Caution,
+    Event,
+    Holdings,
+    Level,
+    Result,
+    Review,
+    Reweighting,
+    State,
+)
+from indexspec.model.spec import Spec
+
+Bound: TypeAlias = Guideline[Any, Any]
+GuidelineClass: TypeAlias = type[Guideline[Any, Any]]
+
+_log = logging.getLogger("indexspec")
+
+
+@exact
+def bind(spec: Spec, data: MarketData, guideline: GuidelineClass | None = None) -> Bound:
+    """Bind the spec's guideline, or the one given, to a spec and data that suit it."""
+    kind = guideline or find_guideline(spec.guideline)
+    if not isinstance(spec, kind.spec_type):
+        raise SpecError(f"{spec.guideline} needs a {kind.spec_type.__name__}")
+    known = tuple(row for table in kind.tables.values() for row in get_args(table) or (table,))
+    for row in (*data.decisions, *data.records):
+        if not isinstance(row, known):
+            name = f"{type(row).__module__}.{type(row).__name__}"
+            raise InputError(f"{spec.guideline} has no use for a {name}", row.source)
+    return kind(spec, data)
+
+
+def steps(
+    index: Bound, end: datetime.date | None = None, resume: State | None = None
+) -> Iterator[tuple[datetime.date, Step[Any]]]:
+    """Each calculation day with its outcome. Call it from a function marked `exact`."""
+    if resume is None:
+        day = index.first_day()
+        step = index.first_step(day)
+        yield day, step
+        state = step.state
+    else:
+        day, state = resume.date, content_of(resume, index)
+    for following in index.days_after(day):
+        if end is not None and following > end:
+            return
+        step = index.step(state, following)
+        yield following, step
+        state = step.state
+
+
+@exact
+def calculate(
+    index: Bound, end: datetime.date | None = None, resume: State | None = None
+) -> Result:
+    """Run a bound guideline, keeping its warnings in the result without issuing them."""
+    if end is not None and end < index.spec.start:
+        raise InputError(f"the end {end} is before the start {index.spec.start}")
+    plausibility = Plausibility(index, resume)
+    levels: list[Level] = []
+    holdings: list[Holdings] = []
+    changes: list[Event | Reweighting] = []
+    reviews: list[Review] = []
+    cautions: list[Caution] = []
+    for day, step in steps(index, end, resume):
+        if step.level is not None:
+            if step.rebalanced or not levels:
+                holdings.append(index.holdings(step.state))
+            levels.append(step.level)
+        changes += step.changes
+        for review in step.reviews:
+            reviews.append(review)
+            cautions += review.warnings
+        cautions += step.warnings
+        cautions += plausibility.of_day(day, step.state)
+    if not levels:
+        after = f"after {resume.date}" if resume else f"from {index.spec.start}"
+        raise InputError(
+            f"there is no day to calculate {after}", remedy="Add prices for later days"
+        )
+    if holdings[-1].date != day:
+        holdings.append(index.holdings(step.state))
+    _log.debug("%s: %d levels up to %s", index.spec.name, len(levels), day)
+    return Result(
+        levels=tuple(levels),
+        holdings=tuple(holdings),
+        changes=tuple(changes),
+        reviews=tuple(reviews),
+        warnings=(*index.data.warnings, *plausibility.of_run(), *cautions),
+        state=state_of(index.spec, day, step.state),
+    )
+
+
+def issue(cautions: Iterable[Caution]) -> None:
+    """Pass warnings to Python's `warnings`, pointing at the caller of the public function."""
+    for caution in cautions:
+        warnings.warn(str(caution), IndexSpecWarning, stacklevel=3)

@@ -1,0 +1,1 @@
+"""Specs, data folders and results, in and out."""

@@ -1,0 +1,71 @@
+"""The library's own versioned TOML and JSON documents, bundled or a user's."""
+
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+
+from indexspec.model.codec import parse_json
+from indexspec.model.errors import IndexSpecError, InputError, InputErrorGroup, Source
+
+FORMAT = 1
+_LARGEST = 64 * 2**20
+
+
+def bundled(folder: str) -> Path:
+    """`specs` or `golden`: inside an installed package, or at the top of a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "_bundled" / folder
+    return installed if installed.is_dir() else package.parents[1] / folder
+
+
+@contextmanager
+def blamed_on(path: Path | str, kind: type[InputError] = InputError) -> Iterator[None]:
+    """Name a file in the input errors raised inside the block."""
+
+    def placed(error: IndexSpecError) -> InputError:
+        return kind(error.cause, error.source or Source(file=str(path)), error.remedy)
+
+    try:
+        yield
+    except InputErrorGroup as group:
+        raise kind("\n".join(str(placed(problem)) for problem in group.problems)) from None
+    except InputError as error:
+        raise placed(error) from None
+
+
+def read_document(path: Path, syntax: str) -> dict[str, object]:
+    """The members of a `toml` or `json` document, after checking and removing `format`."""
+    text = _read_text(path)
+    try:
+        document = (
+            tomllib.loads(text, parse_float=Decimal) if syntax == "toml" else parse_json(text)
+        )
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}") from None
+    if not isinstance(document, dict) or "format" not in document:
+        raise InputError("the version of the format is missing", remedy=f"Add format = {FORMAT}")
+    version = document.pop("format")
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"format {version!r} is unknown", remedy="Upgrade indexspec")
+    return document
+
+
+def _read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_LARGEST + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(content) > _LARGEST:
+        raise InputError(f"is larger than the limit of {_LARGEST >> 20} MiB")
+    try:
+        return content.decode(
+            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        )
+    except UnicodeDecodeError as error:
+        row = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {row} is not UTF-8", remedy="Save the file as UTF-8") from None

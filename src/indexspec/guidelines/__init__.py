@@ -1,0 +1,1 @@
+"""One package per guideline, each exporting its `Guideline` subclass as `GUIDELINE`."""

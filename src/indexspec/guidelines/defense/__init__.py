@@ -1,0 +1,1 @@
+"""The base index that the two National Defense guidelines share, clause for clause."""

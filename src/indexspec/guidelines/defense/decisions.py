@@ -1,0 +1,142 @@
+"""What the Index Committee or the Calculation Agent may determine: the rows of `decisions.csv`."""
+
+import datetime
+from typing import ClassVar, TypeAlias
+
+from attrs import frozen
+
+from indexspec.model.errors import InputError
+from indexspec.model.fields import Id, NonNegative, Positive, checked
+from indexspec.model.records import Decision
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class _AboutSecurity(Decision):
+    unique: ClassVar[tuple[str, ...]] = ("date", "id")
+
+    id: Id
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class EtfSuccessor(_AboutSecurity):
+    """`id` replaces the Underlying ETF from the open of `date`."""
+
+    tag = "etf_successor"
+    unique = ("date",)
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DisruptedPrice(_AboutSecurity):
+    """The price of a disrupted stock, from `date` until the disruption ends."""
+
+    tag = "disrupted_price"
+
+    price: NonNegative
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Removal(_AboutSecurity):
+    """`id` leaves before the open of `date`, at `price` or else its previous close."""
+
+    tag = "removal"
+
+    price: NonNegative | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class RemovalPrice(_AboutSecurity):
+    """The price at which a stock acquired or delisted with ex-date `date` leaves."""
+
+    tag = "removal_price"
+
+    price: NonNegative
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ShareAdjustment(_AboutSecurity):
+    """The shares of `id` are multiplied by `factor` on `date`; 1 means no adjustment.
+
+    It stands for that day's actions that the guideline does not list, or for the one of type
+    `action`.
+    """
+
+    tag = "share_adjustment"
+
+    factor: Positive
+    action: str | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ManifestError(_AboutSecurity):
+    """The close of `id` on `date` is manifestly wrong, so the level waits for its correction."""
+
+    tag = "manifest_error"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class PriceCorrection(_AboutSecurity):
+    """The close of `id` on `date`, left on file as first published, was corrected to `price`."""
+
+    tag = "price_correction"
+
+    price: Positive
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class MissedEvent(Decision):
+    """The actions of `id` dated `missed_on` were missed, and could be corrected on `date`.
+
+    Without `id`, what happened on `missed_on` was a deviation from the methodology.
+    """
+
+    tag = "missed_event"
+    unique = ("id", "missed_on")
+
+    id: Id | None = None
+    missed_on: datetime.date
+
+    def __attrs_post_init__(self) -> None:
+        if self.date < self.missed_on:
+            raise InputError(f"the correction on {self.date} precedes the event it corrects")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class KeywordAdded(Decision):
+    """`keyword` counts in selections from `date` on."""
+
+    tag = "keyword_added"
+    unique = ("date", "keyword")
+
+    keyword: Id
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class KeywordRemoved(Decision):
+    """`keyword` no longer counts in selections from `date` on."""
+
+    tag = "keyword_removed"
+    unique = ("date", "keyword")
+
+    keyword: Id
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class MethodologyChange(Decision):
+    """The methodology changes on `date`. It is recorded and its notice checked; no rule changes."""
+
+    tag = "methodology_change"
+
+
+DefenseDecision: TypeAlias = (
+    EtfSuccessor
+    | DisruptedPrice
+    | Removal
+    | RemovalPrice
+    | ShareAdjustment
+    | ManifestError
+    | PriceCorrection
+    | MissedEvent
+    | KeywordAdded
+    | KeywordRemoved
+    | MethodologyChange
+)

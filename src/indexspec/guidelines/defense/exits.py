@@ -1,0 +1,144 @@
+"""Applying acquisitions, mergers, delistings and removals to the day's ledger."""
+
+import datetime
+from decimal import Decimal
+
+from indexspec.guidelines.defense import actions
+from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
+from indexspec.guidelines.defense.ledger import Ledger
+from indexspec.guidelines.defense.state import Exit, NoticePosition
+from indexspec.model.actions import CashAcquisition, Delisting, Merger
+from indexspec.model.errors import InputError
+
+_CLAUSES = {
+    CashAcquisition: "actions.cash-acquisition",
+    Merger: "actions.merger",
+    Delisting: "actions.delisting",
+}
+
+
+def ends_listing(action: Exit) -> bool:
+    """Whether the stock itself goes: not if it survives the merger, or only moves exchange."""
+    survives = isinstance(action, Merger) and action.retained is not None
+    return not survives and not (isinstance(action, Delisting) and action.relisted)
+
+
+def apply_exit(ledger: Ledger, action: Exit) -> None:
+    """Take a held stock out: at once, or through the notice period of an Ad-hoc Situation."""
+    if isinstance(action, Merger) and action.other in ledger.shares:
+        _convert(ledger, action)
+        ledger.proceeds += _cash_terms(ledger, action) * ledger.shares[action.id]
+        ledger.set_shares(action.id, Decimal(0), "actions.merger", action)
+        return
+    effective = _effective_date(ledger, action)
+    if effective <= ledger.day:
+        _sell(ledger, action)
+    elif ledger.day <= (action.announced or action.date):
+        ledger.waiting.append(action)
+    elif isinstance(action, Merger):
+        _hold_acquirer(ledger, action, effective)
+    else:
+        _hold_notional(ledger, action, _exit_price(ledger, action), effective)
+
+
+def apply_removal(ledger: Ledger, decision: Removal) -> None:
+    """Take a stock out by decision."""
+    price = ledger.prices[decision.id]
+    if decision.price is not None:
+        price = decision.price * ledger.previous_rate(decision.id)
+    ledger.proceeds += actions.delisting_proceeds(ledger.shares[decision.id], price)
+    ledger.on_notice.pop(decision.id, None)
+    ledger.set_shares(decision.id, Decimal(0), "actions.unlisted", decision)
+
+
+def reinvest(ledger: Ledger) -> None:
+    """End the notice periods that are over, and spread all of the day's proceeds at once."""
+    for id, position in sorted(ledger.on_notice.items()):
+        if position.effective <= ledger.day and id in ledger.shares:
+            ledger.proceeds += actions.acquisition_proceeds(ledger.shares[id], ledger.prices[id])
+            ledger.set_shares(id, Decimal(0), position.clause, None)
+        if id not in ledger.shares:
+            del ledger.on_notice[id]
+    if ledger.proceeds or not ledger.shares:
+        kept = {id: ledger.shares[id] for id in ledger.on_notice}
+        others = {id: shares for id, shares in ledger.shares.items() if id not in kept}
+        grown = actions.shares_after_reinvestment(others, ledger.prices, ledger.proceeds)
+        ledger.reweight(grown | kept, "reinvestment", "actions.reinvestment")
+
+
+def _effective_date(ledger: Ledger, action: Exit) -> datetime.date:
+    announced, market = action.announced or action.date, ledger.market
+    after_notice = actions.ad_hoc_effective_date(announced, market.calendar, market.spec.periods)
+    if actions.is_ad_hoc(action.date, action.announced, action.ad_hoc):
+        return after_notice
+    if action.announced and after_notice > ledger.day:
+        message = (
+            f"the {action.tag} of {action.id} had less notice than an Ad-hoc Situation gets, and "
+            "is applied on its ex-date; set ad_hoc if trading ended with immediate effect"
+        )
+        ledger.warn("short-notice", action.id, message, action)
+    return action.date
+
+
+def _exit_price(ledger: Ledger, action: Exit) -> Decimal:
+    latest, rate = ledger.prices[action.id], ledger.previous_rate(action.id)
+    for decision in ledger.market.data.rows(RemovalPrice):
+        if (decision.id, decision.date) == (action.id, action.date):
+            prices = (latest, decision.price * rate)
+            ledger.note(decision.tag, action.id, _CLAUSES[type(action)], decision, prices)
+            return prices[1]
+    stated = None if isinstance(action, Merger) else action.amount
+    if stated is not None and stated * rate != latest:
+        message = (
+            f"{action.id} leaves at its latest price of {latest / rate:.4f}, not at the amount of "
+            f"{stated}; a removal_price decision sets another price"
+        )
+        ledger.warn("amount-not-used", action.id, message, action)
+    return latest
+
+
+def _sell(ledger: Ledger, action: Exit) -> None:
+    shares, price = ledger.shares[action.id], _exit_price(ledger, action)
+    if isinstance(action, Delisting):
+        ledger.proceeds += actions.delisting_proceeds(shares, price)
+    else:
+        ledger.proceeds += actions.acquisition_proceeds(shares, price)
+    ledger.set_shares(action.id, Decimal(0), _CLAUSES[type(action)], action)
+
+
+def _hold_notional(ledger: Ledger, action: Exit, price: Decimal, effective: datetime.date) -> None:
+    ledger.note(
+        "notional_position", action.id, "actions.ad-hoc", action, (ledger.prices[action.id], price)
+    )
+    ledger.prices[action.id] = price
+    clause = _CLAUSES[type(action)]
+    ledger.on_notice[action.id] = NoticePosition(effective=effective, notional=True, clause=clause)
+
+
+def _hold_acquirer(ledger: Ledger, action: Merger, effective: datetime.date) -> None:
+    acquirer = _convert(ledger, action)
+    position = NoticePosition(effective=effective, notional=False, clause="actions.merger")
+    ledger.on_notice[acquirer] = position
+    if cash := _cash_terms(ledger, action):
+        _hold_notional(ledger, action, cash, effective)
+    else:
+        ledger.set_shares(action.id, Decimal(0), "actions.merger", action)
+
+
+def _cash_terms(ledger: Ledger, action: Merger) -> Decimal:
+    return (action.amount or 0) * ledger.previous_rate(action.id)
+
+
+def _convert(ledger: Ledger, action: Merger) -> str:
+    if action.other is None or action.new is None or action.held is None:
+        cause = f"the merger of {action.id} needs its acquirer and terms: other, new and held"
+        raise InputError(cause, action.source, "A deal for cash alone is a cash_acquisition")
+    price = ledger.previous_price(action.other) or ledger.close(action.other)
+    if price is None:
+        cause = f"the acquirer {action.other} has no price on or before {ledger.day}"
+        raise InputError(cause, action.source, "Add its closes for the notice period")
+    received = actions.acquirer_shares(ledger.shares[action.id], action.new, action.held)
+    total = ledger.shares.get(action.other, 0) + received
+    ledger.set_shares(action.other, total, "actions.merger", action)
+    ledger.prices[action.other] = price
+    return action.other

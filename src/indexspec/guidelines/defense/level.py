@@ -1,0 +1,29 @@
+"""Shares at inception, the value of the basket, and weights."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from indexspec.guidelines.defense.citing import defense_clause
+
+
+@defense_clause("level.inception-shares")
+def inception_shares(
+    targets: Mapping[str, Decimal], closes: Mapping[str, Decimal], base_value: Decimal
+) -> dict[str, Decimal]:
+    """S_i = base value x w_i^Target / CP_i."""
+    return {id: base_value * weight / closes[id] for id, weight in sorted(targets.items())}
+
+
+@defense_clause("level.value")
+def basket_value(shares: Mapping[str, Decimal], closes: Mapping[str, Decimal]) -> Decimal:
+    """Index_t = sum of S_i x CP_i."""
+    return sum((shares[id] * closes[id] for id in sorted(shares)), Decimal(0))
+
+
+@defense_clause("level.weights")
+def current_weights(
+    shares: Mapping[str, Decimal], closes: Mapping[str, Decimal]
+) -> dict[str, Decimal]:
+    """w_i = S_i x CP_i / sum of S_j x CP_j."""
+    value = basket_value(shares, closes)
+    return {id: shares[id] * closes[id] / value for id in sorted(shares)}

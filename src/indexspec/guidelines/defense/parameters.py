@@ -1,0 +1,82 @@
+"""The parts of a spec that both guidelines have."""
+
+from typing import Annotated, Literal
+
+from attrs import frozen
+
+from indexspec.model.fields import (
+    Count,
+    Id,
+    Limit,
+    NonNegative,
+    Positive,
+    Proportion,
+    Span,
+    checked,
+)
+from indexspec.model.spec import Readings, Spec
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ScheduleRules:
+    """Selection is on the `nth_friday` of `month`; `days` of rebalancing begin `lag` days later."""
+
+    month: Annotated[int, Limit(lambda month: 1 <= month <= 12, "from 1 to 12")]
+    nth_friday: Annotated[int, Limit(lambda nth: 1 <= nth <= 4, "from 1 to 4")]
+    lag: Span
+    days: Span
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ScreenRules:
+    """The least that a stock must have, in the index currency or in days."""
+
+    min_addv: NonNegative
+    addv_days: Span
+    min_market_cap: NonNegative
+    min_price: NonNegative
+    price_days: Span
+    min_revenue: NonNegative
+    min_history_days: Count
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class WeightRules:
+    """The limits on a stock's weight, and the ETF that takes what they leave over."""
+
+    floor: Proportion
+    cap: Proportion
+    cap_per_addv: Positive
+    etf: Id
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class PeriodRules:
+    """Notice and waiting periods, in business days."""
+
+    ad_hoc_notice: Count
+    price_decision: Count
+    correction: Count
+    methodology_notice: Count
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DefenseReadings(Readings):
+    """The switches of the base index; the register gives each its reason."""
+
+    closed_selection_day: Literal["preceding", "following"] = "preceding"
+    floored_stocks: Literal["share_excess", "stay"] = "share_excess"
+    reinvestment_price: Literal["previous_close", "ex_date_close"] = "previous_close"
+    correction_days: Literal["business", "calendar"] = "business"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DefenseSpec(Spec):
+    """What the base index needs of a spec."""
+
+    keywords: tuple[Id, ...]
+    schedule: ScheduleRules
+    screens: ScreenRules
+    weighting: WeightRules
+    periods: PeriodRules
+    readings: DefenseReadings = DefenseReadings()

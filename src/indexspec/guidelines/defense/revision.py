@@ -1,0 +1,42 @@
+"""Revisions after errors in data or in the calculation."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+from indexspec.guidelines.defense.citing import defense_clause
+from indexspec.guidelines.defense.level import basket_value
+from indexspec.guidelines.defense.parameters import DefenseReadings, PeriodRules
+from indexspec.model.calendar import Calendar
+
+
+@defense_clause("revision.manifest-error")
+def is_delayed(
+    held: Collection[str], in_error: Collection[str], corrected: Collection[str]
+) -> bool:
+    """The level waits while a held stock has a manifestly wrong price and no correction."""
+    return any(id in held and id not in corrected for id in in_error)
+
+
+@defense_clause("revision.corrected-price")
+def corrected_value(
+    shares: Mapping[str, Decimal], closes: Mapping[str, Decimal], corrected: Mapping[str, Decimal]
+) -> Decimal:
+    """The value at corrected prices, of the shares that the uncorrected prices gave."""
+    return basket_value(shares, {**closes, **corrected})
+
+
+@defense_clause("revision.missed-event")
+def is_recalculated(
+    missed_on: datetime.date,
+    corrected_on: datetime.date,
+    calendar: Calendar,
+    rules: PeriodRules,
+    readings: DefenseReadings,
+) -> bool:
+    """Levels are recalculated only if the correction comes within two days of the event."""
+    if readings.correction_days == "calendar":
+        days_later = (corrected_on - missed_on).days
+    else:
+        days_later = calendar.count(missed_on, corrected_on)
+    return days_later <= rules.correction

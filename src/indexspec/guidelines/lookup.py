@@ -1,0 +1,38 @@
+"""Find a guideline by name, importing only that one."""
+
+import importlib
+import importlib.util
+import pkgutil
+import re
+from typing import Any, cast
+
+import indexspec.guidelines
+from indexspec.guidelines.base import Guideline
+from indexspec.model.errors import SpecError, suggestion
+
+_PACKAGE = "indexspec.guidelines"
+
+
+def package_of(name: str) -> str:
+    """The package of a built-in guideline."""
+    return f"{_PACKAGE}.{name.replace('-', '_')}"
+
+
+def find_guideline(name: str) -> type[Guideline[Any, Any]]:
+    """A built-in guideline, or one installed under the entry point `indexspec.guidelines`."""
+    found = _built_in(name)
+    if found is None:
+        from importlib.metadata import entry_points  # slow to import
+
+        found = next((point.load() for point in entry_points(group=_PACKAGE, name=name)), None)
+    if found is None:
+        modules = pkgutil.iter_modules(indexspec.guidelines.__path__)
+        known = filter(_built_in, (module.name.replace("_", "-") for module in modules))
+        raise SpecError(f"there is no guideline '{name}'", remedy=suggestion(name, known))
+    return cast(type[Guideline[Any, Any]], found)
+
+
+def _built_in(name: str) -> object:
+    if re.fullmatch(r"[a-z0-9-]+", name) and importlib.util.find_spec(package_of(name)):
+        return getattr(importlib.import_module(package_of(name)), "GUIDELINE", None)
+    return None

@@ -1,0 +1,1 @@
+"""Mathematics that no guideline owns."""

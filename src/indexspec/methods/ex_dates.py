@@ -1,0 +1,114 @@
+"""Which corporate actions fall due on a day, and in what order."""
+
+import datetime
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
+
+from indexspec.model.actions import (
+    CapitalReduction,
+    CashDividend,
+    CorporateAction,
+    ParValueConversion,
+    Split,
+    StockDividend,
+)
+from indexspec.model.clause import exact, method
+from indexspec.model.errors import InputError
+from indexspec.model.spec import ActionOrder
+
+_SHARE_COUNT = ("split", "par_value_conversion", "capital_reduction", "stock_dividend")
+_CASH = ("dividend", "special_dividend")
+_REST = ("treasury_dividend", "rights", "share_change", "spinoff", "stock_distribution", "merger")
+_ORDERS = {
+    "splits_first": (*_SHARE_COUNT, *_CASH, *_REST),
+    "cash_first": (*_CASH, *_SHARE_COUNT, *_REST),
+}
+
+
+class ActionBook:
+    """Actions by the day they fall `due`, in an order that never depends on that of the rows."""
+
+    def __init__(
+        self,
+        actions: Iterable[CorporateAction],
+        order: ActionOrder,
+        due: Callable[[CorporateAction], datetime.date] = attrgetter("date"),
+    ) -> None:
+        ranks = {tag: rank for rank, tag in enumerate(_ORDERS[order])}
+        ranks["special_dividend"] = ranks["dividend"]
+
+        def position(action: CorporateAction) -> tuple[datetime.date, int, str, str, str, Decimal]:
+            other = getattr(action, "other", None) or ""
+            amount = getattr(action, "amount", None) or Decimal(0)
+            rank = ranks.get(action.tag, len(ranks))
+            return due(action), rank, action.id, action.tag, other, amount
+
+        self._actions = tuple(sorted(actions, key=position))
+        self._dates = list(map(due, self._actions))
+
+    def between(self, after: datetime.date, until: datetime.date) -> tuple[CorporateAction, ...]:
+        """The actions with an ex-date after one day, up to and including another.
+
+        Asked from one calculation day to the next, it moves an ex-date on a closed day forward.
+        """
+        return self._actions[bisect_right(self._dates, after) : bisect_right(self._dates, until)]
+
+
+def batches(actions: Sequence[CorporateAction]) -> list[tuple[CorporateAction, ...]]:
+    """Ordered actions one by one, except that a stock's cash of one ex-date stays together."""
+
+    def batch(numbered: tuple[int, CorporateAction]) -> object:
+        number, action = numbered
+        return (action.id, action.date) if action.tag in _CASH else number
+
+    return [tuple(action for _, action in group) for _, group in groupby(enumerate(actions), batch)]
+
+
+@exact
+def total_cash(dividends: Sequence[CashDividend], price: Decimal) -> Decimal:
+    """The sum of one stock's dividends, which must be known and below its previous `price`."""
+    total = Decimal(0)
+    for dividend in dividends:
+        if dividend.amount is None:
+            cause = f"the {dividend.tag} of {dividend.id} on {dividend.date} has no amount"
+            raise InputError(cause, dividend.source, "Give the amount per share")
+        total += dividend.amount
+        if total and total >= price:
+            raise InputError(
+                f"dividends of {total} of {dividend.id} on {dividend.date} are not below its "
+                f"previous close of {price:.4f}",
+                dividend.source,
+                "Check the amount, its currency unit, and that it is per share after any split",
+            )
+    return total
+
+
+@exact
+def share_ratio(action: CorporateAction) -> tuple[Decimal, Decimal] | None:
+    """Shares after and before, for an action that changes nothing but their number."""
+    match action:
+        case Split() | CapitalReduction():
+            return action.new, action.held
+        case StockDividend():
+            return action.held + action.new, action.held
+        case ParValueConversion():
+            return action.former_par, action.new_par
+    return None
+
+
+@method
+def restated_shares(
+    shares: Decimal, actions: Sequence[CorporateAction], as_of: datetime.date, day: datetime.date
+) -> Decimal:
+    """Carry a share count forward or back through one stock's splits and stock dividends."""
+    for action in actions:
+        if ratio := share_ratio(action):
+            after, before = ratio
+            if as_of < action.date <= day:
+                shares = shares * after / before
+            elif day < action.date <= as_of:
+                shares = shares * before / after
+    return shares

@@ -1,0 +1,19 @@
+"""Rounding to decimal places."""
+
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation
+
+from indexspec.model.clause import method
+from indexspec.model.errors import InputError
+from indexspec.model.spec import Ties
+
+_MODES = {"half_up": ROUND_HALF_UP, "half_even": ROUND_HALF_EVEN}
+_UNITS = tuple(Decimal(f"1e-{places}") for places in range(41))
+
+
+@method
+def rounded(number: Decimal, places: int, ties: Ties = "half_up") -> Decimal:
+    """Round to `places` decimals; by default a tie goes away from zero, so 4.785 gives 4.79."""
+    try:
+        return number.quantize(_UNITS[places], _MODES[ties])
+    except InvalidOperation:
+        raise InputError(f"{number:.3e} is too large to be given to {places} places") from None

@@ -1,0 +1,102 @@
+"""Which dated snapshot (given weights or members, or a universe) serves the start or a review."""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Generic, Protocol, TypeVar
+
+from indexspec.model.calendar import RebalancePeriod
+from indexspec.model.clause import exact
+from indexspec.model.errors import InputError
+from indexspec.model.records import TargetWeight
+
+# 500 weights printed to six places can lose this much; a forgotten member loses more.
+_PRINTING_LOSS = Decimal("0.0001")
+
+
+class _Dated(Protocol):
+    @property
+    def date(self) -> datetime.date: ...
+    @property
+    def id(self) -> str: ...
+
+
+R = TypeVar("R", bound=_Dated)
+Window = tuple[datetime.date, datetime.date]
+
+
+class Snapshots(Generic[R]):
+    """The rows of one table, grouped by date."""
+
+    def __init__(self, rows: Iterable[R]) -> None:
+        grouped: dict[datetime.date, list[R]] = {}
+        for row in rows:
+            grouped.setdefault(row.date, []).append(row)
+        self._rows: Mapping[datetime.date, list[R]] = grouped
+
+    def latest_date(self, window: Window) -> datetime.date | None:
+        """The date of the latest snapshot within a window, both ends included."""
+        return max((day for day in self._rows if window[0] <= day <= window[1]), default=None)
+
+    def latest(self, window: Window) -> tuple[R, ...]:
+        """The rows of that snapshot in order of id; none if there is no such snapshot."""
+        day = self.latest_date(window)
+        return () if day is None else tuple(sorted(self._rows[day], key=lambda row: row.id))
+
+
+def review_window(
+    period: RebalancePeriod, previous: RebalancePeriod | None, start: datetime.date
+) -> Window:
+    """The dates that a review's snapshot may bear.
+
+    That is after the previous review's first rebalancing day, up to its own. The first review
+    needs a newer snapshot than the start's, unless that is dated on or after its selection day.
+    """
+    one_day = datetime.timedelta(days=1)
+    earliest = previous.days[0] + one_day if previous else datetime.date.min
+    if earliest <= start < period.days[0]:
+        earliest = min(start + one_day, period.selection_day)
+    return earliest, period.days[0]
+
+
+def start_window(
+    start: datetime.date,
+    dates: Sequence[datetime.date | None],
+    periods: Callable[[int], Iterable[RebalancePeriod]],
+) -> Window:
+    """The dates that the start's snapshot may bear, given each table's latest date up to it.
+
+    They are those of the latest review with any snapshot, so that old given weights never win
+    over a newer universe. `periods` gives a year's rebalance periods.
+    """
+    latest = max((day for day in dates if day is not None), default=None)
+    others = [day for day in dates if day is not None and day != latest]
+    if latest is None or not others:
+        return datetime.date.min, start
+    years = range(max(min(others).year, latest.year - 1), latest.year + 1)
+    passed = [period.days[0] for year in years for period in periods(year)]
+    before = max((day for day in passed if day < latest), default=datetime.date.min)
+    return before + datetime.timedelta(days=1), start
+
+
+def no_snapshot(tables: Iterable[str], purpose: str, window: Window) -> InputError:
+    """The error for a start or review that has no snapshot."""
+    first, last = window
+    dates = f"on or before {last}" if first == datetime.date.min else f"from {first} to {last}"
+    files = " or ".join(f"{table}.csv" for table in tables)
+    return InputError(
+        f"{purpose} needs a snapshot in {files} dated {dates}, and there is none",
+        remedy="Add one, or end the run earlier with --end",
+    )
+
+
+@exact
+def given_weights(rows: Sequence[TargetWeight]) -> dict[str, Decimal]:
+    """One snapshot's weights without zeros, scaled to 1 if printing them lost a little."""
+    total = sum((row.weight for row in rows), Decimal(0))
+    if abs(total - 1) > _PRINTING_LOSS:
+        cause = f"the weights dated {rows[0].date} sum to {total}, not 1"
+        raise InputError(cause, rows[0].source, "Give fractions for every member, any ETF included")
+    if total == 1:
+        return {row.id: row.weight for row in rows if row.weight}
+    return {row.id: row.weight / total for row in rows if row.weight}

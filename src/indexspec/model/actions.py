@@ -1,0 +1,239 @@
+"""Corporate actions. `date` is the ex-date, and amounts are in the security's own currency."""
+
+import datetime
+from typing import ClassVar, TypeAlias
+
+from attrs import frozen
+
+from indexspec.model.errors import InputError
+from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
+from indexspec.model.records import Record
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class _Action(Record):
+    tag: ClassVar[str]
+
+    date: datetime.date
+    id: Id
+    announced: datetime.date | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if getattr(self, "other", None) == self.id:
+            raise InputError(f"the other company of this {self.tag} is {self.id} itself")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class _Cash(_Action):
+    amount: NonNegative | None
+    withholding: Proportion | None = None
+    franked: Proportion | None = None
+    conduit: Proportion | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class _Exchange(_Action):
+    new: Positive
+    held: Positive
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Dividend(_Cash):
+    """An ordinary cash dividend per share; `amount=None` if it is unknown on the ex-date.
+
+    `withholding` is the tax rate, and `franked` and `conduit` are the parts exempt from it.
+    """
+
+    tag = "dividend"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class SpecialDividend(_Cash):
+    """A special or extraordinary cash dividend per share, with the fields of `Dividend`."""
+
+    tag = "special_dividend"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Split(_Exchange):
+    """`new` shares replace every `held`: 2-for-1 is `new=2, held=1`."""
+
+    tag = "split"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ParValueConversion(_Action):
+    """The par value changes, and the number of shares inversely."""
+
+    tag = "par_value_conversion"
+
+    former_par: Positive
+    new_par: Positive
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class CapitalReduction(_Exchange):
+    """`new` shares remain of every `held`."""
+
+    tag = "capital_reduction"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class StockDividend(_Exchange):
+    """`new` additional shares for every `held`, lacking `disadvantage` of the next dividend."""
+
+    tag = "stock_dividend"
+
+    disadvantage: NonNegative | None = None
+    withholding: Proportion | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class TreasuryDividend(_Exchange):
+    """`new` existing shares, paid out of treasury, for every `held`."""
+
+    tag = "treasury_dividend"
+
+    special: bool = False
+    withholding: Proportion | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Rights(_Exchange):
+    """The right to buy `new` shares for every `held` at the subscription price `amount`."""
+
+    tag = "rights"
+
+    amount: NonNegative | None = None
+    disadvantage: NonNegative | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Spinoff(_Exchange):
+    """`new` shares of the spun-off company `other` for every `held`; `amount` prices one."""
+
+    tag = "spinoff"
+
+    other: Id
+    amount: NonNegative | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class StockDistribution(_Exchange):
+    """A dividend of `new` shares of the company `other` for every `held`; `amount` prices one."""
+
+    tag = "stock_distribution"
+
+    other: Id
+    amount: NonNegative | None = None
+    withholding: Proportion | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Merger(_Action):
+    """`id` merges into `other`, for `new` of its shares per `held` and `amount` in cash per share.
+
+    With `retained`, `id` is instead the surviving company, and its former shares are that part of
+    all shares afterwards.
+    """
+
+    tag = "merger"
+
+    other: Id | None = None
+    new: Positive | None = None
+    held: Positive | None = None
+    amount: NonNegative | None = None
+    retained: Proportion | None = None
+    ad_hoc: bool = False
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class CashAcquisition(_Action):
+    """`id` is bought for cash; `amount` is the cash offered per share."""
+
+    tag = "cash_acquisition"
+
+    other: Id | None = None
+    amount: NonNegative | None = None
+    ad_hoc: bool = False
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class TakeoverBid(_Action):
+    """A bidder obtains `stake` of the voting shares."""
+
+    tag = "takeover_bid"
+
+    stake: Proportion
+    other: Id | None = None
+    amount: NonNegative | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Delisting(_Action):
+    """The listing ends; `relisted` if it continues at once on an acceptable exchange."""
+
+    tag = "delisting"
+
+    amount: NonNegative | None = None
+    relisted: bool = False
+    ad_hoc: bool = False
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Insolvency(_Action):
+    """The issuer is insolvent."""
+
+    tag = "insolvency"
+
+    amount: NonNegative | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Nationalization(_Action):
+    """The state takes the shares, or the part `stake` of the assets."""
+
+    tag = "nationalization"
+
+    amount: NonNegative | None = None
+    stake: Proportion | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ShareChange(_Action):
+    """An issue or buy-back: shares outstanding become `amount`, or `new` for every `held`."""
+
+    tag = "share_change"
+
+    amount: Positive | None = None
+    new: Positive | None = None
+    held: Positive | None = None
+    free_float: Proportion | None = None
+    from_merger: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if (self.new is None) != (self.held is None) or (self.new is None) == (self.amount is None):
+            raise InputError("a share_change needs either amount, or new and held")
+
+
+CashDividend: TypeAlias = Dividend | SpecialDividend
+
+CorporateAction: TypeAlias = (
+    Dividend
+    | SpecialDividend
+    | Split
+    | ParValueConversion
+    | CapitalReduction
+    | StockDividend
+    | TreasuryDividend
+    | Rights
+    | Spinoff
+    | StockDistribution
+    | Merger
+    | CashAcquisition
+    | TakeoverBid
+    | Delisting
+    | Insolvency
+    | Nationalization
+    | ShareChange
+)

@@ -1,0 +1,80 @@
+"""Business days, and the periods that guidelines lay on them."""
+
+import datetime
+
+from attrs import field, frozen
+
+from indexspec.model.errors import CalendarError, InputError
+from indexspec.model.fields import Id, checked
+
+_ONE_DAY = datetime.timedelta(days=1)
+_SATURDAY = 5
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Calendar:
+    """Weekdays from `first` to `last`, less the `closed` ones. Any other date is an error."""
+
+    name: Id
+    first: datetime.date
+    last: datetime.date
+    closed: frozenset[datetime.date] = field(default=frozenset(), repr=False)
+    early_closes: frozenset[datetime.date] = field(default=frozenset(), repr=False)
+
+    def is_business_day(self, day: datetime.date) -> bool:
+        """Whether the market opens, if only for part of the day."""
+        if not self.first <= day <= self.last:
+            raise CalendarError(
+                f"{day} is outside the {self.name} calendar ({self.first} to {self.last})",
+                remedy="Supply a calendar that covers it",
+            )
+        return day.weekday() < _SATURDAY and day not in self.closed
+
+    def following(self, day: datetime.date) -> datetime.date:
+        """The day itself if it is a business day, else the next one."""
+        return day if self.is_business_day(day) else self.shift(day, 1)
+
+    def preceding(self, day: datetime.date) -> datetime.date:
+        """The day itself if it is a business day, else the one before."""
+        return day if self.is_business_day(day) else self.shift(day, -1)
+
+    def shift(self, day: datetime.date, count: int) -> datetime.date:
+        """The business day `count` business days after `day`, or before it if negative."""
+        direction = _ONE_DAY if count > 0 else -_ONE_DAY
+        for _ in range(abs(count)):
+            day += direction
+            while not self.is_business_day(day):
+                day += direction
+        return day
+
+    def between(self, first: datetime.date, last: datetime.date) -> tuple[datetime.date, ...]:
+        """The business days from `first` to `last`, both included."""
+        days = map(datetime.date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+        return tuple(filter(self.is_business_day, days))
+
+    def count(self, after: datetime.date, until: datetime.date) -> int:
+        """The number of business days after one day, up to and including another."""
+        return len(self.between(after + _ONE_DAY, until))
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class RebalancePeriod:
+    """The day on which members are selected, and the days on which shares then change."""
+
+    selection_day: datetime.date
+    days: tuple[datetime.date, ...]
+
+    def __attrs_post_init__(self) -> None:
+        if not self.days or list(self.days) != sorted(set(self.days)):
+            raise InputError("a rebalance period needs one or more distinct days, in order")
+        if self.days[0] < self.selection_day:
+            raise InputError("a rebalance period cannot begin before its selection day")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ScheduledDay:
+    """One line of a guideline's yearly schedule."""
+
+    date: datetime.date
+    event: str
+    clause: str

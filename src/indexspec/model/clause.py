@@ -1,0 +1,174 @@
+"""The decorators that tie a function to its clause, and the trace they record on request."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import (
+    ROUND_HALF_EVEN,
+    Context,
+    DivisionByZero,
+    InvalidOperation,
+    Overflow,
+    getcontext,
+    setcontext,
+)
+from types import FrameType
+from typing import ParamSpec, TypeVar
+
+from attrs import frozen
+
+from indexspec.model.frozenmap import FrozenMap
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+# 50 digits hold price x shares x float x cap factor x exchange rate without loss. Every field is
+# given, because Context() copies the rest from a default that callers can change.
+_ARITHMETIC = Context(
+    prec=50,
+    rounding=ROUND_HALF_EVEN,
+    Emin=-999_999,
+    Emax=999_999,
+    capitals=1,
+    clamp=0,
+    flags=[],
+    traps=[InvalidOperation, DivisionByZero, Overflow],
+)
+
+
+@frozen(kw_only=True)
+class Call:
+    """One call of a clause or method as it really ran. A method cites no clause."""
+
+    function: str
+    clauses: tuple[str, ...]
+    inputs: Mapping[str, object]
+    intermediates: Mapping[str, object]
+    result: object
+    calls: "tuple[Call, ...]" = ()
+
+    def walk(self) -> "Iterator[Call]":
+        """This call and all calls below it, in the order they began."""
+        yield self
+        for call in self.calls:
+            yield from call.walk()
+
+
+_recording: ContextVar[list[Call] | None] = ContextVar("indexspec_trace", default=None)
+
+
+@contextmanager
+def tracing() -> Iterator[list[Call]]:
+    """Collect the clause calls that this thread or task makes inside the block.
+
+    A call that raises is recorded with the error as its result.
+    """
+    calls: list[Call] = []
+    token = _recording.set(calls)
+    try:
+        yield calls
+    finally:
+        _recording.reset(token)
+
+
+def is_tracing() -> bool:
+    """Whether a trace is being recorded, so that a fast path can give way to its clause."""
+    return _recording.get() is not None
+
+
+def clause(first: str, /, *others: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Cite the clauses that a function implements, each as `index/id`."""
+    return lambda function: _traced(function, (first, *others))
+
+
+def method(function: Callable[P, R]) -> Callable[P, R]:
+    """Mark mathematics that no guideline owns: traced like a clause, citing none."""
+    return _traced(function, ())
+
+
+def exact(function: Callable[P, R]) -> Callable[P, R]:
+    """Run a function in the library's Decimal context, leaving the caller's untouched."""
+
+    @functools.wraps(function)
+    def in_context(*args: P.args, **kwargs: P.kwargs) -> R:
+        outer = getcontext()
+        setcontext(_ARITHMETIC)
+        try:
+            return function(*args, **kwargs)
+        finally:
+            setcontext(outer)
+
+    return in_context
+
+
+def cited_clauses(function: object) -> tuple[str, ...]:
+    """The clauses that a function cites; none if it is not a clause."""
+    return tuple(getattr(function, "__clauses__", ()))
+
+
+def _traced(function: Callable[P, R], clauses: tuple[str, ...]) -> Callable[P, R]:
+    @exact
+    def slow_path(*args: P.args, **kwargs: P.kwargs) -> R:
+        calls = _recording.get()
+        if calls is None:
+            return function(*args, **kwargs)
+        return _record(calls, clauses, function, *args, **kwargs)
+
+    @functools.wraps(function)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        if getcontext() is _ARITHMETIC and _recording.get() is None:
+            return function(*args, **kwargs)
+        return slow_path(*args, **kwargs)
+
+    wrapper.__dict__["__clauses__"] = clauses
+    return wrapper
+
+
+def _record(
+    calls: list[Call],
+    clauses: tuple[str, ...],
+    function: Callable[P, R],
+    /,
+    *args: P.args,
+    **kwargs: P.kwargs,
+) -> R:
+    bound = inspect.signature(function).bind(*args, **kwargs)
+    bound.apply_defaults()
+    frames: list[FrameType] = []
+    outcome: object = None
+
+    def keep_frame(frame: FrameType, event: str, _: object) -> None:
+        # The function's own locals are its intermediate values, so no formula is written twice.
+        if event == "call":
+            sys.setprofile(None)
+            frames.append(frame)
+
+    with tracing() as inner:
+        try:
+            if sys.getprofile() is None:  # under a profiler, go without intermediates
+                sys.setprofile(keep_frame)
+            outcome = result = function(*args, **kwargs)
+        except Exception as error:
+            outcome = error
+            raise
+        finally:
+            names = frames[0].f_locals if frames else {}
+            intermediates = {
+                name: value
+                for name, value in names.items()
+                if name not in bound.arguments and name[0] != "_" and not callable(value)
+            }
+            calls.append(
+                Call(
+                    function=function.__name__,
+                    clauses=clauses,
+                    inputs=FrozenMap(bound.arguments),
+                    intermediates=FrozenMap(intermediates),
+                    result=outcome,
+                    calls=tuple(inner),
+                )
+            )
+    return result

@@ -1,0 +1,114 @@
+"""All the input of a calculation, as one value."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from operator import attrgetter
+from typing import TypeVar
+
+from attrs import field, frozen
+
+from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend
+from indexspec.model.calendar import Calendar
+from indexspec.model.clause import exact
+from indexspec.model.errors import InputError, raise_all
+from indexspec.model.fields import checked
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.prices import PricePanel
+from indexspec.model.records import (
+    Decision,
+    ExchangeRate,
+    Filing,
+    MarketDisruption,
+    NotionalRate,
+    Record,
+    TargetWeight,
+)
+from indexspec.model.results import Caution
+
+R = TypeVar("R", bound=Record)
+
+# Vendors round one dividend differently (0.092 and 0.0916667); two real ones differ by more.
+_SAME_DIVIDEND = Decimal("0.05")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class MarketData:
+    """Prices and every other table. The order of rows never matters.
+
+    `records` holds the rows of a guideline's own tables, such as its universe. `calendars` replace
+    the built-in ones of the same name. `digests` has the SHA-256 of each file read, and `warnings`
+    what reading them brought up.
+    """
+
+    prices: PricePanel | None = None
+    actions: tuple[CorporateAction, ...] = field(default=(), repr=False)
+    rates: tuple[NotionalRate, ...] = field(default=(), repr=False)
+    fx: tuple[ExchangeRate, ...] = field(default=(), repr=False)
+    disruptions: tuple[MarketDisruption, ...] = field(default=(), repr=False)
+    weights: tuple[TargetWeight, ...] = field(default=(), repr=False)
+    filings: tuple[Filing, ...] = field(default=(), repr=False)
+    decisions: tuple[Decision, ...] = field(default=(), repr=False)
+    records: tuple[Record, ...] = field(default=(), repr=False)
+    calendars: tuple[Calendar, ...] = ()
+    digests: Mapping[str, str] = field(default=FrozenMap(), eq=False, repr=False)
+    warnings: tuple[Caution, ...] = field(default=(), eq=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        keyed = (*self.rates, *self.fx, *self.weights, *self.filings, *self.decisions)
+        raise_all([*_repeated_rows((*keyed, *self.records)), *_repeated_actions(self.actions)])
+
+    def rows(self, kind: type[R]) -> tuple[R, ...]:
+        """The decisions or records of one class."""
+        return tuple(row for row in (*self.decisions, *self.records) if isinstance(row, kind))
+
+    def require_prices(self) -> PricePanel:
+        """The prices, which only a review from given figures can do without."""
+        if self.prices is None:
+            raise InputError("there are no prices", remedy="Add prices.csv with date,id,close")
+        return self.prices
+
+
+def _also(earlier: Record) -> str:
+    return f" (see {earlier.source})" if earlier.source else ""
+
+
+def _repeated_rows(rows: Iterable[Record]) -> Iterator[InputError]:
+    seen: dict[object, Record] = {}
+    for row in rows:
+        if row.unique:
+            key = (type(row), attrgetter(*row.unique)(row))
+            if key in seen:
+                values = ", ".join(f"{name} {getattr(row, name)}" for name in row.unique)
+                cause = f"a second row for {values}{_also(seen[key])}"
+                yield InputError(cause, row.source, "Keep one of them")
+            seen[key] = row
+
+
+@exact
+def _repeated_actions(actions: Iterable[CorporateAction]) -> list[InputError]:
+    seen: dict[object, list[CorporateAction]] = {}
+    problems = []
+    for action in actions:
+        alike = seen.setdefault((action.tag, action.id, action.date), [])
+        for earlier in alike:
+            if _is_repeat(action, earlier):
+                cause = (
+                    f"a second {action.tag} of {action.id} on {action.date} is likely a duplicate"
+                )
+                remedy = "Keep one, or enter their combined effect as one row"
+                problems.append(InputError(cause + _also(earlier), action.source, remedy))
+                break
+        else:
+            alike.append(action)
+    return problems
+
+
+def _is_repeat(action: CorporateAction, earlier: CorporateAction) -> bool:
+    cash = Dividend | SpecialDividend
+    if isinstance(action, cash) and isinstance(earlier, cash):
+        if action.amount is None or earlier.amount is None:
+            return True
+        difference = abs(action.amount - earlier.amount)
+        return difference <= _SAME_DIVIDEND * max(action.amount, earlier.amount)
+    spun_off = action.tag in ("spinoff", "stock_distribution")
+    return not spun_off or getattr(action, "other", None) == getattr(earlier, "other", None)

@@ -1,0 +1,171 @@
+"""Field types, and the attrs hook that enforces a class's annotations when it is built.
+
+Declare a value as `@frozen(kw_only=True, field_transformer=checked)`, in a module without
+`from __future__ import annotations`. Lists become tuples, dicts become read-only, numbers become
+`Decimal`, and anything that does not fit is an `InputError`.
+"""
+
+import datetime
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+
+from attrs import Attribute
+
+from indexspec.model.errors import InputError, suggestion
+from indexspec.model.frozenmap import FrozenMap
+
+Converter = Callable[[Any], Any]
+
+# Far beyond any price, share count or ratio, and far within what Decimal multiplies quickly.
+_LARGEST_EXPONENT = 400
+
+
+class Limit(NamedTuple):
+    """A condition on a field, and the words that finish "must be ..."."""
+
+    holds: Callable[[Any], bool]
+    wording: str
+
+
+FRACTION = Limit(lambda number: 0 <= number <= 1, "a fraction from 0 to 1 (5% is 0.05)")
+_POSITIVE = Limit(lambda number: number > 0, "above zero")
+_NOT_NEGATIVE = Limit(lambda number: number >= 0, "zero or more")
+
+Id = Annotated[str, Limit(lambda text: text == text.strip() != "", "text without outer spaces")]
+Text = Annotated[str, Limit(lambda text: text.strip() != "", "some text")]
+Positive = Annotated[Decimal, _POSITIVE]
+NonNegative = Annotated[Decimal, _NOT_NEGATIVE]
+Proportion = Annotated[Decimal, FRACTION]
+Count = Annotated[int, _NOT_NEGATIVE]
+PositiveCount = Annotated[int, _POSITIVE]
+Span = Annotated[int, Limit(lambda count: 1 <= count <= 10_000, "from 1 to 10000")]
+Places = Annotated[int, Limit(lambda places: 0 <= places <= 20, "from 0 to 20")]
+
+
+def to_decimal(number: object) -> Decimal:
+    """A finite Decimal. A float gives the digits it prints as: 0.1 is 0.1."""
+    if type(number) is not Decimal:
+        if isinstance(number, bool) or not isinstance(number, int | float | str | Decimal):
+            raise InputError(f"must be a number, not {number!r}")
+        try:
+            number = Decimal(repr(float(number)) if isinstance(number, float) else number)
+        except InvalidOperation:
+            raise InputError(f"must be a number, not {number!r}") from None
+    if not number.is_finite() or (number and abs(number.adjusted()) > _LARGEST_EXPONENT):
+        raise InputError(f"must be a finite number of ordinary size, not {number}")
+    return number
+
+
+def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]":
+    """Give every field without a converter the one that its annotation calls for."""
+    return [
+        field if field.converter else field.evolve(converter=_named(field.name, field.type))
+        for field in fields
+    ]
+
+
+def _named(name: str, annotation: object) -> Converter:
+    convert = _converter(annotation)
+    # Most values already have their type; this spares the day loop a call for each.
+    plain = {annotation, *(get_args(annotation) if _is_union(annotation) else ())}
+    accepted = frozenset(kind for kind in plain if isinstance(kind, type)) - {Decimal}
+
+    def convert_field(given: Any) -> Any:
+        if type(given) in accepted:
+            return given
+        try:
+            return convert(given)
+        except InputError as error:
+            raise InputError(f"{name} {error.cause}", remedy=error.remedy) from None
+
+    return convert_field
+
+
+def _is_union(annotation: object) -> bool:
+    return get_origin(annotation) in (Union, UnionType)
+
+
+def _converter(annotation: object) -> Converter:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if annotation is Decimal:
+        return to_decimal
+    if origin is Annotated:
+        return _limited(_converter(arguments[0]), arguments[1])
+    if origin is Literal:
+        return _one_of(arguments)
+    if _is_union(annotation):
+        return _union(arguments)
+    if origin is Mapping:
+        return _mapping(_converter(arguments[1]))
+    if origin is frozenset or (origin is tuple and arguments[-1] is Ellipsis):
+        return _collection(origin, _converter(arguments[0]))
+    if isinstance(annotation, type) and annotation is not object:
+        return _instance_of((annotation,))
+    return lambda given: given
+
+
+def _limited(convert: Converter, limit: Limit) -> Converter:
+    def within_limit(given: Any) -> Any:
+        value = convert(given)
+        if not limit.holds(value):
+            shown = repr(value) if isinstance(value, str) else value
+            raise InputError(f"must be {limit.wording}, not {shown}")
+        return value
+
+    return within_limit
+
+
+def _one_of(choices: tuple[object, ...]) -> Converter:
+    def chosen(given: Any) -> Any:
+        if given not in choices:
+            remedy = suggestion(str(given), map(str, choices))
+            raise InputError(f"cannot be {given!r}", remedy=remedy)
+        return given
+
+    return chosen
+
+
+def _union(members: tuple[Any, ...]) -> Converter:
+    others = tuple(member for member in members if member is not NoneType)
+    convert = _converter(others[0]) if len(others) == 1 else _instance_of(others)
+    if NoneType in members:
+        return lambda given: None if given is None else convert(given)
+    return convert
+
+
+def _instance_of(kinds: tuple[type, ...]) -> Converter:
+    # Python counts a bool as an int and a datetime as a date; neither is ever meant.
+    impostors = tuple(kind for kind in (bool, datetime.datetime) if kind not in kinds)
+
+    def instance(given: Any) -> Any:
+        if not isinstance(given, kinds) or isinstance(given, impostors):
+            wanted = " or ".join(kind.__name__ for kind in kinds)
+            raise InputError(f"must be of type {wanted}, not {given!r}")
+        return given
+
+    return instance
+
+
+def _mapping(convert: Converter) -> Converter:
+    def read_only(given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            raise InputError(f"must be a mapping, not {given!r}")
+        # A mapping of the library's own is already read-only and was checked when it was made.
+        if isinstance(given, FrozenMap) or getattr(given, "read_only", False):
+            return given
+        return FrozenMap({key: convert(value) for key, value in given.items()})
+
+    return read_only
+
+
+def _collection(kind: Converter, convert: Converter) -> Converter:
+    def collected(given: Any) -> Any:
+        if type(given) is not tuple and (
+            isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+        ):
+            raise InputError(f"must be a list, not {given!r}")
+        return kind(map(convert, given))
+
+    return collected

@@ -1,0 +1,160 @@
+"""Price history: a numpy panel whose cells come back as exact Decimals."""
+
+import datetime
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
+from decimal import Decimal
+from itertools import pairwise
+from typing import Self, TypeAlias
+
+import numpy as np
+from attrs import cmp_using, field, frozen
+from numpy.typing import ArrayLike, NDArray
+
+from indexspec.model.errors import InputError, Source
+from indexspec.model.fields import Id, checked, to_decimal
+from indexspec.model.frozenmap import FrozenMap
+
+Floats: TypeAlias = NDArray[np.float64]
+Series: TypeAlias = Mapping[datetime.date, Decimal | float | int | str | None]
+
+
+def _read_only(cells: ArrayLike) -> Floats:
+    try:
+        array = np.array(cells, dtype=np.float64, order="C")
+    except (TypeError, ValueError):
+        raise InputError("prices and volumes must be a rectangle of numbers") from None
+    array.flags.writeable = False
+    return array
+
+
+def _optional(cells: ArrayLike | None) -> Floats | None:
+    return None if cells is None else _read_only(cells)
+
+
+def _same_cells(one: Floats | None, other: Floats | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return np.array_equal(one, other, equal_nan=True)
+
+
+_BY_CELL = cmp_using(eq=_same_cells, require_same_type=False)
+
+
+@frozen(kw_only=True, field_transformer=checked, unsafe_hash=True)
+class PricePanel:
+    """Closes as traded: a row for each date, a column for each id, NaN where there is none.
+
+    An id that `currencies` omits is quoted in the index currency. `files` names the file of each
+    id and `file_rows` the row of each cell, where they were read from files.
+    """
+
+    dates: tuple[datetime.date, ...] = field(repr=False)
+    ids: tuple[Id, ...] = field(repr=False)
+    closes: Floats = field(converter=_read_only, eq=_BY_CELL, hash=False, repr=False)
+    volumes: Floats | None = field(
+        default=None, converter=_optional, eq=_BY_CELL, hash=False, repr=False
+    )
+    currencies: Mapping[str, str] = FrozenMap()
+    files: Mapping[str, str] = field(default=FrozenMap(), eq=False, repr=False)
+    file_rows: Floats | None = field(default=None, converter=_optional, eq=False, repr=False)
+    columns: Mapping[str, int] = field(init=False, default=FrozenMap(), eq=False, repr=False)
+    rows: Mapping[datetime.date, int] = field(init=False, default=FrozenMap(), eq=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "columns", FrozenMap({id: n for n, id in enumerate(self.ids)}))
+        object.__setattr__(self, "rows", FrozenMap({day: n for n, day in enumerate(self.dates)}))
+        if not self.dates or not self.ids:
+            raise InputError("there are no prices")
+        if len(self.columns) < len(self.ids) or any(a >= b for a, b in pairwise(self.dates)):
+            raise InputError("prices need distinct ids, and distinct dates in ascending order")
+        for cells in (self.closes, self.volumes, self.file_rows):
+            if cells is not None and cells.shape != (len(self.dates), len(self.ids)):
+                raise InputError("prices need a row for each date and a column for each id")
+        self._refuse((self.closes <= 0) | np.isinf(self.closes), "close", "above zero")
+        if self.volumes is not None:
+            self._refuse((self.volumes < 0) | np.isinf(self.volumes), "volume", "zero or more")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Unpickled arrays are writable, so go through the constructor.
+        names = ("dates", "ids", "closes", "volumes", "currencies", "files", "file_rows")
+        return _rebuilt, ({name: getattr(self, name) for name in names},)
+
+    def _refuse(self, invalid: NDArray[np.bool_], what: str, wanted: str) -> None:
+        if invalid.any():
+            row, column = np.argwhere(invalid)[0]
+            id, day = self.ids[column], self.dates[row]
+            cause = f"the {what} of {id} on {day} must be finite and {wanted}"
+            raise InputError(cause, self.source(id, day), "Leave a missing value empty")
+
+    @classmethod
+    def from_series(
+        cls,
+        closes: Mapping[str, Series],
+        *,
+        volumes: Mapping[str, Series] | None = None,
+        currencies: Mapping[str, str] = FrozenMap(),
+    ) -> Self:
+        """Build a panel from plain values: `{"A": {date(2020, 1, 2): "10.25"}}`."""
+        ids = sorted(closes)
+        dates = sorted({day for series in closes.values() for day in series})
+
+        def cells(table: Mapping[str, Series]) -> list[list[float]]:
+            given = ([table.get(id, {}).get(day) for id in ids] for day in dates)
+            return [[np.nan if x is None else float(to_decimal(x)) for x in row] for row in given]
+
+        return cls(
+            dates=tuple(dates),
+            ids=tuple(ids),
+            closes=cells(closes),
+            volumes=None if volumes is None else cells(volumes),
+            currencies=currencies,
+        )
+
+    def close(self, id: str, day: datetime.date) -> Decimal | None:
+        """The close of that day, if there is one."""
+        return self._cell(self.closes, id, day)
+
+    def volume(self, id: str, day: datetime.date) -> Decimal | None:
+        """The number of shares traded that day, if it is given."""
+        return self._cell(self.volumes, id, day)
+
+    def last_close(self, id: str, day: datetime.date) -> tuple[datetime.date, Decimal] | None:
+        """The latest close on or before a day, with its date. It is not adjusted for actions."""
+        if (close := self.close(id, day)) is not None:
+            return day, close
+        if id not in self.columns:
+            return None
+        earlier = self.closes[: bisect_right(self.dates, day), self.columns[id]]
+        (present,) = np.nonzero(~np.isnan(earlier))
+        if not present.size:
+            return None
+        return self.dates[present[-1]], Decimal(repr(earlier.item(present[-1])))
+
+    def history(
+        self, id: str, first: datetime.date, last: datetime.date
+    ) -> Mapping[datetime.date, Decimal]:
+        """The closes from `first` to `last`, both included, for the days that have one."""
+        if id not in self.columns:
+            return {}
+        span = slice(bisect_left(self.dates, first), bisect_right(self.dates, last))
+        cells = zip(self.dates[span], self.closes[span, self.columns[id]].tolist(), strict=True)
+        return {day: Decimal(repr(close)) for day, close in cells if close == close}
+
+    def source(self, id: str, day: datetime.date) -> Source | None:
+        """The file and row of a close, where it was read from a file."""
+        if id not in self.files:
+            return None
+        row = self._cell(self.file_rows, id, day)
+        return Source(file=self.files[id], row=int(row) if row else None)
+
+    def _cell(self, cells: Floats | None, id: str, day: datetime.date) -> Decimal | None:
+        row, column = self.rows.get(day), self.columns.get(id)
+        if cells is None or row is None or column is None:
+            return None
+        number = cells.item(row, column)
+        return Decimal(repr(number)) if number == number else None
+
+
+def _rebuilt(fields: Mapping[str, object]) -> PricePanel:
+    return PricePanel(**fields)  # type: ignore[arg-type]
