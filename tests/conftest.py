@@ -1,7 +1,15 @@
+import functools
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+
+from indexspec import load_data, load_spec, write_example
+from indexspec.cli import main
+
+Example = namedtuple("Example", "spec folder data")
 
 settings.register_profile(
     "seeded",
@@ -21,3 +29,22 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the third-party market data is not beside this checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The spec, folder and data of an index's synthetic example, made once."""
+
+    @functools.cache
+    def made(index):
+        spec, folder = load_spec(index), tmp_path_factory.mktemp("example") / index
+        write_example(spec, folder)
+        return Example(spec, folder, load_data(spec, folder))
+
+    return made
+
+
+@pytest.fixture
+def cli():
+    """Run the command line in this process; a traceback fails the test."""
+    return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)

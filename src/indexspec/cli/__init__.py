@@ -3,11 +3,12 @@
 import importlib
 import os
 import sys
+import warnings
 from typing import cast
 
 import click
 
-from indexspec.model.errors import IndexSpecError, InputErrorGroup
+from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputErrorGroup
 from indexspec.model.version import VERSION
 
 # Each command is the function of its name in a module that is imported only when it is used.
@@ -27,6 +28,10 @@ _MODULES = {
 }
 
 
+def _say(severity: str, message: object) -> None:
+    click.echo(f"{severity}: {message}", err=True)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
@@ -39,10 +44,13 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", IndexSpecWarning)
+                warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+                return super().invoke(ctx)
         except IndexSpecError as error:
             for problem in error.problems if isinstance(error, InputErrorGroup) else (error,):
-                click.echo(f"error: {problem}", err=True)
+                _say("error", problem)
             ctx.exit(2)
         except BrokenPipeError:
             # The reader, such as `head`, has what it wanted; exit 1 would report differences.

@@ -1,0 +1,54 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test docs bench mutate
+
+demo: $(VENV)/.demo
+	$(BIN)/indexspec verify > /dev/null
+	rm -rf build/demo
+	$(BIN)/indexspec example motif-defense build/demo/data
+	$(BIN)/indexspec run motif-defense build/demo/data --out build/demo/out > build/demo/levels.csv
+	@tail -n 3 build/demo/levels.csv
+	@echo "Open build/demo/out/report.html"
+
+test: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	$(BIN)/mypy --strict src
+	$(BIN)/pytest -n auto
+
+docs: $(VENV)/.dev
+	$(BIN)/python tools/write_docs.py
+
+bench: $(VENV)-bench/.peers
+	$(VENV)-bench/bin/python tests/benchmarks/levels.py
+	$(VENV)-bench/bin/python tests/benchmarks/keywords.py
+
+mutate: $(VENV)/.mutate
+	$(BIN)/python tools/mutate.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.demo: pyproject.toml | $(BIN)/python
+	$(PIP) -e '.[filings]'
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(PIP) -e '.[dev]'
+	touch $@
+
+$(VENV)/.mutate: $(VENV)/.dev
+	$(PIP) 'pip>=25.1'
+	$(PIP) --group mutate
+	touch $@
+
+# The peers are large and pin their own numpy and pandas, so they get an environment of their own.
+$(VENV)-bench/.peers: pyproject.toml
+	$(PYTHON) -m venv $(VENV)-bench
+	$(VENV)-bench/bin/python -m pip install --quiet 'pip>=25.1'
+	$(VENV)-bench/bin/python -m pip install --quiet -e '.[filings]' --group peers
+	touch $@

@@ -1,0 +1,144 @@
+"""What must hold for any guideline, shown on each one's synthetic example."""
+
+import decimal
+import functools
+import json
+import multiprocessing
+import pickle
+import random
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pytest
+from attrs import evolve
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import indexspec as ix
+from indexspec.engine.loop import bind, steps
+from indexspec.model.clause import exact
+from indexspec.model.codec import from_plain, to_plain
+
+TABLES = ("actions", "rates", "fx", "disruptions", "weights", "filings", "decisions", "records")
+each_index = pytest.mark.parametrize("index", ix.index_names())
+
+
+@pytest.fixture(scope="module")
+def full(example):
+    return functools.cache(lambda index: ix.run(example(index).spec, example(index).data))
+
+
+def cut(prices, rows=slice(None), columns=slice(None)):
+    return ix.PricePanel(
+        dates=np.array(prices.dates)[rows].tolist(),
+        ids=np.array(prices.ids)[columns].tolist(),
+        closes=prices.closes[rows][:, columns],
+        volumes=None if prices.volumes is None else prices.volumes[rows][:, columns],
+        currencies=prices.currencies,
+    )
+
+
+def known_by(data, day):
+    """The data without any price or row dated later."""
+
+    def dated(row):
+        # Something announced ahead of its date was known from then on.
+        names = ("announced", "date", "start", "filed")
+        return min(getattr(row, name) for name in names if getattr(row, name, None))
+
+    tables = {name: [row for row in getattr(data, name) if dated(row) <= day] for name in TABLES}
+    return evolve(data, prices=cut(data.prices, slice(data.prices.rows[day] + 1)), **tables)
+
+
+@each_index
+@settings(max_examples=3)
+@given(seed=st.integers(0, 2**32))
+def test_input_order_changes_nothing(example, full, index, seed):
+    spec, _, data = example(index)
+    shuffle = random.Random(seed).sample
+    tables = {name: shuffle(getattr(data, name), len(getattr(data, name))) for name in TABLES}
+    width = len(data.prices.ids)
+    prices = cut(data.prices, columns=shuffle(range(width), width))
+    result, expected = ix.run(spec, evolve(data, prices=prices, **tables)), full(index)
+    assert (result.levels, result.holdings) == (expected.levels, expected.holdings)
+    assert result.events == expected.events
+
+
+@each_index
+@settings(max_examples=6)
+@given(choice=st.data())
+def test_a_level_never_depends_on_later_data(example, full, index, choice):
+    spec, _, data = example(index)
+    levels = full(index).levels
+    eventful = sorted({event.date for event in full(index).events} & {x.date for x in levels})
+    day = choice.draw(st.sampled_from(eventful) | st.sampled_from([x.date for x in levels]))
+    assert ix.run(spec, known_by(data, day)).levels == tuple(x for x in levels if x.date <= day)
+
+
+@each_index
+@exact
+def test_stopping_on_every_day_and_resuming_through_json_gives_the_full_run(example, index):
+    spec, _, data = example(index)
+    state = None
+    for day, step in steps(bind(spec, data)):
+        guideline = bind(spec, data) if state is None or step.changes else guideline  # noqa: F821
+        if state is not None:
+            assert guideline.step(state, day) == step, day
+        state = from_plain(json.loads(json.dumps(to_plain(step.state))), guideline.state_type)
+
+
+@each_index
+def test_a_saved_state_continues_by_run_and_by_step(example, full, index, tmp_path):
+    spec, _, data = example(index)
+    levels = full(index).levels
+    middle = len(levels) // 2
+    ix.save_state(ix.run(spec, data, end=levels[middle].date).state, tmp_path / "state.json")
+    state = ix.load_state(spec, tmp_path / "state.json")
+    resumed = ix.run(spec, data, resume=state)
+    assert (resumed.levels, resumed.state) == (levels[middle + 1 :], full(index).state)
+    assert ix.step(spec, data, state).levels == (levels[middle + 1],)
+
+
+@each_index
+def test_the_intraday_value_at_the_closes_is_the_closing_level(example, full, index):
+    spec, _, data = example(index)
+    *_, before, last = full(index).levels
+    state = ix.run(spec, data, end=before.date).state
+    closes = {id: close for id in data.prices.ids if (close := data.prices.close(id, last.date))}
+    history = evolve(data, prices=cut(data.prices, slice(data.prices.rows[before.date] + 1)))
+    assert ix.intraday(spec, history, state, closes).value == last.value
+    higher = {id: close * decimal.Decimal("1.1") for id, close in closes.items()}
+    assert ix.intraday(spec, history, state, higher).value > last.value
+
+
+@each_index
+def test_the_callers_decimal_context_is_neither_used_nor_changed(example, full, index, tmp_path):
+    spec, folder, _ = example(index)
+    expected = full(index)
+    with decimal.localcontext(prec=3, rounding=decimal.ROUND_UP) as own:
+        own.clear_flags()
+        data = ix.load_data(spec, folder)
+        result = ix.run(spec, data)
+        ix.write_result(spec, data, result, tmp_path)
+        assert not any(own.flags.values())
+    assert result == expected
+
+
+@each_index
+def test_specs_data_and_results_can_be_pickled(example, full, index):
+    values = (example(index).spec, example(index).data, full(index))
+    assert pickle.loads(pickle.dumps(values)) == values
+
+
+def test_a_process_pool_runs_all_indices(example, full):
+    specs, _, data = zip(*map(example, ix.index_names()), strict=True)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        results = list(pool.map(ix.run, specs, data))
+    assert results == [full(index) for index in ix.index_names()]
+
+
+@each_index
+def test_a_run_prints_nothing_and_issues_each_warning(example, index, capfd, recwarn):
+    result = ix.run(example(index).spec, example(index).data)
+    assert capfd.readouterr() == ("", "")
+    assert [str(one.message) for one in recwarn] == [str(one) for one in result.warnings]
