@@ -17,7 +17,7 @@ from indexspec.methods.calendars import find_calendar
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import Call, tracing
 from indexspec.model.codec import from_plain, to_plain
-from indexspec.model.errors import IndexSpecError
+from indexspec.model.errors import IndexSpecError, MissingExtraError
 from indexspec.model.prices import PricePanel
 from indexspec.model.spec import Spec
 
@@ -52,6 +52,8 @@ def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
         try:
             actual: object = to_plain(call())
             problems = [*_against_result(fixture, actual), *_against_intermediates(fixture, trace)]
+        except MissingExtraError as error:
+            return FixtureResult(fixture=fixture, status="unsupported", problems=(str(error),))
         except Exception as error:  # a fault in a clause fails its fixture, not the verification
             actual = {"error": type(error).__name__, "message": str(error)}
             problems = list(against_error(fixture, type(error).__name__, str(error)))

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextvars import Context
 from decimal import Decimal
 from typing import Any
 
@@ -50,8 +51,12 @@ def _codes(cautions: Iterable[Caution]) -> list[str]:
 def _run(spec: Spec, given: Input) -> object:
     index = bind(spec, market_data(spec, given["data"]))
     end = from_plain(given["end"], datetime.date) if "end" in given else None
-    result = calculate(index, end)
-    holdings = {day: index.holdings(step.state) for day, step in steps(index, end)}
+    traced = dict(steps(index, end))
+    # An empty context has no trace, so any fast path runs too, and must agree with its clause.
+    result = Context().run(calculate, index, end)
+    if result.levels != tuple(step.level for step in traced.values() if step.level):
+        raise AssertionError("the levels differ with and without a trace")
+    holdings = {day: index.holdings(step.state) for day, step in traced.items()}
     events: dict[datetime.date, list[str]] = {day: [] for day in holdings}
     for event in result.events:
         events.setdefault(event.date, []).append(f"{event.kind} {event.id}".strip())

@@ -10,7 +10,6 @@ from typing import ClassVar, Generic, TypeVar
 from attrs import frozen
 
 from indexspec.methods.calendars import find_calendar
-from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import Calendar, ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
@@ -44,7 +43,7 @@ class Guideline(ABC, Generic[SpecT, StateT]):
 
     spec_type: ClassVar[type[Spec]] = Spec
     state_type: ClassVar[type]
-    tables: ClassVar[Mapping[str, type[Record] | UnionType]] = FrozenMap(actions=CorporateAction)
+    tables: ClassVar[Mapping[str, type[Record] | UnionType]] = FrozenMap()
     """The tables read besides prices: a row class, or a union told apart by a `type` column."""
     rate_columns: ClassVar[tuple[str, ...]] = ()
     """The headings to take from a file of rates with several tenors."""

@@ -60,6 +60,10 @@ class InsufficientHistoryError(InputError):
     """The data begins too late for a clause that looks back."""
 
 
+class MissingExtraError(InputError):
+    """This input needs an optional package that is not installed."""
+
+
 class DecisionRequiredError(IndexSpecError):
     """The guideline leaves this case to a committee or agent, and no decision is on file."""
 
@@ -77,6 +81,12 @@ def raise_all(problems: Iterable[IndexSpecError]) -> None:
     found = tuple(problems)
     if found:
         raise found[0] if len(found) == 1 else InputErrorGroup(found)
+
+
+def missing_extra(package: str, extra: str) -> MissingExtraError:
+    """The error for an optional package that failed to import."""
+    remedy = f"Install indexspec with its extra: indexspec[{extra}]"
+    return MissingExtraError(f"this needs the package {package}", remedy=remedy)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

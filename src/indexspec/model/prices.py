@@ -2,7 +2,7 @@
 
 import datetime
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Self, TypeAlias
@@ -114,6 +114,15 @@ class PricePanel:
     def close(self, id: str, day: datetime.date) -> Decimal | None:
         """The close of that day, if there is one."""
         return self._cell(self.closes, id, day)
+
+    def require_closes(self, day: datetime.date, ids: Iterable[str]) -> Mapping[str, Decimal]:
+        """That day's closes of these ids; a missing one is an error."""
+        closes = {}
+        for id in ids:
+            if (close := self.close(id, day)) is None:
+                raise InputError(f"{id} has no close on {day}", self.source(id, day))
+            closes[id] = close
+        return closes
 
     def volume(self, id: str, day: datetime.date) -> Decimal | None:
         """The number of shares traded that day, if it is given."""

@@ -68,9 +68,12 @@ def test_the_package_imports_without_the_extra_and_says_what_to_install(module):
     script = f"""
 import sys
 sys.modules[{module!r}] = None
+import datetime
+from indexspec import Filing
 from indexspec.files.filings import count_texts
-count_texts({{}}, [], [])
+row = Filing(id="A", form="10-K", filed=datetime.date(2020, 1, 2), file="a")
+count_texts({{"a": "<html><p>caf&eacute;</p></html>"}}, [row], [])
 """
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert "InputError: reading filings needs" in ended.stderr
-    assert "pip install 'indexspec[filings]'" in ended.stderr
+    assert "MissingExtraError: this needs the package" in ended.stderr
+    assert "indexspec[filings]" in ended.stderr

@@ -1,3 +1,4 @@
+import itertools
 import json
 import sys
 
@@ -42,8 +43,16 @@ def test_a_keyword_that_can_never_match_is_refused(keyword):
 
 def test_a_missing_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "unicode_segmentation_rs", None)
-    with pytest.raises(InputError, match=r"pip install 'indexspec\[filings\]'"):
-        analyse("aircraft")
+    with pytest.raises(InputError, match=r"indexspec\[filings\]"):
+        analyse("café")
+
+
+def test_ascii_is_split_alike_without_the_extra(monkeypatch):
+    texts = ["".join(letters) for letters in itertools.product("aB1_.':,;- \"", repeat=4)]
+    texts += [f"a{chr(code)}b 1{chr(code)}2" for code in range(128)]
+    by_the_standard = list(map(words, texts))
+    monkeypatch.setitem(sys.modules, "unicode_segmentation_rs", None)
+    assert list(map(words, texts)) == by_the_standard
 
 
 def test_the_analysis_equals_lucenes_but_for_symbols_thai_and_overlong_words(shared):

@@ -11,8 +11,7 @@ from indexspec.files.filings import workers
 from indexspec.files.filings.outcome import Outcome, of_file, of_text
 from indexspec.files.filings.storage import UnreadableError, locate
 from indexspec.methods.text import tally
-from indexspec.methods.text.analysis import INSTALL_EXTRA
-from indexspec.model.errors import InputError
+from indexspec.model.errors import InputError, missing_extra
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import Filing
 
@@ -65,16 +64,16 @@ def count_texts(
 
 def _check(keywords: Sequence[str]) -> None:
     """What would spoil every filing is an error at once, not a problem of each."""
-    for module, package in (
-        ("lxml.etree", "lxml"),
-        ("unicode_segmentation_rs", "unicode-segmentation-rs"),
-    ):
-        try:
-            import_module(module)
-        except ImportError:
-            cause = f"reading filings needs the package {package}"
-            raise InputError(cause, remedy=INSTALL_EXTRA) from None
     tally("", keywords)
+
+
+def _require_extra() -> None:
+    """A worker could only report a missing package as a problem of the filing."""
+    for package in ("lxml", "unicode-segmentation-rs"):
+        try:
+            import_module(package.replace("-", "_"))
+        except ImportError:
+            raise missing_extra(package, "filings") from None
 
 
 def _outcomes(
@@ -83,6 +82,7 @@ def _outcomes(
     work = sum(_likely_size(folder, name) for name in names)
     cores = min(workers.usable_cores(), len(names), work // _BYTES_PER_WORKER)
     if cores > 1:
+        _require_extra()
         return workers.in_parallel(folder, names, keywords, cores)
     return (of_file(folder, name, keywords) for name in names)
 

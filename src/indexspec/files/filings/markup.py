@@ -5,6 +5,7 @@ import io
 import re
 
 from indexspec.files.filings.storage import UnreadableError
+from indexspec.model.errors import missing_extra
 
 MAX_DEPTH = 2000
 """How deep elements may nest. Old filings leave many a font element open."""
@@ -47,7 +48,10 @@ def is_html(document: str) -> bool:
 
 def html_text(document: str) -> str:
     """What a reader sees. Words break at block elements only, so <b>air</b>craft is one word."""
-    from lxml import etree
+    try:
+        from lxml import etree
+    except ImportError:
+        raise missing_extra("lxml", "filings") from None
 
     slashes = _XBRL_HEADER.findall(document)
     if slashes.count("") > slashes.count("/"):

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from indexspec.methods.text.porter import stem
-from indexspec.model.errors import InputError
-
-INSTALL_EXTRA = "Install it with: pip install 'indexspec[filings]'"
+from indexspec.model.errors import InputError, missing_extra
 
 STOP_WORDS = frozenset(
     "a an and are as at be but by for if in into is it no not of on or such that the their then"  # noqa: SIM905
@@ -18,6 +16,8 @@ STOP_WORDS = frozenset(
 _POSSESSIVES = ("'s", "\N{RIGHT SINGLE QUOTATION MARK}s", "\N{FULLWIDTH APOSTROPHE}s")
 # Spaces, control characters and halves of surrogate pairs are never part of a word.
 _BLANKS = re.compile("[\x00-\x20\xa0\ud800-\udfff]+")
+# UAX #29 within ASCII, so that a copy installed without the extra can still verify itself.
+_ASCII_WORD = re.compile(r"(?:\w|(?<=[A-Za-z])[.':](?=[A-Za-z])|(?<=\d)[.',;](?=\d))+")
 
 
 class Term(NamedTuple):
@@ -32,11 +32,14 @@ def words(text: str) -> tuple[str, ...]:
     try:
         from unicode_segmentation_rs import unicode_words
     except ImportError:
-        cause = "text analysis needs the package unicode-segmentation-rs"
-        raise InputError(cause, remedy=INSTALL_EXTRA) from None
+        if not text.isascii():
+            raise missing_extra("unicode-segmentation-rs", "filings") from None
+        segments = _ASCII_WORD.findall(text)
+    else:
+        segments = unicode_words(_BLANKS.sub("\n", text))
     return tuple(
         segment
-        for segment in unicode_words(_BLANKS.sub("\n", text))
+        for segment in segments
         if any(character.isalpha() or character.isdecimal() for character in segment)
     )
 

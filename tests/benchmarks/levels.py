@@ -1,0 +1,131 @@
+"""Index levels beside vectorbt, py-beacon-kit and bt; the command line; import time; scaling.
+
+`make bench` runs this. Each job has a fresh process, so its peak memory is its own. A time is the
+best of several runs, which leaves out vectorbt's compilation. It exits 1 if a goal is missed.
+"""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+NOISE = 1.15  # how far repeated runs differ on a busy machine
+PEERS = ("vectorbt", "py_beacon_kit", "bt")
+MEGABYTE = 1e6 if sys.platform == "darwin" else 1e3
+missed = []
+
+
+def in_fresh_process(job, *arguments, **options):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(job, *arguments, **options).result()
+
+
+def timed(name, runs, **size):
+    import resource
+
+    import contenders
+    import workload
+
+    run, best = getattr(contenders, name)(workload.workload(**size)), float("inf")
+    for _ in range(runs):
+        began = time.perf_counter()
+        levels = run()
+        best = min(best, time.perf_counter() - began)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / MEGABYTE
+    return best, peak, [float(level) for level in levels]
+
+
+def command(*words, runs=5):
+    """The best time of a command, its peak memory, and its output."""
+    best = float("inf")
+    for _ in range(runs):
+        with tempfile.TemporaryFile("w+") as output:
+            began = time.perf_counter()
+            _, status, usage = os.wait4(subprocess.Popen(words, stdout=output).pid, 0)
+            best = min(best, time.perf_counter() - began)
+            output.seek(0)
+            text = output.read()
+        assert status == 0, words
+    return best, usage.ru_maxrss / MEGABYTE, text
+
+
+def goal(text, met):
+    print(f"  {'met' if met else 'MISSED'}: {text}")
+    if not met:
+        missed.append(text)
+
+
+def gap(levels, others):
+    return max(abs(one / other - 1) for one, other in zip(levels, others, strict=True))
+
+
+def in_memory():
+    print("500 stocks, 3,000 days, 48 rebalances, in memory")
+    own, peak, levels = in_fresh_process(timed, "indexspec", 7)
+    print(f"  {'indexspec':26}{own:7.3f} s {peak:6.0f} MB")
+    paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", 3)
+    print(f"  {'with 24,000 dividends':26}{paying:7.3f} s {peak:6.0f} MB")
+    times, gaps = [], []
+    for peer in PEERS:
+        seconds, peak, theirs = in_fresh_process(timed, peer, 3)
+        times.append(seconds)
+        gaps.append(gap(levels, theirs))
+        ratio = f"{seconds / own:6.1f} times as long; levels within {gaps[-1]:.0e}"
+        print(f"  {peer.replace('_', '-'):26}{seconds:7.3f} s {peak:6.0f} MB {ratio}")
+    goal("every level agrees within a millionth", max(gaps) < 1e-6)
+    goal("5 times as fast as the fastest peer", 5 * own <= min(times))
+    goal("with dividends, ahead of every peer without", paying < min(times))
+    return levels
+
+
+def write_job(folder):
+    import workload
+
+    workload.write_folder(workload.workload(), Path(folder))
+
+
+def from_files(levels):
+    print("The whole command, from a CSV of 1.5 million rows")
+    with tempfile.TemporaryDirectory() as folder:
+        in_fresh_process(write_job, folder)
+        options = ("--start", "2013-02-01", "--base-level", "1000000")
+        run = (sys.executable, "-m", "indexspec", "run", "dillon-valuation", folder, *options)
+        seconds, peak, text = command(*run)
+    importing = command(sys.executable, "-c", "import bt")[0]
+    print(f"  indexspec run {seconds:.2f} s, {peak:.0f} MB; import bt {importing:.2f} s")
+    printed = [float(line.split(",")[1]) for line in text.splitlines()[1:]]
+    goal("the same levels as in memory", printed == levels)
+    goal("quicker than importing bt, in under 300 MB", seconds < importing and peak < 300)
+
+
+def import_time():
+    print("Importing")
+    code = "import time; t = time.perf_counter(); import {}; print(time.perf_counter() - t)"
+    own, base = (
+        min(float(command(sys.executable, "-c", code.format(names), runs=1)[2]) for _ in range(9))
+        for names in ("indexspec", "numpy, attrs, cattrs")
+    )
+    print(f"  indexspec {own:.3f} s; numpy, attrs and cattrs {base:.3f} s; ratio {own / base:.2f}")
+    goal("within twice the time of its dependencies", own <= 2 * base)
+
+
+def scaling():
+    print("Ten times the job")
+    seconds, peak, _ = in_fresh_process(timed, "indexspec", 5, calendar="weekdays")
+    for name, size in (("stocks", 5000), ("days", 30_000)):
+        more, higher, _ = in_fresh_process(
+            timed, "indexspec", 3, calendar="weekdays", **{name: size}
+        )
+        print(f"  {size:,} {name}: time x {more / seconds:.1f}, memory x {higher / peak:.1f}")
+        goal(f"linear in {name}", more <= 10 * NOISE * seconds and higher <= 10 * peak)
+
+
+if __name__ == "__main__":
+    from_files(in_memory())
+    import_time()
+    scaling()
+    sys.exit(bool(missed))

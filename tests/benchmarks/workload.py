@@ -1,0 +1,61 @@
+"""The synthetic job that every library is timed on: given weights, rebalanced each quarter."""
+
+import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+import indexspec as ix
+
+BASE_LEVEL = 1_000_000  # large, so that the guideline's rounding of shares hides no disagreement
+
+
+class Workload(NamedTuple):
+    days: list
+    ids: list
+    closes: np.ndarray
+    weights: dict  # by rebalancing day, the first day included
+    calendar: str
+
+
+def workload(stocks=500, days=3000, calendar="nyse"):
+    random, business = np.random.default_rng(2013), ix.find_calendar(calendar)
+    first = datetime.date(2013, 2, 1)
+    dates = list(business.between(first, business.shift(first, days - 1)))
+    # Prices revert to their mean, so that a century of them stays in an ordinary range.
+    logs, shocks = np.zeros((days, stocks)), random.normal(0, 0.015, (days, stocks))
+    for row in range(1, days):
+        logs[row] = 0.999 * logs[row - 1] + shocks[row]
+    closes = np.round(random.uniform(30, 200, stocks) * np.exp(logs), 2)
+    fridays = [
+        datetime.date(year, month, day)
+        for year in range(first.year, dates[-1].year + 1)
+        for month in (3, 6, 9, 12)
+        for day in range(8, 15)
+        if datetime.date(year, month, day).weekday() == 4
+    ]
+    weights = {}
+    for day in (first, *(business.following(day) for day in fridays if day <= dates[-1])):
+        sizes = random.lognormal(0, 1, stocks)
+        weights[day] = np.round(sizes / sizes.sum(), 10)
+    return Workload(dates, [f"S{n:04}" for n in range(stocks)], closes, weights, calendar)
+
+
+def dividends(job):
+    """One for each stock and quarter."""
+    return [
+        ix.Dividend(date=job.days[row], id=id, amount=round(job.closes[row - 1, column] / 200, 2))
+        for column, id in enumerate(job.ids)
+        for row in np.linspace(1 + column % 60, len(job.days) - 60 + column % 60, 48, dtype=int)
+    ]
+
+
+def write_folder(job, folder):
+    with (folder / "prices.csv").open("w") as file:
+        file.write("date,id,close\n")
+        for day, row in zip(job.days, job.closes.tolist(), strict=True):
+            file.writelines(f"{day},{id},{close}\n" for id, close in zip(job.ids, row, strict=True))
+    with (folder / "weights.csv").open("w") as file:
+        file.write("date,id,weight\n")
+        for day, row in job.weights.items():
+            file.writelines(f"{day},{id},{w:.10f}\n" for id, w in zip(job.ids, row, strict=True))

@@ -1,0 +1,34 @@
+import csv
+import runpy
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+
+import indexspec as ix
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+TopThree = runpy.run_path(EXAMPLES / "top_three.py")["TopThree"]
+SPEC = ix.load_spec(EXAMPLES / "top_three.toml", guideline=TopThree)
+
+
+def test_it_gives_all_262_levels_that_solactive_published_for_its_exercise(shared):
+    folder = shared / "solactive-exercise"
+    result = ix.run(SPEC, ix.load_data(SPEC, folder, guideline=TopThree), guideline=TopThree)
+    with (folder / "published.csv").open(encoding="utf-8-sig") as file:
+        published = {
+            datetime.strptime(row["Date"], "%d/%m/%Y").date(): Decimal(row["index_level"])
+            for row in csv.DictReader(file)
+        }
+    assert len(published) == 262
+    assert {level.date: level.value for level in result.levels} == published
+
+
+def test_a_new_index_gets_saved_state_for_free(tmp_path):
+    days = (date(2019, 12, 31), date(2020, 1, 1), date(2020, 1, 2))
+    closes = {"A": (4, 4, 6), "B": (3, 3, 3), "C": (2, 2, 1), "D": (1, 9, 1)}
+    series = {id: dict(zip(days, row, strict=True)) for id, row in closes.items()}
+    data = ix.MarketData(prices=ix.PricePanel.from_series(series))
+    ix.save_state(ix.run(SPEC, data, end=days[1], guideline=TopThree).state, tmp_path / "state")
+    state = ix.load_state(SPEC, tmp_path / "state", guideline=TopThree)
+    # 50 x 6/4 + 25 + 25 x 1/2
+    assert ix.step(SPEC, data, state, guideline=TopThree).levels[0].value == Decimal("112.50")
