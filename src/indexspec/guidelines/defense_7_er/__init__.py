@@ -1,0 +1,31 @@
+"""Solactive National Defense Merged Series 7 ER Index, rulebook of the June 2020 transition."""
+
+from indexspec.guidelines.defense_7_er.index import Defense7
+from indexspec.guidelines.defense_7_er.inputs import (
+    EstimatedRate,
+    FilingExcluded,
+    Listing,
+    ManifestRateError,
+    RateCorrection,
+    Relevance,
+    SuccessorRate,
+    TerminatingLevel,
+    VolatilityPrice,
+)
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
+
+GUIDELINE = Defense7
+
+__all__ = [
+    "GUIDELINE",
+    "Defense7Spec",
+    "EstimatedRate",
+    "FilingExcluded",
+    "Listing",
+    "ManifestRateError",
+    "RateCorrection",
+    "Relevance",
+    "SuccessorRate",
+    "TerminatingLevel",
+    "VolatilityPrice",
+]

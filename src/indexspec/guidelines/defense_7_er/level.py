@@ -1,0 +1,52 @@
+"""Calculation of the Index: the total return, the excess return and the transition."""
+
+import datetime
+from decimal import Decimal
+
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec, History, InterestRules
+from indexspec.methods.accrual import day_count_fraction, simple_interest
+from indexspec.methods.rounding import rounded
+from indexspec.model.clause import clause
+from indexspec.model.records import NotionalRate
+
+
+@clause("defense-7-er/level.total-return")
+def total_return_value(
+    previous: Decimal, base_growth: Decimal, cash_growth: Decimal, weight: Decimal
+) -> Decimal:
+    """TRV_d = TRV_tr x [B_d / B_tr x w_tr + DP_d / DP_tr x (1 - w_tr)]."""
+    growth = base_growth * weight + cash_growth * (1 - weight)
+    return previous * growth
+
+
+@clause("defense-7-er/level.excess-return")
+def index_value(
+    at_reset: Decimal,
+    total_return_growth: Decimal,
+    rate: NotionalRate,
+    reset: datetime.date,
+    day: datetime.date,
+    rules: InterestRules,
+) -> Decimal:
+    """Index_d = Index_IR x [TRV_d / TRV_IR - Interest Rate_IR x DCF] x e^(-0.75% x DCF)."""
+    interest = simple_interest(rate, reset, day, rules.day_count_basis)
+    deduction = rules.deduction * day_count_fraction(reset, day, rules.day_count_basis)
+    return at_reset * (total_return_growth - interest) * (-deduction).exp()
+
+
+@clause("defense-7-er/level.excess-return")
+def published_value(value: Decimal, spec: Defense7Spec) -> Decimal:
+    """The level as it is shown. The guideline itself rounds nothing."""
+    return rounded(value, spec.level_places, spec.readings.rounding)
+
+
+@clause("defense-7-er/level.transition")
+def is_before_transition(day: datetime.date, history: History) -> bool:
+    """Before the Transition Date, the level is the Terminating Index's."""
+    return day < history.transition
+
+
+@clause("defense-7-er/level.live-date")
+def is_before_live_date(day: datetime.date, spec: Defense7Spec) -> bool:
+    """Levels are on record from the Live Date."""
+    return spec.is_backtested(day)

@@ -1,0 +1,147 @@
+"""One day of the Money Market Position."""
+
+import datetime
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.defense_7_er import interest
+from indexspec.guidelines.defense_7_er.base import STALE
+from indexspec.guidelines.defense_7_er.inputs import (
+    EstimatedRate,
+    ManifestRateError,
+    RateCorrection,
+    SuccessorRate,
+)
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
+from indexspec.guidelines.defense_7_er.state import Deposit, Notes
+from indexspec.methods.calendars import find_calendar
+from indexspec.model.errors import InsufficientHistoryError
+from indexspec.model.records import NotionalRate
+from indexspec.model.results import Caution, Event
+
+
+class MoneyMarket:
+    """Resets and accrual. The position begins with the first reset that has a rate."""
+
+    def __init__(self, market: Market, spec: Defense7Spec) -> None:
+        self._market, self._spec, data = market, spec, market.data
+        self._london = find_calendar(spec.interest.fixing_calendar, data.calendars)
+        self._substitutes: list[SuccessorRate | EstimatedRate] = [
+            *data.rows(SuccessorRate),
+            *data.rows(EstimatedRate),
+        ]
+        self._corrections = {row.date: row for row in data.rows(RateCorrection)}
+        self._errors = {row.date: row for row in data.rows(ManifestRateError)}
+        known = [row.date for row in data.rates] + [row.date for row in data.rows(EstimatedRate)]
+        self._first_rate = min(known, default=datetime.date.max)
+
+    def resets(self, year: int) -> tuple[datetime.date, ...]:
+        """A year's reset dates."""
+        spec = self._spec
+        return interest.reset_dates(year, self._market.calendar, spec.interest, spec.history)
+
+    def fixing_day(self, reset: datetime.date) -> datetime.date:
+        """The day whose rate a reset takes."""
+        return interest.determination_date(reset, self._london, self._spec.interest)
+
+    def step(self, before: Deposit | None, day: datetime.date, notes: Notes) -> Deposit | None:
+        """The position after a day's close."""
+        if before is None:
+            return self._first(day, notes)
+        deposit = self._accrued(before, day)
+        if day not in self.resets(day.year):
+            return deposit
+        return self._reset(day, deposit.value, before, notes)
+
+    def _first(self, day: datetime.date, notes: Notes) -> Deposit | None:
+        passed = [x for year in (day.year - 1, day.year) for x in self.resets(year) if x <= day]
+        if passed and self._first_rate <= self.fixing_day(passed[-1]):
+            opening = self._spec.history.money_market_value
+            return self._accrued(self._reset(passed[-1], opening, None, notes), day)
+        if day < self._spec.start:
+            return None
+        if not passed:
+            cause = f"the money market begins on {self._spec.history.money_market}, after {day}"
+            raise InsufficientHistoryError(cause, remedy="Start later, or change it in the spec")
+        raise self._no_rate(passed[-1])
+
+    def _no_rate(self, reset: datetime.date) -> InsufficientHistoryError:
+        cause = f"the reset of {reset} needs a rate dated on or before {self.fixing_day(reset)}"
+        return InsufficientHistoryError(cause, remedy="Add it to rates.csv as date,rate")
+
+    def _accrued(self, deposit: Deposit, day: datetime.date) -> Deposit:
+        value = interest.money_market_value(
+            deposit.at_reset, deposit.rate, deposit.reset, day, self._spec.interest
+        )
+        return evolve(deposit, value=value)
+
+    def _reset(
+        self, reset: datetime.date, value: Decimal, before: Deposit | None, notes: Notes
+    ) -> Deposit:
+        day = self.fixing_day(reset)
+        substitute = interest.substitute_in_force(day, self._substitutes)
+        if isinstance(substitute, EstimatedRate):
+            rate = NotionalRate(date=day, percent=substitute.rate, source=substitute.source)
+            used, clause = None, "rate.successor"
+        else:
+            rate, clause = self._published(reset, notes)
+            used = rate.date
+            if substitute:
+                rate, clause = interest.successor_fixing(rate, substitute), "rate.successor"
+        in_error = interest.awaits_correction(used in self._errors, used in self._corrections)
+        self._check_revisions(reset, before, used, in_error, notes)
+        notes.events.append(
+            Event(
+                date=reset,
+                kind="rate_reset",
+                clause=self._market.cite(clause),
+                quantity="rate",
+                before=before.rate.fraction if before else None,
+                after=rate.fraction,
+                detail=f"fixed on {rate.date}" + (f"; {substitute.reason}" if substitute else ""),
+                source=rate.source,
+            )
+        )
+        return Deposit(reset=reset, at_reset=value, rate=rate, in_error=in_error, value=value)
+
+    def _published(self, reset: datetime.date, notes: Notes) -> tuple[NotionalRate, str]:
+        """The fixing on file, as corrected, and the clause under which it is taken."""
+        day = self.fixing_day(reset)
+        rate = interest.available_fixing(day, self._market.data.rates)
+        if rate is None:
+            raise self._no_rate(reset)
+        if day - rate.date > STALE:
+            message = (
+                f"the rate of {rate.date} stands in for that of {day}; add later rates, and a "
+                "successor_rate decision if LIBOR has ceased"
+            )
+            notes.warnings.append(
+                Caution(code="stale-rate", message=message, date=reset, source=rate.source)
+            )
+        if correction := self._corrections.get(rate.date):
+            return interest.corrected_fixing(rate, correction), "revision.corrected-rate"
+        return rate, "rate.determination-date" if rate.date == day else "rate.unavailable"
+
+    def _check_revisions(
+        self,
+        reset: datetime.date,
+        before: Deposit | None,
+        used: datetime.date | None,
+        in_error: bool,
+        notes: Notes,
+    ) -> None:
+        since = self.fixing_day(before.reset) if before else datetime.date.min
+        for rows in (self._errors, self._corrections):
+            for day, row in sorted(rows.items()):
+                if since < day <= self.fixing_day(reset) and day != used:
+                    code, outcome = "decision-unused", "concerns a rate that no reset takes"
+                elif day == used and in_error:
+                    code, outcome = "decision-due", "holds up the levels until a rate_correction"
+                else:
+                    continue
+                message = f"the {row.tag} of {day} {outcome}"
+                notes.warnings.append(
+                    Caution(code=code, message=message, date=reset, source=row.source)
+                )

@@ -1,0 +1,36 @@
+"""Dividends, currencies and disruption: where the base index has rules of its own."""
+
+import datetime
+from collections.abc import Sequence
+
+from indexspec.guidelines.defense_7_er.parameters import Defense7Readings
+from indexspec.methods.exchange_rates import RateBook
+from indexspec.model.actions import CashDividend
+from indexspec.model.clause import clause
+from indexspec.model.errors import InputError
+from indexspec.model.records import ExchangeRate, MarketDisruption
+
+
+@clause("defense-7-er/actions.total-return")
+def reinvests_dividend(dividend: CashDividend) -> bool:
+    """Ordinary and special cash dividends alike are reinvested, before any tax."""
+    return True
+
+
+@clause("defense-7-er/level.currency")
+def closing_fixing(
+    currency: str, day: datetime.date, fixings: Sequence[ExchangeRate]
+) -> ExchangeRate:
+    """The day's 4 p.m. London fixing, or else the last one before it."""
+    return RateBook(fixings).latest(currency, day)
+
+
+@clause("defense-7-er/disruption.trading")
+def counts_as_trading_disruption(event: MarketDisruption, readings: Defense7Readings) -> bool:
+    """In force at the scheduled close, or material at any time of day, however brief."""
+    if event.material or readings.disruption_at_close == "if_material":
+        return event.material
+    if event.minutes is not None and event.minutes_before_close is None:
+        cause = "a disruption that is not material counts only if it was in force at the close"
+        raise InputError(cause, event.source, "Give minutes_before_close")
+    return not event.minutes_before_close  # 0 minutes before it, or all day

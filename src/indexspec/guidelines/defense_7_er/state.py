@@ -1,0 +1,84 @@
+"""What the index carries from one day to the next, layer by layer."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import Factory, frozen
+
+from indexspec.guidelines.defense.state import BaseState
+from indexspec.model.fields import checked
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.records import NotionalRate
+from indexspec.model.results import Caution, Event
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ProxyValue:
+    """A day's Base Index Value for the volatility, less the positions that the committee prices.
+
+    `undecided` holds their shares times their exchange rate.
+    """
+
+    date: datetime.date
+    value: Decimal
+    undecided: Mapping[str, Decimal] = FrozenMap()
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class VolatilityRecord:
+    """The log returns of the period, the value behind the last, and the days not yet in it."""
+
+    log_returns: tuple[Decimal, ...] = ()
+    last_value: Decimal | None = None
+    waiting: tuple[ProxyValue, ...] = ()
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Deposit:
+    """The Money Market Position since its last reset. `in_error` if the rate awaits correction."""
+
+    reset: datetime.date
+    at_reset: Decimal
+    rate: NotionalRate
+    in_error: bool
+    value: Decimal
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class TotalReturn:
+    """The Total Return Index after its rebalancing, at the prices as first published."""
+
+    value: Decimal
+    base_value: Decimal
+    weight: Decimal
+    held_back: Mapping[str, Decimal] = FrozenMap()
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Anchor:
+    """The day from which the excess return runs. `level` is None while it is not known."""
+
+    date: datetime.date
+    total_return: Decimal
+    level: Decimal | None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Defense7State:
+    """Every layer after a close; one that has not begun is None."""
+
+    inception: datetime.date
+    base: BaseState
+    volatility: VolatilityRecord
+    deposit: Deposit | None
+    total_return: TotalReturn | None
+    anchor: Anchor | None
+
+
+@frozen
+class Notes:
+    """Collects the events and warnings of one step."""
+
+    events: list[Event] = Factory(list)
+    warnings: list[Caution] = Factory(list)
