@@ -1,0 +1,108 @@
+"""The explanation of one day."""
+
+import datetime
+
+from attrs import field, frozen
+
+from indexspec.audit.alternatives import register_of
+from indexspec.audit.explain.evidence import applied_readings, input_rows
+from indexspec.audit.explain.parts import (
+    AppliedReading,
+    Contribution,
+    InputRow,
+    SecurityHistory,
+    Working,
+)
+from indexspec.audit.explain.positions import contributions, history
+from indexspec.audit.explain.replay import replay
+from indexspec.audit.explain.workings import Transcriber
+from indexspec.engine.loop import Bound, GuidelineClass, bind, issue
+from indexspec.model.clause import exact
+from indexspec.model.data import MarketData
+from indexspec.model.fields import checked
+from indexspec.model.register import Clause
+from indexspec.model.results import Caution, Event, Level, Review, Reweighting
+from indexspec.model.spec import Spec
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Explanation:
+    """How one level came about. `str()` abridges it for reading; the fields are whole.
+
+    `previous` is the latest earlier level with a value. `clauses` are those that the workings,
+    events and verdicts cite.
+    """
+
+    index: str
+    document: str
+    level: Level
+    previous: Level | None
+    security: SecurityHistory | None = field(repr=False)
+    warnings: tuple[Caution, ...] = field(repr=False)
+    events: tuple[Event, ...] = field(repr=False)
+    reviews: tuple[Review, ...] = field(repr=False)
+    contributions: tuple[Contribution, ...] = field(repr=False)
+    workings: tuple[Working, ...] = field(repr=False)
+    clauses: tuple[Clause, ...] = field(repr=False)
+    readings: tuple[AppliedReading, ...] = field(repr=False)
+    rows: tuple[InputRow, ...] = field(repr=False)
+
+    @property
+    def decisions(self) -> tuple[InputRow, ...]:
+        """The rows that are determinations of a committee or agent."""
+        return tuple(row for row in self.rows if row.table == "decisions")
+
+    def __str__(self) -> str:
+        from indexspec.audit.explain.text import explanation_text  # which imports this module
+
+        return explanation_text(self)
+
+
+def explain(
+    spec: Spec,
+    data: MarketData,
+    day: datetime.date,
+    *,
+    id: str | None = None,
+    guideline: GuidelineClass | None = None,
+) -> Explanation:
+    """Run the index up to `day` and record how that day was calculated.
+
+    With `id`, also say why that security is in or out, and how it came by its shares.
+    """
+    explanation = _explained(bind(spec, data, guideline), day, id)
+    issue((*data.warnings, *explanation.warnings))
+    return explanation
+
+
+@exact
+def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation:
+    day, register = replay(index, date), register_of(index.spec)
+    security = None if id is None else history(id, day, index.data)
+    transcriber = Transcriber(index.spec)
+    workings = transcriber.workings(day.trace)
+    events = [
+        event
+        for change in day.step.changes
+        for event in (change.events if isinstance(change, Reweighting) else (change,))
+    ]
+    cited = {
+        *(clause for top in workings for working in top.walk() for clause in working.clauses),
+        *(change.clause for change in day.step.changes),
+        *(verdict.clause for review in day.step.reviews for verdict in review.verdicts),
+    }
+    return Explanation(
+        index=index.spec.name,
+        document=f"{register.title}, {register.version}",
+        level=day.level,
+        previous=day.previous_level,
+        security=security,
+        warnings=tuple(day.warnings),
+        events=tuple(events),
+        reviews=day.step.reviews,
+        contributions=contributions(day, index.data),
+        workings=workings,
+        clauses=tuple(clause for clause in register.clauses if clause.id in cited),
+        readings=applied_readings(index, day, register, cited),
+        rows=input_rows(index, day, transcriber.rows),
+    )

@@ -1,0 +1,173 @@
+"""An explanation as text: what happened first, then how it was calculated, then from what."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from indexspec.audit.alternatives import distance_bp
+from indexspec.audit.explain.calculation_text import CalculationText
+from indexspec.audit.explain.explanation import Explanation
+from indexspec.audit.explain.parts import AppliedReading, InputRow, SecurityHistory
+from indexspec.audit.plaintext import basis_points, columns, counted, paragraph, short, some
+from indexspec.model.clause import exact
+from indexspec.model.results import Event, Review
+
+_ROWS, _HISTORY, _INPUTS = 10, 15, 6
+
+
+@exact
+def explanation_text(day: Explanation) -> str:
+    """The sections that have something to say."""
+    focus = [day.security.id] if day.security else []
+    ids = [*focus, *(x.id for x in day.events if x.source), *(x.id for x in day.contributions)]
+    ranks = {id: rank for rank, id in enumerate(dict.fromkeys(ids))}
+    calculation = CalculationText(day.clauses, ids, _marks(day))
+    others = [row for row in day.rows if row.table != "decisions"]
+    sections = {
+        f"{day.index} on {day.level.date}": _summary(day),
+        f"Security {''.join(focus)}": _security(day.security) if day.security else (),
+        "Warnings": (line for x in day.warnings for line in paragraph(str(x), 2, 2)),
+        "Decisions": (line for x in day.decisions for line in _row(x, calculation)),
+        "Events": _events(day.events, ranks),
+        **{f"Review of {review.date}": _review(review) for review in day.reviews},
+        "Positions, largest contribution first": _positions(day, focus),
+        "Calculation": calculation.lines(day.workings),
+        "Clauses": (x for c in day.clauses for x in paragraph(f"{c.id}: {c.text}", 2, 4)),
+        "Readings": (line for reading in day.readings for line in _reading(reading)),
+        "Input rows": _rows(others, ranks, calculation),
+    }
+    blocks = ([*paragraph(title), *lines] for title, lines in sections.items())
+    return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1)
+
+
+def _marks(day: Explanation) -> set[object]:
+    """Values by which to tell the calls that concern the security, or else the day's actions."""
+    if day.security is None:
+        return {x.after for x in day.events if x.source and x.after}
+    own = day.security
+    figures = own.verdict.figures.values() if own.verdict else ()
+    numbers = (*figures, *(x.after for x in own.events if x.date == day.level.date))
+    return {own.id, *(x for x in numbers if x and len(x.as_tuple().digits) > 3)}
+
+
+def _summary(day: Explanation) -> Iterator[str]:
+    level, previous = day.level, day.previous
+    status = level.status.replace("_", " ") + (", back-tested" if level.backtested else "")
+    text = f"Level {level.value:f} ({status})" if level.value is not None else f"Level {status}"
+    if previous and previous.value is not None:
+        move = basis_points(distance_bp(level.value, previous.value))
+        text += f", {move + ' bp from' if move else 'after'} {previous.value:f} on {previous.date}"
+    yield from paragraph(text, 2, 2)
+    yield from paragraph(f"Guideline: {day.document}", 2, 2)
+    earlier = previous.layers if previous else {}
+    layers = [(name, short(earlier.get(name)), short(x)) for name, x in level.layers.items()]
+    yield from columns("layer|>before|>today", layers)
+
+
+def _security(own: SecurityHistory) -> Iterator[str]:
+    if held := own.position:
+        value = f"{short(held.shares)} shares at {short(held.price)}"
+        yield from paragraph(f"In the index: {value}, a weight of {held.weight:.4%}.", 2, 2)
+    else:
+        yield "  Not in the index."
+    yield from paragraph(own.reason, 2)
+    if verdict := own.verdict:
+        figures = {"target weight": verdict.weight} if verdict.selected else {}
+        named = [f"{name} {short(x)}" for name, x in {**figures, **verdict.figures}.items()]
+        place = f" ({verdict.source})" if verdict.source else ""
+        text = f"Review of {own.reviewed_on}{place}: {'; '.join(named) or verdict.reason}"
+        yield from paragraph(text, 2, 2)
+    if len(own.events) > _HISTORY:
+        yield f"  Its latest {_HISTORY} events, after {len(own.events) - _HISTORY} earlier ones:"
+    rows = [(x.date, *_event(x)) for x in own.events[-_HISTORY:]]
+    yield from columns(f"date|{_EVENT}", rows)
+
+
+_EVENT = "event|of|>before|>after|clause|from"
+
+
+def _event(x: Event) -> tuple[str, ...]:
+    origin = "; ".join(str(part) for part in (x.source, x.detail) if part)
+    quantity = "" if x.before is None and x.after is None else x.quantity
+    return x.kind, quantity, short(x.before), short(x.after), x.clause.partition("/")[2], origin
+
+
+def _events(events: Sequence[Event], ranks: Mapping[str, int]) -> Iterator[str]:
+    """In the order they were made; of a kind that has many, those that matter most."""
+    counts = Counter((x.kind, x.clause) for x in events)
+    taken: Counter[tuple[str, str]] = Counter()
+    numbers = []
+    for number, x in sorted(enumerate(events), key=lambda item: ranks.get(item[1].id, -1)):
+        taken[x.kind, x.clause] += 1
+        if taken[x.kind, x.clause] <= (2 * _ROWS if x.source else _ROWS // 2):
+            numbers.append(number)
+    shown = [events[number] for number in sorted(numbers)]
+    yield from columns(f"id|{_EVENT}", [(x.id, *_event(x)) for x in shown])
+    for key, rest in (counts - Counter((x.kind, x.clause) for x in shown)).items():
+        alike = [x for x in events if (x.kind, x.clause) == key and x.quantity == "shares"]
+        entering, leaving = (
+            [x.id for x in alike if not x.before],
+            [x.id for x in alike if not x.after],
+        )
+        text = f"... and {rest} more of {key[0]}"
+        text += f"; in: {some(entering)}" if entering else ""
+        yield from paragraph(text + (f"; out: {some(leaving)}" if leaving else ""), 2, 4)
+
+
+def _review(review: Review) -> Iterator[str]:
+    verdicts = review.verdicts
+    members = sum(verdict.selected for verdict in verdicts)
+    yield f"  {members} of {counted(len(verdicts), 'candidate')} selected"
+    groups: dict[tuple[str, str], list[str]] = {}
+    for x in verdicts:
+        groups.setdefault(("in" if x.selected else "out", x.clause), []).append(x.id)
+    rows = [(side, len(ids), clause, some(ids, 4)) for (side, clause), ids in groups.items()]
+    yield from columns("verdict|>count|deciding clause|ids", rows)
+
+
+def _positions(day: Explanation, focus: Sequence[str]) -> Iterator[str]:
+    everyone = day.contributions
+    shown = [x for number, x in enumerate(everyone) if number < _ROWS or x.id in focus]
+    rows = [
+        (
+            *(x.id, short(x.shares), short(x.previous_price), short(x.price), f"{x.weight:.2%}"),
+            *("" if x.move is None else f"{x.move:+.2%}", basis_points(x.basket_bp)),
+        )
+        for x in shown
+    ]
+    yield from columns("id|>shares|>price before|>price|>weight|>move|>bp", rows)
+    if len(everyone) > len(shown):
+        yield f"  ... and {len(everyone) - len(shown)} more"
+    if parts := [x.basket_bp for x in everyone if x.basket_bp is not None]:
+        total = basis_points(sum(parts, Decimal(0)))
+        yield f"  At the previous close's weights, the positions moved the basket by {total} bp."
+
+
+def _reading(applied: AppliedReading) -> Iterator[str]:
+    reading = applied.reading
+    yield from paragraph(f"{reading.id} ({reading.kind}): {reading.question} {applied.taken}", 2, 4)
+    for value, level in applied.changed_by.items():
+        outcome = "there would be no level" if level is None else f"the level would be {level:f}"
+        text = (
+            f"It matters today: with {reading.switch}={value} from the previous close, {outcome}."
+        )
+        yield from paragraph(text, 6)
+
+
+def _rows(
+    rows: Sequence[InputRow], ranks: Mapping[str, int], text: CalculationText
+) -> Iterator[str]:
+    for table in dict.fromkeys(row.table for row in rows):
+        own = [row for row in rows if row.table == table]
+        own.sort(key=lambda row: ranks.get(str(row.values.get("id")), len(ranks)))
+        limit = 2 * _ROWS if table in ("actions", "disruptions") else _INPUTS
+        for row in own[:limit]:
+            yield from _row(row, text)
+        if len(own) > limit:
+            yield f"  ... and {len(own) - limit} more of {table}"
+
+
+def _row(row: InputRow, text: CalculationText) -> list[str]:
+    values = (f"{name} {text.value(value, 1)}" for name, value in row.values.items())
+    cells = ", ".join(filter(None, (row.kind, *values)))
+    return paragraph(f"{row.source or row.table}: {cells}", 2, 4)

@@ -1,0 +1,117 @@
+"""From a trace, which may hold any object, to values that can be kept and written."""
+
+import datetime
+import inspect
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+import attrs
+import numpy as np
+
+from indexspec.audit.explain.parts import Working
+from indexspec.audit.functions import clause_functions
+from indexspec.files.specs import index_names
+from indexspec.model.calendar import Calendar
+from indexspec.model.clause import Call
+from indexspec.model.data import MarketData
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.prices import PricePanel
+from indexspec.model.records import Record
+from indexspec.model.spec import Spec
+
+
+class Transcriber:
+    """Copies a trace, and notes in `rows` each row of input that passes through it."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.rows: dict[Record, None] = {}
+        self._spec = spec
+        self._sections = {id(section): portable(section) for section in _sections(spec)}
+        built_in = spec.guideline in index_names()
+        functions = clause_functions(spec.guideline) if built_in else {}
+        self._formulas = {name: _formula(function) for name, function in functions.items()}
+
+    def workings(self, calls: Sequence[Call]) -> tuple[Working, ...]:
+        """The calls in their order, each with those it made."""
+        return tuple(map(self._working, calls))
+
+    def _working(self, call: Call) -> Working:
+        parameters = {
+            name: value.name if isinstance(value, Spec) else self._sections[id(value)]
+            for name, value in call.inputs.items()
+            if id(value) in self._sections
+        }
+        own = f"{self._spec.guideline}/"
+        return Working(
+            function=call.function,
+            clauses=tuple(x for x in call.clauses if x.startswith(own)) or call.clauses,
+            formula=self._formulas.get(call.function, "") if call.clauses else "",
+            inputs=self._named(call.inputs, parameters),
+            parameters=parameters,
+            intermediates=self._named(call.intermediates, ()),
+            result=portable(call.result, self.rows.setdefault),
+            workings=self.workings(call.calls),
+        )
+
+    def _named(self, values: Mapping[str, object], omit: Collection[str]) -> dict[str, object]:
+        return {
+            name: portable(value, self.rows.setdefault)
+            for name, value in values.items()
+            if name not in omit
+        }
+
+
+def portable(value: object, seen: Callable[[Record], object] = id) -> object:
+    """A value as scalars, tuples and read-only mappings. Whole data sets are only named."""
+    match value:
+        case np.ndarray() | np.generic():
+            return portable(value.tolist(), seen)
+        case None | bool() | int() | str() | Decimal() | datetime.date():
+            return value
+        case float():
+            return Decimal(repr(value)) if np.isfinite(value) else None
+        case Calendar() | Spec():
+            return value.name
+        case Exception():
+            return f"{type(value).__name__}: {value}"
+        case Mapping():
+            return FrozenMap({key: portable(item, seen) for key, item in value.items()})
+        case Collection():
+            items = sorted(value, key=str) if isinstance(value, set | frozenset) else value
+            return tuple(portable(item, seen) for item in items)
+    if isinstance(value, MarketData | PricePanel) or not attrs.has(type(value)):
+        return str(value) if isinstance(value, datetime.timedelta) else f"<{type(value).__name__}>"
+    if isinstance(value, Record):
+        seen(value)
+    return portable(_fields(value), seen)
+
+
+def _fields(value: object) -> dict[str, object]:
+    kind: Any = type(value)
+    tagged = {"type": kind.tag} if hasattr(kind, "tag") else {}
+    names = (field.name for field in attrs.fields(kind) if field.name != "source")
+    return tagged | {name: getattr(value, name) for name in names}
+
+
+def _sections(value: object) -> Iterator[object]:
+    if attrs.has(type(value)):
+        yield value
+        for field in _fields(value).values():
+            yield from _sections(field)
+
+
+def _formula(function: Callable[..., object]) -> str:
+    return " ".join((inspect.getdoc(function) or "").split())
+
+
+def scalars(value: object) -> Iterator[object]:
+    """Every key and plain value within a portable one."""
+    if isinstance(value, Mapping):
+        yield from value
+        value = tuple(value.values())
+    if isinstance(value, tuple):
+        for item in value:
+            yield from scalars(item)
+    else:
+        yield value

@@ -1,0 +1,76 @@
+"""Numbers, lists and tables as plain text for a reader."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from indexspec.model.clause import exact
+
+WIDTH = 100
+_DIGITS = 12
+
+
+@exact
+def short(number: Decimal | None) -> str:
+    """A number as it is or, if long, its first digits and `...`: cut, never rounded."""
+    if number is None:
+        return ""
+    if len(number.as_tuple().digits) > _DIGITS + 4 or not number:
+        number = number.normalize()
+    whole, _, fraction = f"{number:f}".partition(".")
+    places = max(2, _DIGITS - 1 - number.adjusted())
+    if len(fraction) > places + 4:
+        return f"{whole}.{fraction[:places]}..."
+    return f"{number:f}"
+
+
+@exact
+def basis_points(number: Decimal | None) -> str:
+    """A signed figure to two places, or to two digits if it is smaller than those show."""
+    if number is None:
+        return ""
+    return f"{number:+.{max(2, min(10, 1 - number.adjusted())) if number else 2}f}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """`1 day`, `2 days`."""
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def some(items: Sequence[object], limit: int = 5) -> str:
+    """The first few of a list, and how many more there are."""
+    more = f" and {len(items) - limit} more" if len(items) > limit else ""
+    return ", ".join(map(str, items[:limit])) + more
+
+
+def paragraph(text: str, indent: int = 0, hang: int = 0) -> list[str]:
+    """Text wrapped at spaces only, so that dates, ids and numbers can be searched for."""
+    return textwrap.wrap(
+        printable(text),
+        WIDTH,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * (indent + hang),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def columns(headings: str, rows: Iterable[Sequence[object]]) -> list[str]:
+    """An indented table without its empty columns.
+
+    `headings` are separated by `|`, and one that begins with `>` is aligned right.
+    """
+    cells = [["" if cell is None else printable(str(cell)) for cell in row] for row in rows]
+    padded = []
+    for heading, *column in zip(headings.split("|"), *cells, strict=True):
+        if any(column):
+            texts = [heading.removeprefix(">"), *column]
+            align = str.rjust if heading.startswith(">") else str.ljust
+            width = max(map(len, texts))
+            padded.append([align(text, width) for text in texts])
+    return [f"  {'  '.join(line)}".rstrip() for line in zip(*padded, strict=True)]
+
+
+def printable(text: str) -> str:
+    """A user's text without the control characters that would forge a line or drive a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)

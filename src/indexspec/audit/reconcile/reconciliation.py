@@ -1,0 +1,154 @@
+"""The comparison of a run with published levels and holdings."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import TypeVar
+
+from attrs import field, frozen
+
+from indexspec.audit.reconcile.breaks import find_breaks
+from indexspec.audit.reconcile.coverage import coverage
+from indexspec.audit.reconcile.findings import Break, Difference, Frequency, HoldingDifference
+from indexspec.audit.reconcile.judging import Judge
+from indexspec.audit.reconcile.shares import SharesByDay, holding_differences
+from indexspec.audit.reconcile.track import Track
+from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue
+from indexspec.model.clause import exact
+from indexspec.model.data import MarketData
+from indexspec.model.errors import InputError
+from indexspec.model.fields import checked, to_decimal
+from indexspec.model.results import Result
+from indexspec.model.spec import Spec
+
+T = TypeVar("T")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Reconciliation:
+    """Where published levels differ from the calculated ones, and why. `str()` is the report.
+
+    `compared` days from `first` to `last` were on both sides; the run has `outside` more before
+    and after them. `not_published` are the days that a series of this `frequency` should have and
+    lacks; `not_calculated` are dates of its levels or holdings that are no days of the run.
+    `differences` has every day that differs, `breaks` only those on which something new does.
+    """
+
+    index: str
+    first: datetime.date
+    last: datetime.date
+    compared: int
+    outside: int
+    frequency: Frequency
+    places: int
+    tolerance: Decimal
+    not_published: tuple[datetime.date, ...] = field(repr=False)
+    not_calculated: tuple[datetime.date, ...] = field(repr=False)
+    breaks: tuple[Break, ...] = field(repr=False)
+    differences: tuple[Difference, ...] = field(repr=False)
+    holdings_compared: int
+    holding_differences: tuple[HoldingDifference, ...] = field(repr=False)
+    passed: bool
+
+    @property
+    def first_break(self) -> Break | None:
+        """The first day on which the levels differ."""
+        return self.breaks[0] if self.breaks else None
+
+    def __str__(self) -> str:
+        from indexspec.audit.reconcile.text import reconciliation_text  # which imports this module
+
+        return reconciliation_text(self)
+
+
+def reconcile(
+    spec: Spec,
+    data: MarketData,
+    published: Mapping[datetime.date, Decimal | None],
+    *,
+    holdings: Mapping[datetime.date, Mapping[str, Decimal]] | None = None,
+    tolerance: Decimal | None = None,
+    end: datetime.date | None = None,
+    guideline: GuidelineClass | None = None,
+) -> Reconciliation:
+    """Compare levels, within their printed decimals or `tolerance` points, and diagnose breaks.
+
+    `holdings` are the shares of each id after a day's close. Nothing after `end` is compared.
+    """
+    if tolerance is not None and (tolerance := _number(tolerance, "the tolerance")) < 0:
+        raise InputError(f"the tolerance must be zero or more, not {tolerance}")
+    levels = {
+        day: _number(level, f"the published level of {day}")
+        for day, level in _until(published, end).items()
+        if level is not None
+    }
+    shares = {
+        day: {id: _number(count, f"the shares of {id} on {day}") for id, count in basket.items()}
+        for day, basket in _until(holdings or {}, end).items()
+    }
+    index = bind(spec, data, guideline)
+    result = calculate(index, end)
+    issue(result.warnings)
+    return _reconciled(index, result, levels, shares, tolerance)
+
+
+def _number(given: object, what: str) -> Decimal:
+    try:
+        return to_decimal(given)
+    except InputError as error:
+        raise InputError(f"{what} {error.cause}") from None
+
+
+def _until(series: Mapping[datetime.date, T], end: datetime.date | None) -> dict[datetime.date, T]:
+    for day in series:
+        if type(day) is not datetime.date:
+            raise InputError(f"published figures must be keyed by datetime.date, not {day!r}")
+    return {day: series[day] for day in sorted(series) if end is None or day <= end}
+
+
+@exact
+def _reconciled(
+    index: Bound,
+    result: Result,
+    published: Mapping[datetime.date, Decimal],
+    shares: SharesByDay,
+    tolerance: Decimal | None,
+) -> Reconciliation:
+    own = {level.date: level.value for level in result.levels}
+    common = {day: level for day, level in published.items() if day in own}
+    if not common:
+        theirs = f"run from {min(published)} to {max(published)}" if published else "are empty"
+        raise InputError(
+            f"no published level is of a calculation day from {min(own)} to {max(own)}: "
+            f"the published levels {theirs}",
+            remedy="Check the dates, --start and --end",
+        )
+    judge = Judge(common, index.spec.level_places, tolerance)
+    first, last = judge.days[0], judge.days[-1]
+    frequency, lacking = coverage(judge.days, [x for x in own if own[x] is not None or x in common])
+    differences = tuple(
+        Difference(date=day, published=common[day], calculated=own[day])
+        for n, day in enumerate(judge.days)
+        if not judge.matches(n, own[day])
+    )
+    track = Track(index.spec, index.data, type(index))
+    baskets = {day: basket for day, basket in shares.items() if day in own}
+    held_otherwise = tuple(holding_differences(index, baskets))
+    unknown = sorted({*published, *shares} - own.keys())
+    return Reconciliation(
+        index=index.spec.name,
+        first=first,
+        last=last,
+        compared=len(common),
+        outside=sum(not first <= day <= last for day in own),
+        frequency=frequency,
+        places=judge.places,
+        tolerance=judge.tolerance,
+        not_published=tuple(lacking),
+        not_calculated=tuple(unknown),
+        breaks=tuple(find_breaks(judge, result, track)) if differences else (),
+        differences=differences,
+        holdings_compared=len(baskets),
+        holding_differences=held_otherwise,
+        passed=not (differences or lacking or unknown or held_otherwise),
+    )

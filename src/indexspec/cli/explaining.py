@@ -1,0 +1,48 @@
+"""The command `explain`."""
+
+import datetime
+import json
+from collections.abc import Iterator, Sequence
+
+import click
+
+from indexspec.audit.explain import Working
+from indexspec.audit.explain import explain as explained
+from indexspec.cli.options import Job, date_option, job_arguments
+from indexspec.cli.printing import print_json, print_table
+from indexspec.cli.reporting import report_format_option
+from indexspec.files.results import Table
+from indexspec.model.codec import to_plain
+
+_COLUMNS = ("step", "function", "clause", "role", "name", "value")
+
+
+@click.command()
+@job_arguments()
+@date_option
+@click.option("--id", help="Also say why this security is in or out, and why it has its shares.")
+@report_format_option
+def explain(job: Job, day: datetime.date, id: str | None, output_format: str) -> None:
+    """Show how one day's level came about, clause by clause."""
+    explanation = explained(job.spec, job.load(), day, id=id)
+    if output_format == "json":
+        print_json(explanation)
+    elif output_format == "csv":
+        print_table(Table(_COLUMNS, list(_rows(explanation.workings, ""))), output_format)
+    else:
+        click.echo(str(explanation))
+
+
+def _rows(workings: Sequence[Working], outer: str) -> Iterator[tuple[object, ...]]:
+    for number, x in enumerate(workings, start=1):
+        call = (f"{outer}{number}", x.function, " ".join(x.clauses))
+        roles = {"input": x.inputs, "spec": x.parameters, "intermediate": x.intermediates}
+        for role, values in roles.items():
+            yield from ((*call, role, name, _cell(value)) for name, value in values.items())
+        yield from _rows(x.workings, f"{outer}{number}/")
+        yield (*call, "result", "", _cell(x.result))
+
+
+def _cell(value: object) -> object:
+    plain = to_plain(value)
+    return json.dumps(plain) if isinstance(plain, list | dict) else value
