@@ -1,0 +1,89 @@
+"""The spec of `alt-funds-vt`."""
+
+import datetime
+from typing import Literal
+
+from attrs import frozen
+
+from indexspec.model.clause import exact
+from indexspec.model.errors import SpecError
+from indexspec.model.fields import (
+    Count,
+    Id,
+    NonNegative,
+    Places,
+    Positive,
+    Proportion,
+    Span,
+    checked,
+)
+from indexspec.model.spec import LevelBasis, Readings, Spec
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Fund:
+    """An Index Component: its id in the prices, its Fixed Weight and its NAV Rounding."""
+
+    id: Id
+    weight: Proportion
+    nav_places: Places
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class BasketRules:
+    """The Basket: its funds, and its level on the Basket Start Date."""
+
+    start: datetime.date
+    base_level: Positive
+    funds: tuple[Fund, ...]
+
+    @exact
+    def __attrs_post_init__(self) -> None:
+        if len({fund.id for fund in self.funds}) < len(self.funds):
+            raise SpecError("a fund is listed twice", remedy="List it once, with its whole weight")
+        if (total := sum(fund.weight for fund in self.funds)) != 1:
+            raise SpecError(f"the weights of the funds sum to {total}, not 1")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class VolatilityRules:
+    """The volatility target. `windows` and `lag` count Calculation Days."""
+
+    target: Proportion
+    max_exposure: Positive
+    windows: tuple[Span, ...]
+    days_per_year: Span
+    lag: Count
+
+    def __attrs_post_init__(self) -> None:
+        if not self.windows:
+            raise SpecError("the volatility needs at least one window")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class AccrualRules:
+    """The yearly Adjustment Factor, and the days of the year over which it and SOFR accrue."""
+
+    adjustment_factor: Proportion
+    basis: Span
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class AltFundsReadings(Readings):
+    """The switches of this guideline."""
+
+    level_basis: LevelBasis = "unrounded"
+    sofr_date: Literal["published", "dated"] = "published"
+    publication_days: Literal["business", "calendar"] = "business"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class AltFundsSpec(Spec):
+    """The parameters of the index. `min_fund_assets` is in the index currency."""
+
+    basket: BasketRules
+    volatility: VolatilityRules
+    accrual: AccrualRules
+    publication_lag: Span
+    min_fund_assets: NonNegative
+    readings: AltFundsReadings = AltFundsReadings()
