@@ -13,7 +13,7 @@ from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 
 _ONE_DAY = datetime.timedelta(days=1)
-# Around a long weekend the latest published SOFR is up to five days old.
+# Around a long weekend the latest published SOFR is four days old.
 _STALE = datetime.timedelta(days=7)
 
 
@@ -39,7 +39,8 @@ class SofrBook:
         if rate is None:
             raise InsufficientHistoryError(
                 f"the level of {journal.day} needs a SOFR that was available on {state.date}",
-                remedy="Add rates.csv with date,rate in percent, from a week before the start",
+                remedy="Give rates.csv every day's SOFR from a week before the start. A rate "
+                "counts as published on the next day that has one",
             )
         code, message = self._doubt(rate, state)
         if code and code != state.rate_warning:

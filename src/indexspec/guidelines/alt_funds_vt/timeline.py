@@ -98,6 +98,9 @@ class Timeline:
             journal.apply(ending, "5.4")
             message = f"this is the last level: the index is terminated as of {ending.date}"
             journal.warn("terminated", message, source=ending.source)
+        elif not following and not gap and self._calendar.count(journal.day, last):
+            message = f"no level follows: the days up to {last} are index holidays by decision"
+            journal.warn("index-holiday", message)
 
     def _open_days(self, first: datetime.date, last: datetime.date) -> list[datetime.date]:
         days = self._calendar.between(first, last)
