@@ -1,41 +1,114 @@
 """The command `verify`."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from pathlib import Path
+
 import click
 
 from indexspec.audit import verification
-from indexspec.cli.options import format_option
+from indexspec.audit.conformance import TIMEOUT, TOLERANCE, ExternalEngine
+from indexspec.audit.export import write_verification
+from indexspec.audit.reports.evidence import overall
+from indexspec.audit.reports.rendering import visible
+from indexspec.audit.reports.verifying import report_format
+from indexspec.audit.runner import run_fixture
+from indexspec.cli.options import format_option, parse_number
 from indexspec.cli.printing import print_table
 from indexspec.files.results import Table
 from indexspec.files.specs import index_names
 
+_OUTCOMES = ("passed", "failed", "unsupported")
+
 
 @click.command()
 @click.argument("index", required=False)
+@click.option(
+    "--report",
+    "reports",
+    type=click.Path(path_type=Path, dir_okay=False),
+    multiple=True,
+    help="Write the evidence as .html, .json or .xml (JUnit). May be repeated.",
+)
+@click.option("--against", metavar="COMMAND", help="Test this program in place of the library.")
+@click.option(
+    "--timeout", type=parse_number, metavar="S", help=f"Seconds per fixture. Default: {TIMEOUT}."
+)
+@click.option(
+    "--tolerance", type=parse_number, metavar="X", help=f"Relative. Default: {TOLERANCE:g}."
+)
 @format_option
-def verify(index: str | None, output_format: str | None) -> None:
+def verify(
+    index: str | None,
+    reports: tuple[Path, ...],
+    against: str | None,
+    timeout: Decimal | None,
+    tolerance: Decimal | None,
+    output_format: str | None,
+) -> None:
     """Run the golden fixtures of one guideline, or of all, and account for every clause."""
-    outcomes = [verification.verify(name) for name in ((index,) if index else index_names())]
+    for path in reports:
+        report_format(path)  # refuse a wrong name before the work, not after it
+    engine = _engine(against, timeout, tolerance)
+    outcomes = []
+    for name in (index,) if index else index_names():
+        outcomes.append(outcome := verification.verify(name, runner=engine or run_fixture))
+        click.echo(visible("\n".join(_summary(outcome))), err=True)
+    for path in reports:
+        write_verification(outcomes, path)
+    status = overall(outcomes)
+    if status == "unsupported":
+        click.echo("FAILED: the engine supports no fixture, so nothing was verified", err=True)
+    try:
+        print_table(_engine_table(outcomes) if engine else _own_table(outcomes), output_format)
+    except BrokenPipeError:
+        if status == "passed":
+            raise  # a reader that stops early must not turn a failure into exit status 0
+    if status != "passed":
+        raise SystemExit(1)
+
+
+def _engine(
+    command: str | None, timeout: Decimal | None, tolerance: Decimal | None
+) -> ExternalEngine | None:
+    given = {"timeout": timeout, "tolerance": tolerance}
+    limits = {name: limit for name, limit in given.items() if limit is not None}
+    if command is None and limits:
+        raise click.UsageError(f"--{next(iter(limits))} applies only with --against")
+    return None if command is None else ExternalEngine(command, **limits)
+
+
+def _own_table(outcomes: Sequence[verification.Verification]) -> Table:
     rows = [
         (one.clause.id, one.clause.kind, " ".join(one.functions), len(one.fixtures), one.status)
         for outcome in outcomes
         for one in outcome.clauses
     ]
-    print_table(Table(("clause", "kind", "function", "fixtures", "result"), rows), output_format)
-    for outcome in outcomes:
-        _summarise(outcome)
-    if not all(outcome.passed for outcome in outcomes):
-        raise SystemExit(1)
+    return Table(("clause", "kind", "function", "fixtures", "result"), rows)
 
 
-def _summarise(outcome: verification.Verification) -> None:
-    lines = [
-        f"FAILED {x.fixture.id}: {problem}" for x in outcome.fixtures for problem in x.problems
-    ]
-    lines += [f"UNVERIFIED {x.clause.id}" for x in outcome.clauses if x.status == "unverified"]
-    lines += [f"INCONSISTENT {problem}" for problem in outcome.problems]
-    passed = sum(result.status == "passed" for result in outcome.fixtures)
-    lines.append(
+def _engine_table(outcomes: Sequence[verification.Verification]) -> Table:
+    rows = []
+    for one in (one for outcome in outcomes for one in outcome.clauses):
+        counts = Counter[str](result.status for result in one.fixtures)
+        rows.append((one.clause.id, one.clause.kind, *(counts[x] for x in _OUTCOMES), one.status))
+    return Table(("clause", "kind", *_OUTCOMES, "result"), rows)
+
+
+def _summary(outcome: verification.Verification) -> Iterator[str]:
+    # An engine that cannot start up fails every fixture alike; say so once.
+    alike: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for result in outcome.fixtures:
+        alike.setdefault((result.status, result.problems), []).append(result.fixture.id)
+    for (status, problems), (first, *others) in alike.items():
+        where = f"{first} and {len(others)} more" if others else first
+        yield from (f"{status.upper()} {where}: {problem}" for problem in problems)
+    yield from (f"UNVERIFIED {x.clause.id}" for x in outcome.clauses if x.status == "unverified")
+    yield from (f"INCONSISTENT {problem}" for problem in outcome.problems)
+    counts = Counter[str](result.status for result in outcome.fixtures)
+    rest = "".join(f", {counts[status]} {status}" for status in _OUTCOMES[1:] if counts[status])
+    yield (
         f"{outcome.register.guideline}: {len(outcome.clauses)} clauses, "
-        f"{passed} of {len(outcome.fixtures)} fixtures passed"
+        f"{counts['passed']} of {len(outcome.fixtures)} fixtures passed{rest}"
     )
-    click.echo("\n".join(lines), err=True)

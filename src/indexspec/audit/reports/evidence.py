@@ -1,0 +1,137 @@
+"""The evidence of a verification as plain values: the JSON report, and the source of the page."""
+
+import functools
+import inspect
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Literal
+
+from indexspec.audit.functions import functions_of
+from indexspec.audit.runner import FixtureResult
+from indexspec.audit.scenarios import SCENARIOS
+from indexspec.audit.verification import ClauseResult, Verification
+from indexspec.files.specs import load_spec
+from indexspec.model.codec import Json, to_plain
+from indexspec.model.version import VERSION
+
+FORMAT = 1
+NOTICE = (
+    "A published fixture holds numbers printed in the guideline. A derived fixture is "
+    "model-labelled: a language model worked it out from the text, and its derivation shows the "
+    "arithmetic. Clauses are paraphrased, and the guideline's own text prevails. No index owner, "
+    "administrator or calculation agent endorses this software or this report."
+)
+
+
+def overall(verifications: Sequence[Verification]) -> Literal["passed", "failed", "unsupported"]:
+    """The outcome of a whole run. One in which nothing was supported has not passed."""
+    tried = [one for one in verifications if any(x.status != "unsupported" for x in one.fixtures)]
+    if any(one.problems for one in verifications) or not all(one.passed for one in tried):
+        return "failed"
+    if any(not one.fixtures for one in verifications):
+        return "failed"
+    return "passed" if tried else "unsupported"
+
+
+def evidence(verifications: Sequence[Verification]) -> Json:
+    """Every clause, function, fixture and reading. It holds no time, so it can be compared."""
+    return to_plain(
+        {
+            "format": FORMAT,
+            "version": VERSION,
+            "status": overall(verifications),
+            "notice": NOTICE,
+            "guidelines": [_guideline(one) for one in verifications],
+        }
+    )
+
+
+def _guideline(verification: Verification) -> Mapping[str, object]:
+    register = verification.register
+    return {
+        "index": register.guideline,
+        "title": register.title,
+        "version": register.version,
+        "engine": getattr(verification, "runner", "") or None,
+        "status": overall([verification]),
+        "counts": {
+            "clauses": _tally(verification.clauses),
+            "fixtures": _tally(verification.fixtures),
+        },
+        "problems": verification.problems,
+        "spec": load_spec(register.guideline),
+        "clauses": [_clause(result) for result in verification.clauses],
+        "readings": register.readings,
+        "fixtures": [_fixture(result) for result in verification.fixtures],
+    }
+
+
+def _tally(results: Iterable[ClauseResult | FixtureResult]) -> Mapping[str, int]:
+    return dict(sorted(Counter(result.status for result in results).items()))
+
+
+def _clause(result: ClauseResult) -> Mapping[str, object]:
+    clause = result.clause
+    return {
+        "id": clause.id,
+        "section": clause.section,
+        "kind": clause.kind,
+        "text": clause.text,
+        "note": clause.note,
+        "status": result.status,
+        "functions": [_function(function) for function in functions_of(clause.id)],
+        "fixtures": [one.fixture.id for one in result.fixtures],
+        "counts": _tally(result.fixtures),
+    }
+
+
+@functools.cache
+def _function(function: Callable[..., object]) -> Mapping[str, object]:
+    try:
+        lines, first = inspect.getsourcelines(function)
+    except OSError:  # installed as bytecode only
+        lines, first = [], 0
+    return {
+        "name": function.__name__,
+        "module": function.__module__,
+        "line": first,
+        "formula": inspect.getdoc(function) or "",
+        "source": "".join(lines),
+    }
+
+
+def _fixture(result: FixtureResult) -> Mapping[str, object]:
+    fixture = result.fixture
+    error = {"error": fixture.error} | ({"message": fixture.message} if fixture.message else {})
+    in_part = fixture.call in SCENARIOS and not fixture.error
+    return {
+        "id": fixture.id,
+        "origin": fixture.origin,
+        "clauses": fixture.clauses,
+        "readings": fixture.readings,
+        "derivation": fixture.derivation,
+        "call": fixture.call,
+        "spec": fixture.spec,
+        "input": fixture.input,
+        "expected": error if fixture.error else fixture.expected,
+        "actual": _asserted(fixture.expected, result.actual) if in_part else result.actual,
+        "intermediates": {
+            "expected": fixture.intermediates,
+            "actual": getattr(result, "intermediates", {}),
+        },
+        "status": result.status,
+        "problems": result.problems,
+    }
+
+
+def _asserted(expected: object, actual: object, depth: int = 2) -> object:
+    """A scenario gives every figure of every day; keep the members and days that are asserted."""
+    if not depth or not isinstance(expected, Mapping) or not isinstance(actual, Mapping):
+        return actual
+    kept = {
+        key: _asserted(item, actual[key], depth - 1)
+        for key, item in expected.items()
+        if key in actual
+    }
+    by_date = all(key[:4].isdigit() and key[4:5] == "-" for key in expected)
+    return kept if kept and (depth == 2 or by_date) else actual

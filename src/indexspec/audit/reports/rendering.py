@@ -1,0 +1,62 @@
+"""Filling the templates, so that every value stays text."""
+
+import base64
+import functools
+import hashlib
+import re
+from importlib.resources import files
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from indexspec.model.version import VERSION
+
+# What XML forbids, what a terminal obeys, and what reorders the text around it.
+_UNSHOWABLE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def visible(text: str) -> str:
+    """Text with its control characters written out, as in `\\x1b`."""
+    if text.isprintable():
+        return text
+    return _UNSHOWABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 day`, `1,200 days`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def render(template: str, /, **values: object) -> str:
+    """One page, with its style and script inside it."""
+    return _environment().get_template(template).render(values)
+
+
+def _finalized(value: object) -> object:
+    return visible(value) if type(value) is str else value
+
+
+@functools.cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("indexspec.audit.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_finalized,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    folder = files("indexspec.audit.reports") / "templates"
+    script = (folder / "search.js").read_text("utf-8")
+    environment.filters.update(counted=counted, visible=visible)
+    environment.globals.update(
+        version=VERSION,
+        style=Markup((folder / "style.css").read_text("utf-8")),
+        script=Markup(script),
+        # The page's security policy lets this one script run, and nothing be fetched.
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    return environment

@@ -1,0 +1,73 @@
+"use strict";
+// The children of [data-items] are searched; a [data-group] hides when none of its own match.
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const [search, result, found, fold] = ["search", "status", "found", "fold"].map((id) =>
+  document.getElementById(id),
+);
+// Laying out more rows than this at once would stall the page.
+const MOST_OPENED = 1000;
+let items;
+let opened = [];
+let timer;
+
+function textOf(item) {
+  const own = item.cells ? [...item.cells].map((cell) => cell.textContent).join(" ") : item.textContent;
+  const group = item.closest("details[data-group]");
+  return `${group ? group.dataset.group : ""} ${own}`.toLowerCase();
+}
+
+function filter() {
+  const query = search.value.trim();
+  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  const status = result ? result.value : "";
+  const active = Boolean(query || status);
+  items ??= all("[data-items] > *").map((item) => [item, textOf(item)]);
+  let count = 0;
+  for (const [item, text] of items) {
+    const matches = words.every((word) => text.includes(word)) && (!status || item.dataset.status === status);
+    if (item.hidden === matches) item.hidden = !matches;
+    count += matches;
+  }
+  for (const group of all("[data-group]")) {
+    group.hidden = active && !group.querySelector("[data-items] > :not([hidden])");
+  }
+  for (const details of opened) details.open = false;
+  opened = active && count <= MOST_OPENED ? all("details[data-group]:not([hidden], [open])") : [];
+  for (const details of opened) details.open = true;
+  const wanted = [query && `“${query}”`, status].filter(Boolean).join(", ");
+  found.textContent = active ? `Showing ${count} of ${items.length} entries for ${wanted}` : "";
+}
+
+function reveal(id) {
+  const target = document.getElementById(id);
+  if (!target) return;
+  if (target.closest("[hidden]")) {
+    search.value = "";
+    if (result) result.value = "";
+    filter();
+  }
+  if (target.matches("details")) target.open = true;
+  target.scrollIntoView();
+}
+
+search.addEventListener("input", () => {
+  clearTimeout(timer);
+  timer = setTimeout(filter, 150);
+});
+result?.addEventListener("change", filter);
+fold.addEventListener("click", () => {
+  const open = fold.textContent === "Expand all";
+  for (const details of all("main details")) details.open = open;
+  fold.textContent = open ? "Collapse all" : "Expand all";
+});
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href^='#']");
+  if (link) reveal(link.getAttribute("href").slice(1));
+});
+addEventListener("beforeprint", () => {
+  const closed = all("details.printed:not([open])");
+  for (const details of closed) details.open = true;
+  addEventListener("afterprint", () => closed.forEach((details) => (details.open = false)), { once: true });
+});
+document.getElementById("tools").hidden = false;
+reveal(location.hash.slice(1));
