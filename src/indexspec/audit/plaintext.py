@@ -29,7 +29,7 @@ def basis_points(number: Decimal | None) -> str:
     """A signed figure to two places, or to two digits if it is smaller than those show."""
     if number is None:
         return ""
-    return f"{number:+.{max(2, min(10, 1 - number.adjusted())) if number else 2}f}"
+    return f"{number:+.{max(2, min(10, 1 - number.adjusted()))}f}" if number else "0.00"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

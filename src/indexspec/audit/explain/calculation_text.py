@@ -21,7 +21,6 @@ class CalculationText:
         self._ranks = {id: rank for rank, id in enumerate(dict.fromkeys(ids))}
         self._marks = frozenset(marks)
         self._introduced: set[str] = set()
-        self._sections: list[object] = []
 
     def lines(self, workings: Sequence[Working], indent: int = 2) -> Iterator[str]:
         """The calls in their order. Of many calls of one function, a few stand for all."""
@@ -36,7 +35,7 @@ class CalculationText:
                 yield f"{' ' * indent}... and {counted(rest, 'more call')} of {name}"
 
     def _examples(self, numbers: list[int], workings: Sequence[Working]) -> list[int]:
-        if len(numbers) <= _CALLS:
+        if len(numbers) <= _ITEMS:
             return numbers
         marked = [number for number in numbers if self._is_marked(workings[number])]
         return marked[:_CALLS] or numbers[-1:]
@@ -51,24 +50,28 @@ class CalculationText:
             yield f"{' ' * indent}rounded {number} to {places} places ({ties}): {result}"
             return
         cited = [self._clauses.get(id, id) for id in working.clauses]
-        heading = "; ".join(x if isinstance(x, str) else f"{x.id}, {_section(x)}" for x in cited)
+        heading = "; ".join(x if isinstance(x, str) else _citation(x) for x in cited)
         yield from paragraph(working.function + (f" [{heading}]" if heading else ""), indent, 6)
         if working.function not in self._introduced:
             self._introduced.add(working.function)
             yield from paragraph(working.formula, indent + 4)
         yield from self._named("input", working.inputs, indent)
-        # A section of the spec is shown once, however many clauses take it.
-        new = {name: x for name, x in working.parameters.items() if x not in self._sections}
-        self._sections += new.values()
-        yield from self._named("spec", new, indent)
+        yield from self._named("spec", dict(self._parameters(working.parameters)), indent)
         steps = {name: x for name, x in working.intermediates.items() if x is not working.result}
         yield from self._named("where", steps, indent)
         yield from self.lines(working.workings, indent + 4)
         yield from paragraph(f"result {self.value(working.result)}", indent + 4, 7)
 
+    def _parameters(self, sections: Mapping[str, object]) -> Iterator[tuple[str, object]]:
+        for name, value in sections.items():
+            if isinstance(value, Mapping) and len(value) <= _FIELDS:
+                yield from self._parameters(value)
+            elif name != "spec":
+                yield name, value
+
     def _named(self, label: str, values: Mapping[str, object], indent: int) -> Iterator[str]:
         texts = [f"{name} = {self.value(value)}" for name, value in values.items()]
-        if sum(len(text) + 2 for text in texts) < 85 - indent:
+        if label == "spec" or sum(len(text) + 2 for text in texts) < 85 - indent:
             texts = ["; ".join(texts)] if texts else []
         for number, text in enumerate(texts):
             yield from paragraph(f"{'' if number else label:7}{text}", indent + 4, 9)
@@ -82,7 +85,7 @@ class CalculationText:
                 return str(value).lower()
             case Mapping():
                 return self._mapping(value, depth)
-            case tuple() if len(value) > _ITEMS + 1:
+            case tuple() if len(value) > (2 if value and isinstance(value[0], Mapping) else 5):
                 ranked = [x for x in value if isinstance(x, str) and x in self._ranks]
                 ends = sorted(ranked, key=self._ranks.__getitem__)[:2] or (value[0], value[-1])
                 first, last = (self.value(x, depth + 1) for x in (ends[0], ends[-1]))
@@ -104,5 +107,6 @@ class CalculationText:
         return f"{{{', '.join(items + more)}}}"
 
 
-def _section(clause: Clause) -> str:
-    return f"section {clause.section}" if clause.section[0].isdigit() else clause.section
+def _citation(clause: Clause) -> str:
+    numbered = clause.id.partition("/")[2].startswith(clause.section)
+    return clause.id if numbered else f"{clause.id}, section {clause.section}"

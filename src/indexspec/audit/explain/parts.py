@@ -18,7 +18,7 @@ class Working:
     """One call of a clause as it ran, or of shared mathematics such as `rounded`, which cites none.
 
     The values are numbers, dates and text, in tuples and read-only mappings. `parameters` are the
-    arguments that are sections of the spec.
+    arguments that are sections of the spec, cut to what the function reads.
     """
 
     function: str

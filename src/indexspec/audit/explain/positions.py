@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
+from math import prod
 
 from indexspec.audit.explain.parts import Contribution, SecurityHistory
 from indexspec.audit.explain.replay import Replay
@@ -13,7 +14,8 @@ from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.results import Event, Reweighting, Verdict
 
-_NONE = Decimal(0)
+_NONE, _ONE = Decimal(0), Decimal(1)
+_PRICES, _CASH = ("price", "previous_nav"), (Dividend.tag, SpecialDividend.tag)
 
 
 def contributions(day: Replay, data: MarketData) -> tuple[Contribution, ...]:
@@ -45,14 +47,17 @@ def contributions(day: Replay, data: MarketData) -> tuple[Contribution, ...]:
 def _units(id: str, day: Replay, due: Sequence[CorporateAction]) -> Decimal:
     """What one share of the previous close has become."""
     own = [action for action in due if action.id == id]
-    units = restated_shares(Decimal(1), own, day.since, day.level.date)
-    for event in day.step.changes if own else ():
-        if isinstance(event, Event) and (event.id, event.quantity) == (id, "shares"):
-            reinvested = event.kind in (Dividend.tag, SpecialDividend.tag)
-            units *= (
-                event.after / event.before if reinvested and event.after and event.before else 1
-            )
-    return units
+    kinds = {action.tag for action in own}
+    events = [
+        (x.kind, x.quantity, x.after / x.before)
+        for x in day.step.changes
+        if isinstance(x, Event) and x.id == id and x.kind in kinds and x.before and x.after
+    ]
+    # A guideline either adjusts the previous price, or gives the index more shares.
+    if adjusted := [ratio for _, quantity, ratio in events if quantity in _PRICES]:
+        return 1 / prod(adjusted, start=_ONE)
+    reinvested = (x for kind, quantity, x in events if quantity == "shares" and kind in _CASH)
+    return prod(reinvested, start=restated_shares(_ONE, own, day.since, day.level.date))
 
 
 def history(id: str, day: Replay, data: MarketData) -> SecurityHistory:

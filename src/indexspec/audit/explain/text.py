@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import groupby
+
+from attrs import evolve
 
 from indexspec.audit.alternatives import distance_bp
 from indexspec.audit.explain.calculation_text import CalculationText
@@ -12,7 +15,7 @@ from indexspec.audit.plaintext import basis_points, columns, counted, paragraph,
 from indexspec.model.clause import exact
 from indexspec.model.results import Event, Review
 
-_ROWS, _HISTORY, _INPUTS = 10, 15, 6
+_ROWS, _HISTORY, _RUN, _INPUTS = 10, 15, 5, 6
 
 
 @exact
@@ -33,7 +36,9 @@ def explanation_text(day: Explanation) -> str:
         "Positions, largest contribution first": _positions(day, focus),
         "Calculation": calculation.lines(day.workings),
         "Clauses": (x for c in day.clauses for x in paragraph(f"{c.id}: {c.text}", 2, 4)),
-        "Readings": (line for reading in day.readings for line in _reading(reading)),
+        "Readings": (
+            line for reading in day.readings for line in _reading(reading, day.level.value)
+        ),
         "Input rows": _rows(others, ranks, calculation),
     }
     blocks = ([*paragraph(title), *lines] for title, lines in sections.items())
@@ -77,10 +82,23 @@ def _security(own: SecurityHistory) -> Iterator[str]:
         place = f" ({verdict.source})" if verdict.source else ""
         text = f"Review of {own.reviewed_on}{place}: {'; '.join(named) or verdict.reason}"
         yield from paragraph(text, 2, 2)
-    if len(own.events) > _HISTORY:
-        yield f"  Its latest {_HISTORY} events, after {len(own.events) - _HISTORY} earlier ones:"
-    rows = [(x.date, *_event(x)) for x in own.events[-_HISTORY:]]
-    yield from columns(f"date|{_EVENT}", rows)
+    runs = list(_runs(own.events))
+    if earlier := sum(map(len, runs[:-_HISTORY])):
+        yield f"  Its latest events, after {earlier} earlier ones:"
+    yield from columns(f"date|{_EVENT}", map(_run, runs[-_HISTORY:]))
+
+
+def _runs(events: Sequence[Event]) -> Iterator[list[Event]]:
+    """Events one by one, except that a long run of routine ones stays together but for its last."""
+    for _, alike in groupby(events, lambda x: (x.kind, x.clause, x.quantity, x.source, x.detail)):
+        run = list(alike)
+        yield from (run[:-1], run[-1:]) if len(run) > _RUN else ([x] for x in run)
+
+
+def _run(run: Sequence[Event]) -> tuple[object, ...]:
+    first, last = run[0], run[-1]
+    detail = f"{len(run)} of them since {first.date}" if len(run) > 1 else last.detail
+    return last.date, *_event(evolve(last, before=first.before, detail=detail))
 
 
 _EVENT = "event|of|>before|>after|clause|from"
@@ -143,11 +161,12 @@ def _positions(day: Explanation, focus: Sequence[str]) -> Iterator[str]:
         yield f"  At the previous close's weights, the positions moved the basket by {total} bp."
 
 
-def _reading(applied: AppliedReading) -> Iterator[str]:
+def _reading(applied: AppliedReading, own: Decimal | None) -> Iterator[str]:
     reading = applied.reading
     yield from paragraph(f"{reading.id} ({reading.kind}): {reading.question} {applied.taken}", 2, 4)
     for value, level in applied.changed_by.items():
         outcome = "there would be no level" if level is None else f"the level would be {level:f}"
+        outcome = "only what is carried to later days would differ" if level == own else outcome
         text = (
             f"It matters today: with {reading.switch}={value} from the previous close, {outcome}."
         )

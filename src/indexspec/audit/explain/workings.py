@@ -4,6 +4,7 @@ import datetime
 import inspect
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
+from types import CodeType
 from typing import Any
 
 import attrs
@@ -27,10 +28,10 @@ class Transcriber:
     def __init__(self, spec: Spec) -> None:
         self.rows: dict[Record, None] = {}
         self._spec = spec
-        self._sections = {id(section): portable(section) for section in _sections(spec)}
-        built_in = spec.guideline in index_names()
-        functions = clause_functions(spec.guideline) if built_in else {}
+        self._sections = set(map(id, _sections(spec)))
+        functions = clause_functions(spec.guideline) if spec.guideline in index_names() else {}
         self._formulas = {name: _formula(function) for name, function in functions.items()}
+        self._names = {name: _names(inspect.unwrap(x).__code__) for name, x in functions.items()}
 
     def workings(self, calls: Sequence[Call]) -> tuple[Working, ...]:
         """The calls in their order, each with those it made."""
@@ -38,7 +39,7 @@ class Transcriber:
 
     def _working(self, call: Call) -> Working:
         parameters = {
-            name: value.name if isinstance(value, Spec) else self._sections[id(value)]
+            name: _excerpt(value, self._names.get(call.function, set()))
             for name, value in call.inputs.items()
             if id(value) in self._sections
         }
@@ -99,6 +100,21 @@ def _sections(value: object) -> Iterator[object]:
         yield value
         for field in _fields(value).values():
             yield from _sections(field)
+
+
+def _excerpt(section: object, names: Collection[str]) -> object:
+    """The parameters that a function names; all of a section that it only passes on."""
+    named = {
+        name: _excerpt(value, names) if attrs.has(type(value)) else portable(value)
+        for name, value in _fields(section).items()
+        if name in names
+    }
+    return FrozenMap(named) or portable(section)
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(x) for x in code.co_consts if isinstance(x, CodeType))
+    return set(code.co_names).union(*inner)
 
 
 def _formula(function: Callable[..., object]) -> str:

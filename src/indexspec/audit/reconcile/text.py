@@ -78,8 +78,8 @@ def _unexplained(x: Break) -> Iterator[str]:
         left = f" Another {x.untried} were not tried, to save time." if x.untried else ""
         yield from paragraph(f"Nothing tried removes it ({tried} to readings and events).{left}", 2)
     yield from paragraph(x.note, 2)
-    if x.events:
-        named = [f"{e.kind}{' of ' * bool(e.id)}{e.id} on {e.date}" for e in x.events]
+    if events := sorted(x.events, key=lambda event: (not event.id, x.date - event.date)):
+        named = [f"{e.kind}{' of ' * bool(e.id)}{e.id} on {e.date}" for e in events]
         yield from paragraph(f"Events: {some(named)}.", 2, 2)
     elif x.since:
         yield f"  The calculation has no event after {x.since}, so look at the prices and rates."

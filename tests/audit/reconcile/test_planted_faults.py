@@ -1,0 +1,148 @@
+"""Faults are planted in the other side's input or levels; reconciling must name each one."""
+
+import functools
+import json
+import pickle
+from decimal import Decimal
+
+import pytest
+from attrs import evolve
+
+import indexspec as ix
+from indexspec.audit.alternatives import other_readings, other_variants
+from indexspec.audit.reconcile import reconcile
+
+pytestmark = pytest.mark.parametrize("index", ix.index_names())
+DAYS = 320
+
+
+def levels(spec, data, end):
+    return {x.date: x.value for x in ix.run(spec, data, end=end).levels}
+
+
+@pytest.fixture(scope="module")
+def case(example):
+    """The first part of the example: its spec, data, run, levels and last day."""
+
+    @functools.cache
+    def made(index):
+        spec, _, data = example(index)
+        end = ix.run(spec, data).levels[:DAYS][-1].date
+        return spec, data, ix.run(spec, data, end=end), levels(spec, data, end), end
+
+    return made
+
+
+@pytest.fixture(scope="module")
+def omitted(case):
+    """The first applied action whose omission shows clearly at once, and the levels without it."""
+
+    @functools.cache
+    def made(index):
+        spec, data, result, own, end = case(index)
+        applied = {x.source for x in result.events if x.date > spec.start}
+        actions = (x for x in data.actions if x.source in applied and x.date in own)
+        for action in sorted(actions, key=lambda x: (x.tag == "dividend", x.date)):
+            rest = evolve(data, actions=[x for x in data.actions if x is not action])
+            theirs = levels(spec, rest, end)
+            if abs(theirs[action.date] - own[action.date]) > Decimal("0.05"):
+                return action, rest, theirs
+        pytest.fail("the example has no action that matters")
+
+    return made
+
+
+def test_its_own_levels_and_holdings_pass(case, index):
+    spec, data, result, own, end = case(index)
+    holdings = {x.date: x.shares for x in result.holdings}
+    found = reconcile(spec, data, own, holdings=holdings, end=end)
+    assert (found.passed, found.breaks, found.holdings_compared) == (True, (), len(holdings))
+
+
+def test_a_missed_action_is_one_break_and_is_named(case, omitted, index):
+    spec, data, _, _, end = case(index)
+    action, _, theirs = omitted(index)
+    found = reconcile(spec, data, theirs, end=end)
+    (only,) = found.breaks
+    remedy = only.remedies[0]
+    assert (only.date, remedy.kind, remedy.source) == (action.date, "omission", action.source)
+    assert (remedy.holds_until, found.passed) == (end, False)
+    assert len(found.differences) > 1
+    assert pickle.loads(pickle.dumps(found)) == found
+    assert ix.from_json(ix.to_json(found), type(found)) == found
+    assert json.loads(ix.to_json(found))["value"]["passed"] is False
+
+
+def test_a_missed_action_is_found_between_two_month_ends(case, omitted, index):
+    spec, data, _, _, end = case(index)
+    action, _, theirs = omitted(index)
+    ends = {(day.year, day.month): day for day in theirs}.values()
+    (only,) = reconcile(spec, data, {day: theirs[day] for day in ends}, end=end).breaks
+    assert only.date == min(day for day in ends if day >= action.date)
+    assert action.source in [x.source for x in only.remedies if x.kind == "omission"]
+
+
+@pytest.mark.parametrize(("step", "way"), [(-1, "earlier"), (1, "later")])
+def test_an_action_applied_a_day_off_is_named(case, omitted, index, step, way):
+    spec, data, _, own, end = case(index)
+    action, rest, _ = omitted(index)
+    day = list(own)[list(own).index(action.date) + step]
+    moved = evolve(rest, actions=[*rest.actions, evolve(action, date=day)])
+    (only,) = reconcile(spec, data, levels(spec, moved, end), end=end).breaks
+    assert (only.date, only.remedies[0].source) == (min(day, action.date), action.source)
+    assert only.remedies[0].description.endswith(f"a day {way}, on {day}")
+
+
+def test_an_action_that_only_the_other_side_has_is_one_break_that_nothing_removes(
+    case, omitted, index
+):
+    spec, _, _, own, end = case(index)
+    action, rest, _ = omitted(index)
+    first, *later = reconcile(spec, rest, own, end=end).breaks
+    assert (first.date, first.remedies) == (action.date, ())
+    assert first.tried
+    # Under a volatility target the wrong return also changes the exposure of later days.
+    assert len(later) <= (3 if "exposure" in str(ix.run(spec, rest, end=end).levels[-1]) else 0)
+
+
+def test_each_reading_or_variant_that_changes_a_level_is_named(case, index):
+    spec, data, _, own, end = case(index)
+    changed = 0
+    for switch, value, other in (*other_readings(spec), *other_variants(spec)):
+        try:
+            theirs = levels(other, data, end)
+        except ix.IndexSpecError:
+            continue
+        if theirs != own:
+            changed += 1
+            (only,) = reconcile(spec, data, theirs, end=end).breaks
+            option = f"--variant {value}" if switch == "variant" else f"--reading {switch}={value}"
+            assert any(option in x.description and x.holds_until == end for x in only.remedies)
+    assert changed
+
+
+def test_only_the_days_on_which_something_new_differs_are_breaks(case, index):
+    spec, data, _, own, end = case(index)
+    days = list(own)
+    theirs = dict(own)
+    for first, factor in ((40, "1.01"), (120, "0.995")):
+        theirs |= {day: theirs[day] * Decimal(factor) for day in days[first:]}
+    for blip in (20, 80):
+        theirs[days[blip]] *= Decimal("1.03")
+    found = reconcile(spec, data, {day: round(x, 2) for day, x in theirs.items()}, end=end)
+    assert [(x.date, x.healed_on, x.remedies) for x in found.breaks] == [
+        (days[20], days[21], ()),
+        (days[40], None, ()),
+        (days[80], days[81], ()),
+        (days[120], None, ()),
+    ]
+    assert [round(x.new_bp, -1) for x in found.breaks] == [300, 100, 300, -50]
+
+
+def test_wrong_shares_are_found_although_the_levels_match(case, index):
+    spec, data, result, own, end = case(index)
+    last = result.holdings[-1]
+    id = max(last.shares, key=last.shares.get)
+    wrong = {last.date: {**last.shares, id: last.shares[id] * 2, "STRAY": 1}}
+    found = reconcile(spec, data, own, holdings=wrong, end=end)
+    assert ({x.id for x in found.holding_differences}, found.passed) == ({id, "STRAY"}, False)
