@@ -117,14 +117,15 @@ def _tables(
 
 def _formats(files: Mapping[str, Path | str], findings: Findings) -> Formats:
     formats: Formats = {}
-    if FORMATS_FILE in files:
-        with findings.catching(FORMATS_FILE):
-            content = Given(FORMATS_FILE, files[FORMATS_FILE]).fetched(findings).origin
+    file = next((name for name in files if name.lower() == FORMATS_FILE), None)
+    if file is not None:
+        with findings.catching(file):
+            content = Given(file, files[file]).fetched(findings).origin
             if isinstance(content, bytes):
-                content = decode(content, None, FORMATS_FILE, findings)
+                content = decode(content, None, file, findings)
             formats = parse_formats(str(content).lstrip("\ufeff"))
-    for pattern in formats:
-        if not any(matches(name, pattern) for name in files):
-            message = f"no file matches {shown(pattern)}, so its settings have no effect"
-            findings.warn("unused_settings", message, Source(file=FORMATS_FILE))
+        for pattern in formats:
+            if not any(matches(name, pattern) for name in files):
+                message = f"no file matches {shown(pattern)}, so its settings have no effect"
+                findings.warn("unused_settings", message, Source(file=file))
     return formats

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
+import numpy as np
 
 from indexspec.files.tables.calendars import CalendarDay, amended_calendars
 from indexspec.files.tables.dated import read_rate_rows
@@ -12,13 +13,14 @@ from indexspec.files.tables.given import Given
 from indexspec.files.tables.ids import with_ids_as_priced
 from indexspec.files.tables.keywords import KeywordCount, ListedFiling, filings_from_counts
 from indexspec.files.tables.prices import read_panel
+from indexspec.files.tables.raw import is_missing
 from indexspec.files.tables.records import RowKind, columns_of, read_records
 from indexspec.guidelines.base import Guideline
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputError, Source
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import PricePanel
-from indexspec.model.records import Filing, NotionalRate, Record
+from indexspec.model.records import ExchangeRate, Filing, NotionalRate, Record
 from indexspec.model.spec import Spec
 
 GuidelineType: TypeAlias = type[Guideline[Any, Any]]
@@ -80,13 +82,20 @@ def _read(
     prices: PricePanel | None,
     findings: Findings,
 ) -> list[NotionalRate] | list[Record]:
+    given = given.fetched(findings)
+    if isinstance(given.origin, bytes | str) and not given.origin.strip():
+        findings.warn("empty_file", "the file is empty", Source(file=given.name))
+        return []
     if kind is NotionalRate:
-        return read_rate_rows(given, findings, getattr(guideline, "rate_columns", ()))
+        return read_rate_rows(given, findings, guideline.rate_columns)
     wanted = columns_of(kind)
     table = given.table(wanted, findings)
     if prices is not None:
         ids = [one for name, one in table.match(wanted.names).items() if name in ("id", "other")]
         table = with_ids_as_priced(table, ids, prices.columns)
+    if kind is ExchangeRate and (rate := table.match(wanted.names).get("rate")):
+        # Vendors list holidays with a missing rate.
+        table = table.where(~np.array(rate.spread(list(map(is_missing, rate.cells))), bool))
     return read_records(table, kind)
 
 

@@ -11,7 +11,8 @@ from typing import Annotated, Literal, NamedTuple, Union, get_args, get_origin
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.names import key, says_percent
 from indexspec.files.tables.numbers import Unit, parse_number
-from indexspec.files.tables.table import NO_TEXT, Cell, Column, as_text, is_missing
+from indexspec.files.tables.raw import NO_TEXT, Cell, as_text, is_missing
+from indexspec.files.tables.table import Column
 from indexspec.model.errors import InputError, suggestion
 from indexspec.model.fields import FRACTION
 
@@ -19,6 +20,7 @@ Parser = Callable[[Cell], object]
 
 _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "wahr", "ja", "j", "x"), True)
 _TRUTH |= dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "nein"), False)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 # Fields that are fractions without being limited to the range from 0 to 1.
 _RELATIVE = re.compile(r"(?:^|_)(?:yield|growth|ratio|margin|return|spread|payout)|_rate$")
 
@@ -80,12 +82,20 @@ def _single_parser(name: str, shape: Shape, column: Column, notation: Notation) 
         return lambda cell: parse_number(cell, notation.mark, unit)
     if get_origin(shape.kind) is Literal:
         return chooser({str(choice): choice for choice in get_args(shape.kind)})
-    return parse_currency if name == "currency" else parse_text
+    return {"currency": parse_currency, "id": parse_id, "other": parse_id}.get(name, _text)
 
 
-def parse_text(cell: Cell) -> str | None:
-    """Text as it stands: NA, TRUE and 0005 are tickers."""
+def _text(cell: Cell) -> str | None:
     return None if cell in NO_TEXT else as_text(cell)
+
+
+def parse_id(cell: Cell) -> str | None:
+    """An id as it stands: NA, TRUE and 0005 are tickers."""
+    id = _text(cell)
+    if id and _CONTROL.search(id):
+        remedy = "Take out the line break or control character, and look for a stray quote"
+        raise InputError(f"cannot be {shown(id)}", remedy=remedy)
+    return id
 
 
 def parse_currency(cell: Cell) -> str | None:

@@ -1,11 +1,11 @@
 """The fast path: split and parse a clean price file with numpy, a piece at a time.
 
-Clean means ASCII, commas, no quotes, the header in the first line, the same number of cells in
-every line, and numbers of plain digits and a point. Anything else is left to the general path.
+Clean means ASCII, no quotes, the header in the first line, the same number of cells in every
+line, and numbers of digits and a decimal mark. Anything else is left to the general path.
 """
 
 import codecs
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from attrs import evolve
@@ -16,10 +16,13 @@ from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.given import Given
 from indexspec.files.tables.layouts import PRICES, Layout
 from indexspec.files.tables.limits import CELLS
+from indexspec.files.tables.names import spellings
+from indexspec.files.tables.numbers import decimal_mark
 from indexspec.files.tables.scan import MARGIN, NotCleanError, decimals, split, texts
-from indexspec.files.tables.table import Coder, Table, tidy
+from indexspec.files.tables.table import Coder, Column, Table
 from indexspec.model.errors import InputError
 
+_HEAD_SIZE = 20  # in lengths of the header: the first lines, which go through the general path
 _PIECE_BYTES = 2**19  # small enough for the work on it to stay in the processor's cache
 
 
@@ -32,23 +35,38 @@ def read_clean(
         return None
     content = content.removeprefix(codecs.BOM_UTF8)
     body = content.find(b"\n") + 1
-    top = content[: content.find(b"\n", body) + 1]
-    if not body or not top or not content.isascii() or any(x in content for x in b'"#\0'):
+    top = content[: content.rfind(b"\n", body, body * _HEAD_SIZE) + 1]
+    if not top or not content.isascii() or any(byte in content for byte in b'"#\0'):
         return None
+    options = evolve(given.options, decimal_mark=None)
     try:
-        head = read_delimited(given.name, top.decode(), PRICES, given.options, Findings())
-        plain = head.header_row == 1 and head.decimal_point and head.rows.tolist() == [2]
-        if not plain or len(head.columns) != content.count(b",", 0, body) + 1:
+        head = read_delimited(given.name, top.decode(), PRICES, options, Findings())
+        width = content.count(head.delimiter.encode(), 0, body) + 1
+        if head.header_row != 1 or head.rows[:1].tolist() != [2] or len(head.columns) != width:
             return None
-        return evolve(_scan(content, body, head, layout_of(head)), findings=findings)
+        table = _scan(content, body, head, layout_of(head))
+        if any(column.numbers is None for column in layout_of(table).figures):
+            return None  # the first lines misled about the layout
+        return evolve(table, findings=findings)
     except (InputError, NotCleanError):
         return None
 
 
+def _settled_mark(head: Table, figures: Sequence[Column]) -> str:
+    """The decimal mark, if the first lines leave no doubt of it."""
+    mark = decimal_mark(head, figures)
+    seen = any(mark in str(cell) for column in figures for cell in column.cells)
+    if head.findings.counts or not (head.decimal_point or seen):
+        raise NotCleanError
+    return mark
+
+
 def _scan(content: bytes, body: int, head: Table, layout: Layout) -> Table:
     position = {column: n for n, column in enumerate(head.columns)}
-    labels = [position[one] for one in (layout.date, layout.id, layout.currency) if one]
-    figures = [position[one] for _, *columns in layout.series for one in columns if one]
+    figures = [position[column] for column in layout.figures]
+    named = (layout.date, head.find(spellings("id")), layout.currency)
+    labels = [position[column] for column in named if column and column not in layout.figures]
+    mark = _settled_mark(head, layout.figures)
     end = len(content)
     while content[end - 1] in b"\r\n":
         end -= 1
@@ -60,16 +78,18 @@ def _scan(content: bytes, body: int, head: Table, layout: Layout) -> Table:
     numbers = np.empty((len(figures), count))
     done = 0
     for piece in _pieces(content, body, end):
-        starts, ends = split(piece, len(position))
+        starts, ends = split(piece, len(position), head.delimiter)
         span = slice(done, done := done + len(starts))
         for n in labels:
             distinct, inverse = texts(piece, starts[:, n], ends[:, n])
             codes[n][span] = coders[n].codes(distinct)[inverse]
-        parsed = decimals(piece, starts.T[figures].ravel(), ends.T[figures].ravel())
+        parsed = decimals(piece, starts.T[figures].ravel(), ends.T[figures].ravel(), mark)
         numbers[:, span] = parsed.reshape(len(figures), -1)
     columns = list(head.columns)
     for n in labels:
-        columns[n] = evolve(columns[n], cells=[tidy(x.decode()) for x in coders[n]], codes=codes[n])
+        columns[n] = evolve(
+            columns[n], cells=[x.decode().strip() for x in coders[n]], codes=codes[n]
+        )
     for n, row in zip(figures, numbers, strict=True):
         columns[n] = evolve(columns[n], numbers=row)
     return evolve(head, columns=columns, rows=np.arange(2, count + 2, dtype=np.int32))

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import stat
 import zlib
 from pathlib import Path
@@ -13,6 +14,11 @@ from indexspec.model.errors import InputError, Source
 
 _GZIP = b"\x1f\x8b"
 _OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}"  # more accented letters in a row than a word has
+    rb"|[\x81\x83\x86-\x88\x8d\x8f\x90\x98\x9d]"  # unassigned or never typed, but common in Asia
+    rb"|[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]"  # accents, dashes and the euro in UTF-8
+)
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -75,21 +81,30 @@ def decode(content: bytes, encoding: str | None, file: str, findings: Findings) 
         cause = "this is an old .xls workbook, or one with a password"
         raise InputError(cause, remedy="Save it as .xlsx or CSV, without a password")
     marked = _marked_encoding(content)
-    for candidate in (marked,) if marked else ("utf-8", encoding or "cp1252"):
-        try:
-            text = content.decode(candidate)
-        except ValueError:
-            continue
-        if "\0" in text:
-            break
-        if candidate == "cp1252" and encoding is None:
-            message = "not UTF-8, so read as Windows-1252. If that is wrong, give --encoding"
-            findings.warn("assumed_encoding", message, Source(file=file))
-        return text
-    remedy = "Save it as CSV in UTF-8" + (
-        "" if marked else ", or name its encoding with --encoding"
-    )
-    raise InputError(f"this is not text in {marked or encoding or 'UTF-8'}", remedy=remedy)
+    chosen = marked or ("utf-8" if _is_utf8(content) else encoding)
+    remedy = "Save it as CSV in UTF-8" + ("" if marked else ", or give --encoding")
+    if chosen is None and (foreign := _NOT_WESTERN.search(content)):
+        source = Source(file=file, row=content.count(b"\n", 0, foreign.start()) + 1)
+        raise InputError("the text is neither all UTF-8 nor all Windows-1252", source, remedy)
+    try:
+        text = content.decode(chosen or "cp1252")
+    except ValueError:
+        raise InputError(f"this is not text in {chosen or 'utf-8'}", remedy=remedy) from None
+    if "\0" in text:
+        source = Source(file=file, row=text.count("\n", 0, text.index("\0")) + 1)
+        raise InputError("there is a NUL character, so this is damaged or not text", source, remedy)
+    if chosen is None:
+        message = "not UTF-8, so read as Windows-1252. If that is wrong, give --encoding"
+        findings.warn("assumed_encoding", message, Source(file=file))
+    return text
+
+
+def _is_utf8(content: bytes) -> bool:
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _marked_encoding(content: bytes) -> str | None:

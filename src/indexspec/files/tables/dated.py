@@ -4,14 +4,14 @@ import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.files.tables.dates import date_parser
+from indexspec.files.tables.dates import column_dates
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.given import Given
 from indexspec.files.tables.header import Wanted
 from indexspec.files.tables.layouts import date_column
 from indexspec.files.tables.names import spellings
 from indexspec.files.tables.numbers import Unit, decimal_mark, parse_number
-from indexspec.files.tables.table import Column, Table, required
+from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import NotionalRate
 
@@ -70,7 +70,7 @@ def _values(
     table: Table, column: Column, name: str, unit: Unit
 ) -> Iterator[tuple[datetime.date, Decimal | None, Source]]:
     date, mark = date_column(table), decimal_mark(table, [column])
-    days = date.spread(table.parse(date, "date", required(date_parser(table, [date]))))
+    days = date.spread(column_dates(table, date))
     values = column.spread(table.parse(column, name, lambda x: parse_number(x, mark, unit)))
     seen: dict[datetime.date, Source] = {}
     for position, (day, value) in enumerate(zip(days, values, strict=True)):

@@ -4,12 +4,14 @@ import datetime
 import re
 import zoneinfo
 from collections import Counter
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple, cast
 
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.names import key
-from indexspec.files.tables.table import Cell, Column, Table, as_text, is_missing
+from indexspec.files.tables.raw import Cell, as_text, is_missing
+from indexspec.files.tables.table import Column, Table, required
 from indexspec.model.errors import InputError, Source
 
 _MONTH_NAMES = (
@@ -60,6 +62,14 @@ def looks_like_date(cell: Cell) -> bool:
     return bool(_ISO.fullmatch(text)) or (len(text) > 5 and _spelt(text) is not None)
 
 
+def column_dates(table: Table, column: Column) -> Sequence[datetime.date | None]:
+    """The date of each distinct cell in a file's one column of dates; none may be empty."""
+    with suppress(TypeError, ValueError):
+        if all(map(_ISO.fullmatch, texts := cast(Sequence[str], column.cells))):
+            return list(map(datetime.date.fromisoformat, texts))
+    return table.parse(column, "date", required(date_parser(table, [column])))
+
+
 def date_parser(table: Table, columns: Iterable[Column]) -> Callable[[Cell], datetime.date | None]:
     """The parser for a file whose dates are in these columns."""
     month_first = _is_month_first(table, columns)
@@ -93,13 +103,14 @@ def _spelt(text: str) -> _Spelt | None:
     for spelling in _SPELLINGS:
         if match := spelling.fullmatch(text.replace("\xa0", " ").replace("\u202f", " ")):
             year, name = int(match["year"]), match["month"]
+            either = match.groupdict().get("either")
             if len(match["year"]) == 2:
+                if either == "-":
+                    return None  # 24-01-15 may begin or end with the year
                 year += 2000 if year < 69 else 1900  # as POSIX has it
             month = int(name) if name.isdigit() else _MONTHS.get(key(name))
             if month is not None and year in _YEARS:
-                return _Spelt(
-                    year, month, int(match["day"]), match.groupdict().get("either"), match
-                )
+                return _Spelt(year, month, int(match["day"]), either, match)
     return None
 
 

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from attrs import evolve
+
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.header import Header, Row, Wanted, find_header
 from indexspec.files.tables.limits import HEADER_ROWS
@@ -42,15 +44,16 @@ def read_delimited(
     header, delimiter = best
     # Where commas divide cells, a writer of decimal commas has to put numbers in quotes.
     point = delimiter == "," and not ('"' in text and _QUOTED_THOUSANDS.search(text))
-    every_row = _rows(file, text, delimiter)
-    return build_table(file, every_row, header, options, findings, decimal_point=point)
+    table = build_table(file, _rows(file, text, delimiter), header, options, findings)
+    return evolve(table, delimiter=delimiter, decimal_point=point)
 
 
 def _rows(file: str, text: str, delimiter: str) -> Iterator[Row]:
     if '" ' in text:
         text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
     # Without `strict`, a quote that is never closed would swallow the rest of the file.
-    lines = io.StringIO(text, newline="")
+    encoded = io.BytesIO(text.encode(errors="replace"))  # a quarter of the memory of a StringIO
+    lines = io.TextIOWrapper(encoded, encoding="utf-8", newline="")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:

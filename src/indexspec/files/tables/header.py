@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from indexspec.files.tables.dates import looks_like_date
 from indexspec.files.tables.names import key, spellings
-from indexspec.files.tables.table import Cell, as_text, tidy
+from indexspec.files.tables.raw import Cell, as_text, tidy
 
 Row: TypeAlias = tuple[int, Sequence[Cell]]
 """The line on which a row begins, and its cells."""

@@ -1,11 +1,14 @@
 """Ids that a spreadsheet or a typist has changed, so that they would miss their prices."""
 
-from collections.abc import Collection
+import unicodedata
+from collections.abc import Collection, Mapping
 
 from attrs import evolve
 
-from indexspec.files.tables.findings import shown
-from indexspec.files.tables.table import Column, Table, as_text
+from indexspec.files.tables.findings import Findings, shown
+from indexspec.files.tables.raw import as_text
+from indexspec.files.tables.table import Column, Table
+from indexspec.model.errors import Source
 
 
 def with_ids_as_priced(table: Table, columns: Collection[Column], priced: Collection[str]) -> Table:
@@ -18,7 +21,17 @@ def with_ids_as_priced(table: Table, columns: Collection[Column], priced: Collec
     )
 
 
+def warn_of_twins(files: Mapping[str, str], findings: Findings) -> None:
+    """Warn where one security seems to be priced under two spellings. `files` is by id."""
+    first: dict[str, str] = {}
+    for id in sorted(files):
+        if (twin := first.setdefault(_loosely(id), id)) != id:
+            message = f"{shown(twin)} and {shown(id)} are read as two securities"
+            findings.warn("similar_ids", message, Source(file=files[id]))
+
+
 def _loosely(id: str) -> str:
+    id = unicodedata.normalize("NFKC", id)
     return id.lstrip("0") or "0" if id.isdigit() else id.casefold()
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.header import Wanted
 from indexspec.files.tables.names import key, spellings
-from indexspec.files.tables.table import Column, Table, as_text, is_missing
+from indexspec.files.tables.raw import as_text, is_missing
+from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 
 PRICES = Wanted(("date", "id", "close", "volume", "currency"), series=True)
@@ -33,6 +34,9 @@ _NOT_A_CLOSE = _YFINANCE | set(
 )
 # NAV and LAST are tickers too, so they do not show that a file is not wide.
 _SURELY_A_CLOSE = frozenset(spellings("close")) - {"nav", "last"}
+_REMARKS = frozenset(
+    ("remarks", "notes", "comment", "comments", "bemerkung", "kommentar", "weekday", "wochentag")
+)
 _LONG_OR_WIDE = "Give date,id,close, or a column of closes for each id"
 
 
@@ -52,6 +56,11 @@ class Layout(NamedTuple):
     id: Column | None = None
     currency: Column | None = None
 
+    @property
+    def figures(self) -> list[Column]:
+        """The columns of closes and volumes."""
+        return [column for one in self.series for column in (one.close, one.volume) if column]
+
 
 def price_layout(table: Table, own_id: str | None, *, in_folder: bool) -> Layout:
     """`own_id` is the security meant if the file holds one and does not name it."""
@@ -60,9 +69,7 @@ def price_layout(table: Table, own_id: str | None, *, in_folder: bool) -> Layout
     if any(column.ticker for column in others):
         return Layout(date, _by_ticker(table, others, own_id if in_folder else None))
     id = table.find(spellings("id"))
-    if id is not None and id.cells and re.fullmatch(r"[\d.,]+[.,]\d+", as_text(id.cells[0])):
-        id = None  # the prices of a ticker such as ID or RIC
-    if id is None and not in_folder and not any(map(_is_close, others)):
+    if not in_folder and not any(map(_is_close, others)) and (id is None or _holds_prices(id)):
         return Layout(date, _wide(table, others))
     volume, currency = table.find(spellings("volume")), table.find(spellings("currency"))
     rest = [column for column in others if column not in (id, volume, currency)]
@@ -84,6 +91,12 @@ def date_column(table: Table) -> Column:
     if column is None:
         raise table.lacks("date")
     return column
+
+
+def _holds_prices(column: Column) -> bool:
+    """ID and RIC can be tickers. Numeric ids such as 7203 have no decimals."""
+    filled = [as_text(cell) for cell in column.cells if not is_missing(cell)]
+    return not any(map(str.isalpha, "".join(filled))) and not all(map(str.isdigit, filled))
 
 
 def _is_close(column: Column) -> bool:
@@ -125,12 +138,15 @@ def _close(table: Table, columns: Sequence[Column]) -> Column:
 
 
 def _wide(table: Table, columns: Sequence[Column]) -> Sequence[Series]:
+    remarks = [column for column in columns if column.key in _REMARKS]
+    table.report_unused(remarks, (), ())
+    columns = [column for column in columns if column not in remarks]
     if not columns:
         raise table.lacks("close", _LONG_OR_WIDE)
     if not all(column.heading for column in columns):
         raise InputError("a column of prices has no id", table.header, "Give it a heading")
-    first = columns[0].cells[:1]
-    if len(columns) > 1 and any(str(cell).isalpha() and not is_missing(cell) for cell in first):
+    first = [str(cell) for cell in columns[0].cells if not is_missing(cell)]
+    if len(columns) > 1 and first and all(map(str.isalpha, first)):
         raise table.lacks("id", _LONG_OR_WIDE)
     return [Series(column.heading, column) for column in columns]
 

@@ -1,5 +1,6 @@
 """From a pandas or polars frame, or plain Python values, to a table. Neither is imported."""
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,8 @@ from indexspec.files.tables.dates import looks_like_date
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.names import key, spellings
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.table import Cell, Coder, Column, Table, as_text, to_cell
+from indexspec.files.tables.raw import Cell, as_text, to_cell
+from indexspec.files.tables.table import Coder, Column, Table
 from indexspec.model.errors import InputError
 
 _LABELS = frozenset((*spellings("date"), *spellings("id"), *spellings("currency")))
@@ -23,6 +25,8 @@ def library_of(value: object) -> str | None:
 
 def table_from(name: str, value: Any, options: ReadOptions, findings: Findings) -> Table:
     """Rows are numbered from 1. Only prices keep floats in bulk; records need cells."""
+    if isinstance(value, Mapping) and set(map(library_of, value.values())) == {"pandas"}:
+        value = _aligned(value)
     library, bulk = library_of(value), name == "prices"
     if library == "pandas" and hasattr(value, "reset_index"):
         columns = _from_pandas(value, bulk)
@@ -42,6 +46,14 @@ def table_from(name: str, value: Any, options: ReadOptions, findings: Findings) 
         findings=findings,
         decimal_point=True,
     )
+
+
+def _aligned(series: Mapping[object, object]) -> object:
+    """Series belong together by their index, not by position."""
+    try:
+        return sys.modules["pandas"].concat(series, axis=1, sort=False)
+    except (TypeError, ValueError, sys.modules["pandas"].errors.InvalidIndexError) as error:
+        raise InputError(f"the series cannot be aligned: {error}") from None
 
 
 def _heading(label: object) -> str:

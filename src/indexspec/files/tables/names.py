@@ -20,7 +20,7 @@ _ALIASES = {
     "trading date, trading day, effective date, observation date, as of date, as of, price date, "
     "nav date, valuation date, handelstag, stichtag, datetime, timestamp, day, tag",
     "id": "id, ticker, symbol, ticker symbol, isin, identifier, security id, security, instrument, "
-    "ric, wkn, cusip, sedol, kürzel, kennung, wertpapier",
+    "stock, asset, ric, wkn, cusip, sedol, kürzel, kennung, wertpapier",
     "close": _CLOSE,
     "price": f"price, {_CLOSE}",
     "level": "level, index level, index value, indexstand, stand, official level, closing level, "

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, cast
 
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.names import CURRENCY_CODES
-from indexspec.files.tables.table import Cell, Column, Table, is_missing
+from indexspec.files.tables.raw import Cell, is_missing
+from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 from indexspec.model.fields import to_decimal
 
@@ -44,8 +46,10 @@ _DIGITS = {
     for mark, other, indian in ((".", ",", r"|[1-9]\d?(?:,\d\d)+,\d{3}"), (",", ".", ""))
 }
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
+_NO_DIGITS = str.maketrans("", "", "0123456789.,")
 _POWERS = {"K": 3, "M": 6, "B": 9}
 _LONGEST = 500
+_ENOUGH_VOTES = 1000
 
 
 def decimal_mark(table: Table, columns: Iterable[Column]) -> str:
@@ -58,6 +62,8 @@ def decimal_mark(table: Table, columns: Iterable[Column]) -> str:
             votes["."] += sum("." in text for text in texts)
             continue
         for text in texts:
+            if votes.total() > _ENOUGH_VOTES:
+                break
             match = _undressed(text) if "." in text or "," in text else None
             marks = [mark for mark in ".," if match and _DIGITS[mark].fullmatch(match["digits"])]
             if len(marks) == 1:
@@ -97,13 +103,22 @@ def parse_number(cell: Cell, mark: str, unit: Unit = "plain") -> Decimal | None:
     return to_decimal(f"{signs}{digits}E{power}")
 
 
+def plain_floats(cells: Sequence[Cell], mark: str) -> list[float] | None:
+    """All cells at once, if they hold only digits and the mark, as most closes do."""
+    with suppress(TypeError, ValueError):
+        text = "|".join(cast(Sequence[str], cells))
+        if re.fullmatch(rf"[0-9|{mark}]+", text) and text.count("|") == len(cells) - 1:
+            return [float(cell or "nan") for cell in text.replace(",", ".").split("|")]
+    return None
+
+
 def currency_signs(columns: Iterable[Column]) -> Mapping[str, Sequence[str]]:
     """The currency signs in some columns and their headings, with the currencies each may mean."""
     found = set()
     for column in columns:
-        text = " ".join(cell for cell in column.cells if isinstance(cell, str))
+        text = "".join(cell for cell in column.cells if isinstance(cell, str))
         unit = column.heading.partition(" ")[2]
-        found.update(re.findall(_CURRENCY, unit + re.sub(r"[\d.,]+ ?", "", text)))
+        found.update(re.findall(_CURRENCY, unit + text.translate(_NO_DIGITS)))
     return {sign: _SIGNS.get(sign, sign).split() for sign in sorted(found)}
 
 

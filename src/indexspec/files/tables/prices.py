@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Sequence
+from itertools import compress
 from operator import attrgetter
 from pathlib import PurePosixPath
 from typing import cast
@@ -12,6 +13,7 @@ from indexspec.files.tables import limits
 from indexspec.files.tables.clean import read_clean
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.given import Given
+from indexspec.files.tables.ids import warn_of_twins
 from indexspec.files.tables.layouts import PRICES, Layout, price_layout
 from indexspec.files.tables.listing import stem_of
 from indexspec.files.tables.series import Block, read_block
@@ -35,6 +37,7 @@ def read_panel(
             if owners.setdefault(id, block.file) != block.file:
                 cause = f"{id} has prices in {owners[id]} too"
                 findings.add(InputError(cause, Source(file=block.file), "Keep them in one file"))
+    warn_of_twins(owners, findings)
     if blocks and findings.counts.total() == before:
         with findings.catching(files[0].name.partition("/")[0]):
             return _panel(blocks, owners)
@@ -69,8 +72,8 @@ def _clean_block(
 
 def _panel(blocks: Sequence[Block], files: dict[str, str]) -> PricePanel:
     """A date without any close is left out, so that it cannot extend a run."""
-    priced = [np.flatnonzero(~np.isnan(block.closes).all(axis=1)).tolist() for block in blocks]
-    days = [[block.dates[n] for n in kept] for block, kept in zip(blocks, priced, strict=True)]
+    priced = [np.count_nonzero(~np.isnan(block.closes), axis=1) > 0 for block in blocks]
+    days = [list(compress(block.dates, kept)) for block, kept in zip(blocks, priced, strict=True)]
     dates, ids = sorted(set().union(*days)), sorted(files)
     if len(dates) * len(ids) > limits.CELLS:
         raise limits.beyond(limits.CELLS, "dates times ids")

@@ -14,15 +14,8 @@ from indexspec.files.tables.dates import date_parser
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.header import Wanted
 from indexspec.files.tables.numbers import decimal_mark
-from indexspec.files.tables.table import (
-    FILL_IN,
-    Cell,
-    Column,
-    Table,
-    is_missing,
-    parse_each,
-    required,
-)
+from indexspec.files.tables.raw import Cell, is_missing
+from indexspec.files.tables.table import FILL_IN, Column, Table, parse_each, required
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
 

@@ -10,21 +10,13 @@ from indexspec.files.tables import limits
 from indexspec.files.tables.dates import looks_like_date
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.header import Header, Row, Wanted
+from indexspec.files.tables.names import key, spellings
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.table import (
-    NO_ROWS,
-    Cell,
-    Coder,
-    Column,
-    Indices,
-    Table,
-    as_text,
-    tidy,
-    to_cell,
-)
+from indexspec.files.tables.raw import Cell, as_text, tidy
+from indexspec.files.tables.table import NO_ROWS, Coder, Column, Indices, Table
 from indexspec.model.errors import InputError, Source
 
-_CHUNK_CELLS = 50_000
+_CHUNK_CELLS = 2_000  # few enough rows that the garbage collector never looks at them twice
 # Not #N/A, #REF! or ####, which a spreadsheet leaves where a value should be.
 _COMMENT = re.compile(r"#(?:\s|\d|$)")
 _NOTE = re.compile(r"#|[^\d\s]\S*\s+\S|[^\d\s]\S*:")
@@ -47,8 +39,6 @@ def build_table(
     header: Header,
     options: ReadOptions,
     findings: Findings,
-    *,
-    decimal_point: bool = False,
 ) -> Table:
     """The table under a header. `rows` are all filled rows, titles included."""
     width = len(header.headings)
@@ -70,7 +60,7 @@ def build_table(
         Column(
             heading=heading,
             ticker=next(tickers),
-            cells=list(map(to_cell, coder)),
+            cells=[tidy(cell) if isinstance(cell, str) else cell for cell in coder],
             codes=np.concatenate(pieces),
         )
         for heading, coder, pieces in zip(header.headings, coders, codes, strict=True)
@@ -83,16 +73,16 @@ def build_table(
         findings=findings,
         header_row=top[header.first][0] if header.first < header.body else None,
         short_row=body.short_row,
-        decimal_point=decimal_point,
     )
 
 
 def _refuse_data_above(file: str, titles: Sequence[Row], header: Header) -> None:
     """Sorting a file can move its header down, and the rows above must not pass for titles."""
+    dates = {spelling for name in ("date", "start", "filed") for spelling in spellings(name)}
     for line, cells in titles:
-        filled = [cell for cell in cells if cell != ""]
-        dated = any(map(looks_like_date, filled[:1] if len(filled) < 3 else filled[:3]))
-        if dated and len(filled) >= max(2, min(3, len(header.headings))):
+        under = zip(header.headings, cells, strict=False)
+        dated = any(key(heading) in dates and looks_like_date(cell) for heading, cell in under)
+        if dated and sum(cell != "" for cell in cells) > 1:
             cause = "this row of data stands above the header"
             raise InputError(cause, Source(file=file, row=line), "Move the header to the top")
 

@@ -23,10 +23,10 @@ class NotCleanError(Exception):
     """The lines need the general path. It never leaves this package."""
 
 
-def split(piece: Bytes, width: int) -> tuple[Offsets, Offsets]:
+def split(piece: Bytes, width: int, delimiter: str) -> tuple[Offsets, Offsets]:
     """Where each cell starts and ends, by line and column."""
     breaks = piece == ord("\n")
-    ends = np.flatnonzero(breaks | (piece == ord(",")))
+    ends = np.flatnonzero(breaks | (piece == ord(delimiter)))
     if len(ends) != np.count_nonzero(breaks) * width or not breaks[ends[width - 1 :: width]].all():
         raise NotCleanError
     starts = np.empty_like(ends)
@@ -54,7 +54,7 @@ def texts(piece: Bytes, starts: Offsets, ends: Offsets) -> tuple[list[bytes], Of
     return cells.view(f"S{8 * len(words)}").ravel().tolist(), inverse
 
 
-def decimals(piece: Bytes, starts: Offsets, ends: Offsets) -> Floats:
+def decimals(piece: Bytes, starts: Offsets, ends: Offsets, mark: str) -> Floats:
     """The nearest float to each cell, and NaN for an empty one.
 
     Up to 15 digits and their power of ten are exact in a float, so one division rounds correctly.
@@ -64,8 +64,8 @@ def decimals(piece: Bytes, starts: Offsets, ends: Offsets) -> Floats:
     windows = np.ndarray(len(piece) - width + 1, f"V{width}", piece, strides=(1,))
     # A row for each place, with the cells aligned on the right and zeros before them.
     places = np.ascontiguousarray(windows[ends - width].view(np.uint8).reshape(-1, width).T)
-    inside = np.arange(width, 0, -1, np.uint8)[:, None] <= lengths.astype(np.uint8)
-    points = (places == ord(".")) & inside
+    inside = np.arange(width, 0, -1, dtype=np.uint8)[:, None] <= lengths.astype(np.uint8)
+    points = (places == ord(mark)) & inside
     digits = (places - np.uint8(ord("0"))) * (inside & ~points)
     point_counts = points.sum(axis=0, dtype=np.uint8)
     if digits.max() > 9 or point_counts.max() > 1:
@@ -78,10 +78,13 @@ def decimals(piece: Bytes, starts: Offsets, ends: Offsets) -> Floats:
         numbers += digits[place]
         decimal_places += point * np.uint8(width - 1 - place)
     numbers /= _POWERS_OF_TEN[decimal_places]
-    numbers[lengths == point_counts] = np.nan  # empty, or the point that FRED writes for missing
+    missing = lengths == point_counts  # empty, or the point that FRED writes for missing
+    if mark != "." and point_counts[missing].any():
+        raise NotCleanError
+    numbers[missing] = np.nan
     if width > _EXACT_WIDTH:
         long = lengths > _EXACT_WIDTH
-        padded = np.where(inside[:, long], places[:, long], np.uint8(ord("0")))
+        padded = np.where(points[:, long], np.uint8(ord(".")), digits[:, long] + ord("0"))
         numbers[long] = np.ascontiguousarray(padded.T).view(f"S{width}").ravel().astype(float)
     return numbers
 

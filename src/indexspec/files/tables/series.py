@@ -2,18 +2,26 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from indexspec.files.tables import limits
-from indexspec.files.tables.cells import parse_currency, parse_text
-from indexspec.files.tables.dates import date_parser
+from indexspec.files.tables.cells import parse_currency, parse_id
+from indexspec.files.tables.dates import column_dates
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.layouts import Layout
-from indexspec.files.tables.numbers import Unit, currency_signs, decimal_mark, parse_number
-from indexspec.files.tables.table import Cell, Column, Indices, Table, required
+from indexspec.files.tables.numbers import (
+    Unit,
+    currency_signs,
+    decimal_mark,
+    parse_number,
+    plain_floats,
+)
+from indexspec.files.tables.table import Column, Indices, Table, required
 from indexspec.model.errors import InputError, Source
 from indexspec.model.prices import Floats
 
@@ -35,9 +43,9 @@ class Block(NamedTuple):
 
 def read_block(table: Table, layout: Layout, currency: str | None) -> Block:
     """The prices in a table. `currency` is the one assumed where the file names none."""
-    dates, at_date = _labels(table, layout.date, "date", date_parser(table, [layout.date]))
+    dates, at_date = _labels(layout.date, column_dates(table, layout.date))
     if layout.id is not None:
-        ids, at_id = _labels(table, layout.id, "id", parse_text)
+        ids, at_id = _labels(layout.id, table.parse(layout.id, "id", required(parse_id)))
     else:
         ids, at_id = _distinct_ids(table, layout), np.zeros(len(at_date), np.int32)
     if len(dates) * len(ids) > limits.CELLS:
@@ -45,11 +53,12 @@ def read_block(table: Table, layout: Layout, currency: str | None) -> Block:
     shape = len(dates), len(ids)
     # Each row of a long file fills one cell, and each row of a wide file one cell for each id.
     slots = len(ids) if layout.id else 1
-    places = np.where((at_date < 0) | (at_id < 0), -1, at_date * slots + at_id)
+    places = at_date.astype(np.intp) * slots + at_id
+    places[(at_date < 0) | (at_id < 0)] = -1
     rows = _rows_at(table, places, len(dates) * slots, "date and id" if layout.id else "date")
     volumes = [series.volume for series in layout.series]
     closes = [series.close for series in layout.series]
-    mark = decimal_mark(table, filter(None, (*closes, *volumes)))
+    mark = decimal_mark(table, layout.figures)
 
     def grid(columns: Sequence[Column | None], unit: Unit) -> Floats:
         cells = np.full((len(dates) * slots + 1, len(columns)), np.nan)  # the last row is for -1
@@ -71,12 +80,9 @@ def read_block(table: Table, layout: Layout, currency: str | None) -> Block:
     )
 
 
-def _labels(
-    table: Table, column: Column, name: str, parse: Callable[[Cell], Label | None]
-) -> tuple[list[Label], Indices]:
+def _labels(column: Column, values: Sequence[Label | None]) -> tuple[list[Label], Indices]:
     """The distinct values in order, and the position of each row's among them, or -1."""
-    values = table.parse(column, name, required(parse))
-    labels = sorted({value for value in values if value is not None})
+    labels = sorted(dict.fromkeys(filter(None, values)))
     positions: dict[Label | None, int] = {label: n for n, label in enumerate(labels)}
     return labels, np.array([positions.get(value, -1) for value in values], np.int32)[column.codes]
 
@@ -90,7 +96,7 @@ def _distinct_ids(table: Table, layout: Layout) -> list[str]:
     return ids
 
 
-def _rows_at(table: Table, places: Indices, size: int, what: str) -> Indices:
+def _rows_at(table: Table, places: NDArray[np.intp], size: int, what: str) -> Indices:
     rows = np.zeros(size + 1, np.int32)
     rows[places] = table.rows
     if (rows[places] != table.rows).any():
@@ -108,8 +114,10 @@ def _floats(table: Table, column: Column, mark: str, unit: Unit, id: str) -> Flo
     name = ("volume" if unit == "volume" else "close") + (f" of {id}" if id else "")
     numbers = column.numbers
     if numbers is None:
-        values = table.parse(column, name, lambda cell: parse_number(cell, mark, unit))
-        numbers = np.array([np.nan if x is None else float(x) for x in values])[column.codes]
+        values: Sequence[float | Decimal | None] | None = plain_floats(column.cells, mark)
+        if values is None:
+            values = table.parse(column, name, lambda cell: parse_number(cell, mark, unit))
+        numbers = np.array(values, np.float64)[column.codes]
     low, wanted = (
         (numbers < 0, "zero or more") if unit == "volume" else (numbers <= 0, "above zero")
     )

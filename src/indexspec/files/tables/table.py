@@ -1,8 +1,6 @@
 """A table of untyped cells, by column. Each distinct cell is kept, and later parsed, once."""
 
-import datetime
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from decimal import Decimal
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -13,62 +11,15 @@ from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.limits import PROBLEMS_SHOWN
 from indexspec.files.tables.names import key, nearest, spellings
 from indexspec.files.tables.options import ReadOptions
+from indexspec.files.tables.raw import Cell
 from indexspec.model.errors import InputError, Source
 from indexspec.model.prices import Floats
 
 T = TypeVar("T")
-Cell: TypeAlias = str | int | float | Decimal
-"""Text, or a number that a workbook or frame already holds as one."""
 Indices: TypeAlias = NDArray[np.int32]
 NO_ROWS: Indices = np.empty(0, np.int32)
 
-# NA, NAN and NULL can be tickers, so only these mean "missing" in a column of text.
-NO_TEXT = frozenset(
-    ("", ".", "-", "--", "\u2013", "\u2014", "#N/A", "#n/a", "#NV", "#N/A N/A", "N/A", "n/a")
-) | {"nan", "NaN", "null", "<NA>"}
-_NO_VALUE = {text.lower() for text in NO_TEXT} | {"na", "n.a.", "none", "nat", "nd", "k.a.", "\\n"}
 FILL_IN = "Fill it in, or remove the row"
-
-
-def is_missing(cell: Cell) -> bool:
-    """Whether a cell says that there is no number or date."""
-    return isinstance(cell, str) and cell.lower() in _NO_VALUE
-
-
-def to_cell(value: object) -> Cell:
-    """A value from a workbook or from Python as a cell."""
-    if isinstance(value, str):
-        return tidy(value)
-    if isinstance(value, np.datetime64):
-        return str(value)
-    if isinstance(value, np.floating):
-        value = float(str(value))  # a float32 gives the digits that it prints as
-    elif isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, bool):
-        return str(value).upper()
-    if value is None or (isinstance(value, float) and value != value):
-        return ""
-    if isinstance(value, int | float) or (isinstance(value, Decimal) and value.is_finite()):
-        return value
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    if isinstance(value, list | tuple | frozenset | np.ndarray):
-        return "|".join(map(str, value))
-    return str(value)
-
-
-def tidy(text: str) -> str:
-    """Text without the spaces, unseen marks and `="0005"` wrapping that programs put around it."""
-    text = text.strip()
-    if not text.isascii():
-        text = text.strip("\ufeff\u200b\u200e\u200f\u2060").strip()
-    return text[2:-1].strip() if text[:2] == '="' and text[-1] == '"' else text
-
-
-def as_text(cell: Cell) -> str:
-    """A cell as text. A workbook holds the ticker 7203 as the number 7203.0."""
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
 @frozen(kw_only=True, eq=False)
@@ -109,6 +60,7 @@ class Table:
     findings: Findings
     header_row: int | None = None
     short_row: int | None = None
+    delimiter: str = ""
     decimal_point: bool = False
 
     @property
@@ -123,6 +75,11 @@ class Table:
     def only(self, columns: Sequence[Column]) -> "Table":
         """The same table with just these columns."""
         return evolve(self, columns=columns)
+
+    def where(self, kept: NDArray[np.bool_]) -> "Table":
+        """The same table with just these rows."""
+        columns = [evolve(column, codes=column.codes[kept]) for column in self.columns]
+        return evolve(self, columns=columns, rows=self.rows[kept])
 
     def find(self, keys: Iterable[str]) -> Column | None:
         """The column under the first of these keys that the table has."""
@@ -159,7 +116,8 @@ class Table:
         absent = [name for name in names if name not in found]
         meant, ignored = set(), []
         for column in unused:
-            if name := nearest(column.heading, absent, 0.75) or nearest(column.heading, found, 0.9):
+            name = nearest(column.heading, absent, 0.75) or nearest(column.heading, found, 0.9)
+            if name and not any(column.key in spellings(one) for one in found):
                 cause = f"the column {shown(column.heading)} is unknown"
                 self.findings.add(InputError(cause, self.header, f"Did you mean '{name}'?"))
                 meant.add(name)

@@ -1,0 +1,75 @@
+"""Inspect an xlsx archive before its reader allocates memory for it."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from indexspec.files.tables import limits
+from indexspec.model.errors import InputError
+
+_COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)""")
+_ROW = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d{1,12})""")
+_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d{1,20})""")
+_FAILED_FORMULA = re.compile(rb"<v>#(?!N/A)[A-Z/0]+[!?]</v>|</f>(?:<v ?/>|<v></v>)?</c>")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+
+
+def damaged() -> InputError:
+    """The refusal of a workbook that cannot be opened."""
+    return InputError("this is not a readable xlsx workbook", remedy="Save it again, or as CSV")
+
+
+def inspect(content: bytes) -> bool:
+    """Refuse what would exhaust memory, and tell whether any formula lacks a value."""
+    cells = longest_text = text_cells = 0
+    failed = False
+    for part in _parts(content):
+        if b"sheetData" in part:
+            cells += _cells_spanned(part)
+            text_cells += part.count(b'"s"') + part.count(b"'s'")
+            failed = failed or _FAILED_FORMULA.search(part) is not None
+        if b"sst" in part[:500]:
+            cells += max(map(int, _STRING_COUNT.findall(part)), default=0)
+            longest_text = max(longest_text, *map(len, part.split(b"si>")[1:]), 0)
+        if cells > limits.WORKBOOK_CELLS:
+            raise limits.beyond(limits.WORKBOOK_CELLS, "cells")
+    # A text is stored once, but copied into every cell that shows it.
+    if longest_text * text_cells > limits.WORKBOOK_TEXT_BYTES:
+        raise limits.beyond(limits.WORKBOOK_TEXT_BYTES, "bytes in text cells times longest text")
+    return failed
+
+
+def _parts(content: bytes) -> Iterator[bytes]:
+    limit = limits.unpacked_limit(len(content))
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = archive.infolist()
+            if sum(member.file_size for member in members) > limit:
+                raise limits.beyond(limit, "bytes when unpacked")
+            if "xl/workbook.xml" not in archive.namelist():
+                raise damaged()
+            for member in members:
+                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise damaged()
+                with archive.open(member) as stream:
+                    # A member that understates its size fails its checksum here.
+                    yield stream.read(member.file_size + 1)
+    except InputError:
+        raise
+    except _DAMAGE:
+        raise damaged() from None
+
+
+def _cells_spanned(sheet: bytes) -> int:
+    """The reader fills the whole rectangle up to the farthest cell, however few are stored."""
+    names = {name.upper() for name in set(_COLUMN.findall(sheet))}
+    width = 0
+    for letter in max(names, key=lambda name: (len(name), name), default=b"")[:8]:
+        width = width * 26 + letter - ord("A") + 1
+    height = max(map(int, set(_ROW.findall(sheet))), default=0)
+    rows = sheet.split(b"row>")  # cells and rows need not state their place
+    return max(width, *(row.count(b"<c") - row.count(b"<col") for row in rows), 1) * max(
+        height, len(rows)
+    )
