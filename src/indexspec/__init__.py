@@ -1,8 +1,10 @@
 """Five published index guidelines as pure, typed clauses."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from indexspec.engine.calculation import intraday, review, run, schedule, step
 from indexspec.files.examples import write_example
-from indexspec.files.folder import ReadOptions, load_data
 from indexspec.files.specs import index_names, load_register, load_spec
 from indexspec.files.states import load_state, save_state
 from indexspec.guidelines.base import Guideline, Step
@@ -41,6 +43,7 @@ from indexspec.model.errors import (
     InputError,
     InputErrorGroup,
     InsufficientHistoryError,
+    MissingExtraError,
     Source,
     SpecError,
     StateError,
@@ -72,6 +75,54 @@ from indexspec.model.results import (
 from indexspec.model.spec import Readings, Spec
 from indexspec.model.version import VERSION as __version__  # noqa: N811
 
+if TYPE_CHECKING:
+    from indexspec.audit.checking import Problem, check
+    from indexspec.audit.conformance import ExternalEngine
+    from indexspec.audit.explain import Explanation, explain
+    from indexspec.audit.export import write_result, write_verification
+    from indexspec.audit.readings import ReadingEffect, measure_readings
+    from indexspec.audit.reconcile import Reconciliation, reconcile
+    from indexspec.audit.verification import Verification, verify
+    from indexspec.files.folder import ReadOptions, load_data
+    from indexspec.files.frames import data_from_tables, to_frame
+    from indexspec.files.single import (
+        read_holdings,
+        read_levels,
+        read_prices,
+        read_quotes,
+        read_rates,
+    )
+else:
+    # Readers and audit tools load on first use, so that embedding the calculation stays light.
+    _LAZY = {
+        "audit.checking": ("Problem", "check"),
+        "audit.conformance": ("ExternalEngine",),
+        "audit.explain": ("Explanation", "explain"),
+        "audit.export": ("write_result", "write_verification"),
+        "audit.readings": ("ReadingEffect", "measure_readings"),
+        "audit.reconcile": ("Reconciliation", "reconcile"),
+        "audit.verification": ("Verification", "verify"),
+        "files.folder": ("ReadOptions", "load_data"),
+        "files.frames": ("data_from_tables", "to_frame"),
+        "files.single": (
+            "read_holdings",
+            "read_levels",
+            "read_prices",
+            "read_quotes",
+            "read_rates",
+        ),
+    }
+
+    def __getattr__(name: str) -> object:
+        for module, names in _LAZY.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
+
 __all__ = [
     "Calendar",
     "CalendarError",
@@ -88,6 +139,8 @@ __all__ = [
     "Dividend",
     "Event",
     "ExchangeRate",
+    "Explanation",
+    "ExternalEngine",
     "Filing",
     "Guideline",
     "Holdings",
@@ -102,15 +155,19 @@ __all__ = [
     "MarketData",
     "MarketDisruption",
     "Merger",
+    "MissingExtraError",
     "Nationalization",
     "NotionalRate",
     "ParValueConversion",
     "PricePanel",
+    "Problem",
     "Quote",
     "ReadOptions",
     "Reading",
+    "ReadingEffect",
     "Readings",
     "RebalancePeriod",
+    "Reconciliation",
     "Record",
     "Register",
     "Result",
@@ -134,8 +191,12 @@ __all__ = [
     "TargetWeight",
     "TreasuryDividend",
     "Verdict",
+    "Verification",
     "__version__",
+    "check",
     "clause",
+    "data_from_tables",
+    "explain",
     "find_calendar",
     "from_json",
     "index_names",
@@ -144,13 +205,24 @@ __all__ = [
     "load_register",
     "load_spec",
     "load_state",
+    "measure_readings",
+    "read_holdings",
+    "read_levels",
+    "read_prices",
+    "read_quotes",
+    "read_rates",
+    "reconcile",
     "review",
     "rounded",
     "run",
     "save_state",
     "schedule",
     "step",
+    "to_frame",
     "to_json",
     "tracing",
+    "verify",
     "write_example",
+    "write_result",
+    "write_verification",
 ]

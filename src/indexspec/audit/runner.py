@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, get_type_hints
 
 import attrs
@@ -18,6 +18,7 @@ from indexspec.model.calendar import Calendar
 from indexspec.model.clause import Call, tracing
 from indexspec.model.codec import from_plain, to_plain
 from indexspec.model.errors import IndexSpecError, MissingExtraError
+from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import PricePanel
 from indexspec.model.spec import Spec
 
@@ -29,6 +30,7 @@ class FixtureResult:
     fixture: Fixture
     status: Literal["passed", "failed", "unsupported"]
     actual: object = None
+    intermediates: Mapping[str, object] = FrozenMap()
     problems: tuple[str, ...] = ()
     functions: frozenset[str] = frozenset()
 
@@ -48,10 +50,15 @@ def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
         call = _prepared(fixture, spec)
     except (IndexSpecError, LookupError) as error:
         return FixtureResult(fixture=fixture, status="failed", problems=(f"invalid: {error}",))
+    named: Mapping[str, object] = FrozenMap()
     with tracing() as trace:
         try:
             actual: object = to_plain(call())
-            problems = [*_against_result(fixture, actual), *_against_intermediates(fixture, trace)]
+            named = _intermediates(fixture, trace)
+            problems = [
+                *_against_result(fixture, actual),
+                *differences(fixture.intermediates, named),
+            ]
         except MissingExtraError as error:
             return FixtureResult(fixture=fixture, status="unsupported", problems=(str(error),))
         except Exception as error:  # a fault in a clause fails its fixture, not the verification
@@ -64,6 +71,7 @@ def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
         fixture=fixture,
         status="failed" if problems else "passed",
         actual=actual,
+        intermediates=named,
         problems=tuple(problems),
         functions=frozenset(inner.function for inner in calls),
     )
@@ -83,12 +91,9 @@ def _against_result(fixture: Fixture, actual: object) -> tuple[str, ...]:
     return differences(fixture.expected, actual, partial=fixture.call in SCENARIOS)
 
 
-def _against_intermediates(fixture: Fixture, trace: list[Call]) -> tuple[str, ...]:
-    if not fixture.intermediates:
-        return ()
-    values = trace[-1].intermediates
-    found = {name: to_plain(values[name]) for name in fixture.intermediates if name in values}
-    return differences(fixture.intermediates, found)
+def _intermediates(fixture: Fixture, trace: list[Call]) -> Mapping[str, object]:
+    values = trace[-1].intermediates if trace else {}
+    return FrozenMap({x: to_plain(values[x]) for x in fixture.intermediates if x in values})
 
 
 def _prepared(fixture: Fixture, spec: Spec) -> Callable[[], object]:

@@ -34,12 +34,15 @@ class Verification:
     clauses: tuple[ClauseResult, ...]
     fixtures: tuple[FixtureResult, ...]
     problems: tuple[str, ...]
+    runner: str = ""
+    """The other engine whose results these are; empty for this library."""
 
     @property
     def passed(self) -> bool:
         """Whether no fixture failed and every clause is accounted for."""
         bad = any(result.status in ("failed", "unverified") for result in self.clauses)
-        return not bad and not self.problems
+        any_ran = any(result.status == "passed" for result in self.fixtures)
+        return any_ran and not bad and not self.problems
 
 
 def verify(index: str, *, runner: Callable[[Fixture], FixtureResult] = run_fixture) -> Verification:
@@ -52,6 +55,7 @@ def verify(index: str, *, runner: Callable[[Fixture], FixtureResult] = run_fixtu
         clauses=tuple(_clause_result(clause, results) for clause in register.clauses),
         fixtures=results,
         problems=tuple(_disagreements(register, fixtures)),
+        runner="" if runner is run_fixture else str(runner),
     )
 
 

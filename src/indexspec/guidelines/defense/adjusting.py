@@ -1,13 +1,12 @@
 """Applying a day's Potential Adjustment Events to the ledger."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.defense import actions, exits, revision
-from indexspec.guidelines.defense.decisions import MissedEvent, Removal, ShareAdjustment
+from indexspec.guidelines.defense import actions, exits, overrides
 from indexspec.guidelines.defense.ledger import Ledger
-from indexspec.guidelines.defense.state import Exit
-from indexspec.methods.ex_dates import batches, total_cash
+from indexspec.methods.ex_dates import batches, restated_shares, total_cash
 from indexspec.model.actions import (
     CashAcquisition,
     CashDividend,
@@ -20,82 +19,39 @@ from indexspec.model.actions import (
 )
 from indexspec.model.errors import DecisionRequiredError, InputError
 
-_LISTED = CashDividend | Split | StockDividend | Spinoff | Exit
-
-
-def without_missed(ledger: Ledger, due: Sequence[CorporateAction]) -> list[CorporateAction]:
-    """Leave out the events that were missed and corrected too late for a recalculation."""
-    market, kept = ledger.market, list(due)
-    spec = market.spec
-    for missed in sorted(market.data.rows(MissedEvent), key=lambda row: row.id or ""):
-        if not ledger.before.date < missed.missed_on <= ledger.day:
-            continue
-        concerned = [x for x in due if (x.id, x.date) == (missed.id, missed.missed_on)]
-        if missed.id and not concerned:
-            cause = f"no action of {missed.id} dated {missed.missed_on} is on file"
-            raise InputError(cause, missed.source, "Add the missed event to actions.csv")
-        in_time = revision.is_recalculated(
-            missed.missed_on, missed.date, market.calendar, spec.periods, spec.readings
-        )
-        kind = "recalculated" if in_time else "not_recalculated"
-        ledger.note(kind, missed.id or "", "revision.missed-event", missed)
-        if not in_time:
-            kept = [action for action in kept if action not in concerned]
-            outcome = (
-                f"the event of {missed.id} is not applied; any later catch-up needs a decision"
-                if missed.id
-                else "published levels keep the deviation, which these levels do not reproduce"
-            )
-            ledger.warn(
-                "not-recalculated", missed.id or "", f"corrected too late: {outcome}", missed
-            )
-    return kept
+_ONE_DAY = datetime.timedelta(days=1)
 
 
 def adjust(
     ledger: Ledger, due: Sequence[CorporateAction], reinvests: Callable[[CashDividend], bool]
 ) -> None:
     """Apply the actions in their order, then the decisions, then reinvest any proceeds."""
-    span = (ledger.before.date, ledger.day)
-    adjustments = ledger.market.decisions(ShareAdjustment, *span)
-    removals = ledger.market.decisions(Removal, *span)
-    decisions: list[ShareAdjustment | Removal] = [*adjustments, *removals]
-    decided = [x for x in due if any(_stands_for(row, x) for row in decisions)]
-    for batch in batches([action for action in due if action not in decided]):
+    remaining = overrides.undecided(ledger, due)
+    decided = [action for action in due if action not in remaining]
+    exits.warn_of_unused_prices(ledger)
+    for batch in batches(_targets_first(remaining)):
         if batch[0].id in ledger.shares and not ledger.is_notional(batch[0].id):
             _apply(ledger, batch, reinvests)
-    for adjustment in adjustments:
-        if _concerns_a_position(ledger, adjustment):
-            _apply_decision(ledger, adjustment, any(x.id == adjustment.id for x in decided))
-    for removal in removals:
-        if _concerns_a_position(ledger, removal):
-            exits.apply_removal(ledger, removal)
+    overrides.apply_decisions(ledger, decided)
     exits.reinvest(ledger)
 
 
-def _stands_for(decision: ShareAdjustment | Removal, action: CorporateAction) -> bool:
-    if decision.id != action.id:
-        return False
-    if isinstance(decision, Removal):
-        return isinstance(action, Exit) or not isinstance(action, _LISTED)
-    return action.tag == decision.action if decision.action else not isinstance(action, _LISTED)
+def _targets_first(due: Sequence[CorporateAction]) -> list[CorporateAction]:
+    """A merger into a company comes before that company's own merger."""
+    ordered: list[CorporateAction] = []
+    pending = list(due)
 
+    def take(action: CorporateAction) -> None:
+        pending.remove(action)
+        while isinstance(action, Merger) and (
+            earlier := [x for x in pending if isinstance(x, Merger) and x.other == action.id]
+        ):
+            take(earlier[0])
+        ordered.append(action)
 
-def _concerns_a_position(ledger: Ledger, decision: ShareAdjustment | Removal) -> bool:
-    if decision.id not in ledger.shares:
-        message = f"the {decision.tag} concerns {decision.id}, which is not held"
-        ledger.warn("decision-unused", decision.id, message, decision)
-    return decision.id in ledger.shares
-
-
-def _apply_decision(ledger: Ledger, decision: ShareAdjustment, for_an_action: bool) -> None:
-    if decision.action and not for_an_action:
-        cause = f"no {decision.action} of {decision.id} is due on {ledger.day}"
-        raise InputError(cause, decision.source, "Give the action's type and ex-date")
-    shares = actions.shares_after_decision(ledger.shares[decision.id], decision.factor)
-    ledger.set_shares(decision.id, shares, "actions.unlisted", decision)
-    if for_an_action:
-        ledger.prices[decision.id] /= decision.factor
+    while pending:
+        take(pending[0])
+    return ordered
 
 
 def _apply(
@@ -132,8 +88,16 @@ def _apply(
 
 def _distribute(ledger: Ledger, action: CorporateAction, amount: Decimal, clause: str) -> None:
     id, readings = action.id, ledger.market.spec.readings
+    # Today's close, for a share as it stands at this point among the day's actions.
+    close, factor = ledger.close(id), Decimal(1)
+    if readings.action_order == "cash_first" and isinstance(action, CashDividend):
+        own = ledger.market.actions_of(id)
+        factor = restated_shares(factor, own, action.date - _ONE_DAY, ledger.day)
+    if close is not None:
+        close = (close + ledger.paid_out.get(id, 0)) * factor
+    ledger.paid_out[id] = ledger.paid_out.get(id, 0) + amount / factor
     shares = actions.shares_after_dividend(
-        ledger.shares[id], amount, ledger.prices[id], ledger.close(id), readings
+        ledger.shares[id], amount, ledger.prices[id], close, readings
     )
     ledger.set_shares(id, shares, clause, action)
     ledger.prices[id] -= amount

@@ -7,13 +7,14 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.defense import level, schedule, trading
-from indexspec.guidelines.defense.adjusting import adjust, without_missed
+from indexspec.guidelines.defense import level, rebalancing, schedule, trading
+from indexspec.guidelines.defense.adjusting import adjust
 from indexspec.guidelines.defense.closing import BaseStep, close_day
 from indexspec.guidelines.defense.decisions import EtfSuccessor, MethodologyChange, Removal
 from indexspec.guidelines.defense.exits import ends_listing
 from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.defense.overrides import undecided, without_missed
 from indexspec.guidelines.defense.state import BaseState, Exit, Rebalancing
 from indexspec.guidelines.defense.targets import given_review
 from indexspec.methods.ex_dates import ActionBook
@@ -67,7 +68,7 @@ class BaseIndex(ABC):
         review = self.review(day, frozenset)
         targets = trading.moved(review.weights, market.etfs, market.etf(day))
         period = self._period_around(day)
-        since = period.selection_day - _ONE_DAY
+        since = min(period.selection_day, day) - _ONE_DAY
         empty = BaseState(date=day - _ONE_DAY, shares={}, prices={}, etf=market.etf(day))
         removed = frozenset(_leaving(self._book.between(since, day)))
         ledger = Ledger(market, self.exchange_rate, evolve(empty, removed=removed), day)
@@ -77,6 +78,10 @@ class BaseIndex(ABC):
                 cause = f"{id} has a weight at the start, {day}, but no close"
                 raise InputError(cause, remedy="Add the close, or start on another day")
             ledger.prices[id] = close * self.exchange_rate(id, day)
+        gone = {*removed, *(row.id for row in market.decisions(Removal, since, day))}
+        for id in sorted(gone & targets.keys()):
+            message = f"{id} is bought at the start, although its exit or removal is already due"
+            ledger.warn("exit-before-start", id, message)
         shares = level.inception_shares(targets, dict(ledger.prices), base_value)
         ledger.reweight(shares, "inception", "level.inception-shares")
         ledger.before = evolve(ledger.before, incumbents=frozenset(shares))
@@ -91,13 +96,14 @@ class BaseIndex(ABC):
         self._apply_decisions(ledger)
         due = [*state.waiting, *without_missed(ledger, self._book.between(state.date, day))]
         removals = self.market.decisions(Removal, state.date, day)
-        leaving = {*_leaving(due), *(decision.id for decision in removals)}
+        leaving = {*_leaving(undecided(ledger, due)), *(decision.id for decision in removals)}
         reviews: tuple[Review, ...] = ()
         if day == period.days[0]:
             review = self._scheduled_review(period, lambda: state.incumbents)
+            current = level.current_weights(dict(ledger.shares), dict(ledger.prices))
             ledger.rebalancing = Rebalancing(
                 days=period.days,
-                starting=level.current_weights(dict(ledger.shares), dict(ledger.prices)),
+                starting=rebalancing.weights_without(current, sorted(ledger.on_notice)),
                 targets=trading.moved(review.weights, self.market.etfs, ledger.etf),
             )
             reviews = (review,)

@@ -158,8 +158,20 @@ def _status(ledger: Ledger, state: BaseState, traded: list[str]) -> Status:
         traded, sorted(market.affected(force_majeure, traded))
     ):
         return "not_calculated"
-    errors = market.decisions(ManifestError, ledger.before.date, ledger.day)
-    in_error = [row.id for row in errors if row.date == ledger.day]
+    prices = market.data.require_prices()
+    for row in market.decisions(ManifestError, ledger.before.date, ledger.day):
+        if row.date != ledger.day or row.id not in traded:
+            message = f"the manifest_error of {row.id} for {row.date} concerns no price in use"
+            ledger.warn("decision-unused", row.id, message, row)
+    # A wrong close stays in use for as long as it is carried forward.
+    errors = [
+        row
+        for row in market.decisions(ManifestError, datetime.date.min, ledger.day)
+        if row.id in traded
+        and row.id not in state.priced
+        and row.date >= (prices.last_close(row.id, ledger.day) or (row.date,))[0]
+    ]
+    in_error = [row.id for row in errors]
     if in_error and revision.is_delayed(held, in_error, list(state.corrections)):
         for row in errors:
             ledger.note(row.tag, row.id, "revision.manifest-error", row)

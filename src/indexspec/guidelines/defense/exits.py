@@ -7,6 +7,7 @@ from indexspec.guidelines.defense import actions
 from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
 from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.guidelines.defense.state import Exit, NoticePosition
+from indexspec.methods.ex_dates import restated_shares
 from indexspec.model.actions import CashAcquisition, Delisting, Merger
 from indexspec.model.errors import InputError
 
@@ -55,7 +56,7 @@ def reinvest(ledger: Ledger) -> None:
     """End the notice periods that are over, and spread all of the day's proceeds at once."""
     for id, position in sorted(ledger.on_notice.items()):
         if position.effective <= ledger.day and id in ledger.shares:
-            ledger.proceeds += actions.acquisition_proceeds(ledger.shares[id], ledger.prices[id])
+            ledger.proceeds += _proceeds(position.clause, ledger.shares[id], ledger.prices[id])
             ledger.set_shares(id, Decimal(0), position.clause, None)
         if id not in ledger.shares:
             del ledger.on_notice[id]
@@ -80,13 +81,26 @@ def _effective_date(ledger: Ledger, action: Exit) -> datetime.date:
     return action.date
 
 
+def warn_of_unused_prices(ledger: Ledger) -> None:
+    """Report each of today's removal prices that no exit of a held stock can use."""
+    for row in ledger.market.decisions(RemovalPrice, ledger.before.date, ledger.day):
+        exits = [x for x in ledger.market.actions_of(row.id) if isinstance(x, Exit)]
+        if row.id not in ledger.shares or all(x.date != row.date for x in exits):
+            message = f"the removal_price concerns no exit of a held {row.id} dated {row.date}"
+            ledger.warn("decision-unused", row.id, message, row)
+
+
+def _removal_prices(ledger: Ledger, action: Exit) -> list[RemovalPrice]:
+    rows = ledger.market.data.rows(RemovalPrice)
+    return [row for row in rows if (row.id, row.date) == (action.id, action.date)]
+
+
 def _exit_price(ledger: Ledger, action: Exit) -> Decimal:
     latest, rate = ledger.prices[action.id], ledger.previous_rate(action.id)
-    for decision in ledger.market.data.rows(RemovalPrice):
-        if (decision.id, decision.date) == (action.id, action.date):
-            prices = (latest, decision.price * rate)
-            ledger.note(decision.tag, action.id, _CLAUSES[type(action)], decision, prices)
-            return prices[1]
+    for decision in _removal_prices(ledger, action):
+        prices = (latest, decision.price * rate)
+        ledger.note(decision.tag, action.id, _CLAUSES[type(action)], decision, prices)
+        return prices[1]
     stated = None if isinstance(action, Merger) else action.amount
     if stated is not None and stated * rate != latest:
         message = (
@@ -98,12 +112,15 @@ def _exit_price(ledger: Ledger, action: Exit) -> Decimal:
 
 
 def _sell(ledger: Ledger, action: Exit) -> None:
-    shares, price = ledger.shares[action.id], _exit_price(ledger, action)
-    if isinstance(action, Delisting):
-        ledger.proceeds += actions.delisting_proceeds(shares, price)
-    else:
-        ledger.proceeds += actions.acquisition_proceeds(shares, price)
-    ledger.set_shares(action.id, Decimal(0), _CLAUSES[type(action)], action)
+    clause = _CLAUSES[type(action)]
+    ledger.proceeds += _proceeds(clause, ledger.shares[action.id], _exit_price(ledger, action))
+    ledger.set_shares(action.id, Decimal(0), clause, action)
+
+
+def _proceeds(clause: str, shares: Decimal, price: Decimal) -> Decimal:
+    if clause == _CLAUSES[Delisting]:
+        return actions.delisting_proceeds(shares, price)
+    return actions.acquisition_proceeds(shares, price)
 
 
 def _hold_notional(ledger: Ledger, action: Exit, price: Decimal, effective: datetime.date) -> None:
@@ -137,7 +154,17 @@ def _convert(ledger: Ledger, action: Merger) -> str:
     if price is None:
         cause = f"the acquirer {action.other} has no price on or before {ledger.day}"
         raise InputError(cause, action.source, "Add its closes for the notice period")
-    received = actions.acquirer_shares(ledger.shares[action.id], action.new, action.held)
+    # The terms are those of the ex-date. A waiting merger comes before today's splits.
+    until = ledger.before.date if action in ledger.before.waiting else ledger.day
+    received = restated_shares(
+        actions.acquirer_shares(ledger.shares[action.id], action.new, action.held),
+        ledger.market.actions_of(action.other),
+        action.date,
+        until,
+    )
+    for decision in _removal_prices(ledger, action):
+        message = f"{action.id} converts at its terms, so the removal_price is not used"
+        ledger.warn("decision-unused", action.id, message, decision)
     total = ledger.shares.get(action.other, 0) + received
     ledger.set_shares(action.other, total, "actions.merger", action)
     ledger.prices[action.other] = price

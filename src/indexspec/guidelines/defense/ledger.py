@@ -31,6 +31,7 @@ class Ledger:
         self.rebalancing = state.rebalancing
         self.waiting: list[Exit] = []
         self.proceeds = Decimal(0)
+        self.paid_out: dict[str, Decimal] = {}
         self.changes: list[Event | Reweighting] = []
         self.warnings: list[Caution] = []
 

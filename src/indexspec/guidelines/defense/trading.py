@@ -13,7 +13,7 @@ from indexspec.model.errors import InputError
 
 
 def rebalance(ledger: Ledger, period: Rebalancing, leaving: Collection[str]) -> None:
-    """Move one step toward the targets. `leaving` stocks go today, so they need no close."""
+    """Move one step toward the targets. `leaving` stocks are on their way out, so not traded."""
     gone = {*ledger.removed, *(id for id in leaving if id not in ledger.shares)}
     targets = rebalancing.weights_without(period.targets, gone)
     starting = rebalancing.weights_without(period.starting, gone)
@@ -31,7 +31,9 @@ def rebalance(ledger: Ledger, period: Rebalancing, leaving: Collection[str]) -> 
             message = f"{id} is disrupted or has no close, so it does not enter in this rebalance"
             ledger.warn("entrant-frozen", id, message)
     ledger.rebalancing = evolve(period, frozen=period.frozen | disrupted)
-    frozen = sorted({*period.frozen, *disrupted, *ledger.on_notice})
+    frozen = sorted(
+        {*period.frozen, *disrupted, *ledger.on_notice, *(ledger.shares.keys() & leaving)}
+    )
     for id in sorted(objective.keys() - ledger.shares.keys() - set(frozen)):
         if objective[id]:
             ledger.prices[id] = _buying_price(ledger, id)
