@@ -1,0 +1,138 @@
+"""What a user is told about input that is missing, wrong or without effect."""
+
+from datetime import date
+
+import pytest
+from attrs import evolve
+
+import indexspec as ix
+from indexspec.guidelines.defense_7_er import FilingExcluded, Listing, Relevance
+
+FLAT = {
+    "prices": ["date,A,B", "2020-05-21..2020-07-06,100,50"],
+    "weights": ["date,id,weight", "2020-05-21,A,1", "2020-06-19,A,1"],
+    "rates": ["date,rate", "2020-03-31,1.45", "2020-06-30,0.3"],
+    "terminating": ["date,level", "2020-06-23,150"],
+}
+SELECTION = date(2020, 6, 19)
+
+
+def codes(outcome):
+    return [warning.code for warning in outcome.warnings]
+
+
+@pytest.mark.parametrize(
+    ("tables", "changes", "message"),
+    [
+        ({"prices": ["date,A", "2020-05-22..2020-06-23,1"]}, {}, "base index from 2020-05-21"),
+        ({"weights": ["date,id,weight"]}, {}, "weights.csv or universe.csv"),
+        ({"rates": ["date,rate", "2020-04-01,1"]}, {}, "dated on or before 2020-03-31"),
+        ({}, {"start": "2020-06-24"}, "--base-level"),
+        ({}, {"history": {"money_market": "2020-07-02"}}, "money market begins on 2020-07-02"),
+        ({}, {"readings": {"first_reset": "literal"}}, "total return index on 2020-04-02"),
+        ({}, {"volatility": {"to_lag": 21}}, "from_lag must exceed"),
+        ({}, {"theme": {"lowest_score": "3"}}, "must not exceed highest_score"),
+        (
+            {
+                "weights": [*FLAT["weights"][::2], "2020-05-21,A,0.5", "2020-05-21,B,0.5"],
+                "disruptions": ["id,start,end,kind", "A,2020-06-01,2020-06-01,price_limit"],
+            },
+            {},
+            "Give it as limit_price",
+        ),
+    ],
+)
+def test_an_error_says_what_is_needed(built, tables, changes, message):
+    with pytest.raises(ix.InputError, match=message):
+        ix.run(*built(FLAT | tables, **changes))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "2020-06-25,volatility_price,A,99,,Synthetic",
+        "2020-06-29,rate_correction,,,0.4,Synthetic",
+        "2020-06-29,manifest_rate_error,,,,Synthetic",
+    ],
+)
+def test_a_decision_without_effect_is_reported(built, row):
+    result = ix.run(*built(FLAT | {"decisions": ["date,type,id,price,rate,reason", row]}))
+    assert codes(result).count("decision-unused") == 1
+    assert result.levels == ix.run(*built(FLAT)).levels
+
+
+def test_an_old_exchange_rate_is_reported_once(built):
+    euros = {
+        "prices": ["date,id,close,currency", "2020-05-21..2020-07-06,A,100,EUR"],
+        "fx": ["date,currency,rate", "2020-05-21..2020-06-22,EUR,1.1"],
+    }
+    warnings = ix.run(*built(FLAT | euros)).warnings
+    assert [one.date for one in warnings if one.code == "stale-fx"] == [date(2020, 6, 30)]
+
+
+def test_the_example_runs_without_a_warning_and_its_start_shows_the_latest_selection(example):
+    spec, _, data = example("defense-7-er")
+    assert ix.run(spec, data).warnings == ()
+    assert ix.review(spec, data, spec.start) == ix.review(spec, data, SELECTION)
+    with pytest.raises(ix.CalendarError, match="that of 2020 is 2020-06-19"):
+        ix.review(spec, data, date(2020, 6, 22))
+
+
+def test_the_examples_documents_select_what_its_counts_do(example, tmp_path):
+    spec, _, data = example("defense-7-er")
+    ix.write_example(spec, tmp_path)
+    (tmp_path / "keyword_counts.csv").unlink()
+    (tmp_path / "filings" / "list.csv").rename(tmp_path / "filings.csv")
+    counted = ix.load_data(spec, tmp_path)
+    assert [x.counts for x in counted.filings] == [x.counts for x in data.filings]
+    assert ix.review(spec, counted, SELECTION) == ix.review(spec, data, SELECTION)
+    twins = evolve(spec, keywords=(*spec.keywords, "Missile"))
+    assert codes(ix.review(twins, counted, SELECTION)) == ["same-keyword"]
+
+
+def test_every_unreadable_filing_is_listed(example):
+    spec, _, data = example("defense-7-er")
+    broken = [
+        evolve(x, counts={}, problem="cut short") if x.id in ("THIN", "UNLISTED") else x
+        for x in data.filings
+    ]
+    with pytest.raises(ix.InputErrorGroup) as error:
+        ix.review(spec, evolve(data, filings=broken), SELECTION)
+    assert [one.cause.split()[3] for one in error.value.problems] == ["THIN", "UNLISTED"]
+
+
+def test_a_filing_that_was_never_counted_is_not_scored_as_zero(example):
+    spec, _, data = example("defense-7-er")
+    listed = ix.Filing(id="NEW", form="10-K", filed=date(2020, 3, 2), file="new.txt")
+    with pytest.raises(ix.InputError, match="has not been counted"):
+        ix.review(spec, evolve(data, filings=[*data.filings, listed]), SELECTION)
+
+
+def test_a_selection_reports_decisions_and_forms_that_it_cannot_use(example):
+    spec, _, data = example("defense-7-er")
+    about = {"date": SELECTION, "reason": "Synthetic", "id": "TYPO"}
+    idle = Relevance(**about, relevant=True), FilingExcluded(**about, filed=date(2020, 2, 1))
+    amended = ix.Filing(id="ARM01", form="10-K/A", filed=date(2020, 4, 1))
+    more = evolve(data, decisions=[*data.decisions, *idle], filings=[*data.filings, amended])
+    found = codes(ix.review(spec, more, SELECTION))
+    assert sorted(found) == ["decision-unused", "decision-unused", "other-forms"]
+
+
+def test_a_tie_needs_market_caps_only_across_the_last_rank(example):
+    spec, _, data = example("defense-7-er")
+    empty = {"industry_group": "Banking Services", "shares": None, "total_revenue": None}
+    hits = dict.fromkeys(spec.keywords, 9)
+    banks = evolve(
+        data,
+        records=[*data.records, *(Listing(date=SELECTION, id=id, **empty) for id in "XY")],
+        filings=[
+            *data.filings,
+            *(ix.Filing(id=id, form="10-K", filed=date(2020, 3, 2), counts=hits) for id in "XY"),
+        ],
+    )
+    ranks = {
+        x.id: x.figures.get("relevance_rank") for x in ix.review(spec, banks, SELECTION).verdicts
+    }
+    assert (ranks["X"], ranks["Y"]) == (1, 2)
+    with pytest.raises(ix.InputError, match="shares is needed"):
+        ix.review(evolve(spec, search=evolve(spec.search, ranked=1)), banks, SELECTION)
