@@ -1,0 +1,75 @@
+"""Sections 3.4 and 3.5: the Number of Shares after a corporate action.
+
+Each function takes the position before the ex-date and gives the one after it, unrounded. Its
+price serves the same day's next action, and stands in for the close if the share does not trade.
+"""
+
+from decimal import Decimal
+
+from attrs import frozen
+
+from indexspec.guidelines.dillon_valuation.citing import section
+
+
+@frozen(kw_only=True)
+class Position:
+    """A Number of Shares, and the price of one in its own currency."""
+
+    shares: Decimal
+    price: Decimal
+
+
+@section("3.4")
+def after_distribution(shares: Decimal, price: Decimal, payment: Decimal) -> Position:
+    """x_t = x_(t-1) * P_(t-1) / (P_(t-1) - D_t)."""
+    ex_price = price - payment
+    return Position(shares=shares * price / ex_price if payment else shares, price=ex_price)
+
+
+@section("3.5.2")
+def after_capital_increase(
+    shares: Decimal,
+    price: Decimal,
+    subscription_price: Decimal,
+    disadvantage: Decimal,
+    new: Decimal,
+    held: Decimal,
+) -> Position:
+    """x_t = x_(t-1) * P / (P - rB), with rB = (P - B - N) / (BV + 1) and BV = held / new."""
+    discount = price - subscription_price - disadvantage
+    value_of_right = discount * new / (held + new)
+    if value_of_right <= 0:
+        return Position(shares=shares, price=price)
+    # P - rB is multiplied through by held + new, so that one division is all that can round.
+    value_of_lot = price * (held + new) - discount * new
+    return Position(
+        shares=shares * price * (held + new) / value_of_lot, price=price - value_of_right
+    )
+
+
+@section("3.5.3")
+def after_capital_reduction(
+    shares: Decimal, price: Decimal, new: Decimal, held: Decimal
+) -> Position:
+    """x_t = x_(t-1) / H, with the reduction ratio H = held / new."""
+    return Position(shares=shares * new / held, price=price * held / new)
+
+
+@section("3.5.4.split")
+def after_split(shares: Decimal, price: Decimal, new: Decimal, held: Decimal) -> Position:
+    """x_t = x_(t-1) * new number of shares / former number of shares."""
+    return Position(shares=shares * new / held, price=price * held / new)
+
+
+@section("3.5.4.par-value")
+def after_par_value_conversion(
+    shares: Decimal, price: Decimal, former_par: Decimal, new_par: Decimal
+) -> Position:
+    """x_t = x_(t-1) * former par value / new par value."""
+    return Position(shares=shares * former_par / new_par, price=price * new_par / former_par)
+
+
+@section("3.5.1")
+def after_determination(shares: Decimal, price: Decimal, factor: Decimal) -> Position:
+    """x_t = x_(t-1) * the factor that the Index Calculator has determined."""
+    return Position(shares=shares * factor, price=price / factor)

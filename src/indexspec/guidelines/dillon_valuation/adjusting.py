@@ -1,0 +1,111 @@
+"""Before the open: each corporate action goes to its formula, or to the decision on it."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import cast
+
+from indexspec.guidelines.dillon_valuation import actions as formulas
+from indexspec.guidelines.dillon_valuation import level
+from indexspec.guidelines.dillon_valuation.actions import Position
+from indexspec.guidelines.dillon_valuation.decisions import ShareAdjustment
+from indexspec.guidelines.dillon_valuation.ledger import Ledger
+from indexspec.methods.ex_dates import batches, total_cash
+from indexspec.model import actions as kinds
+from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.errors import DecisionRequiredError, InputError
+
+_ZERO = Decimal(0)
+_FIXED = "its price is fixed until the next adjustment"
+
+
+def adjusted(
+    batch: Sequence[CorporateAction], shares: Decimal, price: Decimal
+) -> tuple[str, Position] | None:
+    """The clause for one action or one day's cash, and the position after it; None if none fits."""
+    match action := batch[0]:
+        case kinds.Dividend() | kinds.SpecialDividend():
+            payment = total_cash(cast("Sequence[CashDividend]", batch), price)
+            return "3.4", formulas.after_distribution(shares, price, payment)
+        case kinds.Split(new=new, held=held):
+            return "3.5.4.split", formulas.after_split(shares, price, new, held)
+        case kinds.ParValueConversion(former_par=former, new_par=new):
+            converted = formulas.after_par_value_conversion(shares, price, former, new)
+            return "3.5.4.par-value", converted
+        case kinds.CapitalReduction(new=new, held=held):
+            return "3.5.3", formulas.after_capital_reduction(shares, price, new, held)
+        case kinds.StockDividend(new=new, held=held):
+            lacking = action.disadvantage or _ZERO
+            return "3.5.2", formulas.after_capital_increase(
+                shares, price, _ZERO, lacking, new, held
+            )
+        case kinds.Rights(new=new, held=held, amount=paid, disadvantage=lacking_or_none):
+            if paid is None or lacking_or_none is None:
+                raise InputError(
+                    f"the rights of {action.id} on {action.date} need amount and disadvantage",
+                    action.source,
+                    "Give the subscription price, and the dividend that new shares lack (or 0)",
+                )
+            return "3.5.2", formulas.after_capital_increase(
+                shares, price, paid, lacking_or_none, new, held
+            )
+    return None
+
+
+class Adjuster:
+    """Applies one day's actions and determinations to the components that they concern."""
+
+    def __init__(self, ledger: Ledger, decisions: Sequence[ShareAdjustment]) -> None:
+        self._ledger, self._decisions = ledger, decisions
+        self._shares: dict[str, Decimal] = {}
+        self._prices: dict[str, Decimal] = {}
+        ledger.ex_prices = self._prices
+
+    def apply(self, actions: Sequence[CorporateAction]) -> None:
+        """`actions` are those of components, in order, without the Extraordinary Events."""
+        ledger = self._ledger
+        for batch in batches(actions):
+            self._apply_batch(batch)
+        for decision in self._decisions:
+            id = decision.id
+            if id not in ledger.shares:
+                ledger.unused(decision, id, "it is not a component")
+            elif id in ledger.standing.fixed:
+                ledger.unused(decision, id, _FIXED)
+            else:
+                shares, price = self._shares.get(id, ledger.shares[id]), ledger.most_recent(id)
+                after = formulas.after_determination(shares, price, decision.factor)
+                self._move(decision, "3.5.1", shares, after, decision.reason)
+        if self._shares:
+            ledger.shares = ledger.shares.changed(self._shares)
+
+    def _apply_batch(self, batch: Sequence[CorporateAction]) -> None:
+        action, ledger = batch[0], self._ledger
+        if action.id in ledger.standing.fixed:
+            for row in batch:
+                ledger.note("not_applied", "4.2.fixed-price", row.id, f"{row.tag}: {_FIXED}", row)
+            return
+        shares = self._shares.get(action.id, ledger.shares[action.id])
+        if outcome := adjusted(batch, shares, ledger.most_recent(action.id)):
+            clause, after = outcome
+            detail = "with that day's other cash" if len(batch) > 1 else ""
+            self._move(action, clause, shares, after, detail)
+        elif not any(decision.id == action.id for decision in self._decisions):
+            raise DecisionRequiredError(
+                f"the guideline has no formula for the {action.tag} of {action.id} on "
+                f"{action.date}, and leaves it to the Index Calculator (3.5.1)",
+                action.source,
+                "Add a share_adjustment of that date to decisions.csv; factor 1 changes nothing",
+            )
+
+    def _move(
+        self,
+        row: CorporateAction | ShareAdjustment,
+        clause: str,
+        before: Decimal,
+        after: Position,
+        detail: str,
+    ) -> None:
+        id, ledger = row.id, self._ledger
+        shares = self._shares[id] = level.rounded_shares(after.shares, ledger.market.spec)
+        self._prices[id] = after.price
+        ledger.note(row.tag, clause, id, detail, row, before=before, after=shares)

@@ -1,0 +1,112 @@
+"""Before the open: Extraordinary Events are recognised, and components removed."""
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import TypeAlias
+
+from attrs import evolve
+
+from indexspec.guidelines.dillon_valuation import extraordinary, level
+from indexspec.guidelines.dillon_valuation.decisions import Removal
+from indexspec.guidelines.dillon_valuation.ledger import Ledger
+from indexspec.guidelines.dillon_valuation.parameters import EventRules
+from indexspec.methods.valuation import Basket
+from indexspec.model.actions import (
+    CashAcquisition,
+    Delisting,
+    Insolvency,
+    Merger,
+    Nationalization,
+    TakeoverBid,
+)
+
+Exit: TypeAlias = Merger | CashAcquisition | TakeoverBid | Delisting | Nationalization | Insolvency
+
+
+def _definition(action: Exit, rules: EventRules) -> tuple[str, bool]:
+    """The clause that defines this kind of event, and whether the action meets it."""
+    match action:
+        case Merger():
+            return "4.2.merger", extraordinary.is_merger(None, action.retained, rules)
+        case CashAcquisition():
+            return "4.2.merger", extraordinary.is_merger(None, None, rules)
+        case TakeoverBid() if extraordinary.is_merger(action.stake, None, rules):
+            return "4.2.merger", True
+        case TakeoverBid():
+            return "4.2.takeover-bid", extraordinary.is_takeover_bid(action.stake, rules)
+        case Delisting():
+            return "4.2.delisting", extraordinary.is_delisted(action.relisted)
+        case Nationalization():
+            return "4.2.nationalization", extraordinary.is_nationalization(action.stake, rules)
+        case Insolvency():
+            return "4.2.insolvency", True
+
+
+def endings(actions: Iterable[Exit], rules: EventRules) -> dict[str, datetime.date]:
+    """The dates of the Extraordinary Events after which a company cannot be bought as before."""
+    found = {}
+    for action in actions:
+        clause, is_event = _definition(action, rules)
+        survives = clause == "4.2.takeover-bid" or getattr(action, "retained", None) is not None
+        if is_event and not survives:
+            found[action.id] = action.date
+    return found
+
+
+def recognise(ledger: Ledger, actions: Sequence[Exit]) -> Mapping[str, Exit]:
+    """Fix the prices of affected components, or return those that the reading removes."""
+    spec, standing = ledger.market.spec, ledger.standing
+    held = [action for action in actions if action.id in ledger.shares]
+    insolvent = standing.insolvent | {row.id for row in held if isinstance(row, Insolvency)}
+    removes = spec.readings.extraordinary_event == "removed"
+    affected: dict[str, Exit] = {}
+    for action in held:
+        clause, is_event = _definition(action, spec.events)
+        if not is_event:
+            detail = f"this {action.tag} is not an Extraordinary Event"
+        elif action.id in insolvent:
+            detail = "stays at its market price, or at zero on a day without one"
+        else:
+            detail = "is removed" if removes else "its price is fixed until the next adjustment"
+            affected[action.id] = action
+        ledger.note(action.tag if is_event else "not_applied", clause, action.id, detail, action)
+    ledger.standing = evolve(
+        standing,
+        fixed=standing.fixed.union(() if removes else affected) - insolvent,
+        insolvent=insolvent,
+        ended={**standing.ended, **endings(actions, spec.events)},
+    )
+    return affected if removes else {}
+
+
+def remove(ledger: Ledger, events: Mapping[str, Exit], decisions: Sequence[Removal]) -> None:
+    """Take components out at the previous close, and reinvest in the others."""
+    leaving: dict[str, Exit | Removal] = dict(events)
+    prices = {id: ledger.most_recent(id) for id in ledger.shares}
+    for decision in decisions:
+        if decision.id not in ledger.shares:
+            ledger.unused(decision, decision.id, "it is not a component")
+            continue
+        leaving[decision.id] = decision
+        prices[decision.id] = level.trading_price(
+            decision.price, prices[decision.id], ledger.market.spec
+        )
+    if not leaving:
+        return
+    standing = ledger.standing
+    converted = level.in_index_currency(prices, standing.currencies, ledger.rates)
+    shares = extraordinary.shares_after_removal(ledger.shares, converted, sorted(leaving))
+    for id, row in sorted(leaving.items()):
+        detail = f"at {prices[id]:f}" + (f": {row.reason}" if isinstance(row, Removal) else "")
+        before = ledger.shares[id]
+        ledger.note("removal", "2.6.removal", id, detail, row, before=before, after=Decimal(0))
+    ledger.shares = Basket.of({id: ledger.shares[id] for id in shares}, ledger.market.panel)
+    ledger.rescale("reinvestment", "2.6.removal", shares)
+    ledger.standing = evolve(
+        standing,
+        currencies={id: name for id, name in standing.currencies.items() if id in shares},
+        etp=standing.etp if standing.etp in shares else None,
+        fixed=standing.fixed.difference(leaving),
+        insolvent=standing.insolvent.difference(leaving),
+    )

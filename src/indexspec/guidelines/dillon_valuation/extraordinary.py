@@ -1,0 +1,78 @@
+"""Sections 2.6 and 4.2: what an Extraordinary Event is, and what follows from one."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from indexspec.guidelines.dillon_valuation.citing import section
+from indexspec.guidelines.dillon_valuation.parameters import EventRules
+from indexspec.model.errors import DecisionRequiredError
+
+
+@section("4.2.merger")
+def is_merger(stake: Decimal | None, retained: Decimal | None, rules: EventRules) -> bool:
+    """All shares pass to another, or the issuer survives with its old shares under 50% of all.
+
+    `stake` is what an offer obtains, and `retained` is given only if the issuer survives.
+    """
+    if retained is not None:
+        return retained < rules.merger_retained_below
+    return stake is None or stake == 1
+
+
+@section("4.2.takeover-bid")
+def is_takeover_bid(stake: Decimal, rules: EventRules) -> bool:
+    """10% < the voting shares obtained < 100%."""
+    return rules.takeover_above < stake < 1
+
+
+@section("4.2.delisting")
+def is_delisted(relisted: bool) -> bool:
+    """The listing ends, and does not go on at once on an acceptable exchange."""
+    return not relisted
+
+
+@section("4.2.nationalization")
+def is_nationalization(part_of_assets: Decimal | None, rules: EventRules) -> bool:
+    """The state takes all shares, or the majority of the assets."""
+    return part_of_assets is None or part_of_assets > rules.nationalization_above
+
+
+@section("4.2.fixed-price")
+def fixed_price(close: Decimal | None, most_recent: Decimal, effective_today: bool) -> Decimal:
+    """The last price available on the effective day, whatever is quoted later."""
+    return close if effective_today and close is not None else most_recent
+
+
+@section("4.2.insolvency")
+def insolvent_price(close: Decimal | None) -> Decimal:
+    """The market price on a day that has one, and zero on any other."""
+    return Decimal(0) if close is None else close
+
+
+@section("2.6.removal")
+def shares_after_removal(
+    shares: Mapping[str, Decimal], prices: Mapping[str, Decimal], leaving: Sequence[str]
+) -> dict[str, Decimal]:
+    """No successor enters: x_i * (remaining value + proceeds) / remaining value."""
+    proceeds = sum(shares[id] * prices[id] for id in leaving)
+    remaining = sum(shares[id] * prices[id] for id in shares if id not in leaving)
+    if not remaining:
+        raise DecisionRequiredError(
+            f"removing {', '.join(leaving)} leaves nothing of value in the index",
+            remedy="Keep it until an Adjustment Day, which an extra_adjustment decision can set",
+        )
+    return {
+        id: shares[id] * (remaining + proceeds) / remaining for id in shares if id not in leaving
+    }
+
+
+@section("2.6.after-selection")
+def weights_without(weights: Mapping[str, Decimal], gone: Sequence[str]) -> dict[str, Decimal]:
+    """A selected company that is gone gets no successor: the others share its weight."""
+    remaining = sum(weight for id, weight in weights.items() if id not in gone)
+    if not remaining:
+        raise DecisionRequiredError(
+            f"no selected company is left after the Extraordinary Events of {', '.join(gone)}",
+            remedy="Give other members in weights.csv",
+        )
+    return {id: weight / remaining for id, weight in weights.items() if id not in gone}

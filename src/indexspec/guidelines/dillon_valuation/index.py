@@ -1,0 +1,121 @@
+"""The Dillon index as the engine drives it."""
+
+import datetime
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+
+from attrs import evolve
+
+from indexspec.guidelines.base import Guideline, Step
+from indexspec.guidelines.dillon_valuation import closing, exits, level, opening, rebalancing
+from indexspec.guidelines.dillon_valuation.decisions import (
+    DillonDecision,
+    ExtraAdjustment,
+    Removal,
+    ShareAdjustment,
+)
+from indexspec.guidelines.dillon_valuation.example import example_files
+from indexspec.guidelines.dillon_valuation.inputs import Candidate
+from indexspec.guidelines.dillon_valuation.ledger import Ledger
+from indexspec.guidelines.dillon_valuation.market import Market
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.guidelines.dillon_valuation.review import Reviewer
+from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
+from indexspec.guidelines.dillon_valuation.timetable import Timetable
+from indexspec.model.actions import CorporateAction
+from indexspec.model.calendar import ScheduledDay
+from indexspec.model.data import MarketData
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.records import ExchangeRate, MarketDisruption, TargetWeight
+from indexspec.model.results import Holdings, Review
+
+_ONE_DAY = datetime.timedelta(days=1)
+
+
+class DillonValuation(Guideline[DillonSpec, DillonState]):
+    """A total return index of 500 US stocks, weighted each quarter by intrinsic value."""
+
+    spec_type = DillonSpec
+    state_type = DillonState
+    tables = FrozenMap(
+        actions=CorporateAction,
+        fx=ExchangeRate,
+        disruptions=MarketDisruption,
+        decisions=DillonDecision,
+        weights=TargetWeight,
+        universe=Candidate,
+    )
+
+    def __init__(self, spec: DillonSpec, data: MarketData) -> None:
+        super().__init__(spec, data)
+        self._timetable = Timetable(self.calendar, spec.schedule, data.rows(ExtraAdjustment))
+        self._reviewer = Reviewer(spec, data, self._timetable)
+
+    @cached_property
+    def _market(self) -> Market:
+        # Not built in advance, as a review or a schedule needs no prices.
+        return Market(self.spec, self.data, self.calendar, self._timetable)
+
+    def first_step(self, day: datetime.date) -> Step[DillonState]:
+        market, eve = self._market, day - _ONE_DAY
+        review, targets = self._reviewer.of_start()
+        earlier = market.actions.between(datetime.date.min, day)
+        events = (action for action in earlier if isinstance(action, exits.Exit))
+        standing = Standing(ended=exits.endings(events, self.spec.events))
+        empty = DillonState(date=eve, shares={}, prices={}, rates={}, standing=standing)
+        ledger = Ledger(market, empty, day)
+        ledger.reviews = (review,)
+        decisions = market.decisions(eve, day)
+        for row in decisions:
+            if isinstance(row, Removal | ShareAdjustment):
+                ledger.unused(row, row.id, "the index starts at that day's close")
+        opening.take_note(ledger, decisions)
+        value = level.initial_value(self.spec)
+        rebalancing.rebalance(ledger, targets, value, "start")
+        if not closing.is_calculated(ledger):
+            ledger.warn("disrupted-start", "the index starts at its base level on a disrupted day")
+        if ledger.standing.etp:
+            rebalancing.limit_etp(ledger, ledger.standing.etp, calculated=True)
+        return ledger.closed(level.published_level(value, self.spec))
+
+    def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
+        market = self._market
+        ledger = Ledger(market, state, day)
+        actions = market.actions.between(state.date, day)
+        decisions = market.decisions(state.date, day)
+        if actions or decisions:
+            opening.open_day(ledger, actions, decisions)
+        closing.take_prices(ledger)
+        calculated = closing.is_calculated(ledger)
+        published = closing.published(ledger) if calculated else None
+        period, targets = self._timetable.adjustments(day.year).get(day), state.standing.postponed
+        if period is not None:
+            review, targets = self._reviewer.of_period(period)
+            ledger.reviews = (review,)
+        if targets is not None and calculated:
+            value = level.index_value(ledger.shares, ledger.all_prices())
+            rebalancing.rebalance(ledger, targets, value, "adjustment")
+        elif period is not None:
+            ledger.standing = evolve(ledger.standing, postponed=targets)
+            ledger.note("postponed", "3.6", "", "the adjustment waits for a level", quantity="")
+        if ledger.standing.etp:
+            rebalancing.limit_etp(ledger, ledger.standing.etp, calculated)
+        return ledger.closed(published)
+
+    def holdings(self, state: DillonState) -> Holdings:
+        prices = state.prices
+        if state.standing.currencies or not isinstance(prices, FrozenMap):
+            prices = FrozenMap(
+                level.in_index_currency(prices, state.standing.currencies, state.rates)
+            )
+        return Holdings(date=state.date, shares=state.shares, prices=prices)
+
+    def review(self, day: datetime.date, previous: Callable[[], DillonState | None]) -> Review:
+        return self._reviewer.of_day(day)
+
+    def schedule(self, year: int) -> Sequence[ScheduledDay]:
+        return tuple(self._timetable.listing(year))
+
+    @classmethod
+    def example(cls) -> Mapping[str, str]:
+        return example_files()

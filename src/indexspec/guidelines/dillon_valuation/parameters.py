@@ -1,0 +1,85 @@
+"""The spec of `dillon-valuation`."""
+
+from typing import Annotated, Literal
+
+from attrs import frozen
+
+from indexspec.model.errors import SpecError
+from indexspec.model.fields import (
+    Count,
+    Id,
+    Limit,
+    Places,
+    Positive,
+    PositiveCount,
+    Proportion,
+    Span,
+    checked,
+)
+from indexspec.model.spec import LevelBasis, Readings, Spec
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class SelectionRules:
+    """Sections 2.1 to 2.4. `country` lists the spellings of the one eligible country."""
+
+    min_market_cap: Positive
+    country: tuple[Id, ...]
+    eligible_structures: tuple[Id, ...]
+    ineligible_structures: tuple[Id, ...]
+    pool: PositiveCount
+    components: PositiveCount
+    etp_limit: Proportion
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ScheduleRules:
+    """Sections 2.5 and 2.8. `selection_lag` is in business days, `notice` in calendar days."""
+
+    months: tuple[Annotated[int, Limit(lambda month: 1 <= month <= 12, "from 1 to 12")], ...]
+    nth_friday: Annotated[int, Limit(lambda nth: 1 <= nth <= 4, "from 1 to 4")]
+    selection_lag: Span
+    notice: Span
+
+    def __attrs_post_init__(self) -> None:
+        if not self.months:
+            raise SpecError("months is empty", remedy="List the months with an Adjustment Day")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class EventRules:
+    """The fractions in the definitions of Extraordinary Events, section 4.2."""
+
+    takeover_above: Proportion
+    merger_retained_below: Proportion
+    nationalization_above: Proportion
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DisruptionRules:
+    """The Trading Days of section 3.6, and the notice that excuses an early close."""
+
+    trading_days: Span
+    notice_minutes: Count
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DillonReadings(Readings):
+    """The switches that the register explains."""
+
+    level_basis: LevelBasis = "unrounded"
+    extraordinary_event: Literal["fixed_price", "removed"] = "fixed_price"
+    etp_excess: Literal["sold", "reported"] = "sold"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DillonSpec(Spec):
+    """The parameters of the Dillon index."""
+
+    share_places: Places
+    price_places: Places
+    selection: SelectionRules
+    schedule: ScheduleRules
+    events: EventRules
+    disruption: DisruptionRules
+    readings: DillonReadings = DillonReadings()

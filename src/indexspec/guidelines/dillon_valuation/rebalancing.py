@@ -1,0 +1,128 @@
+"""After the close: new shares on an Adjustment Day, and the ETP's limit at a month's end."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.dillon_valuation import closing, extraordinary, level, schedule, weighting
+from indexspec.guidelines.dillon_valuation.adjusting import adjusted
+from indexspec.guidelines.dillon_valuation.exits import Exit
+from indexspec.guidelines.dillon_valuation.ledger import Ledger
+from indexspec.guidelines.dillon_valuation.state import Standing, Targets
+from indexspec.methods.ex_dates import batches
+from indexspec.model.errors import DecisionRequiredError, InputError
+from indexspec.model.frozenmap import FrozenMap
+
+
+def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> None:
+    """Spread the index value over the targets at today's prices. Fixed prices end here."""
+    market, before = ledger.market, ledger.standing
+    closes = dict(market.sheet.closes(ledger.day))
+    for id in sorted(ledger.determined.keys() & targets.weights.keys()):
+        if id not in ledger.shares:
+            closing.determined_price(ledger, id, closes.get(id))
+        closes[id] = level.trading_price(ledger.determined[id].price, Decimal(0), market.spec)
+    weights = _surviving(ledger, targets, closes)
+    stale = frozenset(weights.keys() - closes.keys())
+    closes |= {id: _most_recent(ledger, id) for id in sorted(stale)}
+    quoted = {**before.currencies, **market.foreign}
+    currencies = {id: name for id, name in sorted(quoted.items()) if id in weights}
+    closing.report_stale(ledger, stale)
+    closing.take_rates(ledger, currencies.values())
+    shares = _shares(
+        ledger, weights, value, level.in_index_currency(closes, currencies, ledger.rates)
+    )
+    ledger.reweight(kind, "4.2.number-of-shares", shares)
+    ledger.prices = FrozenMap(zip(shares, map(closes.__getitem__, shares), strict=True))
+    ledger.overrides = ledger.prices
+    ledger.rebalanced = True
+    ledger.standing = Standing(
+        currencies={id: name for id, name in currencies.items() if id in shares},
+        etp=targets.etp if targets.etp in shares else None,
+        insolvent=frozenset(id for id in before.insolvent if id in shares),
+        ended={id: day for id, day in before.ended.items() if id not in shares},
+        stale=stale,
+        stale_rates=ledger.standing.stale_rates,
+        disrupted_days=before.disrupted_days,
+        limit_due=before.limit_due,
+    )
+
+
+def _surviving(
+    ledger: Ledger, targets: Targets, closes: Mapping[str, Decimal]
+) -> Mapping[str, Decimal]:
+    """Leave out a company that ended since the snapshot, or has had an event and has no close."""
+    standing = ledger.standing
+    gone = sorted(
+        id
+        for id in {*standing.ended, *standing.fixed, *standing.insolvent}
+        if id in targets.weights
+        and (id not in closes or (id in standing.ended and standing.ended[id] >= targets.as_of))
+    )
+    for id in gone:
+        detail = "is selected, but left out after an Extraordinary Event"
+        ledger.note("left_out", "2.6.after-selection", id, detail)
+        ledger.warn("selected-but-gone", f"{id} {detail}; the others share its weight", id)
+    return extraordinary.weights_without(targets.weights, gone) if gone else targets.weights
+
+
+def _most_recent(ledger: Ledger, id: str) -> Decimal:
+    """The last price of a member without a close, brought through the actions since."""
+    market = ledger.market
+    if id in ledger.shares:
+        return ledger.prices[id]
+    last = market.panel.last_close(id, ledger.day)
+    if last is None:
+        cause = f"{id} enters the index on {ledger.day}, but has no close on or before that day"
+        raise InputError(cause, remedy="Add its prices, or a trading_price to decisions.csv")
+    since, price = last
+    actions = market.actions.between(since, ledger.day)
+    for batch in batches([row for row in actions if row.id == id and not isinstance(row, Exit)]):
+        if (outcome := adjusted(batch, Decimal(1), price)) is None:
+            raise DecisionRequiredError(
+                f"{id} enters the index on {ledger.day} with no close since its {batch[0].tag}",
+                batch[0].source,
+                "Add a trading_price of that day to decisions.csv",
+            )
+        price = outcome[1].price
+    return level.trading_price(None, price, market.spec)
+
+
+def _shares(
+    ledger: Ledger, weights: Mapping[str, Decimal], value: Decimal, prices: Mapping[str, Decimal]
+) -> Mapping[str, Decimal]:
+    if not all(prices.values()) and (free := [id for id in weights if not prices[id]]):
+        raise InputError(
+            f"{free[0]} cannot be bought on {ledger.day} at a Trading Price of zero",
+            ledger.market.panel.source(free[0], ledger.day),
+            "Correct its close, or leave it out of the snapshot",
+        )
+    shares = level.number_of_shares(weights, value, prices, ledger.market.spec)
+    if all(shares.values()):
+        return shares
+    for id in (id for id in shares if not shares[id]):
+        ledger.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
+    return {id: number for id, number in shares.items() if number}
+
+
+def limit_etp(ledger: Ledger, etp: str, calculated: bool) -> None:
+    """Hold the ETP to its limit on a month's last Business Day, or the next calculated day."""
+    market, day, standing = ledger.market, ledger.day, ledger.standing
+    month_end = schedule.last_business_day(day.year, day.month, market.calendar)
+    if day != month_end and not standing.limit_due:
+        return
+    ledger.standing = evolve(standing, limit_due=not calculated)
+    if not calculated:
+        return
+    rules, shares, prices = market.spec.selection, ledger.shares, ledger.all_prices()
+    value = level.index_value(shares, prices)
+    weight = level.percentage_weight(shares[etp], prices[etp], value) if value else Decimal(0)
+    if weighting.exceeds_etp_limit(weight, rules):
+        sells = market.spec.readings.etp_excess == "sold" and weight < 1
+        message = f"the ETP {etp} closes the month at {weight:.4%}, above {rules.etp_limit:%}"
+        ledger.warn("etp-above-limit", message + (", and is sold down" if sells else ""), etp)
+        if sells:
+            limited = weighting.shares_at_etp_limit(shares, prices, etp, rules)
+            ledger.rescale("etp_limit", "2.1.etp-limit", limited)
+            ledger.rebalanced = True

@@ -1,0 +1,119 @@
+"""Which snapshot and decisions serve a review, and the targets that come of it."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from indexspec.guidelines.dillon_valuation.citing import PREFIX
+from indexspec.guidelines.dillon_valuation.decisions import Domicile, Etp, Liquidity, ReviewDecision
+from indexspec.guidelines.dillon_valuation.inputs import Candidate
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.guidelines.dillon_valuation.selecting import Selection
+from indexspec.guidelines.dillon_valuation.state import Targets
+from indexspec.guidelines.dillon_valuation.timetable import Timetable
+from indexspec.methods import snapshots
+from indexspec.methods.snapshots import Snapshots, Window
+from indexspec.model.calendar import RebalancePeriod
+from indexspec.model.data import MarketData
+from indexspec.model.errors import CalendarError
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.records import TargetWeight
+from indexspec.model.results import Caution, Review
+
+
+class Reviewer:
+    """Reviews from given weights where there are any, and otherwise from the universe."""
+
+    def __init__(self, spec: DillonSpec, data: MarketData, timetable: Timetable) -> None:
+        self._spec, self._timetable = spec, timetable
+        self._weights = Snapshots(data.weights)
+        self._universe = Snapshots(data.rows(Candidate))
+        decisions = sorted(data.decisions, key=lambda row: (row.date, repr(row)))
+        self._decisions = [row for row in decisions if isinstance(row, ReviewDecision)]
+        self._etps = [row for row in decisions if isinstance(row, Etp)]
+
+    def of_start(self) -> tuple[Review, Targets]:
+        """The composition on the first day."""
+        start = self._spec.start
+        dates = self._dates((datetime.date.min, start))
+        return self._review(start, snapshots.start_window(start, dates, self._timetable.periods))
+
+    def of_period(self, period: RebalancePeriod) -> tuple[Review, Targets]:
+        """The composition for one Adjustment Day."""
+        previous = self._timetable.before(period.days[0])
+        window = snapshots.review_window(period, previous, self._spec.start)
+        return self._review(period.selection_day, window)
+
+    def of_day(self, day: datetime.date) -> Review:
+        """The review of a Selection Day, of the start, or of the snapshot dated that day."""
+        upcoming = list(self._timetable.upcoming(day))
+        if day == self._spec.start:
+            return self.of_start()[0]
+        for period in upcoming:
+            if period.selection_day == day:
+                return self.of_period(period)[0]
+        if any(self._dates((day, day))):
+            return self._review(day, (day, day))[0]
+        remedy = f"The next review is that of {upcoming[0].selection_day}" if upcoming else ""
+        raise CalendarError(f"{day} is no Selection Day, and has no snapshot", remedy=remedy)
+
+    def _dates(self, window: Window) -> list[datetime.date | None]:
+        return [self._weights.latest_date(window), self._universe.latest_date(window)]
+
+    def _review(self, day: datetime.date, window: Window) -> tuple[Review, Targets]:
+        given = self._weights.latest(window)
+        universe = () if given else self._universe.latest(window)
+        if not given and not universe:
+            raise snapshots.no_snapshot(("weights", "universe"), f"the review of {day}", window)
+        as_of = (given or universe)[0].date
+        known = [row for row in self._decisions if row.date <= window[1]]
+        previous = self._timetable.before(as_of)
+        since = previous.days[0] if previous else datetime.date.min
+        new = [row for row in known if row.date > since]
+        etps = [row for row in self._etps if row.date <= window[1]]
+        etp = etps[-1] if etps else None
+        replaced = [row for row in etps[:-1] if row.date > since]
+        warnings = tuple(_unused(day, replaced, "a later one replaces it"))
+        if given:
+            weights = FrozenMap(snapshots.given_weights(given))
+            warnings += (*self._breaches(day, given, etp), *_unused(day, new, "weights are given"))
+            clause = PREFIX + "2.4.weights"
+            review = Review(date=day, given=given, given_clause=clause, warnings=warnings)
+        else:
+            standing = [row for row in known if isinstance(row, Liquidity | Domicile)]
+            selection = Selection(day, self._spec.selection, (*standing, *new))
+            verdicts = tuple(selection.verdicts(universe, etp if etp and etp.weight else None))
+            idle = [row for row in new if row not in selection.used]
+            warnings += (*selection.warnings, *_unused(day, idle, "it does not come to that"))
+            review = Review(date=day, calculated=verdicts, warnings=warnings)
+            weights = FrozenMap(review.weights)
+        return review, Targets(as_of=as_of, weights=weights, etp=etp.id if etp else None)
+
+    def _breaches(
+        self, day: datetime.date, given: Sequence[TargetWeight], etp: Etp | None
+    ) -> Iterator[Caution]:
+        size = self._spec.selection.components
+        if etp is not None:
+            weight = next((row.weight for row in given if row.id == etp.id), Decimal(0))
+            if weight != etp.weight:
+                yield from _unused(day, [etp], f"its weight is given as {weight}")
+        if len(given) > size:
+            stocks = sum(1 for row in given if row.weight and (etp is None or row.id != etp.id))
+            if stocks > size:
+                message = f"weights are given for {stocks} stocks, and the index holds {size}"
+                yield Caution(
+                    code="many-components", message=message, date=day, source=given[0].source
+                )
+
+
+def _unused(
+    day: datetime.date, decisions: Sequence[ReviewDecision | Etp], why: str
+) -> Iterator[Caution]:
+    for row in decisions:
+        yield Caution(
+            code="decision-without-effect",
+            message=f"the {row.tag} decision on {row.id} has no effect on this review: {why}",
+            date=day,
+            id=row.id,
+            source=row.source,
+        )

@@ -1,0 +1,51 @@
+"""Sections 2.5, 2.8 and 4.2: the days on which things happen."""
+
+import datetime
+from calendar import monthrange
+
+from indexspec.guidelines.dillon_valuation.citing import section
+from indexspec.guidelines.dillon_valuation.parameters import ScheduleRules
+from indexspec.methods.calendars import FRIDAY, nth_weekday
+from indexspec.model.calendar import Calendar
+
+
+@section("2.5.adjustment-day", "4.2.business-day")
+def adjustment_days(
+    year: int, calendar: Calendar, rules: ScheduleRules
+) -> tuple[datetime.date, ...]:
+    """The second Friday of each quarter's last month, or the Business Day after it."""
+    fridays = [nth_weekday(year, month, FRIDAY, rules.nth_friday) for month in sorted(rules.months)]
+    return tuple(calendar.following(friday) for friday in fridays)
+
+
+@section("2.5.first-adjustment")
+def extra_adjustment_day(decided: datetime.date, calendar: Calendar) -> datetime.date:
+    """The day that a decision names, or the Business Day after it."""
+    return calendar.following(decided)
+
+
+@section("4.2.selection-day")
+def selection_day(
+    adjustment: datetime.date, calendar: Calendar, rules: ScheduleRules
+) -> datetime.date:
+    """Three Business Days before the Adjustment Day."""
+    return calendar.shift(adjustment, -rules.selection_lag)
+
+
+@section("2.8")
+def latest_announcement(adjustment: datetime.date, rules: ScheduleRules) -> datetime.date:
+    """Thirty calendar days before the Adjustment Day that a material change first affects."""
+    return adjustment - datetime.timedelta(days=rules.notice)
+
+
+@section("2.1.etp-limit")
+def last_business_day(year: int, month: int, calendar: Calendar) -> datetime.date:
+    """The day of a month on whose close the ETP is held to its limit."""
+    month_end = datetime.date(year, month, monthrange(year, month)[1])
+    return calendar.preceding(month_end)
+
+
+@section("4.2.trading-day")
+def is_trading_day(day: datetime.date, calendar: Calendar) -> bool:
+    """A Business Day on which the exchange is not due to close early."""
+    return calendar.is_business_day(day) and day not in calendar.early_closes

@@ -1,0 +1,236 @@
+"""Valuing a basket in numpy, to the very figure that Decimal gives.
+
+Prices. A close stands for the decimal that it prints as. It is rounded to whole ticks by comparing
+it with the float nearest to the midpoint between two ticks. Below 2^40 ticks that midpoint has at
+most 14 digits, so it prints as itself; and conversion to float keeps order. The comparison of the
+floats is therefore that of the decimals, ties included. Larger closes are left to Decimal.
+
+The sum. Let u = 2^-53. A term is a price times a rate times a number of shares: at most three
+conversions and three products, and scaling the sum rounds twice more. Adding n terms in any order,
+fused or not, rounds each at most n - 1 times. No term is negative, so the relative error is at
+most (1 + u)^(n + 7) - 1, which is below 2u(n + 7) for any n that fits in memory; that slack also
+covers Decimal's own rounding at 50 digits. Nothing underflows, as prices and shares have at most
+20 places and extreme rates are refused. A sum further than this from a midpoint rounds as the
+exact one does. Any other is not reported, and the caller works it out in Decimal.
+"""
+
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation
+from itertools import repeat
+from operator import mul
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indexspec.methods.rounding import rounded
+from indexspec.model.clause import exact, method
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.prices import Floats, PricePanel
+from indexspec.model.spec import Ties
+
+_MOST_TICKS = 2.0**40
+_TWO_U = 2.0**-52
+_EXTREME_RATE = 1e50
+# Closes are rounded a block at a time: one that stays in the processor's cache.
+_BLOCK_CELLS = 16_384
+
+
+class Basket(FrozenMap[str, Decimal]):
+    """Shares by id, none negative or of over 20 places, with their floats and panel columns."""
+
+    __slots__ = ("columns", "floats", "ids", "panel", "positions", "unpriced")
+    read_only = True
+
+    panel: PricePanel
+    ids: tuple[str, ...]
+    positions: Mapping[str, int]
+    columns: NDArray[np.intp]
+    unpriced: bool
+    floats: Floats
+
+    @classmethod
+    def of(cls, shares: Mapping[str, Decimal], panel: PricePanel) -> "Basket":
+        """Line shares up with a panel, which need not have a column for each."""
+        basket, count = cls(shares), len(shares)
+        basket.panel, basket.ids = panel, tuple(shares)
+        basket.positions = dict(zip(shares, range(count), strict=True))
+        basket.columns = np.fromiter(map(panel.columns.get, shares, repeat(-1)), np.intp, count)
+        basket.unpriced = bool((basket.columns < 0).any())
+        basket.floats = np.fromiter(map(float, shares.values()), np.float64, count)
+        return basket
+
+    def changed(self, shares: Mapping[str, Decimal]) -> "Basket":
+        """A copy with other shares for some of the same ids."""
+        basket = Basket(self)
+        dict.update(basket, shares)
+        basket.panel, basket.ids, basket.positions = self.panel, self.ids, self.positions
+        basket.columns, basket.unpriced = self.columns, self.unpriced
+        basket.floats = self.floats.copy()
+        for id, number in shares.items():
+            basket.floats[self.positions[id]] = float(number)
+        return basket
+
+
+class Closes(Mapping[str, Decimal]):
+    """A basket's rounded closes of one day, made Decimal only when asked for.
+
+    `others` holds the prices that replace a close, and must cover every missing one.
+    """
+
+    __slots__ = ("_basket", "_day", "_others", "_sheet")
+    read_only = True
+
+    def __init__(
+        self, sheet: "PriceSheet", basket: Basket, day: datetime.date, others: Mapping[str, Decimal]
+    ) -> None:
+        self._sheet, self._basket, self._day, self._others = sheet, basket, day, others
+
+    def __getitem__(self, id: str) -> Decimal:
+        if id in self._others:
+            return self._others[id]
+        close = self._sheet.close(id, self._day) if id in self._basket else None
+        if close is None:
+            raise KeyError(id)
+        return close
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._basket)
+
+    def __len__(self) -> int:
+        return len(self._basket)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.items()))
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FrozenMap, (dict(self),)
+
+
+class PriceSheet:
+    """A panel whose closes are rounded to `places`."""
+
+    def __init__(self, panel: PricePanel, places: int, ties: Ties) -> None:
+        self.panel, self._places, self._ties = panel, places, ties
+        self._scale = float(10**places)
+        self._height = max(1, _BLOCK_CELLS // len(panel.ids))
+        self._block: tuple[int, Floats] = (-1, panel.closes[:0])
+        self._day: tuple[datetime.date | None, Mapping[str, Decimal]] = (None, {})
+        self._has_gap: list[bool] = np.isnan(panel.closes.min(axis=1)).tolist()
+        quoted = [panel.currencies.get(id, "") for id in panel.ids]
+        self._currencies = sorted(set(quoted))
+        self._currency_of = np.array([self._currencies.index(name) for name in quoted])
+
+    def close(self, id: str, day: datetime.date) -> Decimal | None:
+        """One rounded close, if there is one."""
+        close = self.panel.close(id, day)
+        return None if close is None else rounded(close, self._places, self._ties)
+
+    def closes(self, day: datetime.date) -> Mapping[str, Decimal]:
+        """Every rounded close of a day."""
+        cached, closes = self._day
+        if cached != day:
+            closes = self._all_closes(day)
+            self._day = day, closes
+        return closes
+
+    @exact
+    def _all_closes(self, day: datetime.date) -> dict[str, Decimal]:
+        row = self.panel.rows.get(day)
+        if row is None:
+            return {}
+        ticks, ids = self._ticks(row), self.panel.ids
+        unknown = np.isnan(ticks)
+        whole = np.where(unknown, 0, ticks).astype(np.int64).tolist()
+        tick = Decimal(1).scaleb(-self._places)
+        closes = dict(zip(ids, map(mul, repeat(tick), whole), strict=True))
+        for column in np.flatnonzero(unknown).tolist():
+            del closes[ids[column]]
+            if (close := self.close(ids[column], day)) is not None:
+                closes[ids[column]] = close
+        return closes
+
+    def missing(self, basket: Basket, day: datetime.date) -> Sequence[str]:
+        """The ids of a basket that have no close on a day."""
+        row = self.panel.rows.get(day)
+        if row is None:
+            return basket.ids
+        if not (self._has_gap[row] or basket.unpriced):
+            return ()
+        absent = np.isnan(self.panel.closes[row].take(basket.columns)) | (basket.columns < 0)
+        return [basket.ids[position] for position in np.flatnonzero(absent).tolist()]
+
+    def rounded_value(
+        self,
+        basket: Basket,
+        day: datetime.date,
+        others: Mapping[str, Decimal],
+        rates: Mapping[str, Decimal],
+        places: int,
+    ) -> Decimal | None:
+        """The sum of shares x price x rate to `places`, or None if floats cannot be sure of it.
+
+        `others` replaces closes, and a currency that `rates` omits is not converted.
+        """
+        row = self.panel.rows.get(day)
+        if row is None or basket.unpriced:
+            return None
+        ticks = self._ticks(row).take(basket.columns)
+        for id, price in others.items():
+            ticks[basket.positions[id]] = float(price) * self._scale
+        if rates:
+            factors = [float(rates.get(name, 1)) for name in self._currencies]
+            if not 1 / _EXTREME_RATE < min(factors) <= max(factors) < _EXTREME_RATE:
+                return None
+            ticks *= np.take(factors, self._currency_of.take(basket.columns))
+        units = float(ticks.dot(basket.floats)) * _POWERS[places - self._places]
+        error_bound = units * (len(basket) + 7) * _TWO_U
+        if not abs(units % 1 - 0.5) > error_bound + _TWO_U:  # also if it is not a number
+            return None
+        return Decimal(f"{round(units)}e-{places}")
+
+    def _ticks(self, row: int) -> Floats:
+        number, offset = divmod(row, self._height)
+        cached, block = self._block
+        if cached != number:
+            first = number * self._height
+            block = _in_ticks(
+                self.panel.closes[first : first + self._height], self._scale, self._ties
+            )
+            self._block = number, block
+        ticks: Floats = block[offset]
+        return ticks
+
+
+@method
+def rounded_each(numbers: Mapping[str, Decimal], places: int, ties: Ties) -> dict[str, Decimal]:
+    """`rounded` for a whole basket, without a Python call for each number."""
+    unit, mode = Decimal(1).scaleb(-places), ROUND_HALF_UP if ties == "half_up" else ROUND_HALF_EVEN
+    try:
+        each = map(Decimal.quantize, numbers.values(), repeat(unit), repeat(mode))
+        return dict(zip(numbers, each, strict=True))
+    except InvalidOperation:
+        return {id: rounded(number, places, ties) for id, number in numbers.items()}  # to name it
+
+
+_POWERS = {exponent: float(f"1e{exponent}") for exponent in range(-20, 21)}
+
+
+def _in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
+    """Closes rounded to whole ticks; NaN for those that are missing or too large."""
+    with np.errstate(all="ignore"):
+        ticks: Floats = closes * scale
+        np.floor(ticks, out=ticks)
+        midpoints = ticks + 0.5
+        midpoints /= scale
+        up = closes >= midpoints
+        if ties == "half_even":
+            tied = np.nonzero(closes == midpoints)
+            up[tied] = ticks[tied] % 2 == 1
+        ticks += up
+        if not ticks.max() < _MOST_TICKS:
+            ticks[ticks >= _MOST_TICKS] = np.nan
+    return ticks
