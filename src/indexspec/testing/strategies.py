@@ -84,7 +84,7 @@ def holdings(draw: DrawFn, max_size: int = 20) -> Holdings:
 
 def corporate_actions(*kinds: type[CorporateAction]) -> SearchStrategy[CorporateAction]:
     """Actions of the given classes, or of all. None is announced after its ex-date."""
-    chosen = kinds or get_args(CorporateAction)
+    chosen: Sequence[Any] = kinds or get_args(CorporateAction)
     return st.one_of([_built(kind).map(_announced_in_time) for kind in chosen])
 
 

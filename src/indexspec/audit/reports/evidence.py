@@ -52,7 +52,7 @@ def _guideline(verification: Verification) -> Mapping[str, object]:
         "index": register.guideline,
         "title": register.title,
         "version": register.version,
-        "engine": getattr(verification, "runner", "") or None,
+        "engine": verification.runner or None,
         "status": overall([verification]),
         "counts": {
             "clauses": _tally(verification.clauses),
@@ -62,7 +62,7 @@ def _guideline(verification: Verification) -> Mapping[str, object]:
         "spec": load_spec(register.guideline),
         "clauses": [_clause(result) for result in verification.clauses],
         "readings": register.readings,
-        "fixtures": [_fixture(result) for result in verification.fixtures],
+        "fixtures": [_fixture(result, not verification.runner) for result in verification.fixtures],
     }
 
 
@@ -100,9 +100,10 @@ def _function(function: Callable[..., object]) -> Mapping[str, object]:
     }
 
 
-def _fixture(result: FixtureResult) -> Mapping[str, object]:
+def _fixture(result: FixtureResult, own: bool) -> Mapping[str, object]:
     fixture = result.fixture
-    error = {"error": fixture.error} | ({"message": fixture.message} if fixture.message else {})
+    worded = own and fixture.message  # another engine words its errors as it likes
+    error = {"error": fixture.error} | ({"message": fixture.message} if worded else {})
     in_part = fixture.call in SCENARIOS and not fixture.error
     return {
         "id": fixture.id,
@@ -117,7 +118,7 @@ def _fixture(result: FixtureResult) -> Mapping[str, object]:
         "actual": _asserted(fixture.expected, result.actual) if in_part else result.actual,
         "intermediates": {
             "expected": fixture.intermediates,
-            "actual": getattr(result, "intermediates", {}),
+            "actual": result.intermediates,
         },
         "status": result.status,
         "problems": result.problems,

@@ -17,7 +17,7 @@ def junit_xml(verifications: Sequence[Verification]) -> str:
         index = verification.register.guideline
         suite = _child(root, "testsuite", name=index)
         properties = _child(suite, "properties")
-        engine = getattr(verification, "runner", "") or f"indexspec {VERSION}"
+        engine = verification.runner or f"indexspec {VERSION}"
         _child(properties, "property", name="engine", value=engine)
         for result in verification.clauses:
             _fill(_child(suite, "testcase", classname=index, name=result.clause.id), result)

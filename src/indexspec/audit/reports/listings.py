@@ -62,8 +62,12 @@ def level_groups(levels: Sequence[Level]) -> list[Group]:
         layers = (figure(level.layers.get(name)) for name in names)
         return (str(level.date), status, cell_text(level.value), *layers)
 
+    def summary(days: Sequence[Level]) -> str:
+        last = cell_text(days[-1].value) or "not calculated"
+        return f"{counted(len(days), 'day')}; {last} on {days[-1].date}"
+
     years = _by(levels, lambda level: str(level.date.year))
-    return _groups([(year, counted(len(days), "day"), days) for year, days in years], row)
+    return _groups([(year, summary(days), days) for year, days in years], row)
 
 
 def event_groups(events: Sequence[Event]) -> list[Group]:

@@ -27,19 +27,21 @@ def inline(value: Json) -> str:
     return value if isinstance(value, str) and value else json.dumps(value)
 
 
-def flattened(values: dict[str, Json], prefix: str = "") -> Iterator[tuple[str, str]]:
-    """A name and a text for each member; a table keeps a line for each of its rows."""
+def flattened(
+    values: dict[str, Json], prefix: str = "", *, fully: bool = False
+) -> Iterator[tuple[str, str]]:
+    """A name and a text for each member. Unless `fully`, an object of scalars is one text."""
     for key, value in values.items():
-        if isinstance(value, dict) and any(isinstance(x, dict | list) for x in value.values()):
-            yield from flattened(value, f"{prefix}{key}.")
-        elif isinstance(value, list) and any(_is_row(item) for item in value):
+        if isinstance(value, dict) and any(fully or _is_nested(x) for x in value.values()):
+            yield from flattened(value, f"{prefix}{key}.", fully=fully)
+        elif isinstance(value, list) and any(_is_nested(x) or "," in str(x) for x in value):
             yield f"{prefix}{key}", "\n".join(map(inline, value))
         else:
             yield f"{prefix}{key}", inline(value)
 
 
-def _is_row(item: Json) -> bool:
-    return isinstance(item, dict | list) or "," in str(item)
+def _is_nested(item: Json) -> bool:
+    return isinstance(item, dict | list)
 
 
 def compared(
@@ -66,7 +68,8 @@ def _overlap(expected: dict[str, Json], actual: dict[str, Json]) -> bool:
 
 
 def _row(path: str, expected: str, actual: str, problems: Sequence[str]) -> Compared:
-    # The whole result, and an error's name, differ if anything does.
-    starts = (f"{path}:", f"{path}/") if path not in ("", "/error") else ("",)
-    differs = any(problem.startswith(starts) for problem in problems)
+    starts: tuple[str, ...] = (f"{path or 'result'}:", f"{path}/")
+    if path in ("", "/error"):
+        starts += ("expected ", "the engine ")  # an error, or a fault, in place of the outcome
+    differs = expected != actual and any(problem.startswith(starts) for problem in problems)
     return Compared(path[1:].replace("/", " / ") or "result", expected, actual, differs)
