@@ -1,0 +1,43 @@
+"""Armada US Listed Durable REIT Dividend Index, index guide version 1.00 of September 2024."""
+
+from indexspec.guidelines.armada_reit.decisions import (
+    Addition,
+    ArmadaDecision,
+    Deletion,
+    Discretion,
+    DividendConfirmation,
+    Eligibility,
+    GuideChange,
+    NoAdjustment,
+    NoReplacement,
+    PriceCorrection,
+    PricingSource,
+    Replacement,
+    ShareClass,
+)
+from indexspec.guidelines.armada_reit.index import ArmadaReit
+from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
+from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
+
+GUIDELINE = ArmadaReit
+
+__all__ = [
+    "GUIDELINE",
+    "Addition",
+    "ArmadaDecision",
+    "ArmadaSpec",
+    "Candidate",
+    "Deletion",
+    "Discretion",
+    "DividendConfirmation",
+    "Eligibility",
+    "Fundamentals",
+    "GuideChange",
+    "Member",
+    "NoAdjustment",
+    "NoReplacement",
+    "PriceCorrection",
+    "PricingSource",
+    "Replacement",
+    "ShareClass",
+]

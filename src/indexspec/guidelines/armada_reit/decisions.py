@@ -1,0 +1,160 @@
+"""What the Index Owner may determine: the rows of `decisions.csv`."""
+
+import datetime
+from decimal import Decimal
+from typing import ClassVar, TypeAlias
+
+from attrs import frozen
+
+from indexspec.model.errors import InputError
+from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
+from indexspec.model.records import Decision
+from indexspec.model.results import Caution
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class _AboutSecurity(Decision):
+    unique: ClassVar[tuple[str, ...]] = ("date", "id")
+
+    id: Id
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class _Entry(_AboutSecurity):
+    """The figures are as of the previous close, and needed only off the selection list."""
+
+    shares: Positive | None = None
+    free_float: Proportion | None = None
+    price: Positive | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Addition(_Entry):
+    """`id` enters before the open of `date`."""
+
+    tag = "addition"
+
+    cap_factor: Positive = Decimal(1)
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Replacement(_Entry):
+    """`id` is the first choice if a component must be replaced on `date`."""
+
+    tag = "replacement"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class NoReplacement(Decision):
+    """The index may fall below its minimum number of components on `date`."""
+
+    tag = "no_replacement"
+    unique = ("date",)
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Eligibility(_Entry):
+    """Whether `id`, the survivor of a merger on `date` or a spun-off company, qualifies."""
+
+    tag = "eligibility"
+
+    eligible: bool
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Deletion(_AboutSecurity):
+    """`id` leaves before the open of `date`, at `price` or else its previous close."""
+
+    tag = "deletion"
+
+    price: NonNegative | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class NoAdjustment(_AboutSecurity):
+    """An action of `id` on `date` that the guide does not list changes nothing."""
+
+    tag = "no_adjustment"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ShareClass(_AboutSecurity):
+    """`id` is its company's share class in the next review implemented on or after `date`."""
+
+    tag = "share_class"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class PricingSource(_AboutSecurity):
+    """`id` prices its share class in the next review implemented on or after `date`."""
+
+    tag = "pricing_source"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class PriceCorrection(_AboutSecurity):
+    """The close of `id` on `date` is `price`, whatever is on file."""
+
+    tag = "price_correction"
+
+    price: Positive
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class DividendConfirmation(_AboutSecurity):
+    """The dividend of `id` that went ex on `ex_date` is confirmed as `amount`."""
+
+    tag = "dividend_confirmation"
+    unique = ("id", "ex_date", "special")
+
+    ex_date: datetime.date
+    amount: NonNegative
+    special: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        if self.date <= self.ex_date:
+            cause = f"the confirmation on {self.date} is not after the ex-date {self.ex_date}"
+            raise InputError(cause, remedy="Give the amount in actions.csv instead")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class GuideChange(Decision):
+    """The guide changes materially on `date`. Its notice is checked; no rule changes."""
+
+    tag = "guide_change"
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Discretion(Decision):
+    """A judgement about input data, already made in the data and only recorded here."""
+
+    tag = "discretion"
+
+    id: Id | None = None
+
+
+Entry: TypeAlias = Addition | Replacement | Eligibility
+ForReview: TypeAlias = ShareClass | PricingSource
+ArmadaDecision: TypeAlias = (
+    Addition
+    | Deletion
+    | Replacement
+    | NoReplacement
+    | Eligibility
+    | NoAdjustment
+    | ShareClass
+    | PricingSource
+    | PriceCorrection
+    | DividendConfirmation
+    | GuideChange
+    | Discretion
+)
+
+
+def unused(decision: Decision) -> Caution:
+    """The warning for a decision that found nothing to apply to."""
+    subject = f" about {id}" if (id := getattr(decision, "id", "")) else ""
+    message = f"this {decision.tag} decision{subject} has no effect"
+    return Caution(
+        code="unused-decision", message=message, date=decision.date, source=decision.source
+    )

@@ -1,0 +1,166 @@
+"""Mergers, deletions and the replacements that follow them."""
+
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.armada_reit import level, maintenance, sizing
+from indexspec.guidelines.armada_reit.decisions import Eligibility, NoReplacement, Replacement
+from indexspec.guidelines.armada_reit.ledger import Ledger
+from indexspec.model.actions import CashAcquisition, Delisting, Merger
+from indexspec.model.errors import DecisionRequiredError, InputError
+from indexspec.model.records import Record
+
+
+def delete(
+    ledger: Ledger, id: str, kind: str, clause: str, row: Record | None, *, merged: bool = False
+) -> None:
+    """Take a component out at the ledger's price, and replace it if too few would remain."""
+    value = _drop(ledger, id, kind, clause, row)
+    if maintenance.needs_replacement(len(ledger.positions), ledger.spec.maintenance):
+        _replace(ledger, id, value, merged, row)
+
+
+def remove(ledger: Ledger, action: CashAcquisition | Delisting) -> None:
+    """A takeover for cash, or the end of a listing."""
+    if isinstance(action, Delisting) and action.relisted:
+        if action.id in ledger.positions:
+            ledger.note(action.id, "relisting", "1.1.3", action, "it stays listed in the US")
+    elif action.id not in ledger.positions:
+        del ledger.reserves[action.id]
+    elif isinstance(action, Delisting):
+        delete(ledger, action.id, action.tag, "6.4.addition-deletion", action)
+    else:
+        merged = action.other in ledger.positions
+        delete(ledger, action.id, action.tag, "5.2.cash", action, merged=merged)
+
+
+def merge(ledger: Ledger, action: Merger) -> None:
+    """A merger of a component or reserve."""
+    id, survivor = action.id, action.other or ""
+    if action.retained:
+        _grow(ledger, action, action.retained)
+        return
+    if id not in ledger.positions:
+        if action.new and ledger.follows(survivor):
+            _issue(ledger, action, survivor, "5.1.mergers")
+        del ledger.reserves[id]
+        return
+    # A merger row with neither shares nor cash cannot be taken for a cash offer.
+    stock_terms = action.new is not None or action.held is not None or action.amount is None
+    held = survivor in ledger.positions
+    eligible = stock_terms and not held and _is_eligible(ledger, action, survivor)
+    outcome = maintenance.merger_outcome(stock_terms, held, eligible)
+    if outcome == "absorbed":
+        _issue(ledger, action, survivor, "5.2.terms")
+        delete(ledger, id, action.tag, "5.2.two-components", action, merged=True)
+    elif outcome == "succeeded":
+        ledger.require_price(survivor, action)
+        _issue(ledger, action, survivor, "5.2.terms")
+        line = evolve(ledger.reserves[survivor], cap_factor=ledger.positions[id].cap_factor)
+        _drop(ledger, id, action.tag, "5.2.eligible-survivor", action)
+        ledger.enter(survivor, line, "successor", "5.2.eligible-survivor", action)
+    else:
+        clause = "5.2.ineligible-survivor" if stock_terms else "5.2.cash"
+        delete(ledger, id, action.tag, clause, action, merged=held)
+
+
+def buy_outsider(ledger: Ledger, action: Merger) -> None:
+    """A component pays in shares for a company whose size is not on file."""
+    if action.other not in ledger.positions:
+        return
+    if action.retained:
+        raise _wrong_way_round(action)
+    if action.new and not sizing.has_own_count(action, ledger.actions):
+        message = (
+            f"the shares that {action.other} issues for {action.id} are unknown, and wait for "
+            "the review: give them as a share_change with from_merger"
+        )
+        ledger.warn("merger-shares-unknown", message, action.other or "", action)
+
+
+def expire_spinoffs(ledger: Ledger) -> None:
+    """Keep the spun-off companies that qualify, and delete the others when their days are up."""
+    for id, days in sorted(ledger.spun_off.items()):
+        if id not in ledger.positions:
+            continue
+        decided = ledger.decided(Eligibility, id)
+        for row in decided:
+            ledger.note(id, row.tag, "5.3.deletion", row, "stays" if row.eligible else "leaves")
+        if decided and decided[-1].eligible:
+            del ledger.spun_off[id]
+        elif maintenance.spun_off_leaves(days, ledger.spec.maintenance):
+            delete(ledger, id, "deletion", "5.3.deletion", None)
+
+
+def _drop(ledger: Ledger, id: str, kind: str, clause: str, row: Record | None) -> Decimal:
+    line = ledger.positions.pop(id)
+    change = ("shares", level.index_shares(line), Decimal(0))
+    ledger.note(id, kind, clause, row, f"at {ledger.prices[id]:.4f}", change)
+    return ledger.value_of(id, line)
+
+
+def _replace(ledger: Ledger, id: str, value: Decimal, merged: bool, row: Record | None) -> None:
+    if waived := ledger.decided(NoReplacement):
+        ledger.note(id, NoReplacement.tag, "5.4.decision", waived[0])
+        return
+    decided = {one.id: one for one in ledger.decided(Replacement)}
+    chosen = maintenance.replacement(list(decided), ledger.ranking, frozenset(ledger.reserves))
+    if chosen is None:
+        raise DecisionRequiredError(
+            f"deleting {id} on {ledger.day} leaves {len(ledger.positions)} components, and the "
+            "selection list has no replacement",
+            row.source if row else None,
+            f"Add a replacement or no_replacement dated {ledger.day} to decisions.csv",
+        )
+    ledger.require_price(chosen, row)
+    line = ledger.reserves[chosen]
+    float_cap = ledger.value_of(chosen, line)
+    factor = maintenance.replacement_cap_factor(value, float_cap, merged, ledger.spec)
+    clause = "5.4.uncapped-weight" if merged else "5.4.same-weight"
+    ledger.enter(
+        chosen, evolve(line, cap_factor=factor), "replacement", clause, decided.get(chosen, row)
+    )
+
+
+def _is_eligible(ledger: Ledger, action: Merger, survivor: str) -> bool:
+    if decided := ledger.decided(Eligibility, survivor):
+        row = decided[-1]
+        ledger.note(survivor, row.tag, "5.2.eligible-survivor", row, str(row.eligible).lower())
+        if not row.eligible:
+            ledger.reserves.pop(survivor, None)
+        return row.eligible
+    if survivor not in ledger.reserves:
+        message = (
+            f"{survivor or 'the buyer'} is on no selection list, so it does not succeed "
+            f"{action.id}: an eligibility decision can say otherwise"
+        )
+        ledger.warn("survivor-not-eligible", message, action.id, action)
+    return survivor in ledger.reserves
+
+
+def _issue(ledger: Ledger, action: Merger, survivor: str, clause: str) -> None:
+    if sizing.has_own_count(action, ledger.actions):
+        return
+    if action.new is None or action.held is None:
+        cause = f"the merger into {survivor} has no terms"
+        raise InputError(cause, remedy="Give new and held, or only amount if it is for cash")
+    line = maintenance.merged_position(
+        ledger.line(survivor), ledger.line(action.id), action.new, action.held, ledger.spec
+    )
+    ledger.put(survivor, line, action.tag, clause, action)
+
+
+def _grow(ledger: Ledger, action: Merger, retained: Decimal) -> None:
+    if action.other in ledger.positions:
+        raise _wrong_way_round(action)
+    line = ledger.scaled(action.id, ledger.line(action.id).shares / retained)
+    ledger.put(action.id, line, action.tag, "5.1.mergers", action)
+
+
+def _wrong_way_round(action: Merger) -> InputError:
+    return InputError(
+        f"the component {action.other} is taken over by {action.id}, but has no row of its own",
+        action.source,
+        f"Enter a merger with id {action.other}, other {action.id}, new and held",
+    )

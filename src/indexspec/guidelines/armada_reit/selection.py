@@ -1,0 +1,79 @@
+"""Section 2.2: three scores, their order and the buffer. A ratio of None flags ineligibility."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from indexspec.guidelines.armada_reit.parameters import SelectionRules
+from indexspec.model.clause import clause
+
+
+@clause("armada-reit/2.2.leverage")
+def leverage(net_debt: Decimal | None, ebitda: Decimal | None) -> Decimal | None:
+    """Net debt / EBITDA, if both are known and EBITDA is above zero."""
+    if net_debt is None or ebitda is None or ebitda <= 0:
+        return None
+    return net_debt / ebitda
+
+
+@clause("armada-reit/2.2.payout")
+def payout_ratio(dps: Decimal, ffo_per_share: Decimal | None) -> Decimal | None:
+    """DPS / FFO per share, if both are above zero."""
+    if ffo_per_share is None or ffo_per_share <= 0 or not dps:
+        return None
+    return dps / ffo_per_share
+
+
+@clause("armada-reit/2.2.growth")
+def dps_growth(yearly_dps: Sequence[Decimal]) -> Decimal | None:
+    """DPS now / DPS three years earlier - 1, if each of the four years had a dividend."""
+    return yearly_dps[0] / yearly_dps[-1] - 1 if all(yearly_dps) else None
+
+
+@clause("armada-reit/2.2.scores")
+def scores(ratios: Mapping[str, Decimal | None], highest_first: bool) -> dict[str, int]:
+    """Ranks from 1, equal ratios sharing the better one; the number of stocks if ineligible."""
+    sign = -1 if highest_first else 1
+    ordered = sorted(sign * ratio for ratio in ratios.values() if ratio is not None)
+    return {
+        id: len(ratios) if ratio is None else bisect_left(ordered, sign * ratio) + 1
+        for id, ratio in ratios.items()
+    }
+
+
+@clause("armada-reit/2.2.initial-score")
+def initial_scores(by_category: Sequence[Mapping[str, int]]) -> dict[str, int]:
+    """The sum of each stock's three scores."""
+    return {id: sum(category[id] for category in by_category) for id in by_category[0]}
+
+
+@clause("armada-reit/2.2.final-score")
+def final_order(
+    initial: Mapping[str, int],
+    eligible: Mapping[str, Sequence[bool]],
+    market_caps: Mapping[str, Decimal],
+) -> list[str]:
+    """The selection list, where a stock's place is its final score.
+
+    First come the stocks eligible in all categories, then those eligible on leverage, on payout,
+    on growth and on none; each group by initial score, then by falling market cap.
+    """
+    groups = {id: [all(flags), *flags, True].index(True) for id, flags in eligible.items()}
+    return sorted(initial, key=lambda id: (groups[id], initial[id], -market_caps[id], id))
+
+
+@clause("armada-reit/2.2.first-selection")
+def first_components(ranking: Sequence[str], rules: SelectionRules) -> list[str]:
+    """The top 40."""
+    return list(ranking[: rules.target])
+
+
+@clause("armada-reit/2.2.buffer")
+def buffered_components(
+    ranking: Sequence[str], current: frozenset[str], rules: SelectionRules
+) -> list[str]:
+    """The top 30, then components ranked 31 to 50, then the best of the rest, until 40."""
+    top = ranking[: rules.top]
+    kept = [id for id in ranking[rules.top : rules.buffer] if id in current]
+    rest = [id for id in ranking[rules.top :] if id not in kept]
+    return [*top, *kept, *rest][: rules.target]

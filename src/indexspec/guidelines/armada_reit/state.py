@@ -1,0 +1,70 @@
+"""What one day hands to the next."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import frozen
+
+from indexspec.model.fields import Count, Id, NonNegative, Positive, Proportion, checked
+from indexspec.model.frozenmap import FrozenMap
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class WaitingChange:
+    """Shares outstanding that the index has yet to take up: when `due`, or else at a review."""
+
+    shares: Positive
+    free_float: Proportion | None = None
+    due: datetime.date | None = None
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Position:
+    """The q, ff and cf of one security, and what its dividends and share changes depend on.
+
+    If `distributed`, q is what another company paid out, and not the shares outstanding.
+    """
+
+    shares: Positive
+    free_float: Proportion
+    cap_factor: NonNegative = Decimal(1)
+    currency: Id = "USD"
+    country: Id | None = None
+    withholding: Proportion | None = None
+    waiting: WaitingChange | None = None
+    distributed: bool = False
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Estimate:
+    """A dividend that awaits confirmation, and the index points that one unit of it is worth."""
+
+    id: Id
+    ex_date: datetime.date
+    special: bool
+    amount: NonNegative
+    points_per_unit: NonNegative
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class ArmadaState:
+    """The index after a close.
+
+    `reserves` are the other securities on the selection list `ranking`, and `prices` covers them
+    too, in each security's currency (zero if unknown). `incumbents` were the components at the
+    last selection day. `spun_off` counts the trading days of companies that are to leave, and
+    `stale` names the prices and exchange rates that are being carried.
+    """
+
+    date: datetime.date
+    divisor: Positive
+    positions: Mapping[str, Position]
+    prices: Mapping[str, NonNegative]
+    rates: Mapping[str, Positive]
+    reserves: Mapping[str, Position] = FrozenMap()
+    ranking: tuple[str, ...] = ()
+    incumbents: frozenset[str] = frozenset()
+    spun_off: Mapping[str, Count] = FrozenMap()
+    estimates: tuple[Estimate, ...] = ()
+    stale: frozenset[str] = frozenset()
