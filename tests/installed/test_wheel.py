@@ -1,0 +1,81 @@
+"""The wheel, outside the checkout and with its core dependencies alone."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+MISUSE = Path(__file__).with_name("misuse.py")
+WRONG = {
+    ("misuse.py", number)
+    for number, line in enumerate(MISUSE.read_text().splitlines(), 1)
+    if "# wrong" in line
+}
+
+pytestmark = pytest.mark.xdist_group("wheel")
+
+
+def call(*words, cwd, check=True):
+    ended = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
+    assert not check or ended.returncode == 0, ended.stderr[-3000:]
+    return ended.stdout
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    home = tmp_path_factory.mktemp("installed")
+    call(sys.executable, "-m", "build", "--installer", "pip", "--outdir", home, ROOT, cwd=home)
+    call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=home)
+    pip = (sys.executable, "-m", "pip", "--python", home / "env/bin/python")
+    call(*pip, "install", "--no-compile", *home.glob("*.whl"), cwd=home)
+    for program in (ROOT / "examples" / "consumer.py", MISUSE):
+        shutil.copy(program, home)
+    return home
+
+
+def test_it_verifies_itself(home):
+    results = {
+        line.rsplit(",", 1)[1]
+        for line in call("env/bin/indexspec", "verify", cwd=home).splitlines()[1:]
+    }
+    assert results <= {"passed", "input", "informational"}
+    assert "passed" in results
+
+
+@pytest.mark.parametrize("index", sorted(path.stem for path in (ROOT / "specs").glob("*.toml")))
+def test_it_runs_an_example_and_writes_the_report(home, index):
+    call("env/bin/indexspec", "example", index, index, cwd=home)
+    call("env/bin/indexspec", "run", index, index, "--out", f"{index}-out", cwd=home)
+    assert index in (home / f"{index}-out" / "report.html").read_text("utf-8")
+
+
+def test_the_consumer_runs(home):
+    # 100 / 100 shares, doubled, at 51; a fifth of the way; 3.6% for one day of 360
+    assert call("env/bin/python", "consumer.py", cwd=home) == "2-for-1 split 102.00 0.2 0.0001\n"
+
+
+def test_mypy_accepts_the_consumer_and_rejects_each_misuse(home):
+    mypy = (sys.executable, "-m", "mypy", "--strict", "--python-executable", "env/bin/python")
+    report = call(*mypy, "consumer.py", "misuse.py", cwd=home, check=False)
+    errors = re.findall(r"^(\S+):(\d+): error", report, re.MULTILINE)
+    assert {(file, int(line)) for file, line in errors} == WRONG, report
+
+
+def test_pyright_accepts_the_consumer_and_rejects_each_misuse(home):
+    pyright = (
+        sys.executable,
+        "-m",
+        "pyright",
+        "--outputjson",
+        "--pythonpath",
+        home / "env/bin/python",
+    )
+    report = json.loads(call(*pyright, "consumer.py", "misuse.py", cwd=home, check=False))
+    errors = [x for x in report["generalDiagnostics"] if x["severity"] == "error"]
+    found = {(Path(x["file"]).name, x["range"]["start"]["line"] + 1) for x in errors}
+    assert found == WRONG, errors
