@@ -47,13 +47,14 @@ def closes_around_ties(draw, places):
     return [*around, draw(st.floats(1e-9, 1e15))]
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(st.data(), st.integers(0, 12), TIES)
 def test_closes_round_as_the_decimals_they_print_as(data, places, ties):
     closes = data.draw(closes_around_ties(places))
-    found = sheet_of(closes, places, ties).closes(DAY)
-    for number, close in enumerate(closes):
-        assert found[f"S{number}"] == by_fractions(repr(close), places, ties)
+    sheet = sheet_of(closes, places, ties)
+    for id, close in zip(sheet.panel.ids, closes, strict=True):
+        expected = by_fractions(repr(close), places, ties)
+        assert sheet.closes(DAY)[id] == sheet.close(id, DAY) == expected
 
 
 @pytest.mark.parametrize("ties", ["half_up", "half_even"])

@@ -1,6 +1,7 @@
 """Awkward and wrong input: the right level, a warning or a clear error."""
 
 import datetime
+from collections import Counter
 from decimal import Decimal
 
 import pytest
@@ -177,3 +178,18 @@ def test_the_example_goes_through_selection_and_its_events_without_surprises(exa
     assert [len(one.weights) for one in result.reviews] == [501] * 5
     assert {"rights", "removal", "insolvency", "disruption"} < {e.kind for e in result.events}
     assert codes(result) == ["zero-price"]
+
+
+def test_each_of_6000_candidates_gets_the_clause_that_decided_it(scenario):
+    kinds = ("US,common", "US,common", "JP,common", "US,adr")
+    rows = [f"{DAY},S{n},{n + 1}e6,{kinds[n % 4]},{6000 - n},1e6" for n in range(6000)]
+    spec, data = scenario({"prices": FLAT["prices"], "universe": [UNIVERSE, *rows]})
+    verdicts = review(spec, data, datetime.date(2013, 9, 10)).verdicts
+    assert Counter(verdict.clause.partition("/")[2] for verdict in verdicts) == {
+        "2.1.structure": 1500,
+        "2.1.domicile": 1500,
+        "2.1.market-cap": 500,
+        "2.1.pool": 2500 - 525,
+        "2.4.components": 25,
+        "2.4.weights": 500,
+    }

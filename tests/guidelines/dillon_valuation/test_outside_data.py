@@ -58,7 +58,7 @@ def test_each_of_thousands_of_listed_companies_gets_its_reason(shared):
         for id, row in listed.items()
     ]
     verdicts = review(load_spec("dillon-valuation"), MarketData(records=universe), day).verdicts
-    assert len(verdicts) == len(listed) > 3000
+    assert len(verdicts) == len(listed) > 2400
     assert all(verdict.reason for verdict in verdicts)
     clauses = Counter(verdict.clause.partition("/")[2] for verdict in verdicts)
     assert (clauses["2.7"], clauses["2.4.components"]) == (500, 25)

@@ -104,7 +104,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     def holdings(self, state: DillonState) -> Holdings:
         prices = state.prices
-        if state.standing.currencies or not isinstance(prices, FrozenMap):
+        if state.standing.currencies:
             prices = FrozenMap(
                 level.in_index_currency(prices, state.standing.currencies, state.rates)
             )

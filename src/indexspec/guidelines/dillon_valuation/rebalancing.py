@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import filterfalse
 
 from attrs import evolve
 
@@ -19,12 +20,12 @@ def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> No
     """Spread the index value over the targets at today's prices. Fixed prices end here."""
     market, before = ledger.market, ledger.standing
     closes = dict(market.sheet.closes(ledger.day))
-    for id in sorted(ledger.determined.keys() & targets.weights.keys()):
+    for id in sorted(id for id in ledger.determined if id in targets.weights):
         if id not in ledger.shares:
             closing.determined_price(ledger, id, closes.get(id))
         closes[id] = level.trading_price(ledger.determined[id].price, Decimal(0), market.spec)
     weights = _surviving(ledger, targets, closes)
-    stale = frozenset(weights.keys() - closes.keys())
+    stale = frozenset(filterfalse(closes.__contains__, weights))
     closes |= {id: _most_recent(ledger, id) for id in sorted(stale)}
     quoted = {**before.currencies, **market.foreign}
     currencies = {id: name for id, name in sorted(quoted.items()) if id in weights}

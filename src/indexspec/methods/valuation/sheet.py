@@ -1,14 +1,9 @@
-"""Valuing a basket in numpy, to the very figure that Decimal gives.
+"""Rounded closes, and the value of a basket at them.
 
-Prices. A close stands for the decimal that it prints as. It is rounded to whole ticks by comparing
-it with the float nearest to the midpoint between two ticks. Below 2^40 ticks that midpoint has at
-most 14 digits, so it prints as itself; and conversion to float keeps order. The comparison of the
-floats is therefore that of the decimals, ties included. Larger closes are left to Decimal.
-
-The sum. Let u = 2^-53. A term is a price times a rate times a number of shares: at most three
-conversions and three products, and scaling the sum rounds twice more. Adding n terms in any order,
-fused or not, rounds each at most n - 1 times. No term is negative, so the relative error is at
-most (1 + u)^(n + 7) - 1, which is below 2u(n + 7) for any n that fits in memory; that slack also
+The error bound. Let u = 2^-53. A term is a price times a rate times a number of shares: at most
+three conversions and three products, and scaling the sum rounds twice more. Adding n terms in any
+order, fused or not, rounds each at most n - 1 times. No term is negative, so the relative error is
+at most (1 + u)^(n + 7) - 1, which is below 2u(n + 7) for any n that fits in memory; that slack also
 covers Decimal's own rounding at 50 digits. Nothing underflows, as prices and shares have at most
 20 places and extreme rates are refused. A sum further than this from a midpoint rounds as the
 exact one does. Any other is not reported, and the caller works it out in Decimal.
@@ -16,60 +11,25 @@ exact one does. Any other is not reported, and the caller works it out in Decima
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation
+from decimal import Decimal
 from itertools import repeat
 from operator import mul
 
 import numpy as np
-from numpy.typing import NDArray
 
 from indexspec.methods.rounding import rounded
-from indexspec.model.clause import exact, method
+from indexspec.methods.valuation.basket import Basket
+from indexspec.methods.valuation.bulk_rounding import in_ticks
+from indexspec.model.clause import exact
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import Floats, PricePanel
 from indexspec.model.spec import Ties
 
-_MOST_TICKS = 2.0**40
 _TWO_U = 2.0**-52
 _EXTREME_RATE = 1e50
+_POWERS = {exponent: float(f"1e{exponent}") for exponent in range(-20, 21)}
 # Closes are rounded a block at a time: one that stays in the processor's cache.
 _BLOCK_CELLS = 16_384
-
-
-class Basket(FrozenMap[str, Decimal]):
-    """Shares by id, none negative or of over 20 places, with their floats and panel columns."""
-
-    __slots__ = ("columns", "floats", "ids", "panel", "positions", "unpriced")
-    read_only = True
-
-    panel: PricePanel
-    ids: tuple[str, ...]
-    positions: Mapping[str, int]
-    columns: NDArray[np.intp]
-    unpriced: bool
-    floats: Floats
-
-    @classmethod
-    def of(cls, shares: Mapping[str, Decimal], panel: PricePanel) -> "Basket":
-        """Line shares up with a panel, which need not have a column for each."""
-        basket, count = cls(shares), len(shares)
-        basket.panel, basket.ids = panel, tuple(shares)
-        basket.positions = dict(zip(shares, range(count), strict=True))
-        basket.columns = np.fromiter(map(panel.columns.get, shares, repeat(-1)), np.intp, count)
-        basket.unpriced = bool((basket.columns < 0).any())
-        basket.floats = np.fromiter(map(float, shares.values()), np.float64, count)
-        return basket
-
-    def changed(self, shares: Mapping[str, Decimal]) -> "Basket":
-        """A copy with other shares for some of the same ids."""
-        basket = Basket(self)
-        dict.update(basket, shares)
-        basket.panel, basket.ids, basket.positions = self.panel, self.ids, self.positions
-        basket.columns, basket.unpriced = self.columns, self.unpriced
-        basket.floats = self.floats.copy()
-        for id, number in shares.items():
-            basket.floats[self.positions[id]] = float(number)
-        return basket
 
 
 class Closes(Mapping[str, Decimal]):
@@ -126,6 +86,12 @@ class PriceSheet:
 
     def close(self, id: str, day: datetime.date) -> Decimal | None:
         """One rounded close, if there is one."""
+        row, column = self.panel.rows.get(day), self.panel.columns.get(id)
+        if row is None or column is None:
+            return None
+        ticks = self._ticks(row).item(column)
+        if ticks == ticks:
+            return Decimal(f"{int(ticks)}e-{self._places}")
         close = self.panel.close(id, day)
         return None if close is None else rounded(close, self._places, self._ties)
 
@@ -197,40 +163,9 @@ class PriceSheet:
         cached, block = self._block
         if cached != number:
             first = number * self._height
-            block = _in_ticks(
+            block = in_ticks(
                 self.panel.closes[first : first + self._height], self._scale, self._ties
             )
             self._block = number, block
         ticks: Floats = block[offset]
         return ticks
-
-
-@method
-def rounded_each(numbers: Mapping[str, Decimal], places: int, ties: Ties) -> dict[str, Decimal]:
-    """`rounded` for a whole basket, without a Python call for each number."""
-    unit, mode = Decimal(1).scaleb(-places), ROUND_HALF_UP if ties == "half_up" else ROUND_HALF_EVEN
-    try:
-        each = map(Decimal.quantize, numbers.values(), repeat(unit), repeat(mode))
-        return dict(zip(numbers, each, strict=True))
-    except InvalidOperation:
-        return {id: rounded(number, places, ties) for id, number in numbers.items()}  # to name it
-
-
-_POWERS = {exponent: float(f"1e{exponent}") for exponent in range(-20, 21)}
-
-
-def _in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
-    """Closes rounded to whole ticks; NaN for those that are missing or too large."""
-    with np.errstate(all="ignore"):
-        ticks: Floats = closes * scale
-        np.floor(ticks, out=ticks)
-        midpoints = ticks + 0.5
-        midpoints /= scale
-        up = closes >= midpoints
-        if ties == "half_even":
-            tied = np.nonzero(closes == midpoints)
-            up[tied] = ticks[tied] % 2 == 1
-        ticks += up
-        if not ticks.max() < _MOST_TICKS:
-            ticks[ticks >= _MOST_TICKS] = np.nan
-    return ticks
