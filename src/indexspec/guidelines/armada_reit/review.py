@@ -79,6 +79,10 @@ class Reconstitution:
             reason = f"{'component' if id in current else 'newcomer'} ranked {place}{flags}"
             self._reasons[id] = ("2.2.buffer" if members else "2.2.first-selection", reason)
         self.warnings += scoring.warnings()
+        flagged = [id for id in self._chosen if scoring.flags[id]]
+        self._warn(
+            "flagged-selected", "selected despite a flag, so check for missing data", flagged
+        )
         self._warn_of_data(screening, rows, members)
         self.warnings += map(unused, screening.unused)
 
@@ -105,7 +109,7 @@ class Reconstitution:
         self._warn(
             "weights-from-earlier-prices",
             f"weighted at earlier prices, for want of a close on {day}",
-            [id for id in held if market.last_traded(id, day) != day],
+            [id for id in held if not sizing.is_priced_on(market, self._rows[id], day)],
         )
         verdicts = tuple(
             Verdict(

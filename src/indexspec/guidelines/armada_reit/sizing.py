@@ -55,6 +55,14 @@ def price(market: Market, row: Row, day: datetime.date) -> Decimal:
     return last * market.rate(row.id, day)
 
 
+def is_priced_on(market: Market, row: Row, day: datetime.date) -> bool:
+    """Whether `price` is one of that very day."""
+    traded = market.last_traded(row.id, day)
+    if isinstance(row, Candidate) and row.date == day:
+        return traded == day or bool(row.price or (row.market_cap and traded is None))
+    return traded == day
+
+
 def shares(market: Market, row: Row, day: datetime.date) -> Decimal:
     """The shares outstanding on the row's date. A market cap is one of the selection `day`."""
     if row.shares is not None:
