@@ -4,7 +4,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from indexspec.files.tables import clean
@@ -59,6 +59,7 @@ def test_a_clean_file_takes_the_fast_path_and_gives_the_same(data, ids, wide, ge
 
 
 @settings(max_examples=300)
+@example(delimiter=",", edits=[(14, 0, "0\r")])
 @given(
     delimiter=st.sampled_from(",;"),
     edits=st.lists(

@@ -85,7 +85,7 @@ def test_an_id_is_spelt_as_in_the_prices_with_a_warning(given, priced):
 
 
 def test_a_holiday_in_exchange_rates_is_left_out():
-    (rate,) = texts(fx="date,currency,rate\n2024-01-01,eur,.\n2024-01-02,eur,1.0956\n").fx
+    (rate,) = texts(fx="date,currency,rate\n1/5/2024,eur,.\n2024-01-02,eur,1.0956\n").fx
     assert (rate.date, rate.currency, rate.rate) == (DAY, "EUR", Decimal("1.0956"))
 
 

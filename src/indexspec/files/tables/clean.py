@@ -38,6 +38,8 @@ def read_clean(
     top = content[: content.rfind(b"\n", body, body * _HEAD_SIZE) + 1]
     if not top or not content.isascii() or any(byte in content for byte in b'"#\0'):
         return None
+    if b"\r" in content[: body - 2]:
+        return None  # it ends a line by itself
     options = evolve(given.options, decimal_mark=None)
     try:
         head = read_delimited(given.name, top.decode(), PRICES, options, Findings())

@@ -78,7 +78,11 @@ class Table:
 
     def where(self, kept: NDArray[np.bool_]) -> "Table":
         """The same table with just these rows."""
-        columns = [evolve(column, codes=column.codes[kept]) for column in self.columns]
+        columns = []
+        for column in self.columns:
+            used, codes = np.unique(column.codes[kept], return_inverse=True)
+            cells = [column.cells[code] for code in used.tolist()]
+            columns.append(evolve(column, cells=cells, codes=codes.astype(np.int32)))
         return evolve(self, columns=columns, rows=self.rows[kept])
 
     def find(self, keys: Iterable[str]) -> Column | None:
