@@ -4,7 +4,6 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from itertools import groupby
 from operator import attrgetter
 
 from indexspec.model.actions import (
@@ -59,12 +58,16 @@ class ActionBook:
 
 def batches(actions: Sequence[CorporateAction]) -> list[tuple[CorporateAction, ...]]:
     """Ordered actions one by one, except that a stock's cash of one ex-date stays together."""
-
-    def batch(numbered: tuple[int, CorporateAction]) -> object:
-        number, action = numbered
-        return (action.id, action.date) if action.tag in _CASH else number
-
-    return [tuple(action for _, action in group) for _, group in groupby(enumerate(actions), batch)]
+    found: list[tuple[CorporateAction, ...]] = []
+    open_cash = None
+    for action in actions:
+        cash = (action.id, action.date) if action.tag in _CASH else None
+        if cash and cash == open_cash:
+            found[-1] += (action,)
+        else:
+            found.append((action,))
+        open_cash = cash
+    return found
 
 
 @exact

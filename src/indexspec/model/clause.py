@@ -95,6 +95,8 @@ def exact(function: Callable[P, R]) -> Callable[P, R]:
     @functools.wraps(function)
     def in_context(*args: P.args, **kwargs: P.kwargs) -> R:
         outer = getcontext()
+        if outer is _ARITHMETIC:
+            return function(*args, **kwargs)
         setcontext(_ARITHMETIC)
         try:
             return function(*args, **kwargs)

@@ -68,12 +68,20 @@ def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]"
 
 def _named(name: str, annotation: object) -> Converter:
     convert = _converter(annotation)
-    # Most values already have their type; this spares the day loop a call for each.
+    # Most values are already as they should be; seeing that here spares the day loop a call each.
     plain = {annotation, *(get_args(annotation) if _is_union(annotation) else ())}
     accepted = frozenset(kind for kind in plain if isinstance(kind, type)) - {Decimal}
+    texts = get_args(annotation) if get_origin(annotation) is Literal else ()
+    any_number, any_mapping = Decimal in plain, get_origin(annotation) is Mapping
 
     def convert_field(given: Any) -> Any:
-        if type(given) in accepted:
+        kind = type(given)
+        if kind in accepted or (kind is str and given in texts):
+            return given
+        if any_mapping and (kind is FrozenMap or getattr(given, "read_only", False)):
+            return given
+        is_number = any_number and kind is Decimal and given.is_finite()
+        if is_number and abs(given.adjusted()) <= _LARGEST_EXPONENT:
             return given
         try:
             return convert(given)
@@ -100,7 +108,7 @@ def _converter(annotation: object) -> Converter:
     if origin is Mapping:
         return _mapping(_converter(arguments[1]))
     if origin is frozenset or (origin is tuple and arguments[-1] is Ellipsis):
-        return _collection(origin, _converter(arguments[0]))
+        return _collection(origin, _converter(arguments[0]), arguments[0])
     if isinstance(annotation, type) and annotation is not object:
         return _instance_of((annotation,))
     return lambda given: given
@@ -160,8 +168,12 @@ def _mapping(convert: Converter) -> Converter:
     return read_only
 
 
-def _collection(kind: Converter, convert: Converter) -> Converter:
+def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
+    ready = {item} - {Decimal} if isinstance(item, type) else set()
+
     def collected(given: Any) -> Any:
+        if type(given) is kind and ready.issuperset(map(type, given)):
+            return given
         if type(given) is not tuple and (
             isinstance(given, str | Mapping) or not isinstance(given, Iterable)
         ):
