@@ -103,7 +103,7 @@ def value_ticks(low: Decimal, high: Decimal) -> list[Decimal]:
 
 
 def _label(tick: Decimal) -> str:
-    text = f"{tick:,f}"
+    text = f"{tick:,f}" if abs(tick) < 10**9 else f"{tick.scaleb(-9).normalize():,f} bn"
     return text if len(text) <= 11 else f"{tick.normalize():g}"
 
 

@@ -72,6 +72,11 @@ def _tally(results: Iterable[ClauseResult | FixtureResult]) -> Mapping[str, int]
 
 def _clause(result: ClauseResult) -> Mapping[str, object]:
     clause = result.clause
+    # The guideline's own numbers first, then single calls, which are the quickest to check.
+    fixtures = sorted(
+        (one.fixture for one in result.fixtures),
+        key=lambda fixture: (fixture.origin != "published", fixture.call in SCENARIOS),
+    )
     return {
         "id": clause.id,
         "section": clause.section,
@@ -80,7 +85,7 @@ def _clause(result: ClauseResult) -> Mapping[str, object]:
         "note": clause.note,
         "status": result.status,
         "functions": [_function(function) for function in functions_of(clause.id)],
-        "fixtures": [one.fixture.id for one in result.fixtures],
+        "fixtures": [fixture.id for fixture in fixtures],
         "counts": _tally(result.fixtures),
     }
 
