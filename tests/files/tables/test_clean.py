@@ -1,5 +1,6 @@
 """The fast path reads bytes; the same content as text always takes the general path."""
 
+import re
 from unittest import mock
 
 import numpy as np
@@ -54,6 +55,8 @@ def test_a_clean_file_takes_the_fast_path_and_gives_the_same(data, ids, wide, ge
     text = "".join(",".join(row) + ("\r\n" if crlf else "\n") for row in rows)
     if german:
         text = text.replace(",", ";").replace(".", ",")
+    elif data.draw(st.booleans()):
+        text = re.sub(r"date|X[\w.]*|EUR", r'"\g<0>"', text)
     with mock.patch.object(clean, "_PIECE_BYTES", 60):
         assert fast_outcome(text) == outcome(text)
 

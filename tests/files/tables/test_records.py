@@ -1,9 +1,13 @@
 from decimal import Decimal
 
 import pytest
-from files.tables.reading import Company, codes, day, problems, texts
+from attrs import field, frozen
+from files.tables.reading import SPEC, Company, Everything, codes, day, problems, texts
 
+from indexspec.files.folder import data_from_texts
 from indexspec.model.actions import Dividend, Merger, SpecialDividend, Split
+from indexspec.model.errors import InputError
+from indexspec.model.records import Record
 
 DAY = day("2024-01-02")
 
@@ -59,6 +63,26 @@ def test_the_type_column_chooses_the_class():
 def test_a_bad_action_is_refused_with_its_cause(rows, message):
     (problem,) = problems(texts, actions="date,id," + rows)
     assert message in problem
+
+
+def test_a_row_class_keeps_its_own_validators_and_factories():
+    def even(_row, _field, size):
+        if size % 2:
+            raise InputError("size must be even")
+
+    @frozen(kw_only=True)
+    class Lot(Record):
+        id: str
+        size: int = field(factory=lambda: 100, validator=even)
+
+    class Lots(Everything):
+        tables = {"lots": Lot}  # noqa: RUF012
+
+    def read(rows):
+        return data_from_texts(SPEC, {"lots.csv": "id,size\n" + rows}, guideline=Lots).records
+
+    assert read("A,\nB,2") == (Lot(id="A", size=100), Lot(id="B", size=2))
+    assert problems(read, "A,3") == ["lots.csv, row 2: size must be even"]
 
 
 def test_a_fraction_of_a_count_is_refused():

@@ -1,7 +1,8 @@
 """The fast path: split and parse a clean price file with numpy, a piece at a time.
 
-Clean means ASCII, no quotes, the header in the first line, the same number of cells in every
-line, and numbers of digits and a decimal mark. Anything else is left to the general path.
+Clean means ASCII, the header in the first line, the same number of cells in every line, quotes
+only around whole cells, and numbers of digits and a decimal mark.
+Anything else is left to the general path.
 """
 
 import codecs
@@ -36,13 +37,15 @@ def read_clean(
     content = content.removeprefix(codecs.BOM_UTF8)
     body = content.find(b"\n") + 1
     top = content[: content.rfind(b"\n", body, body * _HEAD_SIZE) + 1]
-    if not top or not content.isascii() or any(byte in content for byte in b'"#\0'):
+    if not top or not content.isascii() or any(byte in content for byte in b"#\0"):
         return None
     if b"\r" in content[: body - 2]:
         return None  # it ends a line by itself
     options = evolve(given.options, decimal_mark=None)
     try:
         head = read_delimited(given.name, top.decode(), PRICES, options, Findings())
+        if b'"' in content:  # the general path may then find 1.234 ambiguous
+            head = evolve(head, decimal_point=False)
         width = content.count(head.delimiter.encode(), 0, body) + 1
         if head.header_row != 1 or head.rows[:1].tolist() != [2] or len(head.columns) != width:
             return None

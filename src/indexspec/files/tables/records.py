@@ -4,18 +4,21 @@ import datetime
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from itertools import repeat
 from types import UnionType
-from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 import attrs
 
-from indexspec.files.tables.cells import Notation, Shape, cell_parser, chooser, shape_of
+from indexspec.files.tables.batch import build_all
+from indexspec.files.tables.building import Field, Parsed, at_once, one_by_one
+from indexspec.files.tables.cells import Notation, cell_parser, chooser, shape_of
 from indexspec.files.tables.dates import date_parser
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.header import Wanted
 from indexspec.files.tables.numbers import decimal_mark
 from indexspec.files.tables.raw import Cell, is_missing
-from indexspec.files.tables.table import FILL_IN, Column, Table, parse_each, required
+from indexspec.files.tables.table import Column, Table, parse_each, required
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
 
@@ -29,16 +32,10 @@ def _cached(function: Callable[[K], V]) -> Callable[[K], V]:
     return cast(Callable[[K], V], functools.cache(function))
 
 
-class _Field(NamedTuple):
-    name: str
-    shape: Shape
-    required: bool
-
-
 @_cached
-def _fields(kind: type[Record]) -> Mapping[str, _Field]:
+def _fields(kind: type[Record]) -> Mapping[str, Field]:
     return {
-        field.name: _Field(field.name, shape_of(field.type), field.default is attrs.NOTHING)
+        field.name: Field(field.name, shape_of(field.type), field.default is attrs.NOTHING)
         for field in attrs.fields(kind)
         if field.init and field.name != "source" and get_origin(field.type) is not Mapping
     }
@@ -79,13 +76,11 @@ def read_records(table: Table, kind: RowKind) -> list[Record]:
         date_parser(table, holding(datetime.date)), decimal_mark(table, holding(Decimal, int))
     )
     values = {
-        (name, shape): column.spread(
-            parse_each(column, name, cell_parser(name, shape, column, notation))
-        )
+        (name, shape): parse_each(column, name, cell_parser(name, shape, column, notation))
         for name, shape in shapes
         if (column := columns.get(name))
     }
-    records: dict[int, Record] = {}
+    records: dict[int, Record | None] = {}
     for one, positions in groups.items():
         absent = [f.name for f in _fields(one).values() if f.required and f.name not in columns]
         for name in absent:
@@ -93,16 +88,24 @@ def read_records(table: Table, kind: RowKind) -> list[Record]:
                 table.findings.add(table.lacks(name))
         reported.update(absent)
         _refuse_strays(table, one, positions, columns)
-        given = [(f, values[f.name, f.shape]) for f in _fields(one).values() if f.name in columns]
-        records |= _build(table, None if absent else one, positions, given)
-    return [records[position] for position in sorted(records)]
+        given = [
+            Parsed(field, values[name, field.shape], columns[name].codes[positions].tolist())
+            for name, field in _fields(one).items()
+            if name in columns
+        ]
+        lines = {"file": repeat(table.file), "row": table.rows[positions].tolist()}
+        sources = build_all(Source, len(positions), lines)
+        built = None if absent else at_once(one, sources, given)
+        rows = built or one_by_one(None if absent else one, sources, given, table.findings)
+        records.update(zip(positions, rows, strict=True))
+    return list(filter(None, map(records.get, sorted(records))))
 
 
 def _rows_by_class(
     table: Table, classes: Sequence[type[Record]], columns: dict[str, Column]
-) -> Mapping[type[Record], Sequence[int]]:
+) -> Mapping[type[Record], list[int]]:
     if "type" not in columns or not hasattr(classes[0], "tag"):
-        return {classes[0]: range(len(table.rows))}
+        return {classes[0]: list(range(len(table.rows)))}
     tags = {getattr(one, "tag"): one for one in classes}  # noqa: B009 - Record has no tag
     class_of: Callable[[Cell], Any] = required(chooser(tags))
     column = columns.pop("type")
@@ -126,37 +129,3 @@ def _refuse_strays(
                     cause = f"a row of type {tag} takes no {name}, but has {cell}"
                     remedy = f"Empty the cell. This type takes: {', '.join(_fields(kind))}"
                     table.findings.add(InputError(cause, table.source(position), remedy))
-
-
-def _build(
-    table: Table,
-    kind: type[Record] | None,
-    positions: Sequence[int],
-    given: Sequence[tuple[_Field, Sequence[object]]],
-) -> Mapping[int, Record]:
-    """Without a `kind`, as when a column is absent, the cells are still checked."""
-    records = {}
-    lines = table.rows.tolist()
-    for position in positions:
-        source = Source(file=table.file, row=lines[position])
-        arguments: dict[str, Any] = {"source": source}
-        valid = True
-        for (name, shape, needed), values in given:
-            value = values[position]
-            if value is None:
-                if not needed:
-                    continue
-                if shape.many and not shape.optional:
-                    value = ()
-                elif not shape.optional:
-                    value = InputError(f"{name} is empty", remedy=FILL_IN)
-            if isinstance(value, InputError):
-                table.findings.add(value, source)
-                valid = False
-            arguments[name] = value
-        if valid and kind is not None:
-            try:
-                records[position] = kind(**arguments)
-            except InputError as error:
-                table.findings.add(error, source)
-    return records

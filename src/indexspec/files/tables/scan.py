@@ -24,13 +24,18 @@ class NotCleanError(Exception):
 
 
 def split(piece: Bytes, width: int, delimiter: str) -> tuple[Offsets, Offsets]:
-    """Where each cell starts and ends, by line and column."""
+    """Where each cell starts and ends within any quotes, by line and column."""
     breaks = piece == ord("\n")
     ends = np.flatnonzero(breaks | (piece == ord(delimiter)))
     if len(ends) != np.count_nonzero(breaks) * width or not breaks[ends[width - 1 :: width]].all():
         raise NotCleanError
     starts = np.empty_like(ends)
     starts[0], starts[1:] = MARGIN, ends[:-1] + 1
+    if quotes := np.count_nonzero(piece == ord('"')):
+        quoted = (piece[starts] == ord('"')) & (piece[ends - 1] == ord('"')) & (ends - starts > 1)
+        if quotes != 2 * np.count_nonzero(quoted):
+            raise NotCleanError
+        starts, ends = starts + quoted, ends - quoted
     return starts.reshape(-1, width), ends.reshape(-1, width)
 
 
