@@ -13,6 +13,7 @@ from indexspec import (
     StateError,
     load_register,
     run,
+    step,
 )
 from indexspec.files.specs import changed_spec
 from indexspec.guidelines.alt_funds_vt.decisions import FundEventKind
@@ -88,7 +89,7 @@ def test_actions_of_two_ex_dates_in_one_gap_apply_in_order_of_date(spec, tables)
         (
             {"prices": ["date,A,B", "2024-01-03..2024-01-12,100,100"]},
             InsufficientHistoryError,
-            "3 calculation days.*there are 1.*--start 2024-01-08",
+            "3 calculation days.*there are 1.*Add NAVs.*--start 2024-01-08",
         ),
         (
             {"prices": ["date,A,B", "2024-01-01..2024-01-03,100,100"]},
@@ -110,6 +111,16 @@ def test_actions_of_two_ex_dates_in_one_gap_apply_in_order_of_date(spec, tables)
             },
             InputError,
             "NAVs of A are in EUR",
+        ),
+        (
+            {"decisions": [DECISIONS, "2024-01-02,termination,,,,,,,,,Synthetic"]},
+            InputError,
+            "decisions.csv, row 2.*before its start",
+        ),
+        (
+            {"decisions": [DECISIONS, "2024-01-04,index_holiday,,,,,,,,,Synthetic"]},
+            CalendarError,
+            "index_holiday.*The next one is 2024-01-05",
         ),
         ({"rates": ["date,rate", "2024-02-01,5"]}, InsufficientHistoryError, "rates.csv"),
         (
@@ -179,11 +190,42 @@ def test_bad_input_is_an_error_that_says_what_is_wrong(spec, tables, lines, erro
         ({"prices": ["date,A,B", FLAT, "2024-01-05,100,"]}, [("navs-stop", 4)]),
         ({"prices": ["date,A,B", FLAT, "2024-01-05,50,100"]}, [("unexplained-move", 5)]),
         ({"actions": [ACTIONS, "2024-01-05,A,split,,1,2"]}, [("split-without-move", 5)]),
-        ({"rates": ["date,rate", "2024-01-01..2024-01-11,5"]}, []),
-        ({"rates": ["date,rate", "2024-01-01..2024-01-08,5"]}, [("rates-end", 10)]),
         (
-            {"rates": ["date,rate", "2024-01-01..2024-01-02,5", "2024-01-31,5"]},
-            [("stale-rate", 10)],
+            {
+                "prices": ["date,A,B", FLAT, "2024-01-08,90,100"],
+                "actions": [ACTIONS, "2024-01-08,A,dividend,5,,"],
+                "decisions": [DECISIONS, "2024-01-05,nav_adjustment,A,,,,0.95,,,,Synthetic"],
+            },
+            [("adjusted-twice", 8)],
+        ),
+        (
+            {
+                "actions": [ACTIONS, "2024-01-08,A,dividend,5,,", "2024-01-08,B,dividend,5,,"],
+                "decisions": [DECISIONS, "2024-01-08,nav_adjustment,A,,,,0.95,,,,Synthetic"],
+            },
+            [],
+        ),
+        (
+            {
+                "prices": ["date,A,B,C", "2024-01-01..2024-01-12,100,100,20"],
+                "disruptions": ["id,start,end", "C,2024-01-02,", "A,2024-01-08,"],
+                "decisions": [DECISIONS, SUBSTITUTION],
+            },
+            [("amendment-without-event", 8), ("market-disruption", 8)],
+        ),
+        (
+            {
+                "decisions": [
+                    DECISIONS,
+                    "2024-01-08,termination,,,,,,,,,Synthetic",
+                    "2024-01-10,determined_nav,A,,,5,,,,,Synthetic",
+                ]
+            },
+            [("terminated", 8), ("decision-unused", 8)],
+        ),
+        (
+            {"decisions": [DECISIONS, "2023-12-01,determined_volatility,,,,,,0.1,2024-01-09,,Why"]},
+            [("amendment-without-event", 1)],
         ),
         (
             {
@@ -235,12 +277,13 @@ def test_a_run_that_ends_inside_a_long_gap_names_the_fund(spec, tables):
         "2024-01-08,determined_nav,X,,,5,,,,,Synthetic",
         "2024-01-06,determined_nav,A,,,5,,,,,Synthetic",
         "2024-01-06,determined_volatility,,,,,,0.5,2024-01-07,,Synthetic",
+        "2024-01-06,index_holiday,,,,,,,2024-01-07,,Synthetic",
         "2024-01-08,fund_disruption,X,,,,,,,change_in_law,Synthetic",
     ],
 )
 def test_a_decision_without_effect_is_reported(spec, tables, row):
     result = run(spec, tables(decisions=[DECISIONS, row]))
-    assert warned(result) == [("unused-decision", 8)]
+    assert warned(result) == [("decision-unused", 8)]
     assert result.levels == run(spec, tables()).levels
 
 
@@ -261,6 +304,31 @@ def test_a_substitute_does_not_receive_a_dividend_from_before_it_enters(spec, ta
         decisions=[DECISIONS, SUBSTITUTION],
     )
     assert baskets(run(spec, data)) == {100}
+
+
+@pytest.mark.parametrize("calculate", [lambda *both, resume: step(*both, resume), run])
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (
+            {"prices": ["date,A,B", FLAT, "2024-01-05..2024-01-09,100,"]},
+            "B has no NAV for 3 days from 2024-01-05 to 2024-01-09.*substitution",
+        ),
+        ({"prices": ["date,A", "2024-01-05,100"]}, "B has no NAV for 2024-01-05"),
+        ({"decisions": [DECISIONS, "2024-01-04,termination,,,,,,,,,Why"]}, "terminated as of"),
+        ({"decisions": [DECISIONS, "2024-01-05,index_holiday,,,,,,,2024-01-31,,Why"]}, "holiday"),
+        ({"prices": ["date,A,B", FLAT]}, "Add prices for later days"),
+    ],
+)
+def test_resuming_with_no_day_to_follow_says_why(spec, tables, calculate, lines, message):
+    state = run(spec, tables(), end=date(2024, 1, 4)).state
+    with pytest.raises(InputError, match=f"no day to calculate after 2024-01-04.*{message}"):
+        calculate(spec, tables(**lines), resume=state)
+
+
+def test_more_navs_are_not_asked_for_if_the_basket_starts_too_late(spec, tables):
+    with pytest.raises(InsufficientHistoryError, match=r"basket earlier.*--start 2024-01-04"):
+        run(changed_spec(spec, {"start": "2024-01-03"}), tables())
 
 
 def test_resuming_without_an_earlier_substitution_is_refused(spec, tables):

@@ -1,5 +1,6 @@
 """Solactive Alternative Funds VT Index, guideline version 1.0 of 2023-07-17."""
 
+from indexspec.guidelines.alt_funds_vt.assets import FundAssets
 from indexspec.guidelines.alt_funds_vt.decisions import (
     DeterminedNav,
     DeterminedVolatility,
@@ -10,7 +11,6 @@ from indexspec.guidelines.alt_funds_vt.decisions import (
     Termination,
 )
 from indexspec.guidelines.alt_funds_vt.index import AltFundsVT
-from indexspec.guidelines.alt_funds_vt.inputs import FundAssets
 from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
 
 GUIDELINE = AltFundsVT

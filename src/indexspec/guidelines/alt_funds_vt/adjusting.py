@@ -1,6 +1,7 @@
 """Applying a day's corporate actions, and the decisions about them, to the previous NAVs."""
 
-from collections.abc import Mapping, Sequence
+import datetime
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import cast
 
@@ -41,6 +42,8 @@ def adjusted_navs(
         own = [batch for batch in due if (batch[0].date, batch[0].id) == key]
         if key in decided:
             navs[id] = _as_decided(navs[id], decided[key], own, journal)
+            if not own:
+                _warn_of_overlap(decided[key], due, decided, journal)
         else:
             for batch in own:
                 navs[id] = _as_standard(navs[id], batch, journal)
@@ -60,6 +63,22 @@ def _as_decided(
         decision, "4.3.deviation", quantity="previous_nav", before=nav, after=after, outcome=outcome
     )
     return after
+
+
+def _warn_of_overlap(
+    decision: NavAdjustment,
+    due: Sequence[Sequence[CorporateAction]],
+    decided: Collection[tuple[datetime.date, str]],
+    journal: Journal,
+) -> None:
+    """A decision dated by the day on which an action falls due was probably meant to replace it."""
+    for action, *_ in due:
+        if action.id == decision.id and (action.date, action.id) not in decided:
+            message = (
+                f"the nav_adjustment of {decision.date} and the {action.tag} of {action.date} "
+                "both apply. To replace an action, give the decision its ex-date"
+            )
+            journal.warn("adjusted-twice", message, decision.id, decision.source)
 
 
 def _as_standard(nav: Decimal, batch: Sequence[CorporateAction], journal: Journal) -> Decimal:

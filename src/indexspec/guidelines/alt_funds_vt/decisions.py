@@ -48,9 +48,14 @@ class _ForDays(Decision):
         if self.until is not None and self.until < self.date:
             raise InputError(f"until is {self.until}, before the date {self.date}")
 
+    @property
+    def last_day(self) -> datetime.date:
+        """`until`, or without it `date`."""
+        return self.until or self.date
+
     def covers(self, day: datetime.date) -> bool:
-        """Whether a day lies from `date` to `until`, or without `until` is `date` itself."""
-        return self.date <= day <= (self.until or self.date)
+        """Whether a day lies from `date` to `last_day`."""
+        return self.date <= day <= self.last_day
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -4,9 +4,15 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.alt_funds_vt.parameters import VolatilityRules
-from indexspec.methods.volatility import realised_volatility, volatility_exposure
+from indexspec.methods.volatility import log_return, realised_volatility, volatility_exposure
 from indexspec.model.clause import clause
 from indexspec.model.errors import InsufficientHistoryError
+
+
+@clause("alt-funds-vt/4.1.window-volatility")
+def basket_log_return(basket: Decimal, previous_basket: Decimal) -> Decimal:
+    """log(B(t) / B(t-1)), the natural logarithm."""
+    return log_return(basket, previous_basket)
 
 
 @clause("alt-funds-vt/4.1.window-volatility")

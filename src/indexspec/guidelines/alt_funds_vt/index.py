@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.alt_funds_vt.adjusting import adjusted_navs
+from indexspec.guidelines.alt_funds_vt.assets import AssetBook, FundAssets
 from indexspec.guidelines.alt_funds_vt.basket import basket_level, basket_units, initial_basket
 from indexspec.guidelines.alt_funds_vt.days import is_backtested, publication_day
 from indexspec.guidelines.alt_funds_vt.decisions import AltFundsDecision, NavAdjustment
 from indexspec.guidelines.alt_funds_vt.example import example_files
-from indexspec.guidelines.alt_funds_vt.inputs import FundAssets
 from indexspec.guidelines.alt_funds_vt.monitoring import Monitor
 from indexspec.guidelines.alt_funds_vt.navs import NavBook
 from indexspec.guidelines.alt_funds_vt.overlay import Overlay
@@ -48,15 +48,16 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         self._actions = ActionBook(data.actions, spec.readings.action_order)
         self._adjustments = data.rows(NavAdjustment)
         self._overlay = Overlay(spec, data)
-        self._monitor = Monitor(spec, data)
+        self._assets = AssetBook(spec, data)
+        self._monitor = Monitor(data, self.calendar, self._assets)
 
     def first_day(self) -> datetime.date:
         """The Basket Start Date, or the first later day with all NAVs."""
         return self._timeline.first()
 
     def days_after(self, day: datetime.date) -> Sequence[datetime.date]:
-        """The later weekdays on which every fund has a NAV."""
-        return self._timeline.after(day)
+        """The later weekdays on which every fund has a NAV. If there is none, an error says why."""
+        return self._timeline.require_after(day)
 
     def first_step(self, day: datetime.date) -> Step[AltFundsState]:
         """Start the Basket."""
@@ -133,7 +134,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
             units=basket_units(basket, funds, navs),
             basket=basket,
             fixings=self._overlay.sofr.carried(previous.fixings if previous else (), journal.day),
-            small_funds=self._monitor.small_funds(navs, previous, journal),
+            small_funds=self._assets.small_funds(navs, previous, journal),
         )
 
     def _finished(
@@ -144,7 +145,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         journal: Journal,
     ) -> Step[AltFundsState]:
         self._timeline.look_ahead(journal)
-        self._monitor.account({*state.navs, *(previous or state).navs}, journal)
+        self._monitor.account(previous.navs if previous else (), state.navs, journal)
         return Step(
             state=state,
             level=level,

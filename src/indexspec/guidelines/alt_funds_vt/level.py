@@ -3,18 +3,20 @@
 import datetime
 from collections.abc import Sequence
 from decimal import Decimal
-from operator import attrgetter
 
 from indexspec.guidelines.alt_funds_vt.parameters import (
     AccrualRules,
     AltFundsReadings,
     AltFundsSpec,
 )
-from indexspec.methods.accrual import day_count_fraction, simple_interest
+from indexspec.methods.accrual import Fixings, day_count_fraction, simple_interest
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.records import NotionalRate
+
+LONGEST_CLOSURE = datetime.timedelta(days=7)
+"""Longer than any SOFR waits for publication, or stays the latest one published."""
 
 
 @clause("alt-funds-vt/1.3.initial-level")
@@ -30,10 +32,12 @@ def available_sofr(
     """The latest SOFR published on or before a day, if there is one.
 
     A SOFR is published on the next day that has a SOFR. So of those dated up to `day`, all but
-    the last are published, and no later fixing is needed to tell.
+    the last are published, and no later fixing is needed to tell. The last is too, once it is
+    over a week old.
     """
-    dated = sorted((fixing for fixing in fixings if fixing.date <= day), key=attrgetter("date"))
-    available = dated[:-1] if readings.sofr_date == "published" else dated
+    dated = Fixings(fixings).between(datetime.date.min, day)
+    is_last_recent = any(day - fixing.date <= LONGEST_CLOSURE for fixing in dated)
+    available = dated[:-1] if readings.sofr_date == "published" and is_last_recent else dated
     return available[-1] if available else None
 
 

@@ -10,6 +10,7 @@ from attrs import evolve
 from indexspec.guidelines.alt_funds_vt.decisions import DeterminedVolatility
 from indexspec.guidelines.alt_funds_vt.disruption import amended_volatility
 from indexspec.guidelines.alt_funds_vt.exposure import (
+    basket_log_return,
     basket_volatility,
     exposure,
     window_volatility,
@@ -18,7 +19,6 @@ from indexspec.guidelines.alt_funds_vt.financing import SofrBook
 from indexspec.guidelines.alt_funds_vt.level import index_level, initial_level, published_level
 from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
 from indexspec.guidelines.alt_funds_vt.state import AltFundsState, Journal
-from indexspec.methods.volatility import log_return
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.records import NotionalRate
@@ -29,7 +29,7 @@ class Overlay:
 
     def __init__(self, spec: AltFundsSpec, data: MarketData) -> None:
         self._spec = spec
-        self.sofr = SofrBook(data.rates, spec.readings)
+        self.sofr = SofrBook(spec, data)
         self._determined = sorted(data.rows(DeterminedVolatility), key=attrgetter("date"))
         for earlier, later in pairwise(self._determined):
             if earlier.covers(later.date):
@@ -41,7 +41,7 @@ class Overlay:
     ) -> tuple[AltFundsState, Decimal | None, Mapping[str, Decimal]]:
         """The whole state, and from the Start Date the published level and its layers."""
         spec, rules = self._spec, self._spec.volatility
-        latest = log_return(today.basket, previous.basket)
+        latest = basket_log_return(today.basket, previous.basket)
         log_returns = (*previous.log_returns, latest)[-max(rules.windows) :]
         layers = {"basket": today.basket, **self._volatilities(log_returns, journal)}
         volatilities = previous.volatilities
@@ -50,7 +50,7 @@ class Overlay:
         measured = evolve(today, log_returns=log_returns, volatilities=volatilities)
         if today.date < spec.start:
             return measured, None, layers
-        level, rate, warning = self._level(previous, today, journal)
+        level, rate, doubts = self._level(previous, today, journal)
         value = published_level(level, spec)
         layers["exposure"] = weight = exposure(volatilities, rules)
         if weight != previous.exposure:
@@ -60,7 +60,7 @@ class Overlay:
         if rate:
             layers["rate"] = rate.fraction
         kept = value if spec.readings.level_basis == "published" else level
-        return evolve(measured, level=kept, exposure=weight, rate_warning=warning), value, layers
+        return evolve(measured, level=kept, exposure=weight, rate_doubts=doubts), value, layers
 
     def _volatilities(self, log_returns: Sequence[Decimal], journal: Journal) -> dict[str, Decimal]:
         rules, layers = self._spec.volatility, {}
@@ -79,10 +79,10 @@ class Overlay:
 
     def _level(
         self, previous: AltFundsState, today: AltFundsState, journal: Journal
-    ) -> tuple[Decimal, NotionalRate | None, str]:
+    ) -> tuple[Decimal, NotionalRate | None, frozenset[str]]:
         if previous.level is None or previous.exposure is None:
-            return initial_level(self._spec), self.sofr.available(previous), ""
-        rate, warning = self.sofr.required(previous, journal)
+            return initial_level(self._spec), self.sofr.available(previous), frozenset()
+        rate, doubts = self.sofr.required(previous, journal)
         level = index_level(
             previous.level,
             previous.exposure,
@@ -93,4 +93,4 @@ class Overlay:
             today.date,
             self._spec.accrual,
         )
-        return level, rate, warning
+        return level, rate, doubts

@@ -62,10 +62,14 @@ class VolatilityRules:
 
 @frozen(kw_only=True, field_transformer=checked)
 class AccrualRules:
-    """The yearly Adjustment Factor, and the days of the year over which it and SOFR accrue."""
+    """The yearly Adjustment Factor, and the days of the year over which it and SOFR accrue.
+
+    `rate_calendar` names the days that should have a rate, and serves warnings only.
+    """
 
     adjustment_factor: Proportion
     basis: Span
+    rate_calendar: Id
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -19,7 +19,7 @@ class AltFundsState:
 
     `navs` are rounded, and `substitute_navs` are those of funds that are about to enter, as given.
     `log_returns`, `volatilities` and `fixings` are the latest few, oldest first. `small_funds` are
-    those in a Fund NAV Event, and `rate_warning` is the code of the warning in force.
+    those in a Fund NAV Event, and `rate_doubts` are the warnings about the SOFR already given.
     """
 
     date: datetime.date
@@ -33,7 +33,7 @@ class AltFundsState:
     exposure: NonNegative | None = None
     level: NonNegative | None = None
     fixings: tuple[NotionalRate, ...] = ()
-    rate_warning: str = ""
+    rate_doubts: frozenset[str] = frozenset()
     small_funds: frozenset[Id] = frozenset()
 
 
