@@ -1,5 +1,6 @@
 """Numbers, lists and tables as plain text for a reader."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -53,6 +54,16 @@ def paragraph(text: str, indent: int = 0, hang: int = 0) -> list[str]:
         break_long_words=False,
         break_on_hyphens=False,
     )
+
+
+def itemised(text: str, indent: int, hang: int) -> list[str]:
+    """Text wrapped only after a comma or semicolon, so that a name stays beside its value."""
+    lines = [" " * (indent - 1)]
+    for item in re.split(r"(?<=[,;]) ", printable(text)):
+        if lines[-1].strip() and len(lines[-1]) + len(item) >= WIDTH:
+            lines.append(" " * (indent + hang - 1))
+        lines[-1] += f" {item}"
+    return lines
 
 
 def columns(headings: str, rows: Iterable[Sequence[object]]) -> list[str]:

@@ -40,6 +40,24 @@ def test_contributions_come_largest_first_and_count_a_reinvested_dividend():
     assert [(x.id, x.basket_bp) for x in explanation.contributions] == [("A", 500), ("B", -100)]
 
 
+@pytest.mark.parametrize(
+    ("index", "day"),
+    [
+        ("motif-defense", "2017-02-15"),
+        ("motif-defense", "2017-09-20"),
+        ("armada-reit", "2019-07-10"),
+        ("armada-reit", "2019-03-15"),
+        ("dillon-valuation", "2013-10-09"),
+    ],
+)
+def test_contributions_add_up_through_a_split_spin_off_review_or_rights_issue(example, index, day):
+    spec, _, data = example(index)
+    explanation = explain(spec, data, date.fromisoformat(day))
+    before, after = explanation.previous.value, explanation.level.value
+    total = sum(x.basket_bp or 0 for x in explanation.contributions)
+    assert abs(before * (1 + total / 10_000) - after) <= Decimal("0.01")
+
+
 def test_a_reading_that_changes_the_day_comes_first_with_the_level_it_would_give():
     first, *others = explain(SPEC, DATA, NEXT).readings
     assert first.changed_by == {"ex_date_close": Decimal("0.5") * (88 + 20) + 49}

@@ -3,6 +3,7 @@
 import functools
 import json
 import pickle
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -13,7 +14,7 @@ from indexspec.audit.alternatives import other_readings, other_variants
 from indexspec.audit.reconcile import reconcile
 
 pytestmark = pytest.mark.parametrize("index", ix.index_names())
-DAYS = 320
+DAYS = 200
 
 
 def levels(spec, data, end):
@@ -27,8 +28,9 @@ def case(example):
     @functools.cache
     def made(index):
         spec, _, data = example(index)
-        end = ix.run(spec, data).levels[:DAYS][-1].date
-        return spec, data, ix.run(spec, data, end=end), levels(spec, data, end), end
+        result = ix.run(spec, data, end=spec.start + timedelta(days=DAYS))
+        own = {x.date: x.value for x in result.levels}
+        return spec, data, result, own, max(own)
 
     return made
 

@@ -22,21 +22,23 @@ def input_rows(index: Bound, day: Replay, traced: Iterable[Record]) -> tuple[Inp
     held = {*day.holdings.shares, *(day.previous_holdings.shares if day.previous_holdings else ())}
     events = [x for x in day.step.changes if isinstance(x, Event)]
     verdicts = [verdict for review in day.step.reviews for verdict in review.verdicts]
+    reviewed = {review.date for review in day.step.reviews}
     named = {x.source for x in events} | {x.source for x in verdicts}
     tables = (data.decisions, data.disruptions, data.actions, data.rates, data.fx, data.weights)
     rows = (
-        *(x for x in data.decisions if day.since < x.date <= date),
+        *(x for x in data.decisions if day.since < x.date <= date or x.date in reviewed),
         *(x for x in data.disruptions if x.covers(date) and (x.id is None or x.id in held)),
         *(x for x in data.actions if day.since < x.date <= date and x.id in held),
         *(x for table in (*tables, data.records) for x in table if x.source and x.source in named),
         *_exchange_rates(index, held, date),
-        *traced,
+        # A clause may be handed later rows too, only to pass them by.
+        *(x for x in traced if getattr(x, "date", date) <= date),
     )
     # Scaled weights and restated shares are copies of a row; the row as given comes first.
     distinct: dict[object, Record] = {}
     for row in rows:
         distinct.setdefault(row.source or row, row)
-    return (*_described(index, distinct.values()), *_closes(index, sorted(held), date))
+    return (*described(index, distinct.values()), *_closes(index, sorted(held), date))
 
 
 def _exchange_rates(index: Bound, held: Collection[str], day: datetime.date) -> Iterator[Record]:
@@ -46,7 +48,8 @@ def _exchange_rates(index: Bound, held: Collection[str], day: datetime.date) -> 
         yield from sorted(rates, key=lambda rate: rate.date)[-1:]
 
 
-def _described(index: Bound, rows: Iterable[Record]) -> Iterator[InputRow]:
+def described(index: Bound, rows: Iterable[Record]) -> Iterator[InputRow]:
+    """Rows of the guideline's tables, with their filled cells."""
     tables = {row: name for name, x in index.tables.items() for row in get_args(x) or (x,)}
     for row in rows:
         if table := tables.get(type(row)):

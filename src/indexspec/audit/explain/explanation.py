@@ -78,7 +78,7 @@ def explain(
 @exact
 def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation:
     day, register = replay(index, date), register_of(index.spec)
-    security = None if id is None else history(id, day, index.data)
+    security = None if id is None else history(id, day, index)
     transcriber = Transcriber(index.spec)
     workings = transcriber.workings(day.trace)
     events = [
@@ -100,7 +100,7 @@ def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation
         warnings=tuple(day.warnings),
         events=tuple(events),
         reviews=day.step.reviews,
-        contributions=contributions(day, index.data),
+        contributions=contributions(day, index),
         workings=workings,
         clauses=tuple(clause for clause in register.clauses if clause.id in cited),
         readings=applied_readings(index, day, register, cited),

@@ -41,7 +41,7 @@ class Working:
 class Contribution:
     """What one position did in the day. It orders the reading, and is no part of the calculation.
 
-    `move` is the return of its price, across splits and with any dividend reinvested in it, and
+    `move` is the return of its price, across splits and spin-offs and with any dividend reinvested.
     `basket_bp` is that return times its weight at the previous close, in basis points.
     """
 
@@ -80,7 +80,7 @@ class InputRow:
 
 @frozen(kw_only=True, field_transformer=checked)
 class SecurityHistory:
-    """Why one security is in or out, and every event of it up to the day, oldest first.
+    """Why one security is in or out, and its events and decisions up to the day, oldest first.
 
     `verdict` is its latest one, from the review of `reviewed_on`.
     """
@@ -91,3 +91,4 @@ class SecurityHistory:
     verdict: Verdict | None
     reviewed_on: datetime.date | None
     events: tuple[Event, ...]
+    decisions: tuple[InputRow, ...]

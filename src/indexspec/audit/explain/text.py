@@ -11,7 +11,15 @@ from indexspec.audit.alternatives import distance_bp
 from indexspec.audit.explain.calculation_text import CalculationText
 from indexspec.audit.explain.explanation import Explanation
 from indexspec.audit.explain.parts import AppliedReading, InputRow, SecurityHistory
-from indexspec.audit.plaintext import basis_points, columns, counted, paragraph, short, some
+from indexspec.audit.plaintext import (
+    basis_points,
+    columns,
+    counted,
+    itemised,
+    paragraph,
+    short,
+    some,
+)
 from indexspec.model.clause import exact
 from indexspec.model.results import Event, Review
 
@@ -22,15 +30,16 @@ _ROWS, _HISTORY, _RUN, _INPUTS = 10, 15, 5, 6
 def explanation_text(day: Explanation) -> str:
     """The sections that have something to say."""
     focus = [day.security.id] if day.security else []
-    ids = [*focus, *(x.id for x in day.events if x.source), *(x.id for x in day.contributions)]
+    acted_on = [x.id for x in day.events if x.source]
+    ids = [*focus, *(acted_on if len(acted_on) < _RUN else ()), *(x.id for x in day.contributions)]
     ranks = {id: rank for rank, id in enumerate(dict.fromkeys(ids))}
     calculation = CalculationText(day.clauses, ids, _marks(day))
     others = [row for row in day.rows if row.table != "decisions"]
     sections = {
         f"{day.index} on {day.level.date}": _summary(day),
-        f"Security {''.join(focus)}": _security(day.security) if day.security else (),
+        f"Security {''.join(focus)}": _security(day.security, calculation) if day.security else (),
         "Warnings": (line for x in day.warnings for line in paragraph(str(x), 2, 2)),
-        "Decisions": (line for x in day.decisions for line in _row(x, calculation)),
+        "Decisions": _rows(day.decisions, ranks, calculation),
         "Events": _events(day.events, ranks),
         **{f"Review of {review.date}": _review(review) for review in day.reviews},
         "Positions, largest contribution first": _positions(day, focus),
@@ -45,14 +54,19 @@ def explanation_text(day: Explanation) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1)
 
 
-def _marks(day: Explanation) -> set[object]:
-    """Values by which to tell the calls that concern the security, or else the day's actions."""
-    if day.security is None:
-        return {x.after for x in day.events if x.source and x.after}
-    own = day.security
-    figures = own.verdict.figures.values() if own.verdict else ()
-    numbers = (*figures, *(x.after for x in own.events if x.date == day.level.date))
-    return {own.id, *(x for x in numbers if x and len(x.as_tuple().digits) > 3)}
+def _marks(day: Explanation) -> dict[object, int]:
+    """Values by which to tell the calls worth showing, each with its rank: a call names no id."""
+    leading = [day.security.id] if day.security else [x.id for x in day.contributions]
+    values: dict[str, list[object]] = {id: [] for id in leading}
+    for x in day.contributions:
+        values.get(x.id, []).extend((x.shares, x.previous_shares, x.price, x.previous_price))
+    for event in day.events:
+        values.get(event.id, []).extend((event.before, event.after))
+    for verdict in (verdict for review in day.reviews for verdict in review.verdicts):
+        figures = (x for x in verdict.figures.values() if len(x.as_tuple().digits) > 3)
+        values.get(verdict.id, []).extend((verdict.weight, *figures))
+    ranked = reversed(list(enumerate(values.items())))
+    return {x: rank for rank, (id, own) in ranked for x in (id, *own) if x and x != 1}
 
 
 def _summary(day: Explanation) -> Iterator[str]:
@@ -69,7 +83,7 @@ def _summary(day: Explanation) -> Iterator[str]:
     yield from columns("layer|>before|>today", layers)
 
 
-def _security(own: SecurityHistory) -> Iterator[str]:
+def _security(own: SecurityHistory, calculation: CalculationText) -> Iterator[str]:
     if held := own.position:
         value = f"{short(held.shares)} shares at {short(held.price)}"
         yield from paragraph(f"In the index: {value}, a weight of {held.weight:.4%}.", 2, 2)
@@ -81,7 +95,9 @@ def _security(own: SecurityHistory) -> Iterator[str]:
         named = [f"{name} {short(x)}" for name, x in {**figures, **verdict.figures}.items()]
         place = f" ({verdict.source})" if verdict.source else ""
         text = f"Review of {own.reviewed_on}{place}: {'; '.join(named) or verdict.reason}"
-        yield from paragraph(text, 2, 2)
+        yield from itemised(text, 2, 2)
+    for decision in own.decisions[-_RUN:]:
+        yield from _row(decision, calculation)
     runs = list(_runs(own.events))
     if earlier := sum(map(len, runs[:-_HISTORY])):
         yield f"  Its latest events, after {earlier} earlier ones:"
@@ -117,7 +133,7 @@ def _events(events: Sequence[Event], ranks: Mapping[str, int]) -> Iterator[str]:
     numbers = []
     for number, x in sorted(enumerate(events), key=lambda item: ranks.get(item[1].id, -1)):
         taken[x.kind, x.clause] += 1
-        if taken[x.kind, x.clause] <= (2 * _ROWS if x.source else _ROWS // 2):
+        if taken[x.kind, x.clause] <= (_ROWS if x.source else _ROWS // 2):
             numbers.append(number)
     shown = [events[number] for number in sorted(numbers)]
     yield from columns(f"id|{_EVENT}", [(x.id, *_event(x)) for x in shown])
@@ -178,8 +194,9 @@ def _rows(
 ) -> Iterator[str]:
     for table in dict.fromkeys(row.table for row in rows):
         own = [row for row in rows if row.table == table]
-        own.sort(key=lambda row: ranks.get(str(row.values.get("id")), len(ranks)))
-        limit = 2 * _ROWS if table in ("actions", "disruptions") else _INPUTS
+        kinds = Counter(row.kind for row in own)
+        own.sort(key=lambda x: (kinds[x.kind], ranks.get(str(x.values.get("id")), len(ranks))))
+        limit = _ROWS if table in ("actions", "decisions", "disruptions") else _INPUTS
         for row in own[:limit]:
             yield from _row(row, text)
         if len(own) > limit:
@@ -187,6 +204,8 @@ def _rows(
 
 
 def _row(row: InputRow, text: CalculationText) -> list[str]:
-    values = (f"{name} {text.value(value, 1)}" for name, value in row.values.items())
+    filled = [(name, value) for name, value in row.values.items() if value not in ("", {})]
+    filled.sort(key=lambda cell: (cell[0] != "id", cell[0] == "reason"))
+    values = (f"{name} {text.value(value, 1)}" for name, value in filled)
     cells = ", ".join(filter(None, (row.kind, *values)))
-    return paragraph(f"{row.source or row.table}: {cells}", 2, 4)
+    return itemised(f"{row.source or row.table}: {cells}", 2, 4)

@@ -21,6 +21,8 @@ from indexspec.model.prices import PricePanel
 from indexspec.model.records import Record
 from indexspec.model.spec import Spec
 
+_TABLE = 20
+
 
 class Transcriber:
     """Copies a trace, and notes in `rows` each row of input that passes through it."""
@@ -80,7 +82,8 @@ def portable(value: object, seen: Callable[[Record], object] = id) -> object:
             return FrozenMap({key: portable(item, seen) for key, item in value.items()})
         case Collection():
             items = sorted(value, key=str) if isinstance(value, set | frozenset) else value
-            return tuple(portable(item, seen) for item in items)
+            # A clause that is handed a whole table uses the row that it returns, not all.
+            return tuple(portable(item, seen if len(items) <= _TABLE else id) for item in items)
     if isinstance(value, MarketData | PricePanel) or not attrs.has(type(value)):
         return str(value) if isinstance(value, datetime.timedelta) else f"<{type(value).__name__}>"
     if isinstance(value, Record):

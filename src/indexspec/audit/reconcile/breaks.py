@@ -45,12 +45,12 @@ def find_breaks(judge: Judge, result: Result, track: Track) -> Iterator[Break]:
             yield evolve(found, note=note)
             return
         count += 1
-        remedies, tried, untried = diagnosis.remedies(n) if count <= DIAGNOSED else ([], 0, 0)
-        note = "" if remedies else _hint(judge, n, days, current)
-        yield evolve(found, remedies=tuple(remedies), tried=tried, untried=untried, note=note)
-        if remedies:
+        found = diagnosis.diagnosed(n, found) if count <= DIAGNOSED else found
+        if found.remedies:
+            yield found
             judge.accept(n, diagnosis.current)
         else:
+            yield evolve(found, note=_hint(judge, n, days, current))
             judge.carry(n, current, healed)
 
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from attrs import evolve
 
 from indexspec.audit.alternatives import other_readings, other_variants
-from indexspec.audit.reconcile.findings import Remedy, RemedyKind
+from indexspec.audit.reconcile.findings import Break, Remedy, RemedyKind
 from indexspec.audit.reconcile.hypotheses import Edit, edits
 from indexspec.audit.reconcile.judging import Judge
+from indexspec.audit.reconcile.narrowing import narrowed
 from indexspec.audit.reconcile.track import Track
-from indexspec.model.actions import Dividend
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.results import Holdings
@@ -26,7 +26,9 @@ _DECISIVE = 10
 _LOOK_BACK = 20
 # Effort, in days calculated: for one break, for all, and to set up one trial.
 _EFFORT, _TOTAL_EFFORT, _SET_UP = 12_000, 30_000, 10
-_FINALISTS = 8
+# Once so many changes fit equally, trying more will not tell them apart.
+_FINALISTS = 5
+_SMALL = "The break is small beside the rounding, so another change of like size may be the cause."
 
 
 class _Trial(NamedTuple):
@@ -50,20 +52,39 @@ class Diagnosis:
         self._rivals = list(self._other_specs())
         self._effort_left = _TOTAL_EFFORT
 
-    def remedies(self, n: int) -> tuple[list[Remedy], int, int]:
-        """What removes the break of day `n` for longest; and how much was and was not tried."""
-        judge, place = self._judge, self._place(n)
+    def diagnosed(self, n: int, found: Break) -> Break:
+        """The break of day `n`, with what removes it for longest."""
+        judge, place, decisive = self._judge, self._place(n), self._is_decisive(n)
         reach = self._days[min(place + _HORIZON_DAYS, len(self._days) - 1)]
         horizon = min(n + _HORIZON, max(n + 1, bisect_left(judge.days, reach)), len(judge.days) - 1)
         first = self._place(n - 1) if n else 0
-        near = self._edits(first, place + 1)
-        found, tried, untried = self._best(n, horizon, self._rivals, near)
-        if not found and first and not self._is_decisive(n):
-            earlier = self._edits(first - _LOOK_BACK, first)
-            omissions = [x for x in earlier if x.kind == "omission" and x not in near]
-            found, more, left = self._best(n, horizon, (), omissions)
-            tried, untried = tried + more, untried + left
-        return self._adopt(n, found[:_FINALISTS]), tried, untried
+        wanted = self._edits(first, place + 1)
+        if not decisive:
+            earlier = self._edits(first - _LOOK_BACK, first - 1) if first else ()
+            wanted += (x for x in earlier if x.kind == "omission" and x not in wanted)
+        wanted.sort(key=lambda edit: edit.rank(found.date))
+        best: list[_Trial] = []
+        longest, tried, possible = n if decisive else horizon, 0, len(self._rivals) + len(wanted)
+        for trial in chain(self._rivals, self._trials(n, horizon, wanted)):
+            until, tried = self._holds_until(trial, n, horizon), tried + 1
+            # The first level as the base level fits that one day by construction.
+            if until >= longest and (trial.kind != "base_level" or until >= min(3, horizon)):
+                best, longest = [*best, trial] if until == longest else [trial], until
+            if longest == horizon and len(best) == _FINALISTS:
+                break
+        remedies = self._adopt(n, best[:_FINALISTS])
+        # Chance does not make another reading match to the end, but may any one of many events.
+        whole = [
+            x.kind in ("reading", "variant") and x.holds_until == judge.days[-1] for x in remedies
+        ]
+        doubtful = not decisive and not all(whole)
+        return evolve(
+            found,
+            remedies=tuple(remedies),
+            tried=tried,
+            untried=possible - tried,
+            note=_SMALL if doubtful else "",
+        )
 
     def _place(self, n: int) -> int:
         return bisect_left(self._days, self._judge.days[n])
@@ -89,47 +110,18 @@ class Diagnosis:
             description = f"another reading is taken (--reading {switch}={value})"
             yield _Trial("reading", description, Track(other, data, guideline))
 
-    def _best(
-        self, n: int, horizon: int, rivals: Sequence[_Trial], wanted: Sequence[Edit]
-    ) -> tuple[list[_Trial], int, int]:
-        affordable = list(self._affordable(n, wanted))
-        data = self._narrowed(affordable, horizon)
-        best: list[_Trial] = []
-        longest = n if self._is_decisive(n) else horizon
-        for trial in chain(rivals, (self._edited(edit, data) for edit in affordable)):
-            until = self._holds_until(trial, n, horizon)
-            if until >= longest:
-                best, longest = [*best, trial] if until == longest else [trial], until
-        return best, len(rivals) + len(affordable), len(wanted) - len(affordable)
-
-    def _affordable(self, n: int, wanted: Sequence[Edit]) -> Iterator[Edit]:
+    def _trials(self, n: int, horizon: int, wanted: Sequence[Edit]) -> Iterator[_Trial]:
+        """A trial of each edit, while the effort lasts."""
+        if not wanted or self._effort_left < _SET_UP:
+            return
+        compared = self._judge.days[: horizon + 1]
+        data = narrowed(self.current, wanted, compared)
         floor = max(0, self._effort_left - _EFFORT)
         for edit in wanted:
             effort = _SET_UP + max(0, self._place(n) - bisect_left(self._days, edit.since))
             if self._effort_left - effort >= floor:
                 self._effort_left -= effort
-                yield edit
-
-    def _narrowed(self, wanted: Sequence[Edit], horizon: int) -> MarketData:
-        """The data without the ordinary dividends of other times, if they change nothing here.
-
-        Checking and ordering thousands of them would take most of each trial's time.
-        """
-        data, judge = self.current.data, self._judge
-        if not wanted:
-            return data
-        since, last = min(edit.since for edit in wanted), judge.days[horizon]
-        first = since - datetime.timedelta(days=_LOOK_BACK)
-        edited = {id(row) for edit in wanted for row in edit.old}
-        kept = tuple(
-            x
-            for x in data.actions
-            if not isinstance(x, Dividend) or first <= x.date <= last or id(x) in edited
-        )
-        narrowed = evolve(data, actions=kept)
-        check = self.current.branch(narrowed, since)
-        days = judge.days[bisect_left(judge.days, since) : horizon + 1]
-        return narrowed if all(check.level(x) == self.current.level(x) for x in days) else data
+                yield self._edited(edit, data)
 
     def _edited(self, edit: Edit, data: MarketData) -> _Trial:
         try:

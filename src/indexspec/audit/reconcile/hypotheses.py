@@ -31,6 +31,12 @@ class Edit(NamedTuple):
         values = (getattr(x, f.name) for x in (*self.old, *self.new) for f in fields(type(x)))
         return min(value for value in values if isinstance(value, datetime.date))
 
+    def rank(self, day: datetime.date) -> tuple[object, ...]:
+        """Puts the likeliest cause of a break on `day` first, whatever the order of the rows."""
+        routine = all(isinstance(row, Dividend) for row in self.old)
+        distance = abs(day - self.since)
+        return routine, self.kind != "omission", len(self.old) > 1, distance, self.description
+
     def applied(self, data: MarketData) -> MarketData:
         """The data after this edit."""
         row = self.old[0]
@@ -44,7 +50,7 @@ class Edit(NamedTuple):
 def edits(
     data: MarketData, first: datetime.date, last: datetime.date, days: Days, held: Collection[str]
 ) -> list[Edit]:
-    """Every edit of the rows dated from `first` to `last`, the likeliest first."""
+    """Every edit of the rows dated from `first` to `last`."""
     actions = [
         x
         for x in data.actions
@@ -58,13 +64,7 @@ def edits(
     for day in sorted({action.date for action in actions}):
         if len(together := tuple(x for x in actions if x.date == day and x.id in held)) > 1:
             found += _dated(together, f"all {len(together)} actions of {day} are", days)
-    # Descriptions settle ties, so that the order of rows changes nothing.
-    return sorted(found, key=lambda x: (_rank(x), last - x.since, x.description))
-
-
-def _rank(edit: Edit) -> tuple[bool, bool, bool]:
-    routine = all(isinstance(row, Dividend) for row in edit.old)
-    return routine, edit.kind != "omission", len(edit.old) > 1
+    return found
 
 
 def _of_row(row: CorporateAction | Decision, days: Days) -> Iterator[Edit]:

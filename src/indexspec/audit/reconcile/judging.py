@@ -9,7 +9,10 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from statistics import median
 
+import numpy as np
+
 from indexspec.audit.reconcile.track import Track
+from indexspec.model.prices import PricePanel
 
 _NONE = Decimal(0)
 # Compared days: for the usual drift, and after which a difference that has gone is forgotten.
@@ -20,6 +23,8 @@ _PASSING = 5
 _TAIL = 20
 # Drift that hides in the rounding is bounded by the median step, and by what is carried.
 _HIDDEN_TAIL, _OF_CARRIED = 8, Decimal("0.25")
+# A close that falls further than to this is more likely a split than a move.
+_SPLIT = 0.6
 
 
 def printed_places(numbers: Iterable[Decimal]) -> int:
@@ -30,6 +35,16 @@ def printed_places(numbers: Iterable[Decimal]) -> int:
 def half_unit(places: int) -> Decimal:
     """The most that rounding to so many places changes."""
     return Decimal(5).scaleb(-places - 1)
+
+
+def _moves(prices: PricePanel, since: datetime.date, day: datetime.date) -> tuple[Decimal, Decimal]:
+    """How far the wildest and the median security strayed from the others between two days."""
+    if since not in prices.rows or day not in prices.rows:
+        return _NONE, _NONE
+    ratios = prices.closes[prices.rows[day]] / prices.closes[prices.rows[since]]
+    ratios = ratios[(ratios > _SPLIT) & (ratios < 1 / _SPLIT)]
+    strays = np.abs(ratios - np.median(ratios)) if ratios.size else np.zeros(1)
+    return Decimal(f"{strays.max():.6f}"), Decimal(f"{np.median(strays):.6f}")
 
 
 class Judge:
@@ -85,7 +100,12 @@ class Judge:
         if len(sizes) < _PASSING:
             return max(self.tolerance, self.noise + min(by_size, self.values[n].copy_abs() / 1000))
         usual = median(sizes)
-        drift = max(_TAIL * (usual - self.noise), min(by_size, _HIDDEN_TAIL * usual))
+        largest, typical = _moves(current.data.require_prices(), self.days[n - 1], self.days[n])
+        tail = max(_TAIL, 2 * largest / typical if typical else 0)
+        drift = max(tail * (usual - self.noise), min(by_size, _HIDDEN_TAIL * usual))
+        beside = (self.step(x, current) for x in (n - 1, n + 1) if x in around)
+        if any(step and abs(step) > self.noise for step in beside):
+            drift = max(drift, self._carried * largest)  # all of it may be in that one stock
         return max(self.tolerance, self.noise + drift)
 
     def accept(self, n: int, current: Track) -> None:

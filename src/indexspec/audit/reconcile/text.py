@@ -68,15 +68,17 @@ def _break(x: Break, number: int, last: datetime.date) -> Iterator[str]:
         place = f" ({remedy.source})" if remedy.source else ""
         start = "Or" if count else f"It matches {reach}"
         yield from paragraph(f"{start} if {remedy.description}{place}.", 2, 2)
-    if not x.remedies:
-        yield from _unexplained(x)
+    yield from paragraph(x.note, 2) if x.remedies else _unexplained(x)
+    if x.untried:
+        yield f"  To save time, {x.untried} of {x.tried + x.untried} changes were not tried."
 
 
 def _unexplained(x: Break) -> Iterator[str]:
     if x.tried:
         tried = counted(x.tried, "change")
-        left = f" Another {x.untried} were not tried, to save time." if x.untried else ""
-        yield from paragraph(f"Nothing tried removes it ({tried} to readings and events).{left}", 2)
+        yield from paragraph(f"Nothing tried removes it ({tried} to readings and events).", 2)
+    if x.new_bp is not None and not x.healed_on:
+        yield "  Later days are compared at the ratio that it leaves, allowing for its drift."
     yield from paragraph(x.note, 2)
     if events := sorted(x.events, key=lambda event: (not event.id, x.date - event.date)):
         named = [f"{e.kind}{' of ' * bool(e.id)}{e.id} on {e.date}" for e in events]
