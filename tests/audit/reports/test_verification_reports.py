@@ -69,6 +69,13 @@ def test_a_failure_shows_input_expected_and_actual_in_every_format(verified_with
     assert int(suites.get("failures")) == len(suites.findall(".//failure"))
 
 
+def test_an_inconsistency_is_told_at_the_top_and_fails_in_junit(verified_with, written):
+    page, _, suites = written(verified_with(readings=("no-such-reading",)))
+    problem = "names the unknown no-such-reading"
+    assert problem in page.find(".//header").text_content()
+    assert problem in suites.find(".//testcase[@name='motif-defense']/failure").text
+
+
 def test_intermediates_stand_beside_their_actual_values(verified_with, written):
     given = {"objective": {"A": "0.25", "B": "0.75"}, "held": {"A": "0.4"}, "frozen": ["A"]}
     outcome = verified_with(
