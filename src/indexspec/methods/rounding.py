@@ -7,7 +7,7 @@ from indexspec.model.errors import InputError
 from indexspec.model.spec import Ties
 
 _MODES = {"half_up": ROUND_HALF_UP, "half_even": ROUND_HALF_EVEN}
-_UNITS = tuple(Decimal(f"1e-{places}") for places in range(41))
+_UNITS = {places: Decimal(f"1e-{places}") for places in range(41)}
 
 
 @method
@@ -17,3 +17,6 @@ def rounded(number: Decimal, places: int, ties: Ties = "half_up") -> Decimal:
         return number.quantize(_UNITS[places], _MODES[ties])
     except InvalidOperation:
         raise InputError(f"{number:.3e} is too large to be given to {places} places") from None
+    except KeyError:
+        remedy = "Give from 0 to 40 places, and half_up or half_even"
+        raise InputError(f"cannot round to {places!r} places by {ties!r}", remedy=remedy) from None

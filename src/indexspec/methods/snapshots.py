@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Generic, Protocol, TypeVar
 
 from indexspec.model.calendar import RebalancePeriod
@@ -12,6 +13,7 @@ from indexspec.model.records import TargetWeight
 
 # 500 weights printed to six places can lose this much; a forgotten member loses more.
 _PRINTING_LOSS = Decimal("0.0001")
+_ONE_DAY = datetime.timedelta(days=1)
 
 
 class _Dated(Protocol):
@@ -52,10 +54,9 @@ def review_window(
     That is after the previous review's first rebalancing day, up to its own. The first review
     needs a newer snapshot than the start's, unless that is dated on or after its selection day.
     """
-    one_day = datetime.timedelta(days=1)
-    earliest = previous.days[0] + one_day if previous else datetime.date.min
-    if earliest <= start < period.days[0]:
-        earliest = min(start + one_day, period.selection_day)
+    earliest = previous.days[0] + _ONE_DAY if previous else datetime.date.min
+    if start < period.days[0]:
+        earliest = max(earliest, min(start + _ONE_DAY, period.selection_day))
     return earliest, period.days[0]
 
 
@@ -66,17 +67,15 @@ def start_window(
 ) -> Window:
     """The dates that the start's snapshot may bear, given each table's latest date up to it.
 
-    They are those of the latest review with any snapshot, so that old given weights never win
-    over a newer universe. `periods` gives a year's rebalance periods.
+    They leave out a snapshot of an earlier review than the newest, so that old given weights never
+    win over a newer universe. `periods` gives a year's rebalance periods.
     """
-    latest = max((day for day in dates if day is not None), default=None)
-    others = [day for day in dates if day is not None and day != latest]
-    if latest is None or not others:
-        return datetime.date.min, start
-    years = range(max(min(others).year, latest.year - 1), latest.year + 1)
-    passed = [period.days[0] for year in years for period in periods(year)]
-    before = max((day for day in passed if day < latest), default=datetime.date.min)
-    return before + datetime.timedelta(days=1), start
+    known = sorted(filter(None, dates), reverse=True)
+    for newer, older in pairwise(known):
+        years = range(newer.year, older.year - 1, -1)  # newest first: a calendar has a beginning
+        if any(older <= period.days[0] < newer for year in years for period in periods(year)):
+            return older + _ONE_DAY, start
+    return datetime.date.min, start
 
 
 def no_snapshot(tables: Iterable[str], purpose: str, window: Window) -> InputError:
