@@ -80,9 +80,11 @@ if TYPE_CHECKING:
     from indexspec.audit.conformance import ExternalEngine
     from indexspec.audit.explain import Explanation, explain
     from indexspec.audit.export import write_result, write_verification
+    from indexspec.audit.fixtures import Fixture, load_fixtures
     from indexspec.audit.readings import ReadingEffect, measure_readings
     from indexspec.audit.reconcile import Reconciliation, reconcile
-    from indexspec.audit.verification import Verification, verify
+    from indexspec.audit.runner import FixtureResult
+    from indexspec.audit.verification import ClauseResult, Verification, verify
     from indexspec.files.folder import ReadOptions, load_data
     from indexspec.files.frames import data_from_tables, to_frame
     from indexspec.files.single import (
@@ -101,7 +103,9 @@ else:
         "audit.export": ("write_result", "write_verification"),
         "audit.readings": ("ReadingEffect", "measure_readings"),
         "audit.reconcile": ("Reconciliation", "reconcile"),
-        "audit.verification": ("Verification", "verify"),
+        "audit.fixtures": ("Fixture", "load_fixtures"),
+        "audit.runner": ("FixtureResult",),
+        "audit.verification": ("ClauseResult", "Verification", "verify"),
         "files.folder": ("ReadOptions", "load_data"),
         "files.frames": ("data_from_tables", "to_frame"),
         "files.single": (
@@ -131,6 +135,7 @@ __all__ = [
     "CashAcquisition",
     "Caution",
     "Clause",
+    "ClauseResult",
     "Component",
     "CorporateAction",
     "Decision",
@@ -142,6 +147,8 @@ __all__ = [
     "Explanation",
     "ExternalEngine",
     "Filing",
+    "Fixture",
+    "FixtureResult",
     "Guideline",
     "Holdings",
     "IndexSpecError",
@@ -202,6 +209,7 @@ __all__ = [
     "index_names",
     "intraday",
     "load_data",
+    "load_fixtures",
     "load_register",
     "load_spec",
     "load_state",

@@ -55,7 +55,7 @@ def verify(index: str, *, runner: Callable[[Fixture], FixtureResult] = run_fixtu
         clauses=tuple(_clause_result(clause, results) for clause in register.clauses),
         fixtures=results,
         problems=tuple(_disagreements(register, fixtures)),
-        runner="" if runner is run_fixture else str(runner),
+        runner="" if runner is run_fixture else getattr(runner, "__qualname__", str(runner)),
     )
 
 

@@ -101,7 +101,7 @@ def intraday(
     """The level during the business day after `state`, as if it closed at `prices`.
 
     That day's actions and rebalancing come from `data`. A position without a current price is
-    treated as the guideline treats a missing close.
+    treated as the guideline treats a missing close, unless it has a rule for that.
     """
     result = intraday_of(bind(spec, data, guideline), state, prices)
     issue(result.warnings)
@@ -119,7 +119,8 @@ def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote
     if not current:
         raise InputError("an intraday value needs at least one current price")
     panel = _with_day(index.data.prices, day, current)
-    return calculate(type(index)(index.spec, evolve(index.data, prices=panel)), day, state)
+    trading = type(index)(index.spec, evolve(index.data, prices=panel))
+    return calculate(trading, day, state, intraday=True)
 
 
 def _with_day(

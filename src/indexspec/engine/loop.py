@@ -46,7 +46,11 @@ def bind(spec: Spec, data: MarketData, guideline: GuidelineClass | None = None) 
 
 
 def steps(
-    index: Bound, end: datetime.date | None = None, resume: State | None = None
+    index: Bound,
+    end: datetime.date | None = None,
+    resume: State | None = None,
+    *,
+    intraday: bool = False,
 ) -> Iterator[tuple[datetime.date, Step[Any]]]:
     """Each calculation day with its outcome. Call it from a function marked `exact`."""
     if resume is None:
@@ -59,14 +63,18 @@ def steps(
     for following in index.days_after(day):
         if end is not None and following > end:
             return
-        step = index.step(state, following)
+        step = (index.intraday_step if intraday else index.step)(state, following)
         yield following, step
         state = step.state
 
 
 @exact
 def calculate(
-    index: Bound, end: datetime.date | None = None, resume: State | None = None
+    index: Bound,
+    end: datetime.date | None = None,
+    resume: State | None = None,
+    *,
+    intraday: bool = False,
 ) -> Result:
     """Run a bound guideline, keeping its warnings in the result without issuing them."""
     if end is not None and end < index.spec.start:
@@ -77,7 +85,7 @@ def calculate(
     changes: list[Event | Reweighting] = []
     reviews: list[Review] = []
     cautions: list[Caution] = []
-    for day, step in steps(index, end, resume):
+    for day, step in steps(index, end, resume, intraday=intraday):
         if step.level is not None:
             if step.rebalanced or not levels:
                 holdings.append(index.holdings(step.state))
@@ -89,10 +97,7 @@ def calculate(
         cautions += step.warnings
         cautions += plausibility.of_day(day, step.state)
     if not levels:
-        after = f"after {resume.date}" if resume else f"from {index.spec.start}"
-        raise InputError(
-            f"there is no day to calculate {after}", remedy="Add prices for later days"
-        )
+        raise _nothing_to_calculate(index, end, resume)
     if holdings[-1].date != day:
         holdings.append(index.holdings(step.state))
     _log.debug("%s: %d levels up to %s", index.spec.name, len(levels), day)
@@ -104,6 +109,18 @@ def calculate(
         warnings=(*index.data.warnings, *plausibility.of_run(), *cautions),
         state=state_of(index.spec, day, step.state),
     )
+
+
+def _nothing_to_calculate(
+    index: Bound, end: datetime.date | None, resume: State | None
+) -> InputError:
+    if resume is None:
+        return InputError(f"there is no day to calculate from {index.spec.start}")
+    if following := index.days_after(resume.date):
+        cause = f"the state is of {resume.date}, and the next calculation day is {following[0]}"
+        return InputError(cause, remedy=f"Choose an end later than {end}")
+    cause = f"there is no day to calculate after {resume.date}"
+    return InputError(cause, remedy="Add prices for later days")
 
 
 def issue(cautions: Iterable[Caution]) -> None:

@@ -5,7 +5,7 @@ import functools
 import importlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from decimal import Decimal
-from typing import Any, Literal, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, overload
 
 import attrs
 
@@ -21,6 +21,10 @@ from indexspec.model.errors import InputError, Source, suggestion
 from indexspec.model.prices import PricePanel
 from indexspec.model.results import Holdings, Level
 from indexspec.model.spec import Spec
+
+if TYPE_CHECKING:
+    import pandas
+    import polars
 
 _LIBRARIES = ("pandas", "polars")
 
@@ -64,7 +68,11 @@ def _no_documents(*_: object) -> NoReturn:
     raise InputError("documents cannot be read from a table", Source(file="filings"), remedy)
 
 
-def to_frame(rows: Iterable[object], library: Literal["pandas", "polars"]) -> Any:
+@overload
+def to_frame(rows: Iterable[object], library: Literal["pandas"]) -> "pandas.DataFrame": ...
+@overload
+def to_frame(rows: Iterable[object], library: Literal["polars"]) -> "polars.DataFrame": ...
+def to_frame(rows: Iterable[object], library: Literal["pandas", "polars"]) -> object:
     """A frame of levels, holdings, events, verdicts, warnings or records, with a column a field.
 
     Layers and figures get a column each, and holdings a row for each position. Numbers become

@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
+from typing import overload
 
 from attrs import evolve, fields_dict
 
 from indexspec.engine.loop import GuidelineClass
 from indexspec.files.documents import blamed_on, bundled, read_document
+from indexspec.guidelines.base import Guideline, SpecT, StateT
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.codec import from_plain, to_plain
 from indexspec.model.errors import SpecError, suggestion
@@ -33,6 +35,26 @@ def spec_path(index: str | PathLike[str]) -> Path:
     return path
 
 
+@overload
+def load_spec(
+    index: str | PathLike[str],
+    *,
+    start: datetime.date | None = None,
+    base_level: Decimal | None = None,
+    variant: str | None = None,
+    readings: Mapping[str, str] | None = None,
+    guideline: None = None,
+) -> Spec: ...
+@overload
+def load_spec(
+    index: str | PathLike[str],
+    *,
+    start: datetime.date | None = None,
+    base_level: Decimal | None = None,
+    variant: str | None = None,
+    readings: Mapping[str, str] | None = None,
+    guideline: type[Guideline[SpecT, StateT]],
+) -> SpecT: ...
 def load_spec(
     index: str | PathLike[str],
     *,
@@ -42,7 +64,10 @@ def load_spec(
     readings: Mapping[str, str] | None = None,
     guideline: GuidelineClass | None = None,
 ) -> Spec:
-    """The spec of a built-in index or of a TOML file, with any of these values replaced."""
+    """The spec of a built-in index or of a TOML file, with any of these values replaced.
+
+    With `guideline`, type checkers know the spec's own class and so its parameters.
+    """
     path = spec_path(index)
     with blamed_on(path, SpecError):
         document = read_document(path, "toml")

@@ -100,6 +100,10 @@ class Guideline(ABC, Generic[SpecT, StateT]):
         """The keywords to count when filings are read."""
         return ()
 
+    def intraday_step(self, state: StateT, day: datetime.date) -> Step[StateT]:
+        """Calculate a day that is still trading, whose current prices stand as its closes."""
+        return self.step(state, day)
+
     def intraday_price(self, quote: Quote) -> Decimal:
         """The price that the guideline takes from a bid and an ask."""
         raise InputError(f"{self.spec.name} is valued at traded prices, not at bid and ask")
