@@ -110,8 +110,7 @@ def _spin_off(ledger: Ledger, action: Spinoff) -> None:
         _distribute(ledger, action, per_share, "actions.spinoff-on-rebalancing-day")
         return
     received = actions.spun_off_shares(ledger.shares[action.id], action.new, action.held)
-    total = ledger.shares.get(action.other, 0) + received
-    ledger.set_shares(action.other, total, "actions.spinoff", action)
+    ledger.receive(action.id, action.other, received, "actions.spinoff", action)
     ledger.prices[action.other] = price
     ledger.prices[action.id] -= price * action.new / action.held
 

@@ -14,7 +14,11 @@ from indexspec.guidelines.defense.decisions import EtfSuccessor, MethodologyChan
 from indexspec.guidelines.defense.exits import ends_listing
 from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.guidelines.defense.market import Market
-from indexspec.guidelines.defense.overrides import undecided, without_missed
+from indexspec.guidelines.defense.overrides import (
+    undecided,
+    warn_of_unlisted_events,
+    without_missed,
+)
 from indexspec.guidelines.defense.state import BaseState, Exit, Rebalancing
 from indexspec.guidelines.defense.targets import given_review
 from indexspec.methods.ex_dates import ActionBook
@@ -109,9 +113,11 @@ class BaseIndex(ABC):
             reviews = (review,)
         if ledger.rebalancing:
             trading.rebalance(ledger, ledger.rebalancing, leaving)
+            warn_of_unlisted_events(ledger, period.selection_day)
+        opening_prices = dict(ledger.prices)
         adjust(ledger, due, self.reinvests)
         ledger.removed |= leaving
-        return evolve(close_day(ledger), reviews=reviews)
+        return evolve(close_day(ledger), opening_prices=opening_prices, reviews=reviews)
 
     def review(self, day: datetime.date, incumbents: Incumbents) -> Review:
         """The review of the inception or of a selection day."""

@@ -8,15 +8,20 @@ from attrs import evolve, frozen
 
 from indexspec.guidelines.defense import disruption, level, revision
 from indexspec.guidelines.defense.decisions import DisruptedPrice, ManifestError, PriceCorrection
-from indexspec.guidelines.defense.ledger import Ledger
+from indexspec.guidelines.defense.ledger import Conversion, Ledger
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.errors import InputError
+from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Caution, Event, Review, Reweighting, Status
 
 
 @frozen(kw_only=True)
 class BaseStep:
-    """One day of the base index. `uncorrected_value` is at the prices as first published."""
+    """One day of the base index. `uncorrected_value` is at the prices as first published.
+
+    `opening_prices` are the previous ones, with those of the day's entrants. `conversions` tell in
+    order what became of single shares, and `adjusted_prices` are the previous ones after that.
+    """
 
     state: BaseState
     value: Decimal
@@ -25,6 +30,9 @@ class BaseStep:
     rebalanced: bool
     changes: tuple[Event | Reweighting, ...]
     warnings: tuple[Caution, ...]
+    conversions: tuple[Conversion, ...]
+    adjusted_prices: Mapping[str, Decimal]
+    opening_prices: Mapping[str, Decimal] = FrozenMap()
     reviews: tuple[Review, ...] = ()
 
 
@@ -32,6 +40,7 @@ def close_day(ledger: Ledger) -> BaseStep:
     """Price the ledger's positions, and turn it into the next state."""
     shares = dict(sorted(ledger.shares.items()))
     traded = [id for id in shares if not ledger.is_notional(id)]
+    adjusted_prices = dict(ledger.prices)
     disrupted = _disruptions(ledger, traded)
     priced = _committee_prices(ledger, disrupted)
     panel = ledger.market.data.require_prices()
@@ -76,6 +85,8 @@ def close_day(ledger: Ledger) -> BaseStep:
         rebalanced=period is not None,
         changes=tuple(ledger.changes),
         warnings=tuple(ledger.warnings),
+        conversions=tuple(ledger.conversions),
+        adjusted_prices=adjusted_prices,
     )
 
 

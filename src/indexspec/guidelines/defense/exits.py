@@ -28,8 +28,8 @@ def apply_exit(ledger: Ledger, action: Exit) -> None:
     """Take a held stock out: at once, or through the notice period of an Ad-hoc Situation."""
     if isinstance(action, Merger) and action.other in ledger.shares:
         _convert(ledger, action)
-        ledger.proceeds += _cash_terms(ledger, action) * ledger.shares[action.id]
-        ledger.set_shares(action.id, Decimal(0), "actions.merger", action)
+        cash = _cash_terms(ledger, action) * ledger.shares[action.id]
+        ledger.remove(action.id, cash, "actions.merger", action)
         return
     effective = _effective_date(ledger, action)
     if effective <= ledger.day:
@@ -47,17 +47,17 @@ def apply_removal(ledger: Ledger, decision: Removal) -> None:
     price = ledger.prices[decision.id]
     if decision.price is not None:
         price = decision.price * ledger.previous_rate(decision.id)
-    ledger.proceeds += actions.delisting_proceeds(ledger.shares[decision.id], price)
+    proceeds = actions.delisting_proceeds(ledger.shares[decision.id], price)
     ledger.on_notice.pop(decision.id, None)
-    ledger.set_shares(decision.id, Decimal(0), "actions.unlisted", decision)
+    ledger.remove(decision.id, proceeds, "actions.unlisted", decision)
 
 
 def reinvest(ledger: Ledger) -> None:
     """End the notice periods that are over, and spread all of the day's proceeds at once."""
     for id, position in sorted(ledger.on_notice.items()):
         if position.effective <= ledger.day and id in ledger.shares:
-            ledger.proceeds += _proceeds(position.clause, ledger.shares[id], ledger.prices[id])
-            ledger.set_shares(id, Decimal(0), position.clause, None)
+            proceeds = _proceeds(position.clause, ledger.shares[id], ledger.prices[id])
+            ledger.remove(id, proceeds, position.clause, None)
         if id not in ledger.shares:
             del ledger.on_notice[id]
     if ledger.proceeds or not ledger.shares:
@@ -113,8 +113,8 @@ def _exit_price(ledger: Ledger, action: Exit) -> Decimal:
 
 def _sell(ledger: Ledger, action: Exit) -> None:
     clause = _CLAUSES[type(action)]
-    ledger.proceeds += _proceeds(clause, ledger.shares[action.id], _exit_price(ledger, action))
-    ledger.set_shares(action.id, Decimal(0), clause, action)
+    proceeds = _proceeds(clause, ledger.shares[action.id], _exit_price(ledger, action))
+    ledger.remove(action.id, proceeds, clause, action)
 
 
 def _proceeds(clause: str, shares: Decimal, price: Decimal) -> Decimal:
@@ -139,7 +139,7 @@ def _hold_acquirer(ledger: Ledger, action: Merger, effective: datetime.date) -> 
     if cash := _cash_terms(ledger, action):
         _hold_notional(ledger, action, cash, effective)
     else:
-        ledger.set_shares(action.id, Decimal(0), "actions.merger", action)
+        ledger.remove(action.id, Decimal(0), "actions.merger", action)
 
 
 def _cash_terms(ledger: Ledger, action: Merger) -> Decimal:
@@ -165,7 +165,6 @@ def _convert(ledger: Ledger, action: Merger) -> str:
     for decision in _removal_prices(ledger, action):
         message = f"{action.id} converts at its terms, so the removal_price is not used"
         ledger.warn("decision-unused", action.id, message, decision)
-    total = ledger.shares.get(action.other, 0) + received
-    ledger.set_shares(action.other, total, "actions.merger", action)
+    ledger.receive(action.id, action.other, received, "actions.merger", action)
     ledger.prices[action.other] = price
     return action.other

@@ -1,8 +1,10 @@
 """The working copy of the basket during one day, with the record of what changed."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
+
+from attrs import frozen
 
 from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense.state import BaseState, Exit
@@ -11,6 +13,15 @@ from indexspec.model.records import Record
 from indexspec.model.results import Caution, Event, Reweighting
 
 ExchangeRates = Callable[[str, datetime.date], Decimal]
+
+
+@frozen
+class Conversion:
+    """One share of `id` became these `shares`, its own among them if it remains, and `cash`."""
+
+    id: str
+    shares: Mapping[str, Decimal]
+    cash: Decimal = Decimal(0)
 
 
 class Ledger:
@@ -31,6 +42,7 @@ class Ledger:
         self.rebalancing = state.rebalancing
         self.waiting: list[Exit] = []
         self.proceeds = Decimal(0)
+        self.conversions: list[Conversion] = []
         self.paid_out: dict[str, Decimal] = {}
         self.changes: list[Event | Reweighting] = []
         self.warnings: list[Caution] = []
@@ -65,8 +77,23 @@ class Ledger:
                 raise InputError(cause, action.source, f"Add its close of {self.before.date}")
         return last[1] * self.previous_rate(id)
 
-    def set_shares(self, id: str, shares: Decimal, clause: str, cause: Record | None) -> None:
-        """Change one position and record it; zero shares remove it."""
+    def set_shares(self, id: str, shares: Decimal, clause: str, cause: Record) -> None:
+        """Change the number of shares of a position by an event of its own."""
+        self.conversions.append(Conversion(id, {id: shares / self.shares[id]}))
+        self._record(id, shares, clause, cause)
+
+    def receive(self, id: str, other: str, shares: Decimal, clause: str, cause: Record) -> None:
+        """Add the shares of another security that a position brings."""
+        self.conversions.append(Conversion(id, {id: Decimal(1), other: shares / self.shares[id]}))
+        self._record(other, self.shares.get(other, 0) + shares, clause, cause)
+
+    def remove(self, id: str, proceeds: Decimal, clause: str, cause: Record | None) -> None:
+        """Take a position out, and keep what it brings in cash for reinvestment."""
+        self.conversions.append(Conversion(id, {}, proceeds / self.shares[id]))
+        self.proceeds += proceeds
+        self._record(id, Decimal(0), clause, cause)
+
+    def _record(self, id: str, shares: Decimal, clause: str, cause: Record | None) -> None:
         self.changes.append(
             Event(
                 date=self.day,

@@ -1,5 +1,6 @@
 """Decisions that set actions aside or stand in for them."""
 
+import datetime
 from collections.abc import Sequence
 
 from indexspec.guidelines.defense import actions, exits, revision
@@ -69,6 +70,18 @@ def apply_decisions(ledger: Ledger, decided: Sequence[CorporateAction]) -> None:
     for removal in removals:
         if _concerns_a_position(ledger, removal):
             exits.apply_removal(ledger, removal)
+
+
+def warn_of_unlisted_events(ledger: Ledger, since: datetime.date) -> None:
+    """Report those that the day's entrants had since their selection, while not yet held."""
+    for id in sorted(ledger.shares.keys() - ledger.before.shares.keys()):
+        for action in ledger.market.actions_of(id):
+            if since <= action.date <= ledger.before.date and not isinstance(action, _LISTED):
+                message = (
+                    f"{id} is bought despite its {action.tag} of {action.date}; a removal "
+                    "decision would keep it out"
+                )
+                ledger.warn("entrant-event", id, message, action)
 
 
 def _stands_for(decision: ShareAdjustment | Removal, action: CorporateAction) -> bool:

@@ -52,8 +52,8 @@ def replace_etf(ledger: Ledger, decision: EtfSuccessor) -> None:
     if old in ledger.shares:
         price = ledger.prices[new] = _buying_price(ledger, new)
         shares = weighting.successor_etf_shares(ledger.shares[old], ledger.prices[old], price)
-        ledger.set_shares(old, Decimal(0), clause, decision)
-        ledger.set_shares(new, ledger.shares.get(new, 0) + shares, clause, decision)
+        ledger.receive(old, new, shares, clause, decision)
+        ledger.remove(old, Decimal(0), clause, decision)
     else:
         ledger.note(decision.tag, new, clause, decision)
     if period := ledger.rebalancing:
