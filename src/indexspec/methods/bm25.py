@@ -11,7 +11,7 @@ _HALF = Decimal("0.5")
 @method
 def length_ratio(tokens: int, *, corpus_tokens: int, documents: int) -> Decimal:
     """L = tokens / (corpus_tokens / documents): a document's length against the mean."""
-    if documents <= 0 or corpus_tokens <= 0 or not 0 <= tokens <= corpus_tokens:
+    if min(documents, corpus_tokens) < 1 or not 0 <= tokens <= corpus_tokens:
         raise InputError(
             f"a document of {tokens} tokens has no relative length"
             f" among {documents} documents with {corpus_tokens} tokens in all",
@@ -23,12 +23,12 @@ def length_ratio(tokens: int, *, corpus_tokens: int, documents: int) -> Decimal:
 @method
 def term_frequency(count: int, *, k: Decimal, b: Decimal, length_ratio: Decimal) -> Decimal:
     """TF = (k + 1) x count / (k x (1 - b + b x L) + count). Where b is 0, L has no effect."""
-    if count < 0 or k < 0 or length_ratio < 0 or not 0 <= b <= 1:
+    if min(count, k, length_ratio, b, 1 - b) < 0:
         raise InputError(
             "BM25 needs a count, k and length ratio of zero or more and b from 0 to 1,"
             f" not {count}, {k}, {length_ratio} and {b}"
         )
-    if count == 0:  # the formula is 0 / 0 where k is 0
+    if not count:  # the formula is 0 / 0 where k is 0
         return Decimal(0)
     saturation = k * (1 - b + b * length_ratio)
     return (k + 1) * count / (saturation + count)

@@ -61,6 +61,20 @@ def test_a_decision_without_effect_is_reported(built, row):
     assert result.levels == ix.run(*built(FLAT)).levels
 
 
+@pytest.mark.parametrize(
+    ("halt", "count"), [("2020-06-22", 0), ("2020-06-23", 1), ("2020-07-02", 0)]
+)
+def test_a_disruption_of_the_last_given_level_is_reported(built, halt, count):
+    tables = {
+        "prices": ["date,A", "2020-05-20..2020-07-06,100"],
+        "weights": ["date,id,weight", "2020-05-20,A,1", "2020-06-19,A,1"],
+        "terminating": ["date,level", "2020-06-22,149", "2020-06-23,150"],
+        "disruptions": ["id,start,end", f"A,{halt},{halt}"],
+    }
+    result = ix.run(*built(FLAT | tables, start="2020-06-22"))
+    assert codes(result).count("disrupted-start") == count
+
+
 def test_an_old_exchange_rate_is_reported_once(built):
     euros = {
         "prices": ["date,id,close,currency", "2020-05-21..2020-07-06,A,100,EUR"],
@@ -78,16 +92,35 @@ def test_the_example_runs_without_a_warning_and_its_start_shows_the_latest_selec
         ix.review(spec, data, date(2020, 6, 22))
 
 
-def test_the_examples_documents_select_what_its_counts_do(example, tmp_path):
-    spec, _, data = example("defense-7-er")
-    ix.write_example(spec, tmp_path)
-    (tmp_path / "keyword_counts.csv").unlink()
-    (tmp_path / "filings" / "list.csv").rename(tmp_path / "filings.csv")
-    counted = ix.load_data(spec, tmp_path)
-    assert [x.counts for x in counted.filings] == [x.counts for x in data.filings]
-    assert ix.review(spec, counted, SELECTION) == ix.review(spec, data, SELECTION)
+def test_a_keyword_with_the_stems_of_another_is_reported(example):
+    spec, folder, _ = example("defense-7-er")
     twins = evolve(spec, keywords=(*spec.keywords, "Missile"))
-    assert codes(ix.review(twins, counted, SELECTION)) == ["same-keyword"]
+    assert codes(ix.review(twins, ix.load_data(twins, folder), SELECTION)) == ["same-keyword"]
+
+
+def test_a_keyword_that_was_never_counted_is_not_scored_as_zero(example):
+    spec, _, data = example("defense-7-er")
+    with pytest.raises(ix.InputError, match="has not been counted for 'Radar'"):
+        ix.review(evolve(spec, keywords=(*spec.keywords, "Radar")), data, SELECTION)
+
+
+@pytest.mark.parametrize("revision", ["rate_correction,1.54", "manifest_rate_error,"])
+def test_a_saved_state_refuses_a_later_revision_of_its_rate(built, revision):
+    spec, data = built(FLAT)
+    decisions = ["date,type,rate,reason", f"2020-03-31,{revision},Synthetic"]
+    _, revised = built(FLAT | {"decisions": decisions})
+    with pytest.raises(ix.InputError, match="Run again from a day before 2020-04-02"):
+        ix.run(spec, revised, resume=ix.run(spec, data, end=spec.start).state)
+    aware = ix.run(spec, revised, end=spec.start).state
+    assert ix.run(spec, revised, resume=aware).levels == ix.run(spec, revised).levels[1:]
+
+
+def test_a_weight_of_zero_holds_nothing_that_an_action_could_adjust(built):
+    idle = {
+        "weights": [*FLAT["weights"], "2020-05-21,B,0"],
+        "actions": ["date,id,type", "2020-06-01,B,delisting"],
+    }
+    assert ix.run(*built(FLAT | idle)).levels == ix.run(*built(FLAT)).levels
 
 
 def test_every_unreadable_filing_is_listed(example):
@@ -136,3 +169,10 @@ def test_a_tie_needs_market_caps_only_across_the_last_rank(example):
     assert (ranks["X"], ranks["Y"]) == (1, 2)
     with pytest.raises(ix.InputError, match="shares is needed"):
         ix.review(evolve(spec, search=evolve(spec.search, ranked=1)), banks, SELECTION)
+
+
+def test_one_company_cannot_be_determined_both_ways(example):
+    spec, _, data = example("defense-7-er")
+    against = Relevance(date=SELECTION, reason="Synthetic", id="ARM01B", relevant=False)
+    with pytest.raises(ix.InputError, match="one company, determined both ways"):
+        ix.review(spec, evolve(data, decisions=[*data.decisions, against]), SELECTION)

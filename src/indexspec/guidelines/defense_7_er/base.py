@@ -11,6 +11,7 @@ from indexspec.guidelines.defense_7_er import rules, selection
 from indexspec.guidelines.defense_7_er.inputs import Listing
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.review import Selection
+from indexspec.guidelines.defense_7_er.universe import Universe
 from indexspec.methods.snapshots import Snapshots, Window, no_snapshot
 from indexspec.model.actions import CashDividend
 from indexspec.model.errors import InputError
@@ -58,17 +59,27 @@ class Defense7Base(BaseIndex):
             )
             raise InputError(cause, remedy="Give that day's weights in weights.csv")
         listings = self._universe.latest(window)
-        return Selection(self.market, self._spec, day, window, listings).review(incumbents)
+        universe = Universe(self.market, self._spec, day, listings, self.exchange_rate)
+        return Selection(self.market, self._spec, day, window, universe).review(incumbents)
 
     def addv_days(self, day: datetime.date) -> Sequence[datetime.date]:
-        return selection.addv_period(day, self.market.calendar, self._spec)
+        return selection.addv_window(day, self.market.calendar, self._spec)
 
     def reinvests(self, dividend: CashDividend) -> bool:
-        return rules.reinvests_dividend(dividend)
+        return rules.reinvests(dividend)
 
     def exchange_rate(self, id: str, day: datetime.date) -> Decimal:
         fixing = self._fixing(id, day)
         return fixing.rate if fixing else Decimal(1)
+
+    def members_before(self, day: datetime.date) -> frozenset[str]:
+        """What the base index held on the business day before a day."""
+        if day <= self._inception:
+            return frozenset()
+        state = self.first_step(self._spec.history.base_index_value).state
+        for earlier in self.market.calendar.between(self._inception, day)[1:-1]:
+            state = self.step(state, earlier).state
+        return frozenset(state.shares)
 
     def stale_fixings(self, before: BaseState | None, state: BaseState) -> Iterator[Caution]:
         """A warning on the first day that a position is converted at an old exchange rate."""

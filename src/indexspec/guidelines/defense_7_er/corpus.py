@@ -1,7 +1,7 @@
 """Scoring the filings of one selection day."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense_7_er import search
@@ -44,17 +44,16 @@ class Corpus:
             message = f"filings of these forms are not searched: {', '.join(others)}"
             self.warnings.append(Caution(code="other-forms", message=message, date=day))
 
-    def scores(self) -> Iterator[tuple[str, ScoredFiling]]:
+    def scores(self, company: Callable[[str], str]) -> Iterator[tuple[str, ScoredFiling]]:
         """Each filing's score, with the id under which it is listed."""
         readings, rules = self._spec.readings, self._spec.search
-        documents = tuple(
-            search.searched_document(filing, self._keywords, readings) for filing in self._filings
-        )
-        found = sorted({keyword for document in documents for keyword in document.counts})
-        rarities = {keyword: search.keyword_rarity(keyword, documents) for keyword in found}
-        tokens = sum(document.tokens for document in documents)
+        documents = [search.searched_document(x, self._keywords, readings) for x in self._filings]
+        corpus = _distinct(self._filings, documents, company)
+        found = sorted({keyword for document in corpus for keyword in document.counts})
+        rarities = {keyword: search.keyword_rarity(keyword, corpus) for keyword in found}
+        tokens = sum(document.tokens for document in corpus)
         for filing, document in zip(self._filings, documents, strict=True):
-            frequencies = search.term_frequencies(document, tokens, len(documents), rules)
+            frequencies = search.term_frequencies(document, tokens, len(corpus), rules)
             score = search.filing_score(frequencies, rarities)
             yield filing.id, ScoredFiling(filed=filing.filed, score=score, source=filing.source)
 
@@ -64,9 +63,9 @@ class Corpus:
             if filing.problem:
                 remedy = "Replace the file, or leave it out by a filing_excluded decision"
                 yield InputError(f"{name} cannot be read: {filing.problem}", filing.source, remedy)
-            elif filing.file and not filing.counts:
-                remedy = "Pass it through count_filings"
-                yield InputError(f"{name} has not been counted", filing.source, remedy)
+            elif filing.file and (lacking := [x for x in self._keywords if x not in filing.counts]):
+                cause = f"{name} has not been counted for '{lacking[0]}'"
+                yield InputError(cause, filing.source, "Count it with this spec's keywords")
             elif self._spec.search.b and not filing.tokens:
                 remedy = "Give its tokens, which count where b is above 0"
                 yield InputError(f"{name} has no length", filing.source, remedy)
@@ -86,7 +85,7 @@ class Corpus:
             yield Caution(code=code, message=message, date=self._day, id=row.id, source=row.source)
 
     def _repeated_keywords(self) -> Iterator[Caution]:
-        # Counts made elsewhere had their own analysis, and must work without the filings extra.
+        # Counts made elsewhere had their own analysis.
         if not any(filing.file for filing in self._filings):
             return
         seen: dict[object, str] = {}
@@ -95,3 +94,19 @@ class Corpus:
             if twin != keyword:
                 message = f"'{twin}' and '{keyword}' have the same stems, so each hit counts twice"
                 yield Caution(code="same-keyword", message=message, date=self._day)
+
+
+def _distinct(
+    filings: Sequence[Filing], documents: Sequence[search.Document], company: Callable[[str], str]
+) -> tuple[search.Document, ...]:
+    """A filing listed again, for another share class or a joint filer, is one document."""
+    seen: set[object] = set()
+    corpus = []
+    for filing, document in zip(filings, documents, strict=True):
+        marks: set[object] = {(company(filing.id), filing.form, filing.filed, document)}
+        if filing.file:
+            marks.add((filing.file, filing.filed))
+        if seen.isdisjoint(marks):
+            corpus.append(document)
+        seen |= marks
+    return tuple(corpus)

@@ -31,33 +31,28 @@ _ACTIONS = (
     ("2021-09-15", "ARM14", "cash_acquisition"),
 )
 _PRICE_EFFECTS = {"ARM03": ("2020-11-10", 0.97), "ARM04": ("2021-02-17", 0.5)}
+_TERMINATING = (("2020-04-02", "148.00"), ("2020-06-23", "150.00"))
 _SUCCESSION = "2021-09-01"
 
 
 def example_files() -> Mapping[str, str]:
-    """The text of each file. The documents give the same counts as `keyword_counts.csv`."""
+    """The text of each file."""
     days = find_calendar("nyse").between(datetime.date(2019, 3, 1), datetime.date(2021, 10, 29))
     filings = list(_filings())
-    counts = [
-        (id, "10-K", filed, keyword, count)
-        for id, filed, hits in filings
-        for keyword, count in hits.items()
-    ]
-    documents = {f"filings/{id}-{filed}.html": _document(id, hits) for id, filed, hits in filings}
-    listed = [(id, "10-K", filed, f"filings/{id}-{filed}.html") for id, filed, _ in filings]
+    documents = {f"filings/{id}-{filed}.txt": _document(id, hits) for id, filed, hits in filings}
+    listed = [(id, "10-K", filed, f"filings/{id}-{filed}.txt") for id, filed, _ in filings]
     suspension = ("ARM07", "2020-10-14", "2020-10-15", "trading_suspension")
     return {
         "prices.csv": csv_text("date,id,close,volume", sorted(_prices(list(map(str, days))))),
         "actions.csv": csv_text("date,id,type,amount,new,held", _ACTIONS),
         "rates.csv": csv_text("date,rate", _rates(days[0], days[-1])),
-        "terminating.csv": csv_text("date,level", [("2020-06-23", "150.00")]),
+        "terminating.csv": csv_text("date,level", _TERMINATING),
         "universe.csv": csv_text(
             "date,id,industry_group,shares,total_revenue,company,primary", _universe()
         ),
         "decisions.csv": csv_text("date,type,reason,id,relevant,spread", _decisions()),
         "disruptions.csv": csv_text("id,start,end,kind", [suspension]),
-        "keyword_counts.csv": csv_text("id,form,filed,keyword,count", counts),
-        "filings/list.csv": csv_text("id,form,filed,file", listed),
+        "filings.csv": csv_text("id,form,filed,file", listed),
         **documents,
     }
 
@@ -92,8 +87,8 @@ def _filings() -> Iterator[tuple[str, str, dict[str, int]]]:
 
 
 def _document(id: str, hits: Mapping[str, int]) -> str:
-    body = "".join(f"<p>{_SENTENCES[keyword]}</p>\n" * count for keyword, count in hits.items())
-    return f"<html><body>\n<h1>Synthetic annual report of {id}</h1>\n{body}</body></html>\n"
+    body = "".join(f"{_SENTENCES[keyword]}\n" * count for keyword, count in hits.items())
+    return f"Synthetic annual report of {id}\n\n{body}"
 
 
 def _universe() -> Iterator[tuple[object, ...]]:

@@ -15,7 +15,7 @@ class ExcessReturn:
     """The start's level is given, and without a `base_level` so are all before the transition."""
 
     def __init__(self, market: Market, spec: Defense7Spec) -> None:
-        self._spec = spec
+        self._spec, self._calendar = spec, market.calendar
         self._terminating = {row.date: row.level for row in market.data.rows(TerminatingLevel)}
 
     def is_given(self, day: datetime.date) -> bool:
@@ -24,6 +24,12 @@ class ExcessReturn:
         return day == spec.start or (
             spec.base_level is None and level.is_before_transition(day, spec.history)
         )
+
+    def hands_over(self, anchor: Anchor | None, day: datetime.date) -> bool:
+        """Whether a day's level is the last one given, and the calculation runs from it."""
+        if not (anchor and anchor.date == day >= self._spec.start and self.is_given(day)):
+            return False
+        return not self.is_given(self._calendar.shift(day, 1))
 
     def given(self, day: datetime.date) -> Decimal:
         """The level of such a day."""
@@ -47,7 +53,7 @@ class ExcessReturn:
         spec, value, moves = self._spec, None, is_reset
         if day >= spec.start and self.is_given(day):
             value = self.given(day)
-            moves = is_reset or spec.readings.first_reset == "chained"
+            moves = is_reset or not self._runs_from_an_earlier_reset()
         elif day > spec.start and accruing:
             anchor = self._handed_over(anchor, accruing)
             value = self._calculated(anchor, accruing, day, total_return)
@@ -56,6 +62,12 @@ class ExcessReturn:
         rounds = value is not None and spec.readings.level_basis == "published"
         basis = level.published_value(value, spec) if value is not None and rounds else value
         return Anchor(date=day, total_return=total_return, level=basis), value
+
+    def _runs_from_an_earlier_reset(self) -> bool:
+        """After the transition there is no level of the Terminating Index to run from."""
+        spec = self._spec
+        literal = spec.readings.first_reset == "literal"
+        return literal and level.is_before_transition(spec.start, spec.history)
 
     def _handed_over(self, anchor: Anchor | None, accruing: Deposit) -> Anchor:
         """Read literally, the first period runs from a reset before the start."""

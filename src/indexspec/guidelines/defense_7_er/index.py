@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.defense.market import Market
-from indexspec.guidelines.defense_7_er import rules
 from indexspec.guidelines.defense_7_er.base import Defense7Base, first_day_with_data
 from indexspec.guidelines.defense_7_er.example import example_files
 from indexspec.guidelines.defense_7_er.inputs import Defense7Decision, Listing, TerminatingLevel
 from indexspec.guidelines.defense_7_er.layers import Layers
+from indexspec.guidelines.defense_7_er.markets import ClosingMarket, IntradayMarket
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Defense7State
 from indexspec.model.actions import CorporateAction
@@ -49,12 +48,7 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
 
     def __init__(self, spec: Defense7Spec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._market = Market(
-            spec,
-            data,
-            self.calendar,
-            lambda event: rules.counts_as_trading_disruption(event, spec.readings),
-        )
+        self._market = ClosingMarket(spec, data, self.calendar)
         self._layers = Layers(self._market, spec)
         self._bases: dict[datetime.date, Defense7Base] = {}
 
@@ -77,25 +71,20 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         return evolve(step, warnings=(*step.warnings, *cautions))
 
     def step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
-        base = self._base(state.inception)
-        step = self._layers.step(state, base.step(state.base, day))
-        cautions = base.stale_fixings(state.base, step.state.base)
-        return evolve(step, warnings=(*step.warnings, *cautions))
+        return self._step(self._base(state.inception), state, day)
+
+    def intraday_step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
+        market = IntradayMarket(self.spec, self.data, self.calendar, state)
+        return self._step(Defense7Base(market, self.spec, state.inception), state, day)
 
     def holdings(self, state: Defense7State) -> Holdings:
         return state.base.holdings
 
     def review(self, day: datetime.date, previous: Callable[[], Defense7State | None]) -> Review:
         inception = first_day_with_data(self._market, self.spec)
-        selected_on = self._selection_day(day, inception)
-
-        def incumbents() -> frozenset[str]:
-            state = previous()
-            if state and selected_on < day:
-                return state.base.incumbents
-            return frozenset(state.base.shares if state else ())
-
-        return self._base(inception).review(selected_on, incumbents)
+        base, selected_on = self._base(inception), self._selection_day(day, inception)
+        # Only the basket matters, and it needs neither rates nor the start's level and history.
+        return base.review(selected_on, lambda: base.members_before(selected_on))
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         days = self._base(self.spec.history.base_index).schedule(year, "selection")
@@ -116,6 +105,13 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
     @classmethod
     def example(cls) -> Mapping[str, str]:
         return example_files()
+
+    def _step(
+        self, base: Defense7Base, state: Defense7State, day: datetime.date
+    ) -> Step[Defense7State]:
+        step = self._layers.step(state, base.step(state.base, day))
+        cautions = base.stale_fixings(state.base, step.state.base)
+        return evolve(step, warnings=(*step.warnings, *cautions))
 
     def _base(self, inception: datetime.date) -> Defense7Base:
         if inception not in self._bases:

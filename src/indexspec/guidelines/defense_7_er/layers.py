@@ -1,5 +1,6 @@
 """The layers above the base index, in order: money market, volatility, total and excess return."""
 
+import datetime
 from decimal import Decimal
 
 from indexspec.guidelines.base import Step
@@ -18,7 +19,7 @@ from indexspec.guidelines.defense_7_er.state import (
     VolatilityRecord,
 )
 from indexspec.guidelines.defense_7_er.total_return import TotalReturnDay
-from indexspec.model.results import Level
+from indexspec.model.results import Caution, Level
 
 
 class Layers:
@@ -43,6 +44,8 @@ class Layers:
             total_return, total = self._total_return(before, base, deposit, weight, notes)
             is_reset = deposit.reset == day
             anchor, value = self.excess_return.step(anchor, accruing, day, total, is_reset)
+            if base.status != "official" and self.excess_return.hands_over(anchor, day):
+                notes.warnings.append(_disrupted_start(day))
             figures = {
                 "base_index": base.value,
                 "volatility": realized,
@@ -81,15 +84,20 @@ class Layers:
             value = self._spec.history.total_return_value
             return TotalReturn(value=value, base_value=base.value, weight=weight), value
         cash_growth = deposit.value / before.deposit.value
-        today = TotalReturnDay(self._market, before.total_return, before.base, base, cash_growth)
+        today = TotalReturnDay(self._market, before.total_return, base, cash_growth)
         holds_disrupted = self._spec.readings.disrupted_units == "held"
         return today.rebalanced(weight, holds_disrupted, notes), today.value()
 
     def _level(self, base: BaseStep, value: Decimal | None, figures: dict[str, Decimal]) -> Level:
         day = base.state.date
-        backtested = level.is_before_live_date(day, self._spec)
+        backtested = level.is_backtested(day, self._spec)
         status = "official" if self.excess_return.is_given(day) else base.status
         if value is None or status == "not_calculated":
             return Level(date=day, value=None, status="not_calculated", backtested=backtested)
         shown = level.published_value(value, self._spec)
         return Level(date=day, value=shown, status=status, backtested=backtested, layers=figures)
+
+
+def _disrupted_start(day: datetime.date) -> Caution:
+    message = "all later levels build on this day's prices, which are disrupted or in error"
+    return Caution(code="disrupted-start", message=message, date=day)

@@ -47,6 +47,6 @@ def is_before_transition(day: datetime.date, history: History) -> bool:
 
 
 @clause("defense-7-er/level.live-date")
-def is_before_live_date(day: datetime.date, spec: Defense7Spec) -> bool:
+def is_backtested(day: datetime.date, spec: Defense7Spec) -> bool:
     """Levels are on record from the Live Date."""
     return spec.is_backtested(day)

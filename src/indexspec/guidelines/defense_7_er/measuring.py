@@ -53,12 +53,11 @@ class VolatilityGauge:
             return ProxyValue(date=state.date, value=base.uncorrected_value)
         several = volatility.needs_committee_prices(disrupted, state.etf)
         undecided = [id for id in disrupted if several and id != state.etf]
-        returns = total_returns(self._market, before, base)
+        returns = total_returns(base)
         others = {id: returns[id] for id in traded if id in returns and id not in disrupted}
         prices = dict(state.prices)
         for id in (id for id in disrupted if id not in undecided):
-            growth = 1 + returns.get(id, Decimal(0))
-            last_price = prices[id] / growth if growth else before.prices[id]
+            last_price = _last_price(id, before, base)
             proxy = volatility.proxy_price(last_price, self._limit_price(state, id), others)
             notes.events.append(
                 Event(
@@ -133,3 +132,10 @@ class VolatilityGauge:
         )
         prices = {id: row.price for id, row in decisions.items()}
         return proxy.value + basket_value(proxy.undecided, prices)
+
+
+def _last_price(id: str, before: BaseState, base: BaseStep) -> Decimal:
+    """The previous price, adjusted for the day's actions and converted at the day's fixing."""
+    rate = base.state.exchange_rates.get(id, Decimal(1))
+    previous_rate = before.exchange_rates.get(id, Decimal(1)) if id in before.shares else rate
+    return base.adjusted_prices[id] * rate / previous_rate

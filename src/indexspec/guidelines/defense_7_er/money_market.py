@@ -17,7 +17,7 @@ from indexspec.guidelines.defense_7_er.inputs import (
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Deposit, Notes
 from indexspec.methods.calendars import find_calendar
-from indexspec.model.errors import InsufficientHistoryError
+from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 from indexspec.model.results import Caution, Event
 
@@ -50,6 +50,7 @@ class MoneyMarket:
         """The position after a day's close."""
         if before is None:
             return self._first(day, notes)
+        self._refuse_late_revision(before)
         deposit = self._accrued(before, day)
         if day not in self.resets(day.year):
             return deposit
@@ -66,6 +67,21 @@ class MoneyMarket:
             cause = f"the money market begins on {self._spec.history.money_market}, after {day}"
             raise InsufficientHistoryError(cause, remedy="Start later, or change it in the spec")
         raise self._no_rate(passed[-1])
+
+    def _in_error(self, fixing: NotionalRate | None) -> bool:
+        day = fixing.date if fixing else None
+        return interest.awaits_correction(day in self._errors, day in self._corrections)
+
+    def _refuse_late_revision(self, deposit: Deposit) -> None:
+        """A saved state has accrued at its rate, and cannot take a revision made since."""
+        fixing = deposit.fixing
+        row = fixing and (self._corrections.get(fixing.date) or self._errors.get(fixing.date))
+        if not (fixing and row):
+            return
+        corrected = isinstance(row, RateCorrection) and row.rate != fixing.percent
+        if corrected or deposit.in_error != self._in_error(fixing):
+            cause = f"the saved state has accrued since {deposit.reset} without this {row.tag}"
+            raise InputError(cause, row.source, f"Run again from a day before {deposit.reset}")
 
     def _no_rate(self, reset: datetime.date) -> InsufficientHistoryError:
         cause = f"the reset of {reset} needs a rate dated on or before {self.fixing_day(reset)}"
@@ -84,13 +100,13 @@ class MoneyMarket:
         substitute = interest.substitute_in_force(day, self._substitutes)
         if isinstance(substitute, EstimatedRate):
             rate = NotionalRate(date=day, percent=substitute.rate, source=substitute.source)
-            used, clause = None, "rate.successor"
+            fixing, clause = None, "rate.successor"
         else:
             rate, clause = self._published(reset, notes)
-            used = rate.date
+            fixing = rate
             if substitute:
                 rate, clause = interest.successor_fixing(rate, substitute), "rate.successor"
-        in_error = interest.awaits_correction(used in self._errors, used in self._corrections)
+        used, in_error = fixing.date if fixing else None, self._in_error(fixing)
         self._check_revisions(reset, before, used, in_error, notes)
         notes.events.append(
             Event(
@@ -104,7 +120,9 @@ class MoneyMarket:
                 source=rate.source,
             )
         )
-        return Deposit(reset=reset, at_reset=value, rate=rate, in_error=in_error, value=value)
+        return Deposit(
+            reset=reset, at_reset=value, rate=rate, fixing=fixing, in_error=in_error, value=value
+        )
 
     def _published(self, reset: datetime.date, notes: Notes) -> tuple[NotionalRate, str]:
         """The fixing on file, as corrected, and the clause under which it is taken."""

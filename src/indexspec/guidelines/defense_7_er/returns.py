@@ -1,63 +1,31 @@
-"""The total return of single positions, read from what the base index did with them."""
+"""The return of single positions, from what the base index made of each share."""
 
 from decimal import Decimal
+from math import prod
 
 from indexspec.guidelines.defense.closing import BaseStep
-from indexspec.guidelines.defense.decisions import Removal
-from indexspec.guidelines.defense.market import Market
-from indexspec.guidelines.defense.state import BaseState
-from indexspec.model.actions import Merger, Spinoff
-from indexspec.model.results import Event
-
-_ADJUSTMENTS = (
-    "actions.dividend",
-    "actions.split",
-    "actions.stock-dividend",
-    "actions.spinoff-on-rebalancing-day",
-    "actions.unlisted",
-)
+from indexspec.guidelines.defense.level import basket_value
 
 
-def total_returns(
-    market: Market, before: BaseState, step: BaseStep, *, corrected: bool = False
-) -> dict[str, Decimal]:
-    """The day's return on each of the previous day's positions, with all that it paid out."""
-    events = [change for change in step.changes if isinstance(change, Event)]
-    prices = {**step.state.prices, **(step.state.corrections if corrected else {})}
-    adjustments = {market.cite(clause) for clause in _ADJUSTMENTS}
-    received = {(event.kind, event.id) for event in events if event.after and event.id in prices}
-    returns = {}
-    for id, previous in before.prices.items():
-        shares = Decimal(1)
-        for event in events:
-            if event.id == id and event.clause in adjustments and event.before and event.after:
-                shares *= event.after / event.before
-        worth = prices.get(id)
-        for action in market.actions_of(id):
-            if not isinstance(action, Spinoff | Merger) or action.date > step.state.date:
-                continue
-            if not (action.other and action.new and action.held):
-                continue
-            if (action.tag, action.other) not in received:
-                continue
-            stock = prices[action.other] * action.new / action.held
-            if isinstance(action, Merger) and action.retained is None:
-                worth = stock + (action.amount or 0) * before.exchange_rates.get(id, 1)
-            elif isinstance(action, Spinoff) and worth is not None and action.date > before.date:
-                worth += stock
-        proceeds = _proceeds(market, before, step, id, shares) if worth is None else shares * worth
-        returns[id] = proceeds / previous - 1 if previous else Decimal(0)
-    return returns
+def total_returns(step: BaseStep, *, corrected: bool = False) -> dict[str, Decimal]:
+    """The day's return on each position of the open, with all that it paid out."""
+    state = step.state
+    # A position that the rebalance sold brought its opening price.
+    worth = {**step.opening_prices, **state.prices, **(state.corrections if corrected else {})}
+    # Proceeds were reinvested before the open, and have grown with what they bought.
+    bought = {id: shares for id, shares in state.shares.items() if id not in state.on_notice}
+    cost = basket_value(bought, step.adjusted_prices)
+    reinvested = basket_value(bought, worth) / cost if cost else 1
+    for conversion in reversed(step.conversions):
+        worth[conversion.id] = basket_value(conversion.shares, worth) + conversion.cash * reinvested
+    return {
+        id: worth[id] / price - 1 if price else Decimal(0)
+        for id, price in step.opening_prices.items()
+    }
 
 
-def _proceeds(
-    market: Market, before: BaseState, step: BaseStep, id: str, shares: Decimal
-) -> Decimal:
-    """What one share that left has brought: its previous price, unless another was determined."""
-    for decision in market.decisions(Removal, before.date, step.state.date):
-        if decision.id == id and decision.price is not None:
-            return shares * decision.price * before.exchange_rates.get(id, 1)
-    for event in step.changes:
-        if isinstance(event, Event) and (event.kind, event.id) == ("removal_price", id):
-            return shares * (event.after or 0)
-    return before.prices[id]
+def own_growth(step: BaseStep, id: str) -> Decimal:
+    """The growth of a position in the stock itself, without what it spun off."""
+    shares = prod(x.shares.get(id, Decimal(0)) for x in step.conversions if x.id == id)
+    opening = step.opening_prices[id]
+    return shares * step.state.prices[id] / opening if opening else Decimal(0)

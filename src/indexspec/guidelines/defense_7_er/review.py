@@ -11,11 +11,11 @@ from indexspec.guidelines.defense.screening import Screening
 from indexspec.guidelines.defense.targets import Finalist, weighted_review
 from indexspec.guidelines.defense_7_er import search, selection
 from indexspec.guidelines.defense_7_er.corpus import Corpus
-from indexspec.guidelines.defense_7_er.inputs import Listing, Relevance
+from indexspec.guidelines.defense_7_er.inputs import Relevance
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.universe import Universe
 from indexspec.methods.snapshots import Window
-from indexspec.model.errors import DecisionRequiredError
+from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.results import Caution, Review, Verdict
 
 
@@ -28,12 +28,12 @@ class Selection:
         spec: Defense7Spec,
         day: datetime.date,
         window: Window,
-        listings: Sequence[Listing],
+        universe: Universe,
     ) -> None:
         self._market, self._spec, self._day = market, spec, day
         # A start's window is open to the past, but no determination outlasts the filings.
         self._window = max(window[0], search.corpus_period(day, spec.search)[0]), window[1]
-        self._universe = Universe(market, spec, day, listings)
+        self._universe = universe
         self._outcomes: list[Finalist | Verdict] = []
         self._warnings: list[Caution] = []
 
@@ -58,7 +58,7 @@ class Selection:
         filings: dict[str, list[selection.ScoredFiling]] = {
             name: [] for name in self._universe.classes
         }
-        for id, scored in corpus.scores():
+        for id, scored in corpus.scores(self._universe.company):
             filings.setdefault(self._universe.company(id), []).append(scored)
         self._warn_of_absent_filings([name for name, own in filings.items() if not own])
         scores = {}
@@ -128,15 +128,23 @@ class Selection:
     def _determinations(self) -> dict[str, Relevance]:
         """The latest decision on each company, under the id of each of its listings."""
         after, until = self._window[0] - datetime.timedelta(days=1), self._window[1]
-        decisions = {}
+        decisions: dict[str, Relevance] = {}
         for row in self._market.decisions(Relevance, after, until):
             listings = self._universe.classes.get(self._universe.company(row.id), [])
+            if listings and (earlier := decisions.get(listings[0].id)):
+                _refuse_contradiction(earlier, row)
             decisions.update({listing.id: row for listing in listings})
             if not listings:
                 stranger = Screening(self._market, self._day, row.id, row.source)
                 stranger.warn("decision-unused", f"{row.id} is not in the universe")
                 self._warnings += stranger.warnings
         return decisions
+
+
+def _refuse_contradiction(earlier: Relevance, row: Relevance) -> None:
+    if earlier.date == row.date and earlier.relevant != row.relevant:
+        cause = f"{earlier.id} and {row.id} are one company, determined both ways on {row.date}"
+        raise InputError(cause, row.source, "Keep one relevance decision")
 
 
 def _unranked(stock: Screening, chosen: str | None) -> Verdict:

@@ -1,4 +1,4 @@
-"""Dividends, currencies and disruption: where the base index has rules of its own."""
+"""Dividends, prices and disruption: where the base index has rules of its own."""
 
 import datetime
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from indexspec.model.records import ExchangeRate, MarketDisruption
 
 
 @clause("defense-7-er/actions.total-return")
-def reinvests_dividend(dividend: CashDividend) -> bool:
+def reinvests(dividend: CashDividend) -> bool:
     """Ordinary and special cash dividends alike are reinvested, before any tax."""
     return True
 
@@ -25,8 +25,15 @@ def closing_fixing(
     return RateBook(fixings).latest(currency, day)
 
 
+@clause("defense-7-er/publication.intraday")
+def is_disrupted_intraday(quoted: bool, declared: bool, disrupted_at_last_close: bool) -> bool:
+    """Without a current price the latest earlier one is used: that alone begins no disruption."""
+    continues = disrupted_at_last_close and not quoted
+    return declared or continues
+
+
 @clause("defense-7-er/disruption.trading")
-def counts_as_trading_disruption(event: MarketDisruption, readings: Defense7Readings) -> bool:
+def is_trading_disruption(event: MarketDisruption, readings: Defense7Readings) -> bool:
     """In force at the scheduled close, or material at any time of day, however brief."""
     if event.material or readings.disruption_at_close == "if_material":
         return event.material

@@ -47,13 +47,14 @@ def company_filing(filings: Sequence[ScoredFiling]) -> ScoredFiling | None:
 @clause("defense-7-er/selection.one-listing")
 def company_stock(listings: Sequence[Listing]) -> str | None:
     """None without a US listing; else the only share class, or the primary one of several."""
-    if len(listings) <= 1:
-        return listings[0].id if listings else None
-    primary = [listing.id for listing in listings if listing.primary]
+    if not listings:
+        return None
+    first, *others = listings
+    primary = [listing.id for listing in listings if listing.primary or not others]
     if len(primary) != 1:
-        cause = f"{listings[0].issuer} has {len(listings)} share classes, {len(primary)} primary"
-        raise InputError(cause, listings[0].source, "Set primary to true for one of them")
-    return primary[0]
+        cause = f"{first.issuer} has {len(listings)} share classes, {len(primary)} primary"
+        raise InputError(cause, first.source, "Set primary to true for one of them")
+    return primary.pop()
 
 
 @clause("defense-7-er/selection.relevance-rank")
@@ -77,7 +78,7 @@ def passes_trbc_screen(industry_group: str, rules: ThemeRules) -> bool:
 
 
 @clause("defense-7-er/selection.addv-window")
-def addv_period(
+def addv_window(
     day: datetime.date, calendar: Calendar, spec: Defense7Spec
 ) -> tuple[datetime.date, ...]:
     """The trading days from one month before the day to the day, both included."""
@@ -109,7 +110,7 @@ def days_traded(volumes: Sequence[Decimal]) -> int:
 
 
 @clause("defense-7-er/selection.history-screen")
-def passes_trading_screen(days: int, rules: ScreenRules) -> bool:
+def passes_history_screen(days: int, rules: ScreenRules) -> bool:
     """A stock is dropped if it traded on fewer than 60 days."""
     return days >= rules.min_history_days
 

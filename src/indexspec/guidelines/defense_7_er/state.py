@@ -36,11 +36,15 @@ class VolatilityRecord:
 
 @frozen(kw_only=True, field_transformer=checked)
 class Deposit:
-    """The Money Market Position since its last reset. `in_error` if the rate awaits correction."""
+    """The Money Market Position since its last reset.
+
+    `fixing` is the published rate behind `rate`, if any, and `in_error` that it awaits correction.
+    """
 
     reset: datetime.date
     at_reset: Decimal
     rate: NotionalRate
+    fixing: NotionalRate | None
     in_error: bool
     value: Decimal
 

@@ -4,9 +4,8 @@ from decimal import Decimal
 
 from indexspec.guidelines.defense.closing import BaseStep
 from indexspec.guidelines.defense.market import Market
-from indexspec.guidelines.defense.state import BaseState
 from indexspec.guidelines.defense_7_er import level, volatility
-from indexspec.guidelines.defense_7_er.returns import total_returns
+from indexspec.guidelines.defense_7_er.returns import own_growth, total_returns
 from indexspec.guidelines.defense_7_er.state import Notes, TotalReturn
 from indexspec.model.results import Event
 
@@ -18,12 +17,11 @@ class TotalReturnDay:
         self,
         market: Market,
         previous: TotalReturn,
-        before: BaseState,
         base: BaseStep,
         cash_growth: Decimal,
     ) -> None:
         self._market, self._previous, self._cash_growth = market, previous, cash_growth
-        self._before, self._base = before, base
+        self._base = base
         self._value = self._valued(corrected=False)
 
     def value(self) -> Decimal:
@@ -57,7 +55,7 @@ class TotalReturnDay:
         value = level.total_return_value(previous.value, growth, self._cash_growth, previous.weight)
         if not previous.held_back:
             return value
-        returns = total_returns(self._market, self._before, base, corrected=corrected)
+        returns = total_returns(base, corrected=corrected)
         gain = volatility.held_back_return(previous.held_back, returns, self._cash_growth)
         return value + previous.value * gain
 
@@ -66,8 +64,7 @@ class TotalReturnDay:
         in_base = base.state.shares[id] * base.state.prices[id]
         share = previous.weight * in_base / previous.base_value
         if id in previous.held_back:
-            returns = total_returns(self._market, self._before, base)
-            share += previous.held_back[id] * (1 + returns[id])
+            share += previous.held_back[id] * own_growth(base, id)
         return volatility.weight_held_back(
             previous.value * share, self._value, weight, in_base / base.uncorrected_value
         )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from difflib import get_close_matches
 
+from indexspec.guidelines.defense.ledger import ExchangeRates
 from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense.screening import Screening
 from indexspec.guidelines.defense_7_er import selection
@@ -18,15 +19,21 @@ class Universe:
     """`classes` holds each company's listings, and `stocks` the figures of each listing."""
 
     def __init__(
-        self, market: Market, spec: Defense7Spec, day: datetime.date, listings: Sequence[Listing]
+        self,
+        market: Market,
+        spec: Defense7Spec,
+        day: datetime.date,
+        listings: Sequence[Listing],
+        exchange_rate: ExchangeRates,
     ) -> None:
         self._market, self._spec, self._day = market, spec, day
+        self._exchange_rate = exchange_rate
         self._listings = {row.id: row for row in listings}
         self.classes: dict[str, list[Listing]] = {}
         for row in listings:
             self.classes.setdefault(row.issuer, []).append(row)
         self.stocks = {row.id: Screening(market, day, row.id, row.source) for row in listings}
-        self._addv_days = selection.addv_period(day, market.calendar, spec)
+        self._addv_days = selection.addv_window(day, market.calendar, spec)
         self._history_days = selection.history_period(day, market.calendar, spec.theme)
 
     def company(self, id: str) -> str:
@@ -38,11 +45,12 @@ class Universe:
         return all(row.shares for row in self.classes[self.company(id)])
 
     def market_caps(self, id: str) -> dict[str, Decimal]:
-        """The market capitalization of each of a company's classes."""
+        """The market capitalization of each of a company's classes, in the index currency."""
         return {
             row.id: self._market.market_cap(
                 row.id, self.stocks[row.id].required(row.shares, "shares"), row.date, self._day
             )
+            * self._exchange_rate(row.id, self._day)
             for row in self.classes[self.company(id)]
         }
 
@@ -84,7 +92,7 @@ class Universe:
         prices, period = self._market.data.require_prices(), self._history_days
         volumes = {day: prices.volume(stock.id, day) for day in period}
         days = selection.days_traded([volume for volume in volumes.values() if volume is not None])
-        passes = selection.passes_trading_screen(days, self._spec.screens)
+        passes = selection.passes_history_screen(days, self._spec.screens)
         for day in () if passes else period:
             if volumes[day] is None and prices.close(stock.id, day):
                 cause = f"the days that {stock.id} traded depend on its volume of {day}"
