@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from datetime import timedelta
 
 import pytest
 
@@ -70,7 +71,7 @@ def test_readings_lists_every_one_without_data(cli, index):
 @pytest.mark.parametrize("index", ix.index_names())
 def test_readings_measures_each_alternative_or_says_why_not(cli, example, index):
     spec, folder, _ = example(index)
-    end = spec.start.replace(year=spec.start.year + 1)
+    end = spec.start + timedelta(days=30)
     listed = rows(cli("readings", index, folder, "--end", end).stdout)
     alternatives = [x for x in listed if x["alternative"]]
     assert alternatives

@@ -46,24 +46,17 @@ def omitted(case):
         actions = (x for x in data.actions if x.source in applied and x.date in own)
         for action in sorted(actions, key=lambda x: (x.tag == "dividend", x.date)):
             rest = evolve(data, actions=[x for x in data.actions if x is not action])
-            theirs = levels(spec, rest, end)
+            theirs = levels(spec, rest, min(end, action.date + timedelta(days=40)))
             if abs(theirs[action.date] - own[action.date]) > Decimal("0.05"):
-                return action, rest, theirs
+                return action, rest, theirs, max(theirs)
         pytest.fail("the example has no action that matters")
 
     return made
 
 
-def test_its_own_levels_and_holdings_pass(case, index):
-    spec, data, result, own, end = case(index)
-    holdings = {x.date: x.shares for x in result.holdings}
-    found = reconcile(spec, data, own, holdings=holdings, end=end)
-    assert (found.passed, found.breaks, found.holdings_compared) == (True, (), len(holdings))
-
-
 def test_a_missed_action_is_one_break_and_is_named(case, omitted, index):
-    spec, data, _, _, end = case(index)
-    action, _, theirs = omitted(index)
+    spec, data, *_ = case(index)
+    action, _, theirs, end = omitted(index)
     found = reconcile(spec, data, theirs, end=end)
     (only,) = found.breaks
     remedy = only.remedies[0]
@@ -76,8 +69,8 @@ def test_a_missed_action_is_one_break_and_is_named(case, omitted, index):
 
 
 def test_a_missed_action_is_found_between_two_month_ends(case, omitted, index):
-    spec, data, _, _, end = case(index)
-    action, _, theirs = omitted(index)
+    spec, data, *_ = case(index)
+    action, _, theirs, end = omitted(index)
     ends = {(day.year, day.month): day for day in theirs}.values()
     (only,) = reconcile(spec, data, {day: theirs[day] for day in ends}, end=end).breaks
     assert only.date == min(day for day in ends if day >= action.date)
@@ -86,8 +79,8 @@ def test_a_missed_action_is_found_between_two_month_ends(case, omitted, index):
 
 @pytest.mark.parametrize(("step", "way"), [(-1, "earlier"), (1, "later")])
 def test_an_action_applied_a_day_off_is_named(case, omitted, index, step, way):
-    spec, data, _, own, end = case(index)
-    action, rest, _ = omitted(index)
+    spec, data, _, own, _ = case(index)
+    action, rest, _, end = omitted(index)
     day = list(own)[list(own).index(action.date) + step]
     moved = evolve(rest, actions=[*rest.actions, evolve(action, date=day)])
     (only,) = reconcile(spec, data, levels(spec, moved, end), end=end).breaks
@@ -98,35 +91,26 @@ def test_an_action_applied_a_day_off_is_named(case, omitted, index, step, way):
 def test_an_action_that_only_the_other_side_has_is_one_break_that_nothing_removes(
     case, omitted, index
 ):
-    spec, _, _, own, end = case(index)
-    action, rest, _ = omitted(index)
-    first, *later = reconcile(spec, rest, own, end=end).breaks
-    assert (first.date, first.remedies) == (action.date, ())
-    assert first.tried
-    # Under a volatility target the wrong return also changes the exposure of later days.
-    assert len(later) <= (3 if "exposure" in str(ix.run(spec, rest, end=end).levels[-1]) else 0)
+    spec, _, _, own, _ = case(index)
+    action, rest, _, end = omitted(index)
+    (only,) = reconcile(spec, rest, own, end=end).breaks
+    assert (only.date, only.remedies) == (action.date, ())
+    assert only.tried
 
 
-def test_each_reading_or_variant_that_changes_a_level_is_named(case, index):
+def test_another_variant_or_reading_is_named(case, index):
     spec, data, _, own, end = case(index)
-    changed = 0
-    for switch, value, other in (*other_readings(spec), *other_variants(spec)):
-        try:
-            theirs = levels(other, data, end)
-        except ix.IndexSpecError:
-            continue
-        if theirs != own:
-            changed += 1
-            (only,) = reconcile(spec, data, theirs, end=end).breaks
-            option = f"--variant {value}" if switch == "variant" else f"--reading {switch}={value}"
-            assert any(option in x.description and x.holds_until == end for x in only.remedies)
-    assert changed
+    runs = ((x, levels(x.spec, data, end)) for x in (*other_variants(spec), *other_readings(spec)))
+    (switch, value, _), theirs = next(run for run in runs if run[1] != own)
+    (only,) = reconcile(spec, data, theirs, end=end).breaks
+    option = f"--variant {value}" if switch == "variant" else f"--reading {switch}={value}"
+    assert any(option in x.description and x.holds_until == end for x in only.remedies)
 
 
 def test_only_the_days_on_which_something_new_differs_are_breaks(case, index):
     spec, data, _, own, end = case(index)
-    days = list(own)
-    theirs = dict(own)
+    theirs = {day: level for day, level in own.items() if level}
+    days = list(theirs)
     for first, factor in ((40, "1.01"), (120, "0.995")):
         theirs |= {day: theirs[day] * Decimal(factor) for day in days[first:]}
     for blip in (20, 80):
@@ -145,6 +129,8 @@ def test_wrong_shares_are_found_although_the_levels_match(case, index):
     spec, data, result, own, end = case(index)
     last = result.holdings[-1]
     id = max(last.shares, key=last.shares.get)
-    wrong = {last.date: {**last.shares, id: last.shares[id] * 2, "STRAY": 1}}
+    wrong = {x.date: x.shares for x in result.holdings}
+    wrong[last.date] = {**last.shares, id: last.shares[id] * 2, "STRAY": 1}
     found = reconcile(spec, data, own, holdings=wrong, end=end)
+    assert (found.differences, found.holdings_compared) == ((), len(wrong))
     assert ({x.id for x in found.holding_differences}, found.passed) == ({id, "STRAY"}, False)

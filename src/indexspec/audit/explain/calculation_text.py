@@ -65,7 +65,11 @@ class CalculationText:
             yield from paragraph(working.formula, indent + 4)
         yield from self._named("input", working.inputs, indent)
         yield from self._named("spec", dict(self._parameters(working.parameters)), indent)
-        steps = {name: x for name, x in working.intermediates.items() if x is not working.result}
+        steps = {
+            name: x
+            for name, x in working.intermediates.items()
+            if x is not working.result and not (isinstance(x, Mapping) and x == working.result)
+        }
         yield from self._named("where", steps, indent)
         yield from self.lines(working.workings, indent + 4)
         yield from itemised(f"result {self.value(working.result)}", indent + 4, 9)

@@ -14,6 +14,7 @@ from indexspec.audit.reconcile.hypotheses import Edit, edits
 from indexspec.audit.reconcile.judging import Judge
 from indexspec.audit.reconcile.narrowing import narrowed
 from indexspec.audit.reconcile.track import Track
+from indexspec.model.actions import Dividend
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.results import Holdings
@@ -95,7 +96,14 @@ class Diagnosis:
         known = [x.date for x in self._holdings]
         around = self._holdings[max(bisect_left(known, begin) - 1, 0) : bisect_left(known, end) + 1]
         held = {id for holdings in around for id in holdings.shares}
-        return edits(self.current.data, begin, end, days, held)
+        # An ordinary dividend that the index passes by cannot be missed or misdated.
+        acted_on = self.current.acted_on(begin, end)
+        return [
+            edit
+            for edit in edits(self.current.data, begin, end, days, held)
+            if edit.kind == "reclassification"
+            or not all(isinstance(x, Dividend) and x.id not in acted_on for x in edit.old)
+        ]
 
     def _other_specs(self) -> Iterator[_Trial]:
         spec, data, guideline = self.current.spec, self.current.data, self.current.guideline
@@ -115,13 +123,15 @@ class Diagnosis:
         if not wanted or self._effort_left < _SET_UP:
             return
         compared = self._judge.days[: horizon + 1]
-        data = narrowed(self.current, wanted, compared)
+        data, valid = narrowed(self.current, wanted, compared, n)
         floor = max(0, self._effort_left - _EFFORT)
         for edit in wanted:
             effort = _SET_UP + max(0, self._place(n) - bisect_left(self._days, edit.since))
             if self._effort_left - effort >= floor:
                 self._effort_left -= effort
-                yield self._edited(edit, data)
+                trial = self._edited(edit, data)
+                unsettled = valid < horizon and self._holds_until(trial, n, valid) == valid
+                yield self._edited(edit, self.current.data) if unsettled else trial
 
     def _edited(self, edit: Edit, data: MarketData) -> _Trial:
         try:

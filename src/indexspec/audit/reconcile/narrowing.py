@@ -1,6 +1,7 @@
 """Less data for trials of a few days. Checking 30,000 rows would take most of each one's time."""
 
 import datetime
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from attrs import evolve
@@ -14,10 +15,13 @@ from indexspec.model.data import MarketData
 _HISTORIES = (21, 400)
 
 
-def narrowed(track: Track, edits: Sequence[Edit], days: Sequence[datetime.date]) -> MarketData:
-    """The data without other times' dividends and snapshots, if it gives the same levels.
+def narrowed(
+    track: Track, edits: Sequence[Edit], days: Sequence[datetime.date], n: int
+) -> tuple[MarketData, int]:
+    """The data without other times' dividends and snapshots, and how far it gives the same levels.
 
-    It only screens: a change that is named has been run on the whole data.
+    That is up to a place in `days`, which is at least `n`. It only screens: a change that is named
+    has been run on the whole data.
     """
     data, since = track.data, min(edit.since for edit in edits)
     edited = {id(row) for edit in edits for row in edit.old}
@@ -34,6 +38,9 @@ def narrowed(track: Track, edits: Sequence[Edit], days: Sequence[datetime.date])
             records=tuple(x for x in data.records if first <= getattr(x, "date", last) <= last),
         )
         check = track.branch(less, since)
-        if all(check.level(day) == track.level(day) for day in days if day >= since):
-            return less
-    return data
+        same = bisect_left(days, since)
+        while same < len(days) and check.level(days[same]) == track.level(days[same]):
+            same += 1
+        if same > n:
+            return less, same - 1
+    return data, len(days) - 1
