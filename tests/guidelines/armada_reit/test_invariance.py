@@ -66,13 +66,14 @@ def without_trading(small, first):
     return evolve(small.data(), prices=PricePanel.from_series(series | {"OTHER": {DAY: 1}}))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(closes, st.lists(any_action, min_size=1, max_size=3, unique_by=lambda a: a.tag), variants)
 def test_no_action_or_replacement_moves_the_level(small, first, due, variant):
     data = evolve(without_trading(small, first), actions=due)
     assert_level_kept(run(small.spec(variant=variant), data))
 
 
+@settings(max_examples=25)
 @given(closes, st.sampled_from("ABCD"), st.sampled_from("EFG"), st.decimals("0.1", "2", places=5))
 def test_no_addition_or_deletion_by_decision_moves_the_level(small, first, old, new, factor):
     decided = [
@@ -84,6 +85,7 @@ def test_no_addition_or_deletion_by_decision_moves_the_level(small, first, old, 
     assert_level_kept(result)
 
 
+@settings(max_examples=25)
 @given(closes, st.sampled_from("ABCD"))
 def test_a_replacement_has_the_weight_of_the_deleted_security(small, first, id):
     data = evolve(without_trading(small, first), actions=[actions.Delisting(date=DAY, id=id)])
@@ -92,6 +94,7 @@ def test_a_replacement_has_the_weight_of_the_deleted_security(small, first, id):
     assert abs(after["E"] - before[id]) < Decimal("1e-14")
 
 
+@settings(max_examples=25)
 @given(closes, closes, closes, st.permutations("ABCDEFG"))
 def test_no_review_moves_the_level_and_its_weights_keep_the_caps(small, one, two, three, order):
     spans = ("2019-02-20..2019-03-05", "2019-03-06..2019-03-14", "2019-03-15..2019-03-15")

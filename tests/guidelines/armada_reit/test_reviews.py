@@ -65,7 +65,7 @@ def test_the_owner_can_choose_the_smaller_share_class(small):
     decided = lone(small, "price,member,company", cells, decisions=decisions)
     assert list(lone(small, "price,member,company", cells).weights) == [*"ACDE"]
     assert list(decided.weights) == [*"BCDE"]
-    assert [one.source.row for one in decided.warnings if one.code == "unused-decision"] == [3]
+    assert [one.source.row for one in decided.warnings if one.code == "decision-unused"] == [3]
 
 
 def test_a_company_bought_before_the_weighting_day_adds_to_its_buyer_and_is_not_ranked(small):
@@ -73,6 +73,13 @@ def test_a_company_bought_before_the_weighting_day_adds_to_its_buyer_and_is_not_
     outcome = lone(small, "price,member", lambda _: "50,no", actions=actions)
     assert list(outcome.weights) == [*"ACDE"]
     assert outcome.verdicts[0].figures["shares"] == 97_100_000 + 8_410_000
+
+
+def test_a_chain_of_mergers_adds_to_the_last_buyer(small):
+    rows = ["2019-03-01,C,merger,1,1,B", "2019-03-04,B,merger,1,10,A"]
+    actions = ["date,id,type,new,held,other", *rows]
+    outcome = lone(small, "price,member", lambda _: "50,no", actions=actions)
+    assert outcome.verdicts[0].figures["shares"] == 97_100_000 + 8_410_000 + 7_110_000
 
 
 def test_too_little_history_says_how_much_is_needed(small):

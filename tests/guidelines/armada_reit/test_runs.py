@@ -103,6 +103,31 @@ def test_a_reserve_that_is_gone_is_passed_over(small):
     assert sorted(result.holdings[-1].shares) == [*"ABCG"]
 
 
+def test_a_decision_keeps_an_insolvent_reserve_on_the_list(small):
+    result = outcome(small, ["E,insolvency", "D,delisting"], ["no_adjustment,E,"])
+    assert (sorted(result.holdings[-1].shares), result.warnings) == ([*"ABCE"], ())
+
+
+@pytest.mark.parametrize(
+    ("action", "decision", "held"),
+    [
+        ("D,merger,,1,1,F", None, "ABCF"),
+        ("D,merger,,1,1,F", "eligibility,F,false", "ABCE"),
+        ("D,delisting", "replacement,G,", "ABCG"),
+        ("D,delisting", "no_replacement,,", "ABC"),
+        ("D,insolvency", "no_adjustment,D,", "ABCD"),
+        ("D,insolvency", "deletion,D,", "ABCE"),
+    ],
+)
+def test_a_review_keeps_to_what_followed_a_late_departure(small, action, decision, held):
+    tables = {"actions": table(ACTIONS, f"2019-03-11,{action}")}
+    tables |= {"decisions": [DECISIONS, f"2019-03-11,{decision},decided"]} if decision else {}
+    data = small.data("2019-03-18", universe=small.universe(small.start, FEBRUARY), **tables)
+    result = run(small.spec(), data)
+    assert sorted(result.holdings[-1].shares) == [*held]
+    assert codes(result) == ({"below-minimum"} if len(held) < 4 else set())
+
+
 def test_a_mergers_shares_count_once_where_a_share_change_gives_them_too(small):
     result = outcome(small, ["D,merger,,1,1,A", "A,share_change,150000000,,,,,true"])
     assert shares(result, "A") == 150_000_000
@@ -144,7 +169,7 @@ def test_a_relisting_or_a_decision_leaves_a_component_in_place(small):
     ],
 )
 def test_a_decision_without_effect_is_a_warning(small, row):
-    assert codes(outcome(small, decisions=[row])) == {"unused-decision"}
+    assert codes(outcome(small, decisions=[row])) == {"decision-unused"}
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,26 @@
 """Applying a day's corporate actions to the ledger."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import assert_never
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import actions, dividends, exits, maintenance, paying, sizing
+from indexspec.guidelines.armada_reit import (
+    actions,
+    carrying,
+    exits,
+    maintenance,
+    paying,
+)
 from indexspec.guidelines.armada_reit.decisions import NoAdjustment
+from indexspec.guidelines.armada_reit.departures import no_rule
 from indexspec.guidelines.armada_reit.ledger import Ledger
-from indexspec.guidelines.armada_reit.level import free_float_factor, index_shares
+from indexspec.guidelines.armada_reit.level import free_float_factor
 from indexspec.guidelines.armada_reit.market import blaming
 from indexspec.guidelines.armada_reit.state import WaitingChange
 from indexspec.methods.ex_dates import batches
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
-from indexspec.model.errors import DecisionRequiredError, InputError
 
 
 def apply_actions(ledger: Ledger) -> None:
@@ -44,7 +49,7 @@ def _apply(ledger: Ledger, action: CorporateAction, batch: Sequence[CorporateAct
         case kinds.ShareChange():
             _change_shares(ledger, action)
         case kinds.Spinoff() | kinds.StockDistribution():
-            _hand_out(ledger, action)
+            pass  # `distributing` hands these out after all entries and exits
         case kinds.Merger():
             exits.merge(ledger, action)
         case kinds.CashAcquisition() | kinds.Delisting():
@@ -72,7 +77,7 @@ def _restate(
             after = actions.after_split(*now, action.former_par, action.new_par)
             clause = "6.4.split"
         case kinds.StockDividend():
-            tax = _own_tax(ledger, action)
+            tax = paying.tax_on_shares(ledger, action)
             after = actions.after_stock_dividend(*now, action.new, action.held, tax)
             clause = "6.4.stock-dividend"
         case kinds.Rights():
@@ -84,12 +89,6 @@ def _restate(
     ledger.put(id, ledger.scaled(id, after.shares), action.tag, clause, action)
 
 
-def _own_tax(ledger: Ledger, action: kinds.StockDividend | kinds.StockDistribution) -> Decimal:
-    """Shares are taxed only where the action's row says so."""
-    given = action.withholding if action.id in ledger.positions else None
-    return dividends.withholding_rate(given, ledger.spec.variant) or Decimal(0)
-
-
 def _change_shares(ledger: Ledger, action: kinds.ShareChange) -> None:
     id, line, rules = action.id, ledger.line(action.id), ledger.spec.maintenance
     if line.distributed:
@@ -97,7 +96,7 @@ def _change_shares(ledger: Ledger, action: kinds.ShareChange) -> None:
         return
     known = line.waiting or WaitingChange(shares=line.shares)
     change = WaitingChange(
-        shares=sizing.changed_shares(action, known.shares),
+        shares=carrying.changed_shares(action, known.shares),
         free_float=known.free_float if action.free_float is None else action.free_float,
     )
     timing = maintenance.share_change_timing(line.shares, change.shares, action.from_merger, rules)
@@ -125,57 +124,15 @@ def _take_up(
     ledger.put(id, changed, "share_change", clause, row)
 
 
-def _hand_out(ledger: Ledger, action: kinds.Spinoff | kinds.StockDistribution) -> None:
-    """Shares of another company: at zero if it is new, and else at the parent's expense."""
-    if action.id not in ledger.positions:
-        return
-    parent, other = ledger.positions[action.id], action.other
-    currency = ledger.line(other).currency if ledger.follows(other) else None
-    child = evolve(parent, currency=currency or ledger.market.currency(other))
-    if isinstance(action, kinds.Spinoff) and other not in ledger.positions:
-        ledger.prices[other], ledger.spun_off[other] = Decimal(0), 0
-        child = maintenance.spun_off_position(child, action.new, action.held)
-        ledger.enter(other, child, action.tag, "5.3.addition", action)
-        return
-    tax = _own_tax(ledger, action) if isinstance(action, kinds.StockDistribution) else Decimal(0)
-    received = actions.distributed_shares(action.new, action.held, tax)
-    if other not in ledger.positions:
-        ledger.prices[other] = _distributed_price(ledger, action)
-    their_price = ledger.prices[other] * ledger.rate(child.currency) / ledger.rate(parent.currency)
-    price = actions.after_distribution(ledger.prices[action.id], received, their_price)
-    ledger.reprice(action.id, price, action.tag, "6.4.other-company", action)
-    if line := ledger.positions.get(other):
-        grown = line.shares * (1 + index_shares(parent) * received / index_shares(line))
-        ledger.put(other, ledger.scaled(other, grown), action.tag, "6.4.other-company", action)
-    else:
-        child = evolve(child, shares=parent.shares * received, waiting=None, distributed=True)
-        ledger.enter(other, child, action.tag, "6.4.other-company", action)
-
-
-def _distributed_price(ledger: Ledger, action: kinds.Spinoff | kinds.StockDistribution) -> Decimal:
-    price = action.amount or ledger.prices.get(action.other)
-    price = price or ledger.market.last_price(action.other, ledger.previous_day)
-    if not price:
-        cause = f"the distributed {action.other} has no close before {action.date}"
-        raise InputError(cause, remedy="Give its price as amount, or enter it as a spinoff")
-    return price
-
-
 def _unlisted(
     ledger: Ledger, action: kinds.TakeoverBid | kinds.Insolvency | kinds.Nationalization
 ) -> None:
-    if action.id not in ledger.positions:
-        if not isinstance(action, kinds.TakeoverBid):
-            del ledger.reserves[action.id]
-        return
-    decided = ledger.decided(NoAdjustment, action.id)
-    if not decided:
-        raise DecisionRequiredError(
-            f"the guide has no rule for the {action.tag} of {action.id} on {action.date}",
-            action.source,
-            f"Add a deletion or no_adjustment dated {ledger.day} to decisions.csv",
-        )
-    ledger.note(action.id, NoAdjustment.tag, "5.6.discretion", decided[0], action.tag)
+    if decided := ledger.decided(NoAdjustment, action.id):
+        ledger.note(action.id, NoAdjustment.tag, "5.6.discretion", decided[0], action.tag)
+    elif action.id in ledger.positions:
+        raise no_rule(action, ledger.day)
+    elif not isinstance(action, kinds.TakeoverBid):
+        del ledger.reserves[action.id]
 
 
 def _check_notice(ledger: Ledger, action: CorporateAction) -> None:

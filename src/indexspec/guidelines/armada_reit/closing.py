@@ -1,54 +1,22 @@
-"""The close of a day: new prices and exchange rates, and the implementation of a review."""
+"""The close of a day: new prices and exchange rates."""
 
-from collections.abc import Mapping
-from decimal import Decimal
-
-from indexspec.guidelines.armada_reit import actions, level, maintenance
+from indexspec.guidelines.armada_reit import distributing, level
 from indexspec.guidelines.armada_reit.decisions import PriceCorrection
 from indexspec.guidelines.armada_reit.ledger import Ledger
-from indexspec.guidelines.armada_reit.market import cite
-from indexspec.guidelines.armada_reit.review import Reconstitution
-from indexspec.guidelines.armada_reit.state import Position
-from indexspec.model.actions import Spinoff
 from indexspec.model.errors import InputError
-from indexspec.model.results import Reweighting
 
 
 def close(ledger: Ledger) -> None:
     """Take the day's closes and rates. What is missing is carried."""
     closes = ledger.market.closes([*ledger.positions, *ledger.reserves], ledger.day)
-    _take_rates(ledger)
-    for action in ledger.actions:
-        if isinstance(action, Spinoff) and ledger.spun_off.get(action.other) == 0:
-            _price_spinoff(ledger, action, closes)
+    take_rates(ledger)
+    distributing.price_spinoffs(ledger, closes)
     ledger.prices = level.last_available_prices(ledger.prices, closes)
     for id in sorted(ledger.positions):
         _check_currency(ledger, id)
-        _mark(ledger, id, id in closes)
+        mark(ledger, id, id in closes)
         if id in closes and id in ledger.spun_off:
             ledger.spun_off[id] += 1
-
-
-def implement(ledger: Ledger, review: Reconstitution, kind: str) -> None:
-    """Replace the components and the selection list, at the day's closes."""
-    market, day = ledger.market, ledger.day
-    before = shares_of(ledger.positions)
-    known = {id: ledger.prices[id] for id in (*ledger.positions, *ledger.reserves)}
-    ledger.positions, ledger.reserves = review.positions()
-    ledger.ranking, ledger.spun_off = tuple(review.ranking), {}
-    for id in (*ledger.positions, *ledger.reserves):
-        ledger.prices[id] = known.get(id) or market.last_price(id, day) or Decimal(0)
-    _take_rates(ledger)
-    for id in ledger.positions:
-        ledger.require_price(id, None)
-        if id not in before:
-            _mark(ledger, id, market.last_traded(id, day) == day)
-    after, clause = shares_of(ledger.positions), cite("2.1.implementation")
-    ledger.changes.append(
-        Reweighting(date=day, kind=kind, clause=clause, before=before, after=after)
-    )
-    if maintenance.needs_replacement(len(after), ledger.spec.maintenance):
-        ledger.warn("below-minimum", f"the review leaves only {len(after)} components")
 
 
 def record_corrections(ledger: Ledger) -> None:
@@ -61,25 +29,8 @@ def record_corrections(ledger: Ledger) -> None:
             ledger.note(row.id, row.tag, "6.5.correction", row, change=change)
 
 
-def shares_of(positions: Mapping[str, Position]) -> dict[str, Decimal]:
-    """The q x ff x cf of each position."""
-    return {id: level.index_shares(positions[id]) for id in sorted(positions)}
-
-
-def _price_spinoff(ledger: Ledger, action: Spinoff, closes: Mapping[str, Decimal]) -> None:
-    parent, child = ledger.positions.get(action.id), ledger.positions.get(action.other)
-    if child is None:
-        return
-    price = maintenance.spun_off_price(closes.get(action.other), action.amount)
-    ledger.prices[action.other] = price
-    if parent and action.id not in closes:
-        # The carried price still includes what was spun off.
-        worth = price * ledger.rates[child.currency] / ledger.rates[parent.currency]
-        rest = actions.after_distribution(ledger.prices[action.id], action.new / action.held, worth)
-        ledger.reprice(action.id, rest, action.tag, "5.3.price", action)
-
-
-def _take_rates(ledger: Ledger) -> None:
+def take_rates(ledger: Ledger) -> None:
+    """The day's exchange rates. A reserve may do without one until it enters."""
     held = {line.currency for line in ledger.positions.values()}
     for currency in sorted(held | {line.currency for line in ledger.reserves.values()}):
         try:
@@ -92,10 +43,11 @@ def _take_rates(ledger: Ledger) -> None:
             ledger.stale.discard(currency)
         elif currency in held and currency not in ledger.stale:
             ledger.stale.add(currency)
-            ledger.warn("stale-exchange-rate", f"{currency} has no rate, so its last one is used")
+            ledger.warn("stale-fx", f"{currency} has no rate, so its last one is used")
 
 
-def _mark(ledger: Ledger, id: str, traded: bool) -> None:
+def mark(ledger: Ledger, id: str, traded: bool) -> None:
+    """Warn on the first day for which a component's price is carried."""
     if traded:
         ledger.stale.discard(id)
     elif id not in ledger.stale:

@@ -74,9 +74,9 @@ def _follow(ledger: Ledger, row: decisions.Entry) -> None:
 def _record(ledger: Ledger) -> None:
     for row in ledger.decided(decisions.Discretion):
         ledger.note(row.id or "", row.tag, "5.6.records", row)
-    for change in ledger.decided(decisions.GuideChange):
+    for change in ledger.decided(decisions.MethodologyChange):
         ledger.note("", change.tag, "5.5.notice", change)
         latest = maintenance.guide_notice_day(change.date, ledger.spec.maintenance)
         if change.announced and change.announced > latest:
-            message = f"the guide_change would normally have been announced by {latest}"
+            message = f"the methodology_change would normally have been announced by {latest}"
             ledger.warn("short-notice", message, row=change)

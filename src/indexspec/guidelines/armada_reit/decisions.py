@@ -118,10 +118,10 @@ class DividendConfirmation(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class GuideChange(Decision):
+class MethodologyChange(Decision):
     """The guide changes materially on `date`. Its notice is checked; no rule changes."""
 
-    tag = "guide_change"
+    tag = "methodology_change"
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -146,7 +146,7 @@ ArmadaDecision: TypeAlias = (
     | PricingSource
     | PriceCorrection
     | DividendConfirmation
-    | GuideChange
+    | MethodologyChange
     | Discretion
 )
 
@@ -155,6 +155,8 @@ def unused(decision: Decision) -> Caution:
     """The warning for a decision that found nothing to apply to."""
     subject = f" about {id}" if (id := getattr(decision, "id", "")) else ""
     message = f"this {decision.tag} decision{subject} has no effect"
+    if isinstance(decision, Deletion | NoAdjustment):
+        message += ", unless on a review that is under way"
     return Caution(
-        code="unused-decision", message=message, date=decision.date, source=decision.source
+        code="decision-unused", message=message, date=decision.date, source=decision.source
     )

@@ -1,15 +1,16 @@
 """Mergers, deletions and the replacements that follow them."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import level, maintenance, sizing
+from indexspec.guidelines.armada_reit import carrying, level, maintenance
 from indexspec.guidelines.armada_reit.decisions import Eligibility, NoReplacement, Replacement
 from indexspec.guidelines.armada_reit.ledger import Ledger
 from indexspec.model.actions import CashAcquisition, Delisting, Merger
 from indexspec.model.errors import DecisionRequiredError, InputError
-from indexspec.model.records import Record
+from indexspec.model.records import Decision, Record
 
 
 def delete(
@@ -18,7 +19,7 @@ def delete(
     """Take a component out at the ledger's price, and replace it if too few would remain."""
     value = _drop(ledger, id, kind, clause, row)
     if maintenance.needs_replacement(len(ledger.positions), ledger.spec.maintenance):
-        _replace(ledger, id, value, merged, row)
+        replace(ledger, id, value, merged, row, ledger.decisions)
 
 
 def remove(ledger: Ledger, action: CashAcquisition | Delisting) -> None:
@@ -29,8 +30,10 @@ def remove(ledger: Ledger, action: CashAcquisition | Delisting) -> None:
     elif action.id not in ledger.positions:
         del ledger.reserves[action.id]
     elif isinstance(action, Delisting):
+        _check_amount(ledger, action)
         delete(ledger, action.id, action.tag, "6.4.addition-deletion", action)
     else:
+        _check_amount(ledger, action)
         merged = action.other in ledger.positions
         delete(ledger, action.id, action.tag, "5.2.cash", action, merged=merged)
 
@@ -71,7 +74,7 @@ def buy_outsider(ledger: Ledger, action: Merger) -> None:
         return
     if action.retained:
         raise _wrong_way_round(action)
-    if action.new and not sizing.has_own_count(action, ledger.actions):
+    if action.new and not carrying.has_own_count(action, ledger.actions):
         message = (
             f"the shares that {action.other} issues for {action.id} are unknown, and wait for "
             "the review: give them as a share_change with from_merger"
@@ -79,32 +82,19 @@ def buy_outsider(ledger: Ledger, action: Merger) -> None:
         ledger.warn("merger-shares-unknown", message, action.other or "", action)
 
 
-def expire_spinoffs(ledger: Ledger) -> None:
-    """Keep the spun-off companies that qualify, and delete the others when their days are up."""
-    for id, days in sorted(ledger.spun_off.items()):
-        if id not in ledger.positions:
-            continue
-        decided = ledger.decided(Eligibility, id)
-        for row in decided:
-            ledger.note(id, row.tag, "5.3.deletion", row, "stays" if row.eligible else "leaves")
-        if decided and decided[-1].eligible:
-            del ledger.spun_off[id]
-        elif maintenance.spun_off_leaves(days, ledger.spec.maintenance):
-            delete(ledger, id, "deletion", "5.3.deletion", None)
-
-
-def _drop(ledger: Ledger, id: str, kind: str, clause: str, row: Record | None) -> Decimal:
-    line = ledger.positions.pop(id)
-    change = ("shares", level.index_shares(line), Decimal(0))
-    ledger.note(id, kind, clause, row, f"at {ledger.prices[id]:.4f}", change)
-    return ledger.value_of(id, line)
-
-
-def _replace(ledger: Ledger, id: str, value: Decimal, merged: bool, row: Record | None) -> None:
-    if waived := ledger.decided(NoReplacement):
+def replace(
+    ledger: Ledger,
+    id: str,
+    value: Decimal,
+    merged: bool,
+    row: Record | None,
+    decisions: Sequence[Decision],
+) -> None:
+    """Bring in a reserve for a security that was worth `value`."""
+    if waived := [one for one in decisions if isinstance(one, NoReplacement)]:
         ledger.note(id, NoReplacement.tag, "5.4.decision", waived[0])
         return
-    decided = {one.id: one for one in ledger.decided(Replacement)}
+    decided = {one.id: one for one in decisions if isinstance(one, Replacement)}
     chosen = maintenance.replacement(list(decided), ledger.ranking, frozenset(ledger.reserves))
     if chosen is None:
         raise DecisionRequiredError(
@@ -121,6 +111,22 @@ def _replace(ledger: Ledger, id: str, value: Decimal, merged: bool, row: Record 
     ledger.enter(
         chosen, evolve(line, cap_factor=factor), "replacement", clause, decided.get(chosen, row)
     )
+
+
+def _check_amount(ledger: Ledger, action: CashAcquisition | Delisting) -> None:
+    if action.amount not in (None, price := ledger.prices[action.id]):
+        message = (
+            f"{action.id} leaves at its previous close of {price:.4f}, not at the amount of "
+            f"{action.amount}: a deletion decision can set another price"
+        )
+        ledger.warn("amount-not-used", message, action.id, action)
+
+
+def _drop(ledger: Ledger, id: str, kind: str, clause: str, row: Record | None) -> Decimal:
+    line = ledger.positions.pop(id)
+    change = ("shares", level.index_shares(line), Decimal(0))
+    ledger.note(id, kind, clause, row, f"at {ledger.prices[id]:.4f}", change)
+    return ledger.value_of(id, line)
 
 
 def _is_eligible(ledger: Ledger, action: Merger, survivor: str) -> bool:
@@ -140,7 +146,7 @@ def _is_eligible(ledger: Ledger, action: Merger, survivor: str) -> bool:
 
 
 def _issue(ledger: Ledger, action: Merger, survivor: str, clause: str) -> None:
-    if sizing.has_own_count(action, ledger.actions):
+    if carrying.has_own_count(action, ledger.actions):
         return
     if action.new is None or action.held is None:
         cause = f"the merger into {survivor} has no terms"

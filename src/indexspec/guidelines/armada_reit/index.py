@@ -6,7 +6,15 @@ from decimal import Decimal
 
 from attrs import asdict
 
-from indexspec.guidelines.armada_reit import adjusting, closing, deciding, exits, level, paying
+from indexspec.guidelines.armada_reit import (
+    adjusting,
+    closing,
+    deciding,
+    distributing,
+    implementing,
+    level,
+    paying,
+)
 from indexspec.guidelines.armada_reit.decisions import ArmadaDecision, unused
 from indexspec.guidelines.armada_reit.example import example_files
 from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
@@ -51,7 +59,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         )
         ledger, first = Ledger(self._market, nothing, day), self._reviews.at_start()
         review = first.weigh()
-        closing.implement(ledger, first, "start")
+        implementing.implement(ledger, first, "start")
         ledger.incumbents = frozenset(ledger.positions)
         value = ledger.value()
         ledger.divisor = level.base_divisor(value, self.spec)
@@ -70,7 +78,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         members = ledger.incumbents
         quarterly = self._reviews.scheduled(day.year, day.month, lambda: members, members)
         review = quarterly.weigh()
-        closing.implement(ledger, quarterly, "review")
+        implementing.implement(ledger, quarterly, "review")
         self._keep_level(ledger, published.layers["market_value"])
         return self._finished(ledger, published, (review,))
 
@@ -79,7 +87,9 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
             id: state.prices[id] * state.rates[line.currency]
             for id, line in state.positions.items()
         }
-        return Holdings(date=state.date, shares=closing.shares_of(state.positions), prices=prices)
+        return Holdings(
+            date=state.date, shares=implementing.shares_of(state.positions), prices=prices
+        )
 
     def review(self, day: datetime.date, previous: Callable[[], ArmadaState | None]) -> Review:
         def history() -> frozenset[str]:
@@ -122,8 +132,8 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         before = ledger.value()
         deciding.apply_decisions(ledger)
         adjusting.apply_actions(ledger)
-        exits.expire_spinoffs(ledger)
-        deciding.forget_outsiders(ledger)
+        distributing.expire_spinoffs(ledger)
+        distributing.hand_out(ledger)
         if ledger.changes:
             self._keep_level(ledger, before)
         paying.settle_estimates(ledger)
@@ -147,6 +157,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         self, ledger: Ledger, published: Level, reviews: tuple[Review, ...]
     ) -> Step[ArmadaState]:
         closing.record_corrections(ledger)
+        deciding.forget_outsiders(ledger)
         ledger.warnings += (unused(row) for row in ledger.decisions if row not in ledger.used)
         return Step(
             state=ledger.state(),

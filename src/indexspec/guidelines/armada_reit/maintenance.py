@@ -17,6 +17,8 @@ from indexspec.model.clause import clause
 
 Timing = Literal["at_once", "next_month", "at_review"]
 MergerOutcome = Literal["absorbed", "succeeded", "deleted"]
+# After a 1-for-3 split the shares are inexact, which must not tip a change of exactly 10%.
+_EXACT_PLACES = 30
 
 
 @clause("armada-reit/5.1.small-changes", "armada-reit/5.1.large-changes", "armada-reit/5.1.mergers")
@@ -26,7 +28,7 @@ def share_change_timing(
     """A merger's change counts at once, another above 10% next month, and the rest at a review."""
     if from_merger:
         return "at_once"
-    change = abs(new_shares - shares) / shares
+    change = rounded(abs(new_shares - shares) / shares, _EXACT_PLACES)
     return "next_month" if change > rules.share_change_above else "at_review"
 
 

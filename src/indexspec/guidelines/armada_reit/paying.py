@@ -12,7 +12,13 @@ from indexspec.guidelines.armada_reit.market import blaming
 from indexspec.guidelines.armada_reit.state import Estimate
 from indexspec.methods.divisor import divisor_level
 from indexspec.methods.ex_dates import total_cash
-from indexspec.model.actions import CashDividend, SpecialDividend, TreasuryDividend
+from indexspec.model.actions import (
+    CashDividend,
+    SpecialDividend,
+    StockDistribution,
+    StockDividend,
+    TreasuryDividend,
+)
 from indexspec.model.errors import InputError
 
 
@@ -56,6 +62,12 @@ def pay_from_treasury(ledger: Ledger, row: TreasuryDividend) -> None:
         ledger.reprice(row.id, price, row.tag, "6.4.treasury-dividend", row)
 
 
+def tax_on_shares(ledger: Ledger, row: StockDividend | StockDistribution) -> Decimal:
+    """Shares are taxed only where the action's row says so."""
+    given = row.withholding if row.id in ledger.positions else None
+    return dividends.withholding_rate(given, ledger.spec.variant) or Decimal(0)
+
+
 def settle_estimates(ledger: Ledger) -> None:
     """After the day's divisor change: apply confirmations, and value the day's new estimates."""
     for row in ledger.decided(DividendConfirmation):
@@ -76,7 +88,7 @@ def _confirm(ledger: Ledger, row: DividendConfirmation) -> None:
         ledger.note(row.id, row.tag, "4.2.unknown-amount", row, "no adjustment")
         countries = " or ".join(ledger.spec.dividends.late_countries)
         message = f"no dividend of a component {row.id} from {countries} went ex on {row.ex_date}"
-        ledger.warn("unused-decision", f"{message}, so nothing is adjusted", row.id, row)
+        ledger.warn("decision-unused", f"{message}, so nothing is adjusted", row.id, row)
         return
     ledger.estimates.remove(estimate)
     change = ("dividend", estimate.amount, row.amount)

@@ -4,9 +4,16 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from attrs import evolve
+from attrs import evolve, frozen
 
-from indexspec.guidelines.armada_reit import selection, sizing, weighting
+from indexspec.guidelines.armada_reit import (
+    carrying,
+    departures,
+    level,
+    selection,
+    sizing,
+    weighting,
+)
 from indexspec.guidelines.armada_reit.decisions import Deletion, unused
 from indexspec.guidelines.armada_reit.inputs import Candidate, Member
 from indexspec.guidelines.armada_reit.market import ONE_DAY, Market, cite
@@ -14,19 +21,19 @@ from indexspec.guidelines.armada_reit.schedule import ReviewDays
 from indexspec.guidelines.armada_reit.scoring import Scoring
 from indexspec.guidelines.armada_reit.screening import Failure, Screening, company
 from indexspec.guidelines.armada_reit.state import Position
-from indexspec.model.actions import CashAcquisition, CorporateAction, Delisting, Merger
+from indexspec.model.actions import CorporateAction
 from indexspec.model.errors import InfeasibleWeightsError
 from indexspec.model.records import Decision
 from indexspec.model.results import Caution, Review, Verdict
 
 
-def ends_listing(action: CorporateAction) -> bool:
-    """Whether the security is gone after this action."""
-    if isinstance(action, Merger):
-        return not action.retained
-    return isinstance(action, CashAcquisition) or (
-        isinstance(action, Delisting) and not action.relisted
-    )
+@frozen(kw_only=True)
+class Departed:
+    """A selected security that is gone by implementation, and its value at its last price."""
+
+    row: CorporateAction | Deletion
+    position: Position
+    value: Decimal
 
 
 class Reconstitution:
@@ -36,6 +43,7 @@ class Reconstitution:
         self._market, self._days = market, days
         self._rows = {row.id: row for row in rows}
         self._as_of = rows[0].date
+        self._since = min(self._as_of, days.selection)
         self._reasons: dict[str, Failure] = {}
         self._figures: dict[str, dict[str, Decimal]] = {}
         self._chosen: list[str] = []
@@ -43,7 +51,7 @@ class Reconstitution:
         self.ranking: list[str] = []
         self.warnings: list[Caution] = []
         for id in self._rows:
-            if self._is_gone(id, days.weighting):
+            if departures.departure(market, id, self._since, days.weighting):
                 self._reasons[id] = ("6.4.addition-deletion", "deleted before the weighting day")
 
     def give(self, rows: Sequence[Member], decided: list[Decision]) -> None:
@@ -111,6 +119,12 @@ class Reconstitution:
             f"weighted at earlier prices, for want of a close on {day}",
             [id for id in held if not sizing.is_priced_on(market, self._rows[id], day)],
         )
+        mergers = carrying.takeovers(market, self._chosen, self._as_of, self._days.implementation)
+        self._warn(
+            "merger-shares-unknown",
+            "the snapshot has no size for these, so their buyers' new shares are left out",
+            [one.id for one in mergers if not carrying.is_sized(self._rows.get(one.id))],
+        )
         verdicts = tuple(
             Verdict(
                 id=id,
@@ -125,41 +139,32 @@ class Reconstitution:
         )
         return Review(date=self._days.selection, calculated=verdicts, warnings=tuple(self.warnings))
 
-    def positions(self) -> tuple[dict[str, Position], dict[str, Position]]:
-        """The components and the reserves at implementation: shares follow, cap factors stay."""
-        day = self._days.implementation
-        listed = [id for id in sorted({*self._chosen, *self.ranking}) if not self._is_gone(id, day)]
-        reserves = self._carried(listed, day)
-        components = {
-            id: evolve(reserves.pop(id), cap_factor=factor)
-            for id, factor in self._cap_factors.items()
-            if id in reserves
-        }
-        return components, reserves
+    def positions(self) -> tuple[dict[str, Position], dict[str, Position], list[Departed]]:
+        """The components, reserves and departed at implementation. Cap factors stay."""
+        market, day, factors = self._market, self._days.implementation, self._cap_factors
+        components: dict[str, Position] = {}
+        reserves: dict[str, Position] = {}
+        departed = []
+        for id, line in self._carried(sorted({*self._chosen, *self.ranking}), day).items():
+            gone = departures.departure(market, id, self._since, day)
+            doubt = departures.undecided(market, id, self._since, day)
+            if id not in factors:
+                reserves |= {} if gone or doubt else {id: line}
+            elif gone:
+                departed.append(self._departed(gone, evolve(line, cap_factor=factors[id])))
+            elif doubt:
+                raise departures.no_rule(doubt, market.calendar.following(doubt.date))
+            else:
+                components[id] = evolve(line, cap_factor=factors[id])
+        return components, reserves, sorted(departed, key=lambda one: one.row.date)
+
+    def _departed(self, row: CorporateAction | Deletion, line: Position) -> Departed:
+        price = sizing.price(self._market, self._rows[row.id], row.date - ONE_DAY)
+        price = self._market.per_share(price, row.id, row.date - ONE_DAY, self._days.implementation)
+        return Departed(row=row, position=line, value=price * level.index_shares(line))
 
     def _carried(self, ids: Sequence[str], day: datetime.date) -> dict[str, Position]:
-        # A company taken over since the snapshot adds to its buyer's shares.
-        absorbed = [
-            action.id
-            for action in self._market.book.between(self._as_of, day)
-            if isinstance(action, Merger) and action.other in ids
-            if (row := self._rows.get(action.id)) and row.shares and sizing.has_free_float(row)
-        ]
-        positions = {
-            id: sizing.position(self._market, self._rows[id], self._days.selection)
-            for id in (*ids, *absorbed)
-        }
-        moved = sizing.carried(self._market, positions, self._as_of, day)
-        return {id: moved[id] for id in sorted(ids)}
-
-    def _is_gone(self, id: str, day: datetime.date) -> bool:
-        market, since = self._market, min(self._as_of, self._days.selection)
-        deleted = market.decisions(since - ONE_DAY, day)
-        return any(isinstance(row, Deletion) and row.id == id for row in deleted) or any(
-            action.date >= since or action.date > (market.last_traded(id, day) or since)
-            for action in market.actions(id)
-            if action.date <= day and ends_listing(action)
-        )
+        return carrying.carried(self._market, self._rows, ids, self._days.selection, day)
 
     def _warn_of_data(
         self, screening: Screening, rows: Sequence[Candidate], members: frozenset[str]

@@ -69,10 +69,13 @@ class Reviews:
         in_range = earlier[0] >= self._market.calendar.first.year
         previous = _period(self.days(*earlier)) if in_range else None
         window = review_window(_period(days), previous, start)
-        if prices and days.weighting < prices.dates[0] <= start < days.implementation:
-            days = evolve(days, weighting=start)
         decided_after = previous.days[0] if previous else datetime.date.min
-        return self._begin(days, window, decided_after, history, known)
+        if not (prices and days.weighting < prices.dates[0] <= start < days.implementation):
+            return self._begin(days, window, decided_after, history, known)
+        review = self._begin(evolve(days, weighting=start), window, decided_after, history, known)
+        message = f"prices begin after {days.weighting}, so the closes of {start} set the weights"
+        review.warnings.append(Caution(code="weights-from-start", message=message, date=start))
+        return review
 
     def _begin(
         self,

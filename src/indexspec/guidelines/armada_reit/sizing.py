@@ -1,17 +1,13 @@
-"""Prices, shares and free floats of a snapshot's rows, and their course until a later day."""
+"""Prices, shares and free floats of a snapshot's rows."""
 
 import datetime
-from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from attrs import evolve
-
-from indexspec.guidelines.armada_reit import actions, level, maintenance, weighting
+from indexspec.guidelines.armada_reit import level, weighting
 from indexspec.guidelines.armada_reit.inputs import Candidate, Member
-from indexspec.guidelines.armada_reit.market import ONE_DAY, Market, blaming
+from indexspec.guidelines.armada_reit.market import Market, blaming
 from indexspec.guidelines.armada_reit.state import Position
-from indexspec.methods.ex_dates import restated_shares, share_ratio
-from indexspec.model.actions import CorporateAction, Merger, Rights, ShareChange
+from indexspec.methods.ex_dates import restated_shares
 from indexspec.model.errors import InputError, InsufficientHistoryError
 
 Row = Candidate | Member
@@ -91,63 +87,3 @@ def position(market: Market, row: Row, day: datetime.date) -> Position:
             country=row.country,
             withholding=row.withholding,
         )
-
-
-def changed_shares(change: ShareChange, outstanding: Decimal) -> Decimal:
-    """The shares outstanding after a share change."""
-    if change.new and change.held:
-        return outstanding * change.new / change.held
-    return change.amount or outstanding
-
-
-def has_own_count(merger: Merger, due: Sequence[CorporateAction]) -> bool:
-    """Whether a share change on the same day already gives the survivor's new shares."""
-    return any(
-        isinstance(one, ShareChange)
-        and one.from_merger
-        and (one.id, one.date) == (merger.other, merger.date)
-        for one in due
-    )
-
-
-def carried(
-    market: Market, positions: Mapping[str, Position], as_of: datetime.date, day: datetime.date
-) -> dict[str, Position]:
-    """Positions as they stand on another day. Backwards, only splits are undone."""
-    if day < as_of:
-        return {
-            id: evolve(one, shares=restated_shares(one.shares, market.actions(id), as_of, day))
-            for id, one in positions.items()
-        }
-    result, due = dict(positions), market.book.between(as_of, day)
-    for action in (action for action in due if action.id in positions):
-        own = result[action.id]
-        with blaming(action):
-            if not isinstance(action, Merger) or action.retained:
-                result[action.id] = _after(market, own, action)
-            elif (buyer := action.other or "") in result and not has_own_count(action, due):
-                new, held = action.new, action.held
-                if new and held:
-                    merged = maintenance.merged_position(result[buyer], own, new, held, market.spec)
-                    result[buyer] = merged
-    return result
-
-
-def _after(market: Market, own: Position, action: CorporateAction) -> Position:
-    if ratio := share_ratio(action):
-        return evolve(own, shares=own.shares * ratio[0] / ratio[1])
-    match action:
-        case Merger() if action.retained:
-            return evolve(own, shares=own.shares / action.retained)
-        case ShareChange():
-            fraction = own.free_float if action.free_float is None else action.free_float
-            factor = level.free_float_factor(fraction, market.spec)
-            return evolve(own, shares=changed_shares(action, own.shares), free_float=factor)
-        case Rights():
-            eve = action.date - ONE_DAY
-            if (close := market.last_price(action.id, eve)) is None:
-                raise InsufficientHistoryError(f"its rights need a close on or before {eve}")
-            close = market.per_share(close, action.id, eve, action.date)
-            after = actions.after_rights(close, own.shares, action.new, action.held, action.amount)
-            return evolve(own, shares=after.shares)
-    return own
