@@ -1,7 +1,7 @@
 """The rules of text analysis, one step at a time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from indexspec.methods.text.porter import stem
@@ -78,8 +78,13 @@ def phrase(keyword: str) -> tuple[Term, ...]:
 def phrase_count(terms: Sequence[Term], keyword: str) -> int:
     """How often a keyword occurs in an analysed text. Any one word fills a gap in it."""
     stem_at = dict(terms)
-    wanted = phrase(keyword)
+    return occurrences(phrase(keyword), stem_at, stem_at.get)
+
+
+def occurrences(
+    wanted: Sequence[Term], starts: Iterable[int], stem_at: Callable[[int], str | None]
+) -> int:
+    """At how many of these positions a phrase begins."""
     return sum(
-        all(stem_at.get(start + offset) == stemmed for offset, stemmed in wanted)
-        for start in stem_at
+        all(stem_at(start + offset) == stemmed for offset, stemmed in wanted) for start in starts
     )

@@ -5,8 +5,9 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from indexspec.methods.text.analysis import Term, phrase, searchable_stem
+from indexspec.methods.text.analysis import Term, occurrences, phrase, searchable_stem
 from indexspec.methods.text.porter import common_beginning
 from indexspec.methods.text.spacing import SPACE, spaced_words
 from indexspec.model.errors import InputError
@@ -50,31 +51,27 @@ class _WordIndex:
         self._spaced = spaced_words(text) + b" " * _HEAD
         in_word = np.frombuffer(self._spaced, np.uint8) != SPACE
         self._starts = np.flatnonzero(in_word[1:] > in_word[:-1]) + 1
-        windows = np.ndarray(len(self._spaced) - _HEAD + 1, "<u8", self._spaced, strides=(1,))
+        windows = np.ndarray(len(self._spaced) - _HEAD, "<u8", self._spaced, strides=(1,))
         self._heads = windows[self._starts]
         self._stem = cache(searchable_stem)
         self.size = len(self._starts)
 
     def count(self, terms: Sequence[Term]) -> int:
-        room = self.size - terms[-1].position  # positions at which the phrase could begin
-        if room <= 0:
-            return 0
-        mask, head = _head(terms[0].stem)
-        starts = np.flatnonzero((self._heads[:room] & mask) == head)
-        for offset, stemmed in terms[1:]:
-            mask, head = _head(stemmed)
-            starts = starts[(self._heads[starts + offset] & mask) == head]
-        return sum(
-            all(self._stem_at(start + offset) == stemmed for offset, stemmed in terms)
-            for start in starts.tolist()
-        )
+        first, *others = terms
+        room = max(self.size - terms[-1].position, 0)  # positions at which the phrase could begin
+        starts = np.flatnonzero(_may_have_stem(self._heads[:room], first.stem))
+        for offset, stemmed in others:
+            starts = starts[_may_have_stem(self._heads[starts + offset], stemmed)]
+        return occurrences(terms, starts.tolist(), self._stem_at)
 
     def _stem_at(self, position: int) -> str | None:
         start = int(self._starts[position])
         return self._stem(self._spaced[start : self._spaced.index(SPACE, start)].decode())
 
 
-def _head(stemmed: str) -> tuple[np.uint64, np.uint64]:
-    """A mask, and what it leaves of the first bytes of any word with this stem."""
+def _may_have_stem(heads: NDArray[np.uint64], stemmed: str) -> NDArray[np.bool_]:
+    """Which words, given by their first bytes, begin as every word with this stem does."""
     beginning = common_beginning(stemmed).encode()[:_HEAD]
-    return np.uint64(256 ** len(beginning) - 1), np.uint64(int.from_bytes(beginning, "little"))
+    mask = np.uint64(256 ** len(beginning) - 1)
+    alike: NDArray[np.bool_] = (heads & mask) == np.uint64(int.from_bytes(beginning, "little"))
+    return alike

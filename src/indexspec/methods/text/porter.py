@@ -42,7 +42,6 @@ _STEP_4 = dict.fromkeys(
     "al ance ence er ic able ible ant ement ment ent ion ou ism ate iti ous ive ize".split(),  # noqa: SIM905
     "",
 )
-_LONGEST_SUFFIX = 7
 
 
 def stem(word: str) -> str:
@@ -94,7 +93,7 @@ def _singular(word: str) -> str:
 
 def _without_ed_or_ing(word: str) -> str:
     if word.endswith("eed"):
-        return word[:-1] if _measure(word[:-3]) > 0 else word
+        return word[:-1] if _measure(word.removesuffix("eed")) > 0 else word
     root = word.removesuffix("ed" if word.endswith("ed") else "ing")
     if root == word or "v" not in _shape(root):
         return word
@@ -105,11 +104,9 @@ def _without_ed_or_ing(word: str) -> str:
 
 def _replace_suffix(word: str, rules: Mapping[str, str], *, least_measure: int) -> str:
     """Only the longest suffix that fits is tried."""
-    for cut in range(max(len(word) - _LONGEST_SUFFIX, 0), len(word)):
-        if word[cut:] in rules:
-            root = word[:cut]
-            return root + rules[word[cut:]] if _measure(root) >= least_measure else word
-    return word
+    suffix = max(filter(word.endswith, rules), key=len, default="")
+    root = word.removesuffix(suffix)
+    return root + rules[suffix] if suffix and _measure(root) >= least_measure else word
 
 
 def _tidy_ending(word: str) -> str:
