@@ -1,5 +1,7 @@
+import runpy
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -40,22 +42,12 @@ def test_contributions_come_largest_first_and_count_a_reinvested_dividend():
     assert [(x.id, x.basket_bp) for x in explanation.contributions] == [("A", 500), ("B", -100)]
 
 
-@pytest.mark.parametrize(
-    ("index", "day"),
-    [
-        ("motif-defense", "2017-02-15"),
-        ("motif-defense", "2017-09-20"),
-        ("armada-reit", "2019-07-10"),
-        ("armada-reit", "2019-03-15"),
-        ("dillon-valuation", "2013-10-09"),
-    ],
-)
-def test_contributions_add_up_through_a_split_spin_off_review_or_rights_issue(example, index, day):
-    spec, _, data = example(index)
-    explanation = explain(spec, data, date.fromisoformat(day))
-    before, after = explanation.previous.value, explanation.level.value
-    total = sum(x.basket_bp or 0 for x in explanation.contributions)
-    assert abs(before * (1 + total / 10_000) - after) <= Decimal("0.01")
+def test_contributions_that_miss_part_of_the_move_say_so():
+    files = FILES | {"decisions.csv": "date,type,id,reason,price\n2020-01-06,removal,B,Fraud,9\n"}
+    explanation = explain(SPEC, data_from_texts(SPEC, files), date(2020, 1, 6))
+    assert explanation.level.value == 55 + 9
+    assert not explanation.contributions_complete
+    assert "the rest is due to the events" in str(explanation)
 
 
 def test_a_reading_that_changes_the_day_comes_first_with_the_level_it_would_give():
@@ -102,6 +94,22 @@ def test_an_unknown_id_gets_a_suggestion():
 def test_a_day_without_a_calculation_says_why_and_offers_the_nearest(day, message):
     with pytest.raises(ix.CalendarError, match=message):
         explain(SPEC, DATA, day)
+
+
+def test_a_guideline_of_ones_own_is_explained_without_a_register():
+    examples = Path(__file__).parents[3] / "examples"
+    guideline = runpy.run_path(examples / "top_three.py")["TopThree"]
+    spec = ix.load_spec(examples / "top_three.toml", guideline=guideline)
+    days = (date(2019, 12, 31), date(2020, 1, 1), START)
+    closes = {"A": (4, 4, 6), "B": (3, 3, 3), "C": (2, 2, 1)}
+    series = {id: dict(zip(days, row, strict=True)) for id, row in closes.items()}
+    data = ix.MarketData(prices=ix.PricePanel.from_series(series))
+    explanation = explain(spec, data, START, id="A", guideline=guideline)
+    assert [(x.id, x.basket_bp) for x in explanation.contributions[:2]] == [
+        ("A", 2500),
+        ("C", -1250),
+    ]
+    assert "Level 112.50" in str(explanation)
 
 
 def test_a_holiday_is_named_as_one(example):

@@ -5,6 +5,7 @@ import datetime
 from attrs import field, frozen
 
 from indexspec.audit.alternatives import register_of
+from indexspec.audit.explain.attribution import attribution
 from indexspec.audit.explain.evidence import applied_readings, input_rows
 from indexspec.audit.explain.parts import (
     AppliedReading,
@@ -13,8 +14,8 @@ from indexspec.audit.explain.parts import (
     SecurityHistory,
     Working,
 )
-from indexspec.audit.explain.positions import contributions, history
 from indexspec.audit.explain.replay import replay
+from indexspec.audit.explain.security import history
 from indexspec.audit.explain.workings import Transcriber
 from indexspec.engine.loop import Bound, GuidelineClass, bind, issue
 from indexspec.model.clause import exact
@@ -30,7 +31,8 @@ class Explanation:
     """How one level came about. `str()` abridges it for reading; the fields are whole.
 
     `previous` is the latest earlier level with a value. `clauses` are those that the workings,
-    events and verdicts cite.
+    events and verdicts cite. `contributions_complete` says whether the contributions add up to the
+    basket's move, which they do not if a position leaves at other than its previous close.
     """
 
     index: str
@@ -42,6 +44,7 @@ class Explanation:
     events: tuple[Event, ...] = field(repr=False)
     reviews: tuple[Review, ...] = field(repr=False)
     contributions: tuple[Contribution, ...] = field(repr=False)
+    contributions_complete: bool = field(repr=False)
     workings: tuple[Working, ...] = field(repr=False)
     clauses: tuple[Clause, ...] = field(repr=False)
     readings: tuple[AppliedReading, ...] = field(repr=False)
@@ -91,6 +94,7 @@ def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation
         *(change.clause for change in day.step.changes),
         *(verdict.clause for review in day.step.reviews for verdict in review.verdicts),
     }
+    contributions, complete = attribution(day, index)
     return Explanation(
         index=index.spec.name,
         document=f"{register.title}, {register.version}",
@@ -100,7 +104,8 @@ def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation
         warnings=tuple(day.warnings),
         events=tuple(events),
         reviews=day.step.reviews,
-        contributions=contributions(day, index),
+        contributions=contributions,
+        contributions_complete=complete,
         workings=workings,
         clauses=tuple(clause for clause in register.clauses if clause.id in cited),
         readings=applied_readings(index, day, register, cited),

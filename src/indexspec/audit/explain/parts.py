@@ -42,7 +42,7 @@ class Contribution:
     """What one position did in the day. It orders the reading, and is no part of the calculation.
 
     `move` is the return of its price, across splits and spin-offs and with any dividend reinvested.
-    `basket_bp` is that return times its weight at the previous close, in basis points.
+    `basket_bp` is that return times its weight at the open, in basis points.
     """
 
     id: str

@@ -174,7 +174,11 @@ def _positions(day: Explanation, focus: Sequence[str]) -> Iterator[str]:
         yield f"  ... and {len(everyone) - len(shown)} more"
     if parts := [x.basket_bp for x in everyone if x.basket_bp is not None]:
         total = basis_points(sum(parts, Decimal(0)))
-        yield f"  At the previous close's weights, the positions moved the basket by {total} bp."
+        yield (
+            f"  Together they moved the basket by {total} bp."
+            if day.contributions_complete
+            else f"  These price moves come to {total} bp; the rest is due to the events above."
+        )
 
 
 def _reading(applied: AppliedReading, own: Decimal | None) -> Iterator[str]:

@@ -1,89 +1,19 @@
-"""What each position did in the day, and the history of one security."""
+"""Why one security is in or out, and how it came by its shares."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
-from math import prod
 
 from indexspec.audit.explain.evidence import described
-from indexspec.audit.explain.parts import Contribution, SecurityHistory
+from indexspec.audit.explain.parts import SecurityHistory
 from indexspec.audit.explain.replay import Replay
 from indexspec.audit.plaintext import some
 from indexspec.engine.loop import Bound
-from indexspec.methods.ex_dates import restated_shares
-from indexspec.model.actions import (
-    CorporateAction,
-    Dividend,
-    Rights,
-    SpecialDividend,
-    Spinoff,
-    StockDistribution,
-)
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.results import Event, Reweighting, Verdict
 
-_NONE, _ONE = Decimal(0), Decimal(1)
-_PRICES = ("price", "previous_nav")
-_PAID = (Dividend.tag, SpecialDividend.tag, Spinoff.tag, Rights.tag)
-
-
-def contributions(day: Replay, index: Bound) -> tuple[Contribution, ...]:
-    """Every position of this close or the one before: the largest contributions first."""
-    data = index.data
-    now = {x.id: x for x in day.holdings.components}
-    before = {x.id: x for x in day.previous_holdings.components} if day.previous_holdings else {}
-    due = [action for action in data.actions if day.since < action.date <= day.level.date]
-    found = []
-    for id in sorted({*before, *now}):
-        old, new = before.get(id), now.get(id)
-        price, move = new.price if new else _parting_close(id, day, index), None
-        if old and old.price and price is not None:
-            move = _worth(id, price, day, due) / old.price - 1
-        found.append(
-            Contribution(
-                id=id,
-                previous_shares=old.shares if old else _NONE,
-                shares=new.shares if new else _NONE,
-                previous_price=old.price if old else None,
-                price=price,
-                weight=new.weight if new else _NONE,
-                move=move,
-                basket_bp=old.weight * move * 10_000 if old and move is not None else None,
-            )
-        )
-    return tuple(sorted(found, key=lambda x: (-abs(x.basket_bp or _NONE), -x.weight)))
-
-
-def _parting_close(id: str, day: Replay, index: Bound) -> Decimal | None:
-    """The close of a position that a review dropped; one removed had no part in the day."""
-    prices, currency = index.data.require_prices(), index.spec.currency
-    removed = any(isinstance(x, Event) and x.id == id and x.after == 0 for x in day.step.changes)
-    foreign = prices.currencies.get(id, currency) != currency
-    return None if removed or foreign else prices.close(id, day.level.date)
-
-
-def _worth(id: str, price: Decimal, day: Replay, due: Sequence[CorporateAction]) -> Decimal:
-    """What one share of the previous close has become at this one."""
-    own = [action for action in due if action.id == id]
-    kinds = {action.tag for action in own}
-    events = [
-        (x.kind, x.quantity, x.after / x.before)
-        for x in day.step.changes
-        if isinstance(x, Event) and x.id == id and x.kind in kinds and x.before and x.after
-    ]
-    # A guideline either adjusts the previous price, or gives the index more shares.
-    if adjusted := [ratio for _, quantity, ratio in events if quantity in _PRICES]:
-        return price / prod(adjusted, start=_ONE)
-    reinvested = (x for kind, quantity, x in events if quantity == "shares" and kind in _PAID)
-    units = prod(reinvested, start=restated_shares(_ONE, own, day.since, day.level.date))
-    received = {x.id for x in day.step.changes if isinstance(x, Event) and x.kind in kinds}
-    spun_off = (
-        day.holdings.prices.get(x.other, _NONE) * x.new / x.held
-        for x in own
-        if isinstance(x, Spinoff | StockDistribution) and x.other in received
-    )
-    return units * sum(spun_off, price)
+_NONE = Decimal(0)
 
 
 def history(id: str, day: Replay, index: Bound) -> SecurityHistory:
@@ -106,7 +36,7 @@ def history(id: str, day: Replay, index: Bound) -> SecurityHistory:
     elif last_review:
         reason = f"It was not among the candidates of the review of {last_review}."
     else:
-        reason = "It is a fixed part of the basket." if position else "It is not in the basket."
+        reason = "No review selects the positions of this index."
     current = verdict if reviewed_on == last_review else None
     concerning = [x for x in index.data.decisions if getattr(x, "id", None) == id]
     concerning.sort(key=lambda decision: (decision.date, decision.tag))
