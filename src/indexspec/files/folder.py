@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from indexspec.files.tables.assembly import GuidelineType, assemble, row_kinds
+from indexspec.engine.loop import GuidelineClass
+from indexspec.files.tables.assembly import assemble, row_kinds
 from indexspec.files.tables.content import decode, unreadable
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.given import Given
@@ -35,7 +36,7 @@ def load_data(
     *,
     options: ReadOptions = NO_OPTIONS,
     progress: Callable[[int, int], None] | None = None,
-    guideline: GuidelineType | None = None,
+    guideline: GuidelineClass | None = None,
 ) -> MarketData:
     """Read the files that an index uses, and raise the problems of all of them at once.
 
@@ -67,7 +68,7 @@ def load_data(
 
 
 def data_from_texts(
-    spec: Spec, files: Mapping[str, str], *, guideline: GuidelineType | None = None
+    spec: Spec, files: Mapping[str, str], *, guideline: GuidelineClass | None = None
 ) -> MarketData:
     """As `load_data`, from the text of each file under its name, such as `prices.csv`."""
     findings = Findings()
@@ -103,7 +104,7 @@ def _names(root: Path) -> Iterator[str]:
 
 def _tables(
     files: Mapping[str, Path | str],
-    guideline: GuidelineType,
+    guideline: GuidelineClass,
     options: ReadOptions,
     findings: Findings,
 ) -> Mapping[str, Sequence[Given]]:

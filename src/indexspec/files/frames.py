@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, NoReturn, overload
 
 import attrs
 
-from indexspec.files.tables.assembly import GuidelineType, assemble, row_kinds
+from indexspec.engine.loop import GuidelineClass
+from indexspec.files.tables.assembly import assemble, row_kinds
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.given import Given
 from indexspec.files.tables.memory import library_of, table_from
@@ -32,7 +33,7 @@ _LIBRARIES = ("pandas", "polars")
 def data_from_tables(
     spec: Spec,
     *,
-    guideline: GuidelineType | None = None,
+    guideline: GuidelineClass | None = None,
     options: ReadOptions = NO_OPTIONS,
     **tables: object,
 ) -> MarketData:
@@ -76,8 +77,7 @@ def to_frame(rows: Iterable[object], library: Literal["pandas", "polars"]) -> ob
     """A frame of levels, holdings, events, verdicts, warnings or records, with a column a field.
 
     Layers and figures get a column each, and holdings a row for each position. Numbers become
-    floats; the values themselves keep their exact Decimals. The frame's type depends on a library
-    that need not be installed, so type checkers see it as `Any`.
+    floats; the values themselves keep their exact Decimals.
     """
     if library not in _LIBRARIES:
         cause = f"there are no frames of {shown(library)}"

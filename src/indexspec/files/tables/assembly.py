@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import attrs
 import numpy as np
 
+from indexspec.engine.loop import GuidelineClass
 from indexspec.files.tables.calendars import CalendarDay, amended_calendars
 from indexspec.files.tables.dated import read_rate_rows
 from indexspec.files.tables.findings import Findings
@@ -15,7 +16,6 @@ from indexspec.files.tables.keywords import KeywordCount, ListedFiling, filings_
 from indexspec.files.tables.prices import read_panel
 from indexspec.files.tables.raw import is_missing
 from indexspec.files.tables.records import RowKind, columns_of, read_records
-from indexspec.guidelines.base import Guideline
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputError, Source
 from indexspec.model.frozenmap import FrozenMap
@@ -23,14 +23,13 @@ from indexspec.model.prices import PricePanel
 from indexspec.model.records import ExchangeRate, Filing, NotionalRate, Record
 from indexspec.model.spec import Spec
 
-GuidelineType: TypeAlias = type[Guideline[Any, Any]]
 Counter: TypeAlias = Callable[[Sequence[Filing], Sequence[str]], Sequence[Filing]]
 """Counts keywords in the documents of listed filings."""
 
 _OWN_FIELD = ("actions", "rates", "fx", "disruptions", "weights", "filings", "decisions")
 
 
-def row_kinds(guideline: GuidelineType) -> Mapping[str, RowKind]:
+def row_kinds(guideline: GuidelineClass) -> Mapping[str, RowKind]:
     """Every table that an index reads besides prices, with the class of its rows in a file."""
     kinds = {**guideline.tables, "calendar": CalendarDay}
     if "filings" in kinds:
@@ -40,7 +39,7 @@ def row_kinds(guideline: GuidelineType) -> Mapping[str, RowKind]:
 
 def assemble(
     spec: Spec,
-    guideline: GuidelineType,
+    guideline: GuidelineClass,
     tables: Mapping[str, Sequence[Given]],
     findings: Findings,
     count: Counter,
@@ -78,7 +77,7 @@ def assemble(
 def _read(
     given: Given,
     kind: RowKind,
-    guideline: GuidelineType,
+    guideline: GuidelineClass,
     prices: PricePanel | None,
     findings: Findings,
 ) -> list[NotionalRate] | list[Record]:
@@ -100,7 +99,7 @@ def _read(
 
 
 def _filings(
-    guideline: GuidelineType,
+    guideline: GuidelineClass,
     spec: Spec,
     data: MarketData,
     listed: Sequence[Filing],
