@@ -73,7 +73,14 @@ def test_a_day_without_any_close_is_one_warning(scenario):
         *scenario({**FLAT, "prices": ["date,A,B", "2013-06-28,50,50", "2013-07-02,51,50"]})
     )
     assert [level.value for level in result.levels] == [100, 100, 101]
-    assert codes(result) == ["no-prices"]
+    assert codes(result) == ["no-closes"]
+
+
+def test_several_days_without_any_close_are_one_warning(scenario):
+    result = run(
+        *scenario({**FLAT, "prices": ["date,A,B", "2013-06-28,50,50", "2013-07-05,51,50"]})
+    )
+    assert codes(result) == ["no-closes"]
 
 
 def test_a_rate_is_not_carried_across_a_time_without_its_currency(scenario):
@@ -116,7 +123,7 @@ def test_an_action_without_a_formula_needs_a_decision_only_on_a_component(scenar
 def test_a_decision_without_effect_is_reported_with_its_row(scenario, row):
     decisions = ["date,type,id,price,factor,eligible,weight,reason", f"{row},why"]
     (warning,) = run(*scenario({**FLAT, "decisions": decisions})).warnings
-    assert (warning.code, warning.source.row) == ("decision-without-effect", 2)
+    assert (warning.code, warning.source.row) == ("decision-unused", 2)
 
 
 @pytest.mark.parametrize(
@@ -151,7 +158,7 @@ def test_shares_that_round_to_zero_are_reported(scenario):
 
 
 def test_given_weights_beyond_the_size_of_the_index_are_reported(scenario):
-    assert codes(run(*scenario(FLAT, selection={"components": 1}))) == ["many-components"]
+    assert codes(run(*scenario(FLAT, selection={"components": 1}))) == ["weight-limits"]
 
 
 def test_unknown_structures_and_absent_estimates_are_reported(scenario):

@@ -7,11 +7,16 @@ import pytest
 from attrs import evolve
 
 from indexspec import InputError, load_register, load_state, run, save_state, step, tracing
-from indexspec.audit.comparison import differences
 from indexspec.audit.fixtures import load_fixtures
 from indexspec.audit.runner import spec_of
-from indexspec.audit.scenarios import SCENARIOS
+from indexspec.audit.scenarios import market_data
 from indexspec.model.codec import to_plain
+
+COINCIDENCES = [
+    fixture
+    for fixture in load_fixtures("dillon-valuation")
+    if "/coincidences/" in fixture.id and fixture.call == "run" and not fixture.error
+]
 
 
 def rows_of(prices, rows):
@@ -104,12 +109,18 @@ def test_a_traced_run_uses_the_clauses_and_gives_the_same(eventful):
     assert published == [level.value for level in traced.levels if level.value is not None]
 
 
-def test_the_golden_runs_also_hold_on_the_untraced_fast_path():
-    runs = [one for one in load_fixtures("dillon-valuation") if one.call == "run" and not one.error]
-    assert runs
-    for fixture in runs:
-        actual = to_plain(SCENARIOS["run"](spec_of(fixture), fixture.input))
-        assert differences(fixture.expected, actual, partial=True) == (), fixture.id
+@pytest.mark.parametrize("fixture", COINCIDENCES, ids=lambda fixture: fixture.id)
+def test_coinciding_events_survive_a_saved_state_on_every_day(fixture, tmp_path):
+    spec = spec_of(fixture)
+    data = market_data(spec, fixture.input["data"])
+    whole, result = run(spec, data), run(spec, data, end=spec.start)
+    warnings = list(result.warnings)
+    for level in whole.levels[1:]:
+        save_state(result.state, tmp_path / "state.json")
+        result = step(spec, data, load_state(spec, tmp_path / "state.json"))
+        assert result.levels == (level,)
+        warnings += result.warnings
+    assert (tuple(warnings), result.state) == (whole.warnings, whole.state)
 
 
 def test_resuming_with_another_currency_is_refused(eventful):

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import cast
 
+from attrs import evolve
+
 from indexspec.guidelines.dillon_valuation import actions as formulas
 from indexspec.guidelines.dillon_valuation import level
 from indexspec.guidelines.dillon_valuation.actions import Position
@@ -21,9 +23,12 @@ _FIXED = "its price is fixed until the next adjustment"
 def adjusted(
     batch: Sequence[CorporateAction], shares: Decimal, price: Decimal
 ) -> tuple[str, Position] | None:
-    """The clause for one action or one day's cash, and the position after it; None if none fits."""
+    """The clause for one action or one day's cash, and the position after it.
+
+    None if no formula fits, as is so at a price of zero for those that contain the price.
+    """
     match action := batch[0]:
-        case kinds.Dividend() | kinds.SpecialDividend():
+        case kinds.Dividend() | kinds.SpecialDividend() if price:
             payment = total_cash(cast("Sequence[CashDividend]", batch), price)
             return "3.4", formulas.after_distribution(shares, price, payment)
         case kinds.Split(new=new, held=held):
@@ -33,12 +38,12 @@ def adjusted(
             return "3.5.4.par-value", converted
         case kinds.CapitalReduction(new=new, held=held):
             return "3.5.3", formulas.after_capital_reduction(shares, price, new, held)
-        case kinds.StockDividend(new=new, held=held):
+        case kinds.StockDividend(new=new, held=held) if price:
             lacking = action.disadvantage or _ZERO
             return "3.5.2", formulas.after_capital_increase(
                 shares, price, _ZERO, lacking, new, held
             )
-        case kinds.Rights(new=new, held=held, amount=paid, disadvantage=lacking_or_none):
+        case kinds.Rights(new=new, held=held, amount=paid, disadvantage=lacking_or_none) if price:
             if paid is None or lacking_or_none is None:
                 raise InputError(
                     f"the rights of {action.id} on {action.date} need amount and disadvantage",
@@ -83,16 +88,20 @@ class Adjuster:
         if action.id in ledger.standing.fixed:
             for row in batch:
                 ledger.note("not_applied", "4.2.fixed-price", row.id, f"{row.tag}: {_FIXED}", row)
+            unadjusted = ledger.standing.unadjusted | {action.id}
+            ledger.standing = evolve(ledger.standing, unadjusted=unadjusted)
             return
         shares = self._shares.get(action.id, ledger.shares[action.id])
-        if outcome := adjusted(batch, shares, ledger.most_recent(action.id)):
+        price = ledger.most_recent(action.id)
+        if outcome := adjusted(batch, shares, price):
             clause, after = outcome
             detail = "with that day's other cash" if len(batch) > 1 else ""
             self._move(action, clause, shares, after, detail)
         elif not any(decision.id == action.id for decision in self._decisions):
+            when = f"{action.date}" if price else f"{action.date} at a price of zero"
             raise DecisionRequiredError(
                 f"the guideline has no formula for the {action.tag} of {action.id} on "
-                f"{action.date}, and leaves it to the Index Calculator (3.5.1)",
+                f"{when}, and leaves it to the Index Calculator (3.5.1)",
                 action.source,
                 "Add a share_adjustment of that date to decisions.csv; factor 1 changes nothing",
             )

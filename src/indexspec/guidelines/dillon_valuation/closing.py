@@ -20,7 +20,7 @@ def take_prices(ledger: Ledger) -> None:
     if special or standing.fixed or standing.insolvent or ledger.determined:
         ids = {*special, *standing.fixed, *standing.insolvent, *ledger.determined}
         ledger.overrides = {id: _trading_price(ledger, id) for id in sorted(ids) if id in shares}
-    if missing or standing.stale:
+    if missing or standing.stale or standing.no_closes:
         report_stale(ledger, frozenset(missing).difference(standing.fixed, ledger.determined))
     ledger.prices = Closes(sheet, shares, ledger.day, ledger.overrides)
     if standing.currencies or ledger.rates:
@@ -51,17 +51,18 @@ def determined_price(ledger: Ledger, id: str, close: Decimal | None) -> Decimal:
 def report_stale(ledger: Ledger, stale: frozenset[str]) -> None:
     """Warn on the first day that a component has no close."""
     standing = ledger.standing
-    new = stale - standing.stale
-    if len(new) > 1 and ledger.day not in ledger.market.panel.rows:
-        ledger.warn("no-prices", "there is no close at all, so the most recent prices are used")
-        new &= standing.insolvent
-    for id in sorted(new):
+    no_closes = len(stale) > 1 and ledger.day not in ledger.market.panel.rows
+    if no_closes:
+        stale &= standing.stale | standing.insolvent  # the others are named if their gap lasts
+        if not standing.no_closes:
+            ledger.warn("no-closes", "there is no close at all, so the most recent prices are used")
+    for id in sorted(stale - standing.stale):
         if id in standing.insolvent:
             ledger.warn("zero-price", f"{id} is insolvent and has no close, so counts as zero", id)
         else:
             ledger.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
-    if stale != standing.stale:
-        ledger.standing = evolve(standing, stale=stale)
+    if (stale, no_closes) != (standing.stale, standing.no_closes):
+        ledger.standing = evolve(standing, stale=stale, no_closes=no_closes)
 
 
 def take_rates(ledger: Ledger, currencies: Collection[str]) -> None:
@@ -74,7 +75,7 @@ def take_rates(ledger: Ledger, currencies: Collection[str]) -> None:
         if not is_current:
             stale.add(name)
     for name in sorted(stale - standing.stale_rates):
-        ledger.warn("stale-rate", f"there is no rate for {name}, so the most recent one is used")
+        ledger.warn("stale-fx", f"there is no rate for {name}, so the most recent one is used")
     ledger.rates = FrozenMap(rates)
     if stale != standing.stale_rates:
         ledger.standing = evolve(standing, stale_rates=frozenset(stale))

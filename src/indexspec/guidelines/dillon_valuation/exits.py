@@ -8,7 +8,7 @@ from typing import TypeAlias
 from attrs import evolve
 
 from indexspec.guidelines.dillon_valuation import extraordinary, level
-from indexspec.guidelines.dillon_valuation.decisions import Removal
+from indexspec.guidelines.dillon_valuation.decisions import Removal, ShareAdjustment
 from indexspec.guidelines.dillon_valuation.ledger import Ledger
 from indexspec.guidelines.dillon_valuation.parameters import EventRules
 from indexspec.methods.valuation import Basket
@@ -20,6 +20,7 @@ from indexspec.model.actions import (
     Nationalization,
     TakeoverBid,
 )
+from indexspec.model.errors import DecisionRequiredError
 
 Exit: TypeAlias = Merger | CashAcquisition | TakeoverBid | Delisting | Nationalization | Insolvency
 
@@ -54,6 +55,25 @@ def endings(actions: Iterable[Exit], rules: EventRules) -> dict[str, datetime.da
     return found
 
 
+def release_insolvent(
+    ledger: Ledger, actions: Sequence[Exit], decisions: Sequence[ShareAdjustment]
+) -> None:
+    """Insolvency ends a fixed price before the day's actions, so that these reach the shares."""
+    standing = ledger.standing
+    rows = {row.id: row for row in actions if isinstance(row, Insolvency)}
+    if undecided := standing.unadjusted.intersection(rows) - {row.id for row in decisions}:
+        id = min(undecided)
+        raise DecisionRequiredError(
+            f"{id} is insolvent and returns to its market price on {ledger.day}, but its shares "
+            "were not adjusted for actions while its price was fixed",
+            rows[id].source,
+            "Add a share_adjustment of that date to decisions.csv; factor 1 changes nothing",
+        )
+    if not standing.fixed.isdisjoint(rows):
+        fixed, unadjusted = standing.fixed.difference(rows), standing.unadjusted.difference(rows)
+        ledger.standing = evolve(standing, fixed=fixed, unadjusted=unadjusted)
+
+
 def recognise(ledger: Ledger, actions: Sequence[Exit]) -> Mapping[str, Exit]:
     """Fix the prices of affected components, or return those that the reading removes."""
     spec, standing = ledger.market.spec, ledger.standing
@@ -70,14 +90,27 @@ def recognise(ledger: Ledger, actions: Sequence[Exit]) -> Mapping[str, Exit]:
         else:
             detail = "is removed" if removes else "its price is fixed until the next adjustment"
             affected[action.id] = action
+        if is_event and action.amount is not None:
+            _check_amount(ledger, action, removes and action.id in affected)
         ledger.note(action.tag if is_event else "not_applied", clause, action.id, detail, action)
     ledger.standing = evolve(
         standing,
-        fixed=standing.fixed.union(() if removes else affected) - insolvent,
+        fixed=standing.fixed.union(() if removes else affected),
         insolvent=insolvent,
+        stale=standing.stale - (insolvent - standing.insolvent),  # a zero price is news
         ended={**standing.ended, **endings(actions, spec.events)},
     )
     return affected if removes else {}
+
+
+def _check_amount(ledger: Ledger, action: Exit, leaves: bool) -> None:
+    close = None if leaves else ledger.market.panel.close(action.id, ledger.day)
+    if action.amount != (close or ledger.most_recent(action.id)):
+        message = (
+            f"the amount of {action.amount} of this {action.tag} is not used, as 4.2 takes the "
+            "market price; a trading_price or removal decision can set another"
+        )
+        ledger.warn("amount-not-used", message, action.id, action)
 
 
 def remove(ledger: Ledger, events: Mapping[str, Exit], decisions: Sequence[Removal]) -> None:
@@ -89,16 +122,17 @@ def remove(ledger: Ledger, events: Mapping[str, Exit], decisions: Sequence[Remov
             ledger.unused(decision, decision.id, "it is not a component")
             continue
         leaving[decision.id] = decision
-        prices[decision.id] = level.trading_price(
-            decision.price, prices[decision.id], ledger.market.spec
-        )
+        if decision.price is not None:
+            prices[decision.id] = level.trading_price(None, decision.price, ledger.market.spec)
     if not leaving:
         return
-    standing = ledger.standing
+    standing, places = ledger.standing, ledger.market.spec.price_places
     converted = level.in_index_currency(prices, standing.currencies, ledger.rates)
     shares = extraordinary.shares_after_removal(ledger.shares, converted, sorted(leaving))
     for id, row in sorted(leaving.items()):
-        detail = f"at {prices[id]:f}" + (f": {row.reason}" if isinstance(row, Removal) else "")
+        detail = f"at {prices[id]:.{places}f}" + (
+            f": {row.reason}" if isinstance(row, Removal) else ""
+        )
         before = ledger.shares[id]
         ledger.note("removal", "2.6.removal", id, detail, row, before=before, after=Decimal(0))
     ledger.shares = Basket.of({id: ledger.shares[id] for id in shares}, ledger.market.panel)
@@ -108,5 +142,7 @@ def remove(ledger: Ledger, events: Mapping[str, Exit], decisions: Sequence[Remov
         currencies={id: name for id, name in standing.currencies.items() if id in shares},
         etp=standing.etp if standing.etp in shares else None,
         fixed=standing.fixed.difference(leaving),
+        unadjusted=standing.unadjusted.difference(leaving),
         insolvent=standing.insolvent.difference(leaving),
+        removed=standing.removed.union(leaving),
     )

@@ -67,12 +67,19 @@ def shares_after_removal(
 
 
 @section("2.6.after-selection")
-def weights_without(weights: Mapping[str, Decimal], gone: Sequence[str]) -> dict[str, Decimal]:
-    """A selected company that is gone gets no successor: the others share its weight."""
-    remaining = sum(weight for id, weight in weights.items() if id not in gone)
-    if not remaining:
+def weights_without(
+    weights: Mapping[str, Decimal], gone: Sequence[str], etp: str | None
+) -> dict[str, Decimal]:
+    """A selected company that is gone gets no successor: the other stocks share its weight."""
+    left = {id: weight for id, weight in weights.items() if id not in gone}
+    etp_weight = sum(weight for id, weight in left.items() if id == etp)
+    stocks = sum(weight for id, weight in left.items() if id != etp)
+    if not stocks:
         raise DecisionRequiredError(
             f"no selected company is left after the Extraordinary Events of {', '.join(gone)}",
             remedy="Give other members in weights.csv",
         )
-    return {id: weight / remaining for id, weight in weights.items() if id not in gone}
+    return {
+        id: weight if id == etp else weight * (1 - etp_weight) / stocks
+        for id, weight in left.items()
+    }

@@ -7,7 +7,14 @@ from functools import cached_property
 from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.dillon_valuation import closing, exits, level, opening, rebalancing
+from indexspec.guidelines.dillon_valuation import (
+    closing,
+    exits,
+    level,
+    month_end,
+    opening,
+    rebalancing,
+)
 from indexspec.guidelines.dillon_valuation.decisions import (
     DillonDecision,
     ExtraAdjustment,
@@ -75,7 +82,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         if not closing.is_calculated(ledger):
             ledger.warn("disrupted-start", "the index starts at its base level on a disrupted day")
         if ledger.standing.etp:
-            rebalancing.limit_etp(ledger, ledger.standing.etp, calculated=True)
+            month_end.limit_etp(ledger, calculated=True)
         return ledger.closed(level.published_level(value, self.spec))
 
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
@@ -98,8 +105,8 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         elif period is not None:
             ledger.standing = evolve(ledger.standing, postponed=targets)
             ledger.note("postponed", "3.6", "", "the adjustment waits for a level", quantity="")
-        if ledger.standing.etp:
-            rebalancing.limit_etp(ledger, ledger.standing.etp, calculated)
+        if ledger.standing.etp or ledger.standing.limit_due:
+            month_end.limit_etp(ledger, calculated)
         return ledger.closed(published)
 
     def holdings(self, state: DillonState) -> Holdings:

@@ -97,7 +97,7 @@ class Ledger:
     def unused(self, decision: Decision, id: str, why: str) -> None:
         """Warn of a decision that changes nothing."""
         message = f"the {decision.tag} decision on {id} has no effect: {why}"
-        self.warn("decision-without-effect", message, id, decision)
+        self.warn("decision-unused", message, id, decision)
 
     def closed(self, value: Decimal | None) -> Step[DillonState]:
         """The day's outcome, given its published level if it has one."""

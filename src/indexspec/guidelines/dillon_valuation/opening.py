@@ -30,6 +30,8 @@ def open_day(
             events.append(action)
         elif action.id in ledger.shares:
             ordinary.append(action)
+    if events:
+        exits.release_insolvent(ledger, events, determinations)
     Adjuster(ledger, determinations).apply(ordinary)
     removed = exits.recognise(ledger, events) if events else {}
     removals = [row for row in decisions if isinstance(row, Removal)]
@@ -42,11 +44,18 @@ def take_note(ledger: Ledger, decisions: Sequence[DayDecision]) -> None:
     """Keep determined prices for the close, and check the notice of a change of methodology."""
     for row in decisions:
         if isinstance(row, TradingPrice):
-            if row.id in ledger.determined:
-                ledger.unused(ledger.determined[row.id], row.id, "a later one replaces it")
-            ledger.determined = {**ledger.determined, row.id: row}
+            _keep_price(ledger, row)
         elif isinstance(row, MethodologyChange):
             _check_notice(ledger, row)
+
+
+def _keep_price(ledger: Ledger, row: TradingPrice) -> None:
+    if row.date != ledger.day and row.id not in ledger.standing.fixed:
+        ledger.unused(row, row.id, f"{row.date} is not a Business Day")
+        return
+    if row.id in ledger.determined:
+        ledger.unused(ledger.determined[row.id], row.id, "a later one replaces it")
+    ledger.determined = {**ledger.determined, row.id: row}
 
 
 def _without_replaced(
@@ -66,6 +75,8 @@ def _without_replaced(
 def _check_notice(ledger: Ledger, change: MethodologyChange) -> None:
     market = ledger.market
     ledger.note(change.tag, "2.8", "", change.reason, change, quantity="")
+    message = "the methodology changes, but the run goes on under the rules of its spec"
+    ledger.warn("methodology-change", message, row=change)
     if period := next(market.timetable.upcoming(change.date), None):
         latest = schedule.latest_announcement(period.days[0], market.spec.schedule)
         if (change.announced or change.date) > latest:

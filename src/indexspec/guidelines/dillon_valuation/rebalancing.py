@@ -1,12 +1,10 @@
-"""After the close: new shares on an Adjustment Day, and the ETP's limit at a month's end."""
+"""After the close: new shares on an Adjustment Day."""
 
 from collections.abc import Mapping
 from decimal import Decimal
 from itertools import filterfalse
 
-from attrs import evolve
-
-from indexspec.guidelines.dillon_valuation import closing, extraordinary, level, schedule, weighting
+from indexspec.guidelines.dillon_valuation import closing, extraordinary, level
 from indexspec.guidelines.dillon_valuation.adjusting import adjusted
 from indexspec.guidelines.dillon_valuation.exits import Exit
 from indexspec.guidelines.dillon_valuation.ledger import Ledger
@@ -43,8 +41,9 @@ def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> No
         etp=targets.etp if targets.etp in shares else None,
         insolvent=frozenset(id for id in before.insolvent if id in shares),
         ended={id: day for id, day in before.ended.items() if id not in shares},
-        stale=stale,
+        stale=ledger.standing.stale,
         stale_rates=ledger.standing.stale_rates,
+        no_closes=ledger.standing.no_closes,
         disrupted_days=before.disrupted_days,
         limit_due=before.limit_due,
     )
@@ -54,18 +53,22 @@ def _surviving(
     ledger: Ledger, targets: Targets, closes: Mapping[str, Decimal]
 ) -> Mapping[str, Decimal]:
     """Leave out a company that ended since the snapshot, or has had an event and has no close."""
-    standing = ledger.standing
-    gone = sorted(
-        id
-        for id in {*standing.ended, *standing.fixed, *standing.insolvent}
-        if id in targets.weights
-        and (id not in closes or (id in standing.ended and standing.ended[id] >= targets.as_of))
-    )
-    for id in gone:
-        detail = "is selected, but left out after an Extraordinary Event"
-        ledger.note("left_out", "2.6.after-selection", id, detail)
-        ledger.warn("selected-but-gone", f"{id} {detail}; the others share its weight", id)
-    return extraordinary.weights_without(targets.weights, gone) if gone else targets.weights
+    standing, gone = ledger.standing, []
+    affected = {*standing.ended, *standing.removed, *standing.fixed, *standing.insolvent}
+    for id in sorted(id for id in affected if id in targets.weights):
+        ended = standing.ended.get(id)
+        if id not in closes or (ended and ended >= targets.as_of):
+            gone.append(id)
+            detail = "is selected, but left out after an Extraordinary Event"
+            ledger.note("left_out", "2.6.after-selection", id, detail)
+            ledger.warn("selected-but-gone", f"{id} {detail}; the others share its weight", id)
+        elif ended or id in standing.removed:
+            event = f"Extraordinary Event of {ended}" if ended else "removal"
+            message = f"{id} is selected and has a close, so it is bought despite its {event}"
+            ledger.warn("selected-despite-event", message, id)
+    if not gone:
+        return targets.weights
+    return extraordinary.weights_without(targets.weights, gone, targets.etp)
 
 
 def _most_recent(ledger: Ledger, id: str) -> Decimal:
@@ -105,25 +108,3 @@ def _shares(
     for id in (id for id in shares if not shares[id]):
         ledger.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
     return {id: number for id, number in shares.items() if number}
-
-
-def limit_etp(ledger: Ledger, etp: str, calculated: bool) -> None:
-    """Hold the ETP to its limit on a month's last Business Day, or the next calculated day."""
-    market, day, standing = ledger.market, ledger.day, ledger.standing
-    month_end = schedule.last_business_day(day.year, day.month, market.calendar)
-    if day != month_end and not standing.limit_due:
-        return
-    ledger.standing = evolve(standing, limit_due=not calculated)
-    if not calculated:
-        return
-    rules, shares, prices = market.spec.selection, ledger.shares, ledger.all_prices()
-    value = level.index_value(shares, prices)
-    weight = level.percentage_weight(shares[etp], prices[etp], value) if value else Decimal(0)
-    if weighting.exceeds_etp_limit(weight, rules):
-        sells = market.spec.readings.etp_excess == "sold" and weight < 1
-        message = f"the ETP {etp} closes the month at {weight:.4%}, above {rules.etp_limit:%}"
-        ledger.warn("etp-above-limit", message + (", and is sold down" if sells else ""), etp)
-        if sells:
-            limited = weighting.shares_at_etp_limit(shares, prices, etp, rules)
-            ledger.rescale("etp_limit", "2.1.etp-limit", limited)
-            ledger.rebalanced = True

@@ -60,6 +60,13 @@ class Reviewer:
     def _dates(self, window: Window) -> list[datetime.date | None]:
         return [self._weights.latest_date(window), self._universe.latest_date(window)]
 
+    def _first_decision_day(self, as_of: datetime.date) -> datetime.date:
+        """Earlier decisions were spent on the adjustment before this snapshot, or on the start."""
+        previous, start = self._timetable.before(as_of), self._spec.start
+        if as_of > start and (period := next(self._timetable.upcoming(as_of), None)):
+            return snapshots.review_window(period, previous, start)[0]
+        return previous.days[0] + datetime.timedelta(days=1) if previous else datetime.date.min
+
     def _review(self, day: datetime.date, window: Window) -> tuple[Review, Targets]:
         given = self._weights.latest(window)
         universe = () if given else self._universe.latest(window)
@@ -67,12 +74,11 @@ class Reviewer:
             raise snapshots.no_snapshot(("weights", "universe"), f"the review of {day}", window)
         as_of = (given or universe)[0].date
         known = [row for row in self._decisions if row.date <= window[1]]
-        previous = self._timetable.before(as_of)
-        since = previous.days[0] if previous else datetime.date.min
-        new = [row for row in known if row.date > since]
+        first = self._first_decision_day(as_of)
+        new = [row for row in known if row.date >= first]
         etps = [row for row in self._etps if row.date <= window[1]]
         etp = etps[-1] if etps else None
-        replaced = [row for row in etps[:-1] if row.date > since]
+        replaced = [row for row in etps[:-1] if row.date >= first]
         warnings = tuple(_unused(day, replaced, "a later one replaces it"))
         if given:
             weights = FrozenMap(snapshots.given_weights(given))
@@ -102,7 +108,7 @@ class Reviewer:
             if stocks > size:
                 message = f"weights are given for {stocks} stocks, and the index holds {size}"
                 yield Caution(
-                    code="many-components", message=message, date=day, source=given[0].source
+                    code="weight-limits", message=message, date=day, source=given[0].source
                 )
 
 
@@ -111,7 +117,7 @@ def _unused(
 ) -> Iterator[Caution]:
     for row in decisions:
         yield Caution(
-            code="decision-without-effect",
+            code="decision-unused",
             message=f"the {row.tag} decision on {row.id} has no effect on this review: {why}",
             date=day,
             id=row.id,

@@ -79,7 +79,7 @@ class Selection:
             return "2.1.liquidity", f"excluded by the Committee: {liquidity.reason}"
         if not eligibility.is_large_enough(self._market_cap(row), rules):
             return "2.1.market-cap", f"market cap below {rules.min_market_cap:,f}"
-        ipo = self._decision(Ipo, row.id) if row.ipo else None
+        ipo = self._decision(Ipo, row.id)
         has_data = not row.ipo or self._estimate(row)[1] != "insufficient_data"
         if not eligibility.is_seasoned(row.ipo, has_data, ipo.eligible if ipo else None):
             why = ipo.reason if ipo else "too little data for an estimate"
@@ -153,11 +153,20 @@ class Selection:
             else:
                 reasons[id] = "2.4.components", f"not among the {size} largest {basis}"
         if len(members) < size:
-            self._warn("few-components", f"only {len(members)} of {size} places are filled")
-        if all(error == "insufficient_data" for error in errors.values()):
-            self._warn("no-estimates", "no company has an estimate, so market caps set all weights")
+            self._warn("few-eligible", f"only {len(members)} of {size} places are filled")
+        self._report_gaps([row for row in pool if errors[row.id] == "insufficient_data"], len(pool))
         etp_weight = etp.weight if etp else Decimal(0)
         return weighting.target_weights({id: values[id] for id in members}, etp_weight)
+
+    def _report_gaps(self, unvalued: Sequence[Candidate], pool: int) -> None:
+        if len(unvalued) == pool:
+            self._warn("no-estimates", "no company has an estimate, so market caps set all weights")
+        if partial := [row for row in unvalued if row.terminal_value and not row.dividends]:
+            message = (
+                f"{len(partial)} with a terminal value but not five dividends (give 0 for none) "
+                f"count at market cap, the first being {partial[0].id}"
+            )
+            self._warn("incomplete-estimates", message, partial[0])
 
     def _decision(self, kind: type[D], id: str) -> D | None:
         decision = self._decisions.get((kind.tag, id))

@@ -23,18 +23,22 @@ class Targets:
 class Standing:
     """The part of the state that rarely changes.
 
-    `currencies` names those of components quoted abroad. `ended` dates the events that a
-    company does not survive, held or not. `stale` and `stale_rates` are the ids
-    and currencies already warned about. `postponed` and `limit_due` wait for a calculated day.
+    `currencies` names those of components quoted abroad. `unadjusted` are the `fixed` ones that
+    have missed an action. `ended` dates the events that a company does not survive, held or not,
+    and `removed` have left since the last adjustment. `stale`, `stale_rates` and `no_closes` are
+    the gaps already warned about. `postponed` and `limit_due` wait for a calculated day.
     """
 
     currencies: Mapping[str, str] = FrozenMap()
     etp: str | None = None
     fixed: frozenset[str] = frozenset()
+    unadjusted: frozenset[str] = frozenset()
     insolvent: frozenset[str] = frozenset()
     ended: Mapping[str, datetime.date] = FrozenMap()
+    removed: frozenset[str] = frozenset()
     stale: frozenset[str] = frozenset()
     stale_rates: frozenset[str] = frozenset()
+    no_closes: bool = False
     disrupted_days: Count = 0
     postponed: Targets | None = None
     limit_due: bool = False
