@@ -85,7 +85,7 @@ def is_fast_track(
 ) -> bool:
     """Whether the review of that month is the first by whose deadline the security traded.
 
-    The deadline is the last trading day of the month two months before the review month.
+    For a March review the deadline is January's last business day.
     """
     lead = relativedelta(months=spec.fast_track.months_before, day=31)
     previous_review = previous_month(year, month, spec.schedule)
