@@ -59,6 +59,7 @@ def test_the_callers_precision_has_no_effect():
         lambda: inverse_document_frequency(-1, documents=2),
         lambda: length_ratio(0, corpus_tokens=0, documents=2),
         lambda: length_ratio(5, corpus_tokens=4, documents=2),
+        lambda: length_ratio(-1, corpus_tokens=4, documents=2),
         lambda: length_ratio(1, corpus_tokens=4, documents=0),
     ],
 )
