@@ -42,14 +42,21 @@ class Dividend(_Cash):
     """An ordinary cash dividend per share; `amount=None` if it is unknown on the ex-date.
 
     `withholding` is the tax rate, and `franked` and `conduit` are the parts exempt from it.
+    `paid` is the payment date, for rules that count the dividends paid in a period.
     """
 
     tag = "dividend"
 
+    paid: datetime.date | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.paid and self.paid < self.date:
+            raise InputError(f"paid on {self.paid}, before its ex-date {self.date}")
+
 
 @frozen(kw_only=True, field_transformer=checked)
 class SpecialDividend(_Cash):
-    """A special or extraordinary cash dividend per share, with the fields of `Dividend`."""
+    """A special or extraordinary cash dividend per share, with amount and tax as for `Dividend`."""
 
     tag = "special_dividend"
 

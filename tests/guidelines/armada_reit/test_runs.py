@@ -188,6 +188,11 @@ def test_an_action_that_cannot_be_applied_names_its_row(small, row, message):
         outcome(small, [row])
 
 
+def test_a_dividend_cannot_be_paid_before_its_ex_date(small):
+    with pytest.raises(IndexSpecError, match=r"row 2: .*before its ex-date"):
+        small.data(actions=["date,id,type,amount,paid", "2019-02-21,A,dividend,1,2019-02-20"])
+
+
 def test_a_review_without_a_snapshot_names_the_dates(small):
     with pytest.raises(IndexSpecError, match="dated from 2019-02-21 to 2019-03-15"):
         run(small.spec(), small.data("2019-03-15"))

@@ -71,7 +71,8 @@ class Ledger:
 
     def value(self) -> Decimal:
         """The market value of the index."""
-        return level.index_market_value(self.positions, self.prices, self.rates)
+        # Copies, as an explanation keeps the arguments while the day goes on.
+        return level.index_market_value(dict(self.positions), dict(self.prices), dict(self.rates))
 
     def value_of(self, id: str, line: Position) -> Decimal:
         """The market value of one position."""

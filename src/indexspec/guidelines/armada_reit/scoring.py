@@ -94,7 +94,8 @@ class Scoring:
             if isinstance(action, Dividend) and action.date <= self._cutoff:
                 amount = dividends.amount_on_ex_date(action.amount)
                 amount = market.per_share(amount, row.id, action.date, row.date)
-                paid[action.date] = paid.get(action.date, Decimal(0)) + amount
+                day = action.paid or action.date
+                paid[day] = paid.get(day, Decimal(0)) + amount
         counted = fundamentals.yearly_dividends(paid, self._cutoff, market.spec.selection)
         given = [getattr(row, f"dps_{n}y" if n else "dps", None) for n in range(len(counted))]
         self._counts_oldest_year |= given[-1] is None and bool(paid)
