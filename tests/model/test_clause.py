@@ -56,3 +56,10 @@ def test_tracing_leaves_a_profiler_running():
         third(Decimal(3))
     assert calls[0].result == 1
     assert any(getattr(entry.code, "co_name", "") == "third" for entry in profile.getstats())
+
+
+def test_a_trace_keeps_collections_as_they_were_at_the_call():
+    given = {"A": 1}
+    with tracing() as calls:
+        clause("test/same")(lambda shares: shares)(given)["A"] = 2
+    assert (calls[0].inputs["shares"], calls[0].result) == ({"A": 1}, {"A": 1})

@@ -1,5 +1,6 @@
 """The decorators that tie a function to its clause, and the trace they record on request."""
 
+import copy
 import functools
 import inspect
 import sys
@@ -129,6 +130,13 @@ def _traced(function: Callable[P, R], clauses: tuple[str, ...]) -> Callable[P, R
     return wrapper
 
 
+def _as_it_is(value: object) -> object:
+    """Callers go on to change their own collections; the record must not change with them."""
+    if type(value) in (dict, list, set):
+        return copy.copy(value)
+    return value
+
+
 def _record(
     calls: list[Call],
     clauses: tuple[str, ...],
@@ -139,6 +147,7 @@ def _record(
 ) -> R:
     bound = inspect.signature(function).bind(*args, **kwargs)
     bound.apply_defaults()
+    inputs = FrozenMap({name: _as_it_is(value) for name, value in bound.arguments.items()})
     frames: list[FrameType] = []
     outcome: object = None
 
@@ -159,7 +168,7 @@ def _record(
         finally:
             names = frames[0].f_locals if frames else {}
             intermediates = {
-                name: value
+                name: _as_it_is(value)
                 for name, value in names.items()
                 if name not in bound.arguments and name[0] != "_" and not callable(value)
             }
@@ -167,9 +176,9 @@ def _record(
                 Call(
                     function=function.__name__,
                     clauses=clauses,
-                    inputs=FrozenMap(bound.arguments),
+                    inputs=inputs,
                     intermediates=FrozenMap(intermediates),
-                    result=outcome,
+                    result=_as_it_is(outcome),
                     calls=tuple(inner),
                 )
             )
