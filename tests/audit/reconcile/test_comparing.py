@@ -55,6 +55,13 @@ def test_a_difference_below_the_last_digit_that_comes_and_goes_is_one_break():
     assert [x.healed_on for x in found.breaks] == [None]
 
 
+def test_last_digits_that_differ_months_apart_are_one_faint_difference():
+    theirs = PRINTED | {day: PRINTED[day] + Decimal("0.01") for day in (DAYS[10], DAYS[90])}
+    found = reconcile(SPEC, DATA, theirs)
+    assert [x.date for x in found.differences] == [DAYS[10], DAYS[90]]
+    assert [(x.date, x.healed_on) for x in found.breaks] == [(DAYS[10], None)]
+
+
 def test_a_difference_carried_in_points_is_one_break():
     theirs = CLOSES | {day: CLOSES[day] + 1 for day in DAYS[30:]}
     assert [x.date for x in reconcile(SPEC, DATA, theirs).breaks] == [DAYS[30]]

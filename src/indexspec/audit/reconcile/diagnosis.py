@@ -14,7 +14,6 @@ from indexspec.audit.reconcile.hypotheses import Edit, edits
 from indexspec.audit.reconcile.judging import Judge
 from indexspec.audit.reconcile.narrowing import narrowed
 from indexspec.audit.reconcile.track import Track
-from indexspec.model.actions import Dividend
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.results import Holdings
@@ -63,6 +62,9 @@ class Diagnosis:
         if not decisive:
             earlier = self._edits(first - _LOOK_BACK, first - 1) if first else ()
             wanted += (x for x in earlier if x.kind == "omission" and x not in wanted)
+        if judge.is_faint(n, self.current):
+            # Moving any dividend of a large basket would tip one day's rounding.
+            wanted = [x for x in wanted if x.kind != "shift" or not x.is_routine]
         wanted.sort(key=lambda edit: edit.rank(found.date))
         best: list[_Trial] = []
         longest, tried, possible = n if decisive else horizon, 0, len(self._rivals) + len(wanted)
@@ -102,7 +104,8 @@ class Diagnosis:
             edit
             for edit in edits(self.current.data, begin, end, days, held)
             if edit.kind == "reclassification"
-            or not all(isinstance(x, Dividend) and x.id not in acted_on for x in edit.old)
+            or not edit.is_routine
+            or any(getattr(x, "id", None) in acted_on for x in edit.old)
         ]
 
     def _other_specs(self) -> Iterator[_Trial]:
@@ -161,7 +164,10 @@ class Diagnosis:
         before, after = self._judge.novelty(n, self.current), self._judge.novelty(n, track)
         if before is None or after is None:
             return after is not None
-        return abs(after) <= max(self._judge.noise, abs(before) / 4)
+        if abs(after) > self._judge.noise:
+            return abs(after) <= abs(before) / 4
+        matches = self._judge.matches(n, track.level(self._judge.days[n]))
+        return matches or abs(after) <= abs(before) / 2
 
     def _adopt(self, n: int, found: Sequence[_Trial]) -> list[Remedy]:
         """Run the finalists on the whole data as far as they hold, and go on with the best."""

@@ -31,11 +31,15 @@ class Edit(NamedTuple):
         values = (getattr(x, f.name) for x in (*self.old, *self.new) for f in fields(type(x)))
         return min(value for value in values if isinstance(value, datetime.date))
 
+    @property
+    def is_routine(self) -> bool:
+        """Whether it concerns only ordinary dividends."""
+        return all(isinstance(row, Dividend) for row in self.old)
+
     def rank(self, day: datetime.date) -> tuple[object, ...]:
         """Puts the likeliest cause of a break on `day` first, whatever the order of the rows."""
-        routine = all(isinstance(row, Dividend) for row in self.old)
-        distance = abs(day - self.since)
-        return routine, self.kind != "omission", len(self.old) > 1, distance, self.description
+        order = (self.is_routine, self.kind != "omission", len(self.old) > 1)
+        return *order, abs(day - self.since), self.description
 
     def applied(self, data: MarketData) -> MarketData:
         """The data after this edit."""

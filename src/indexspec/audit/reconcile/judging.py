@@ -115,20 +115,34 @@ class Judge:
             self._agreeing += 1
         else:
             self._settled[n], self._agreeing = self.allowance(n, current), 0
-        if self._agreeing >= _AROUND:
+        if self._agreeing >= _AROUND and not self._is_faint(self._carried):
             self._carried = _NONE
 
     def healing(self, n: int, current: Track) -> int | None:
         """The day by which the break of day `n` has gone again, if that is soon."""
-        size = self.novelty(n, current)
         # A difference of a fraction of the last digit comes and goes without ever healing.
-        faint = size is not None and abs(size) <= self.noise + self.tolerance
+        faint = self.is_faint(n, current)
+        later_days = range(n + 1, len(self.days))
+        if faint and any(self._differs_faintly(x, current) for x in later_days):
+            return None
         for later in range(n + 1, min(len(self.days), n + _PASSING + 1)):
             stretch = _AROUND if faint else 1 if later == n + 1 else _PASSING
             days = range(later, min(len(self.days), later + stretch))
             if all(self._is_back(day, n, current) for day in days):
                 return later
         return None
+
+    def is_faint(self, n: int, current: Track) -> bool:
+        """Whether a day's new difference is no more than rounding can make of a far smaller one."""
+        size = self.novelty(n, current)
+        return size is not None and self._is_faint(size)
+
+    def _is_faint(self, size: Decimal) -> bool:
+        return abs(size) <= self.noise / 2 + self.tolerance
+
+    def _differs_faintly(self, n: int, current: Track) -> bool:
+        level = current.level(self.days[n])
+        return bool(level and not self.matches(n, level) and self._is_faint(self.values[n] - level))
 
     def _is_back(self, later: int, n: int, current: Track) -> bool:
         allowance, step = self.allowance(n, current), self.step(later, current, n)

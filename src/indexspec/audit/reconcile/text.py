@@ -62,7 +62,7 @@ def _break(x: Break, number: int, last: datetime.date) -> Iterator[str]:
     title = f"Break {number + 1}" if number else "First break"
     yield f"{title}, {x.date}: published {x.published:f}, calculated {calculated}{new}"
     if x.healed_on:
-        yield f"  It does not last: it has gone on {x.healed_on}."
+        yield f"  It has gone again on {x.healed_on}."
     for count, remedy in enumerate(x.remedies):
         reach = "to the end" if remedy.holds_until == last else f"up to {remedy.holds_until}"
         place = f" ({remedy.source})" if remedy.source else ""
