@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from attrs import asdict, evolve, fields
+from attrs import asdict, evolve, fields, fields_dict
 
 from indexspec.audit.reconcile.findings import RemedyKind
 from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend
@@ -78,7 +78,9 @@ def _of_row(row: CorporateAction | Decision, days: Days) -> Iterator[Edit]:
     yield from _dated((row,), subject, days)
     if isinstance(row, Dividend | SpecialDividend):
         ordinary = isinstance(row, Dividend)
-        other = (SpecialDividend if ordinary else Dividend)(**asdict(row, recurse=False))
+        kind = SpecialDividend if ordinary else Dividend
+        cells = asdict(row, recurse=False)
+        other = kind(**{name: cells[name] for name in cells.keys() & fields_dict(kind).keys()})
         description = f"{subject} taken as {'a special' if ordinary else 'an ordinary'} one"
         yield Edit("reclassification", description, (row,), (other,))
 
