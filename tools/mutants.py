@@ -34,6 +34,11 @@ class Mutant(NamedTuple):
     line: str
 
     @property
+    def is_control(self) -> bool:
+        """Whether this is the function recompiled unchanged, which must survive."""
+        return not self.line
+
+    @property
     def name(self) -> str:
         """A name that survives edits elsewhere: the function, and the line as mutated."""
         module = self.function.__module__.removeprefix("indexspec.").removeprefix("guidelines.")
@@ -58,10 +63,11 @@ def functions(module: ModuleType) -> list[FunctionType]:
 
 
 def mutants(function: FunctionType) -> Iterator[Mutant]:
-    """Each distinct mutant of a function's body."""
+    """A control, and each distinct mutant of a function's body."""
     tree = _without_annotations(ast.parse(textwrap.dedent(inspect.getsource(function))))
     source = ast.unparse(tree) + "\n"
     original = source.splitlines()
+    yield Mutant(function, _compiled(function, source), "")
     for mutated in dict.fromkeys([*_by_cosmic_ray(source), *_by_swapping(source)]):
         pairs = zip(original, mutated.splitlines(), strict=False)
         line = next((new for old, new in pairs if old != new), None)

@@ -14,6 +14,7 @@ import tomllib
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from enum import IntEnum
 from pathlib import Path
 from types import CodeType
 
@@ -25,6 +26,14 @@ from indexspec.audit.runner import run_fixture
 
 GOAL = 0.95
 Reach = dict[CodeType, list[tuple[float, Fixture]]]
+
+
+class Fate(IntEnum):
+    """A mutant that merely raises TypeError shows nothing of the fixtures, and is not counted."""
+
+    SURVIVED = 10
+    KILLED = 11
+    ILL_TYPED = 12
 
 
 def forget_results() -> None:
@@ -45,28 +54,30 @@ def reach() -> Reach:
         result = run_fixture(fixture)
         sys.settrace(None)
         if result.status != "passed":
-            print(f"left out, as it does not pass: {fixture.id}")
-            continue
+            raise SystemExit(f"{fixture.id} does not pass")
         seconds = time.process_time() - began
         for code in codes:
             reached[code].append((seconds, fixture))
     return reached
 
 
-def is_killed(mutant: Mutant, reached: Reach, cached: set[CodeType]) -> bool:
+def fate(mutant: Mutant, reached: Reach, cached: set[CodeType]) -> Fate:
     code = mutant.function.__code__
     # A cached function seems to run in the first fixture that needs it, and no other.
     trials = reached[run_fixture.__code__] if code in cached else reached[code]
     mutant.function.__code__ = mutant.code
     forget_results()
     for seconds, fixture in sorted(trials, key=lambda trial: trial[0]):
-        signal.setitimer(signal.ITIMER_VIRTUAL, 1 + 5 * seconds)  # an endless loop is a kill
-        if run_fixture(fixture).status == "failed":
-            return True
-    return False
+        signal.setitimer(signal.ITIMER_VIRTUAL, 2 + 5 * seconds)  # an endless loop is a kill
+        result = run_fixture(fixture)
+        if result.status == "failed":
+            return Fate.ILL_TYPED if "got TypeError" in result.problems[0] else Fate.KILLED
+        if mutant.is_control:
+            break
+    return Fate.SURVIVED
 
 
-def survivors(everyone: list[Mutant]) -> Iterator[Mutant]:
+def fates(everyone: list[Mutant]) -> Iterator[tuple[Mutant, Fate]]:
     forget_results()
     reached = reach()
     members = (member for module in modules() for member in vars(module).values())
@@ -76,13 +87,13 @@ def survivors(everyone: list[Mutant]) -> Iterator[Mutant]:
         if waiting and len(running) < (os.cpu_count() or 1):
             mutant = waiting.pop()
             if not (child := os.fork()):
-                os._exit(is_killed(mutant, reached, cached))
+                os._exit(fate(mutant, reached, cached))
             running[child] = mutant
         else:
             child, status = os.wait()
-            mutant = running.pop(child)
-            if not status:
-                yield mutant
+            code = os.waitstatus_to_exitcode(status)
+            # Any other ending, such as a lack of memory, is no Fate and stops the run.
+            yield running.pop(child), Fate.KILLED if code == -signal.SIGVTALRM else Fate(code)
 
 
 def explanations() -> dict[str, str]:
@@ -94,8 +105,12 @@ def explanations() -> dict[str, str]:
 def main(parts: list[str]) -> int:
     warnings.simplefilter("ignore")
     chosen = [x for x in modules() if not parts or any(part in x.__name__ for part in parts)]
-    everyone = [one for x in chosen for function in functions(x) for one in mutants(function)]
-    alive = list(survivors(everyone))
+    tried = list(fates([one for x in chosen for f in functions(x) for one in mutants(f)]))
+    if broken := [x.name for x, end in tried if x.is_control and end != Fate.SURVIVED]:
+        raise SystemExit(f"these fail without any mutation: {broken}")
+    everyone = [x for x, end in tried if not x.is_control and end != Fate.ILL_TYPED]
+    alive = [x for x, end in tried if not x.is_control and end == Fate.SURVIVED]
+    print(f"not counted: {sum(end == Fate.ILL_TYPED for _, end in tried)} that raise TypeError")
     made, left = (Counter(_package(mutant) for mutant in group) for group in (everyone, alive))
     for package, count in sorted(made.items()):
         print(f"{package:20} {count - left[package]:5} of {count:5} killed")

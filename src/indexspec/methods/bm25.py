@@ -23,7 +23,7 @@ def length_ratio(tokens: int, *, corpus_tokens: int, documents: int) -> Decimal:
 @method
 def term_frequency(count: int, *, k: Decimal, b: Decimal, length_ratio: Decimal) -> Decimal:
     """TF = (k + 1) x count / (k x (1 - b + b x L) + count). Where b is 0, L has no effect."""
-    if min(count, k, length_ratio, b, 1 - b) < 0:
+    if min(Decimal(count), k, length_ratio, b, 1 - b) < 0:
         raise InputError(
             "BM25 needs a count, k and length ratio of zero or more and b from 0 to 1,"
             f" not {count}, {k}, {length_ratio} and {b}"
