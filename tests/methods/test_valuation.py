@@ -106,22 +106,38 @@ def test_500_stocks_at_or_next_to_a_tie_are_never_misrounded(seed, size, offset)
 
 def test_ordinary_baskets_never_need_decimal():
     random = np.random.default_rng(1)
-    sheet = sheet_of(random.uniform(5, 500, 500).round(2).tolist())
+    sheet = sheet_of(random.uniform(5, 500, 500).round(2).tolist(), currencies={"S1": "EUR"})
     for _ in range(50):
         shares = [Decimal(unit).scaleb(-6) for unit in random.integers(1, 9000, 500).tolist()]
         assert value_of(sheet, shares) is not None
+        assert value_of(sheet, shares, rates={"EUR": Decimal("1.3")}) is not None
 
 
 @pytest.mark.parametrize(
-    ("close", "rate"), [(4.785, "1"), (np.nan, "1"), (1e300, "1"), (5, "1e-390"), (5, "1e390")]
+    ("close", "rate"), [(4.785, "1"), (np.nan, "1"), (1e300, "1"), (5, "1e390")]
 )
 def test_ties_gaps_and_extremes_are_left_to_decimal(close, rate):
     sheet = sheet_of([close], currencies={"S0": "EUR"})
     assert value_of(sheet, [Decimal(1)], rates={"EUR": Decimal(rate)}) is None
 
 
+@pytest.mark.parametrize(("rate", "shares"), [("1e-390", 1), ("1e-320", 10**40), ("1e390", 0)])
+def test_an_extreme_rate_on_a_worthless_position_leaves_the_rest(rate, shares):
+    sheet = sheet_of([5, 7], currencies={"S0": "EUR"})
+    assert value_of(sheet, [Decimal(shares), Decimal(1)], rates={"EUR": Decimal(rate)}) == 7
+
+
 def test_a_gap_or_extreme_outside_the_basket_has_no_effect():
     assert value_of(sheet_of([2.5, np.nan, 1e300]), [Decimal(3)]) == Decimal("7.50")
+
+
+def test_a_panel_wider_than_a_block_is_valued():
+    assert value_of(sheet_of([2.5] * 20_000), [Decimal(3)]) == Decimal("7.50")
+
+
+def test_a_close_without_a_row_or_a_column_is_none():
+    sheet = sheet_of([2.5])
+    assert sheet.close("X", DAY) is sheet.close("S0", DAY + datetime.timedelta(1)) is None
 
 
 def test_missing_names_gaps_unknown_ids_and_whole_days():

@@ -43,6 +43,5 @@ def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
             tied = np.nonzero(closes == midpoints)
             up[tied] = ticks[tied] % 2 == 1
         ticks += up
-        if not ticks.max() < _MOST_TICKS:
-            ticks[ticks >= _MOST_TICKS] = np.nan
+        ticks[ticks >= _MOST_TICKS] = np.nan
     return ticks

@@ -4,15 +4,19 @@ The error bound. Let u = 2^-53. A term is a price times a rate times a number of
 three conversions and three products, and scaling the sum rounds twice more. Adding n terms in any
 order, fused or not, rounds each at most n - 1 times. No term is negative, so the relative error is
 at most (1 + u)^(n + 7) - 1, which is below 2u(n + 7) for any n that fits in memory; that slack also
-covers Decimal's own rounding at 50 digits. Nothing underflows, as prices and shares have at most
-20 places and extreme rates are refused. A sum further than this from a midpoint rounds as the
-exact one does. Any other is not reported, and the caller works it out in Decimal.
+covers Decimal's own rounding at 50 digits, and that of the test itself. A sum further than this
+from a midpoint rounds as the exact one does. Any other is left for the caller to do in Decimal.
+
+Prices and shares have at most 50 digits and 20 places, so only a rate can be extreme. What a tiny
+one loses by underflow is far below the slack at any midpoint. A huge one is cut to 10^100, so that
+nothing overflows: its term is then either zero, or so large that the bound admits no sum.
 """
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
+from math import ceil, isnan
 from operator import mul
 
 import numpy as np
@@ -26,7 +30,7 @@ from indexspec.model.prices import Floats, PricePanel
 from indexspec.model.spec import Ties
 
 _TWO_U = 2.0**-52
-_EXTREME_RATE = 1e50
+_HUGE_RATE = 1e100
 _POWERS = {exponent: float(f"1e{exponent}") for exponent in range(-20, 21)}
 # Closes are rounded a block at a time: one that stays in the processor's cache.
 _BLOCK_CELLS = 16_384
@@ -76,8 +80,8 @@ class PriceSheet:
     def __init__(self, panel: PricePanel, places: int, ties: Ties) -> None:
         self.panel, self._places, self._ties = panel, places, ties
         self._scale = float(10**places)
-        self._height = max(1, _BLOCK_CELLS // len(panel.ids))
-        self._block: tuple[int, Floats] = (-1, panel.closes[:0])
+        self._height = ceil(_BLOCK_CELLS / len(panel.ids))
+        self._block: tuple[int | None, Floats] = (None, panel.closes)
         self._day: tuple[datetime.date | None, Mapping[str, Decimal]] = (None, {})
         self._has_gap: list[bool] = np.isnan(panel.closes.min(axis=1)).tolist()
         quoted = [panel.currencies.get(id, "") for id in panel.ids]
@@ -90,7 +94,7 @@ class PriceSheet:
         if row is None or column is None:
             return None
         ticks = self._ticks(row).item(column)
-        if ticks == ticks:
+        if not isnan(ticks):
             return Decimal(f"{int(ticks)}e-{self._places}")
         close = self.panel.close(id, day)
         return None if close is None else rounded(close, self._places, self._ties)
@@ -148,13 +152,11 @@ class PriceSheet:
         for id, price in others.items():
             ticks[basket.positions[id]] = float(price) * self._scale
         if rates:
-            factors = [float(rates.get(name, 1)) for name in self._currencies]
-            if not 1 / _EXTREME_RATE < min(factors) <= max(factors) < _EXTREME_RATE:
-                return None
+            factors = [min(float(rates.get(name, 1)), _HUGE_RATE) for name in self._currencies]
             ticks *= np.take(factors, self._currency_of.take(basket.columns))
         units = float(ticks.dot(basket.floats)) * _POWERS[places - self._places]
         error_bound = units * (len(basket) + 7) * _TWO_U
-        if not abs(units % 1 - 0.5) > error_bound + _TWO_U:  # also if it is not a number
+        if not abs(units % 1 - 0.5) > error_bound:  # also if it is not a number
             return None
         return Decimal(f"{round(units)}e-{places}")
 
