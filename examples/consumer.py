@@ -38,9 +38,5 @@ weights: dict[str, Decimal] = objective_weights({"A": Decimal(1)}, {"B": Decimal
 interest: Decimal = simple_interest(
     ix.NotionalRate(date=START, percent=Decimal("3.6")), START, NEXT, 360
 )
-print(
-    describe(ix.from_json(ix.to_json(split), ix.Split)),
-    closing_level(split),
-    weights["B"],
-    interest,
-)
+print(describe(ix.from_json(ix.to_json(split), ix.Split)), closing_level(split))
+print(weights["B"], ix.rounded(interest, 6))

@@ -56,7 +56,7 @@ def test_it_runs_an_example_and_writes_the_report(home, index):
 
 def test_the_consumer_runs(home):
     # 100 / 100 shares, doubled, at 51; a fifth of the way; 3.6% for one day of 360
-    assert call("env/bin/python", "consumer.py", cwd=home) == "2-for-1 split 102.00 0.2 0.0001\n"
+    assert call("env/bin/python", "consumer.py", cwd=home) == "2-for-1 split 102.00\n0.2 0.000100\n"
 
 
 def test_mypy_accepts_the_consumer_and_rejects_each_misuse(home):
