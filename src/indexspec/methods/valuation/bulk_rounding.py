@@ -23,7 +23,7 @@ _MOST_TICKS = 2.0**40
 @method
 def rounded_each(numbers: Mapping[str, Decimal], places: int, ties: Ties) -> dict[str, Decimal]:
     """`rounded` for a whole basket, without a Python call for each number."""
-    unit, mode = Decimal(1).scaleb(-places), ROUND_HALF_UP if ties == "half_up" else ROUND_HALF_EVEN
+    unit, mode = Decimal(f"1e-{places}"), ROUND_HALF_UP if ties == "half_up" else ROUND_HALF_EVEN
     try:
         each = map(Decimal.quantize, numbers.values(), repeat(unit), repeat(mode))
         return dict(zip(numbers, each, strict=True))

@@ -113,11 +113,10 @@ class PriceSheet:
         if row is None:
             return {}
         ticks, ids = self._ticks(row), self.panel.ids
-        unknown = np.isnan(ticks)
-        whole = np.where(unknown, 0, ticks).astype(np.int64).tolist()
+        whole = np.nan_to_num(ticks).astype(np.int64).tolist()
         tick = Decimal(1).scaleb(-self._places)
         closes = dict(zip(ids, map(mul, repeat(tick), whole), strict=True))
-        for column in np.flatnonzero(unknown).tolist():
+        for column in np.flatnonzero(np.isnan(ticks)).tolist():
             del closes[ids[column]]
             if (close := self.close(ids[column], day)) is not None:
                 closes[ids[column]] = close
