@@ -26,10 +26,12 @@ def in_fresh_process(job, *arguments, **options):
 
 def timed(name, runs, **size):
     import resource
+    import warnings
 
     import contenders
     import workload
 
+    warnings.simplefilter("ignore")  # ten times the stocks is more than the guideline holds
     run, best = getattr(contenders, name)(workload.workload(**size)), float("inf")
     for _ in range(runs):
         began = time.perf_counter()
@@ -113,14 +115,19 @@ def import_time():
     goal("within twice the time of its dependencies", own <= 2 * base)
 
 
+def first_run(**size):
+    """A repeated small job reuses its memory, as a large one cannot; so time each only once."""
+    timed("indexspec", 1, calendar="weekdays", stocks=5, days=100)
+    return timed("indexspec", 1, calendar="weekdays", **size)[:2]
+
+
 def scaling():
     print("Ten times the job")
-    seconds, peak, _ = in_fresh_process(timed, "indexspec", 5, calendar="weekdays")
-    for name, size in (("stocks", 5000), ("days", 30_000)):
-        more, higher, _ = in_fresh_process(
-            timed, "indexspec", 3, calendar="weekdays", **{name: size}
-        )
-        print(f"  {size:,} {name}: time x {more / seconds:.1f}, memory x {higher / peak:.1f}")
+    sizes = ({}, {"stocks": 5000}, {"days": 30_000})
+    rounds = [[in_fresh_process(first_run, **size) for size in sizes] for _ in range(5)]
+    (seconds, peak), *larger = map(min, zip(*rounds, strict=True))
+    for name, (more, higher) in zip(("stocks", "days"), larger, strict=True):
+        print(f"  {name}: time x {more / seconds:.1f}, memory x {higher / peak:.1f}")
         goal(f"linear in {name}", more <= 10 * NOISE * seconds and higher <= 10 * peak)
 
 

@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexspec import InputError, PricePanel
-from indexspec.methods.valuation import Basket, Closes, PriceSheet, rounded_each
+from indexspec.methods.rounding import rounded_each
+from indexspec.methods.valuation import Basket, Closes, PriceSheet
 
 DAY = datetime.date(2020, 1, 2)
 TIES = st.sampled_from(["half_up", "half_even"])

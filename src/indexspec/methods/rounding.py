@@ -1,6 +1,8 @@
 """Rounding to decimal places."""
 
+from collections.abc import Mapping
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation
+from itertools import repeat
 
 from indexspec.model.clause import method
 from indexspec.model.errors import InputError
@@ -20,3 +22,13 @@ def rounded(number: Decimal, places: int, ties: Ties = "half_up") -> Decimal:
     except KeyError:
         remedy = "Give from 0 to 40 places, and half_up or half_even"
         raise InputError(f"cannot round to {places!r} places by {ties!r}", remedy=remedy) from None
+
+
+@method
+def rounded_each(numbers: Mapping[str, Decimal], places: int, ties: Ties) -> dict[str, Decimal]:
+    """`rounded` for a whole basket, without a Python call for each number."""
+    try:
+        each = map(Decimal.quantize, numbers.values(), repeat(_UNITS[places]), repeat(_MODES[ties]))
+        return dict(zip(numbers, each, strict=True))
+    except (InvalidOperation, KeyError):
+        return {id: rounded(number, places, ties) for id, number in numbers.items()}  # to name it

@@ -1,9 +1,11 @@
 """Which dated snapshot (given weights or members, or a universe) serves the start or a review."""
 
 import datetime
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
 from indexspec.model.calendar import RebalancePeriod
@@ -31,19 +33,20 @@ class Snapshots(Generic[R]):
     """The rows of one table, grouped by date."""
 
     def __init__(self, rows: Iterable[R]) -> None:
-        grouped: dict[datetime.date, list[R]] = {}
-        for row in rows:
-            grouped.setdefault(row.date, []).append(row)
-        self._rows: Mapping[datetime.date, list[R]] = grouped
+        by_date = attrgetter("date")
+        self._rows = {day: list(same) for day, same in groupby(sorted(rows, key=by_date), by_date)}
+        self._dates: list[datetime.date] = list(self._rows)
 
     def latest_date(self, window: Window) -> datetime.date | None:
         """The date of the latest snapshot within a window, both ends included."""
-        return max((day for day in self._rows if window[0] <= day <= window[1]), default=None)
+        first, last = window
+        within = self._dates[bisect_left(self._dates, first) : bisect_right(self._dates, last)]
+        return max(within, default=None)
 
     def latest(self, window: Window) -> tuple[R, ...]:
         """The rows of that snapshot in order of id; none if there is no such snapshot."""
         day = self.latest_date(window)
-        return () if day is None else tuple(sorted(self._rows[day], key=lambda row: row.id))
+        return () if day is None else tuple(sorted(self._rows[day], key=attrgetter("id")))
 
 
 def review_window(
@@ -92,7 +95,7 @@ def no_snapshot(tables: Iterable[str], purpose: str, window: Window) -> InputErr
 @exact
 def given_weights(rows: Sequence[TargetWeight]) -> dict[str, Decimal]:
     """One snapshot's weights without zeros, scaled to 1 if printing them lost a little."""
-    total = sum((row.weight for row in rows), Decimal(0))
+    total = sum(map(attrgetter("weight"), rows), Decimal(0))
     if abs(total - 1) > _PRINTING_LOSS:
         cause = f"the weights dated {rows[0].date} sum to {total}, not 1"
         raise InputError(cause, rows[0].source, "Give fractions for every member, any ETF included")

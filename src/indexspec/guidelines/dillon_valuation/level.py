@@ -6,8 +6,7 @@ from operator import mul
 
 from indexspec.guidelines.dillon_valuation.citing import section
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.methods.rounding import rounded
-from indexspec.methods.valuation import rounded_each
+from indexspec.methods.rounding import rounded, rounded_each
 
 
 @section("1.2")

@@ -1,4 +1,4 @@
-"""Rounding many numbers at once, each as `rounded` would.
+"""Rounding many closes at once, each as `rounded` would.
 
 A close stands for the decimal that it prints as. It is rounded to whole ticks by comparing it with
 the float nearest to the midpoint between two ticks. Below 2^40 ticks that midpoint has at most 14
@@ -6,29 +6,12 @@ digits, so it prints as itself; and conversion to float keeps order. The compari
 therefore that of the decimals, ties included. Larger closes are left to Decimal.
 """
 
-from collections.abc import Mapping
-from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation
-from itertools import repeat
-
 import numpy as np
 
-from indexspec.methods.rounding import rounded
-from indexspec.model.clause import method
 from indexspec.model.prices import Floats
 from indexspec.model.spec import Ties
 
 _MOST_TICKS = 2.0**40
-
-
-@method
-def rounded_each(numbers: Mapping[str, Decimal], places: int, ties: Ties) -> dict[str, Decimal]:
-    """`rounded` for a whole basket, without a Python call for each number."""
-    unit, mode = Decimal(f"1e-{places}"), ROUND_HALF_UP if ties == "half_up" else ROUND_HALF_EVEN
-    try:
-        each = map(Decimal.quantize, numbers.values(), repeat(unit), repeat(mode))
-        return dict(zip(numbers, each, strict=True))
-    except InvalidOperation:
-        return {id: rounded(number, places, ties) for id, number in numbers.items()}  # to name it
 
 
 def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
