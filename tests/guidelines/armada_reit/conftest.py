@@ -21,8 +21,8 @@ class Small:
     def spec(self, **changes):
         changes = {
             "start": self.start,
-            "selection": {"target": 4, "top": 2, "buffer": 5},
-            "weighting": {"max_weight": "0.4", "ladder": ["0.4", "0.35"], "others": "0.3"},
+            "selection": {"components": 4, "top": 2, "buffer": 5},
+            "weighting": {"cap": "0.4", "ladder": ["0.4", "0.35"], "others": "0.3"},
             "maintenance": {"min_components": 4},
         } | changes
         return changed_spec(load_spec("armada-reit"), changes)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexspec import PricePanel, run
-from indexspec.guidelines.armada_reit import Addition, Deletion
+from indexspec.guidelines.armada_reit import Addition, Removal
 from indexspec.model import actions
 
 DAY = datetime.date(2019, 2, 21)
@@ -77,7 +77,7 @@ def test_no_action_or_replacement_moves_the_level(small, first, due, variant):
 @given(closes, st.sampled_from("ABCD"), st.sampled_from("EFG"), st.decimals("0.1", "2", places=5))
 def test_no_addition_or_deletion_by_decision_moves_the_level(small, first, old, new, factor):
     decided = [
-        Deletion(date=DAY, id=old, reason="test"),
+        Removal(date=DAY, id=old, reason="test"),
         Addition(date=DAY, id=new, cap_factor=factor, reason="test"),
     ]
     result = run(small.spec(), evolve(without_trading(small, first), decisions=decided))

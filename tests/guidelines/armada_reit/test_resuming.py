@@ -73,8 +73,8 @@ def part(data, keep):
 
 def test_the_month_is_eventful(month):
     assert {event.kind for event in month[2].events} >= {
-        *("share_change", "split", "dividend", "spinoff", "deletion", "cash_acquisition"),
-        *("replacement", "rights", "late_dividend", "review", "successor", "special_dividend"),
+        *("share_change", "split", "dividend", "spinoff", "removal", "cash_acquisition"),
+        *("replacement", "rights", "late_dividend", "rebalance", "successor", "special_dividend"),
     }
 
 

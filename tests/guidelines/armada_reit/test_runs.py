@@ -89,7 +89,7 @@ def test_a_missing_close_of_a_stock_that_is_not_held_has_no_effect(small):
 
 
 def test_weights_drift_between_reviews(small):
-    spec = small.spec(weighting={"max_weight": 1, "ladder": [], "others": 1})
+    spec = small.spec(weighting={"cap": 1, "ladder": [], "others": 1})
     data = small.data(
         prices=["date,A,B", "2019-02-20,100,100", "2019-02-21,200,100", "2019-02-22,100,100"],
         composition=["date,id,shares,free_float", "2019-02-20,A,1000,1", "2019-02-20,B,1000,1"],
@@ -116,7 +116,7 @@ def test_a_decision_keeps_an_insolvent_reserve_on_the_list(small):
         ("D,delisting", "replacement,G,", "ABCG"),
         ("D,delisting", "no_replacement,,", "ABC"),
         ("D,insolvency", "no_adjustment,D,", "ABCD"),
-        ("D,insolvency", "deletion,D,", "ABCE"),
+        ("D,insolvency", "removal,D,", "ABCE"),
     ],
 )
 def test_a_review_keeps_to_what_followed_a_late_departure(small, action, decision, held):
@@ -164,7 +164,7 @@ def test_a_relisting_or_a_decision_leaves_a_component_in_place(small):
 @pytest.mark.parametrize(
     "row",
     [
-        *("deletion,X,", "addition,A,", "replacement,F,", "no_replacement,,"),
+        *("removal,X,", "addition,A,", "replacement,F,", "no_replacement,,"),
         *("eligibility,F,true", "no_adjustment,A,"),
     ],
 )

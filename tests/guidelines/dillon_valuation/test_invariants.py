@@ -27,7 +27,7 @@ def test_the_scenario_is_eventful(eventful):
     result = run(*eventful)
     assert {event.kind for event in result.events} >= {
         *("split", "dividend", "takeover_bid", "insolvency", "disruption", "postponed"),
-        *("left_out", "adjustment", "share_adjustment", "trading_price", "removal", "etp_limit"),
+        *("left_out", "rebalance", "share_adjustment", "trading_price", "removal", "etp_limit"),
     }
     clauses = {clause.id for clause in load_register("dillon-valuation").clauses}
     assert {event.clause for event in result.events} <= clauses

@@ -19,7 +19,7 @@ FundEventKind = Literal[
     "regulatory_action",
     "reporting_disruption",
     "strategy_breach",
-    "nationalisation",
+    "nationalization",
     "change_in_law",
     "fund_trading_disruption",
     "increased_cost_of_trading",

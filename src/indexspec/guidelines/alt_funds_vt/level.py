@@ -54,8 +54,10 @@ def index_level(
 ) -> Decimal:
     """Index(t) = Index(t-1) x (1 + w(t-1) x (B(t)/B(t-1) - 1 - rate x ACT/360) - ARF x ACT/360)."""
     basket_return = basket / previous_basket - 1
-    financing = simple_interest(rate, previous_day, day, rules.basis)
-    adjustment = rules.adjustment_factor * day_count_fraction(previous_day, day, rules.basis)
+    financing = simple_interest(rate, previous_day, day, rules.day_count_basis)
+    adjustment = rules.adjustment_factor * day_count_fraction(
+        previous_day, day, rules.day_count_basis
+    )
     growth = 1 + previous_exposure * (basket_return - financing) - adjustment
     if growth <= 0:
         raise DecisionRequiredError(

@@ -68,7 +68,7 @@ class AccrualRules:
     """
 
     adjustment_factor: Proportion
-    basis: Span
+    day_count_basis: Span
     rate_calendar: Id
 
 

@@ -3,7 +3,6 @@
 from indexspec.guidelines.armada_reit.decisions import (
     Addition,
     ArmadaDecision,
-    Deletion,
     Discretion,
     DividendConfirmation,
     Eligibility,
@@ -12,6 +11,7 @@ from indexspec.guidelines.armada_reit.decisions import (
     NoReplacement,
     PriceCorrection,
     PricingSource,
+    Removal,
     Replacement,
     ShareClass,
 )
@@ -27,7 +27,6 @@ __all__ = [
     "ArmadaDecision",
     "ArmadaSpec",
     "Candidate",
-    "Deletion",
     "Discretion",
     "DividendConfirmation",
     "Eligibility",
@@ -38,6 +37,7 @@ __all__ = [
     "NoReplacement",
     "PriceCorrection",
     "PricingSource",
+    "Removal",
     "Replacement",
     "ShareClass",
 ]

@@ -18,6 +18,7 @@ from indexspec.guidelines.armada_reit.ledger import Ledger
 from indexspec.guidelines.armada_reit.level import free_float_factor
 from indexspec.guidelines.armada_reit.market import blaming
 from indexspec.guidelines.armada_reit.state import WaitingChange
+from indexspec.guidelines.chains import in_chain_order
 from indexspec.methods.ex_dates import batches
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
@@ -28,7 +29,7 @@ def apply_actions(ledger: Ledger) -> None:
     for id, line in list(ledger.positions.items()):
         if (change := line.waiting) and change.due and change.due <= ledger.day:
             _take_up(ledger, id, change, "5.1.large-changes", None)
-    for batch in batches(ledger.actions):
+    for batch in batches(in_chain_order(ledger.actions)):
         first = batch[0]
         if first.id in ledger.positions:
             for action in batch:

@@ -11,6 +11,7 @@ from indexspec.guidelines.armada_reit.inputs import Candidate
 from indexspec.guidelines.armada_reit.market import ONE_DAY, Market, blaming
 from indexspec.guidelines.armada_reit.sizing import Row, has_free_float, position
 from indexspec.guidelines.armada_reit.state import Position
+from indexspec.guidelines.chains import in_chain_order
 from indexspec.methods.ex_dates import share_ratio
 from indexspec.model.actions import CorporateAction, Merger, Rights, ShareChange
 from indexspec.model.errors import InsufficientHistoryError
@@ -57,7 +58,7 @@ def takeovers(
     market: Market, ids: Sequence[str], after: datetime.date, until: datetime.date
 ) -> list[Merger]:
     """The mergers whose terms add to the shares of `ids`, directly or through one another."""
-    buyers, found, due = set(ids), [], market.book.between(after, until)
+    buyers, found, due = set(ids), [], in_chain_order(market.book.between(after, until))
     for action in reversed(due):
         if (
             isinstance(action, Merger)
@@ -92,7 +93,7 @@ def _taken_back(
 def _carried_forward(
     market: Market, positions: Mapping[str, Position], as_of: datetime.date, day: datetime.date
 ) -> dict[str, Position]:
-    result, due = dict(positions), market.book.between(as_of, day)
+    result, due = dict(positions), in_chain_order(market.book.between(as_of, day))
     for action in (action for action in due if action.id in positions):
         own = result[action.id]
         with blaming(action):

@@ -10,6 +10,7 @@ def close(ledger: Ledger) -> None:
     """Take the day's closes and rates. What is missing is carried."""
     closes = ledger.market.closes([*ledger.positions, *ledger.reserves], ledger.day)
     take_rates(ledger)
+    distributing.separate_from_parents(ledger, closes)
     distributing.price_spinoffs(ledger, closes)
     ledger.prices = level.last_available_prices(ledger.prices, closes)
     for id in sorted(ledger.positions):

@@ -12,10 +12,10 @@ from indexspec.model.errors import InputError
 
 def write_down(ledger: Ledger) -> None:
     """Set the prices of deletions. The level bears this change, so it precedes all others."""
-    for row in ledger.decided(decisions.Deletion):
+    for row in ledger.decided(decisions.Removal):
         if row.id in ledger.positions and row.price is not None:
             price = level.security_prices({}, {row.id: row.price}, ledger.spec)[row.id]
-            ledger.reprice(row.id, price, "deletion_price", "5.6.discretion", row)
+            ledger.reprice(row.id, price, "removal_price", "5.6.discretion", row)
 
 
 def apply_decisions(ledger: Ledger) -> None:
@@ -30,7 +30,7 @@ def apply_decisions(ledger: Ledger) -> None:
             places, ties = ledger.spec.places.cap_factor, ledger.spec.readings.rounding
             line = evolve(ledger.reserves[row.id], cap_factor=rounded(row.cap_factor, places, ties))
             ledger.enter(row.id, line, row.tag, "5.6.discretion", row)
-    deletions = ledger.decided(decisions.Deletion)
+    deletions = ledger.decided(decisions.Removal)
     for row in deletions:
         if ledger.reserves.pop(row.id, None):
             ledger.note(row.id, row.tag, "5.6.discretion", row, "off the selection list")
@@ -76,6 +76,8 @@ def _record(ledger: Ledger) -> None:
         ledger.note(row.id or "", row.tag, "5.6.records", row)
     for change in ledger.decided(decisions.MethodologyChange):
         ledger.note("", change.tag, "5.5.notice", change)
+        message = "the methodology changes, but the run goes on under the rules of its spec"
+        ledger.warn("methodology-change", message, row=change)
         latest = maintenance.guide_notice_day(change.date, ledger.spec.maintenance)
         if change.announced and change.announced > latest:
             message = f"the methodology_change would normally have been announced by {latest}"

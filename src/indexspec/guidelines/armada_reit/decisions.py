@@ -62,10 +62,10 @@ class Eligibility(_Entry):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Deletion(_AboutSecurity):
+class Removal(_AboutSecurity):
     """`id` leaves before the open of `date`, at `price` or else its previous close."""
 
-    tag = "deletion"
+    tag = "removal"
 
     price: NonNegative | None = None
 
@@ -137,7 +137,7 @@ Entry: TypeAlias = Addition | Replacement | Eligibility
 ForReview: TypeAlias = ShareClass | PricingSource
 ArmadaDecision: TypeAlias = (
     Addition
-    | Deletion
+    | Removal
     | Replacement
     | NoReplacement
     | Eligibility
@@ -155,8 +155,12 @@ def unused(decision: Decision) -> Caution:
     """The warning for a decision that found nothing to apply to."""
     subject = f" about {id}" if (id := getattr(decision, "id", "")) else ""
     message = f"this {decision.tag} decision{subject} has no effect"
-    if isinstance(decision, Deletion | NoAdjustment):
+    if isinstance(decision, Removal | NoAdjustment):
         message += ", unless on a review that is under way"
     return Caution(
-        code="decision-unused", message=message, date=decision.date, source=decision.source
+        code="decision-unused",
+        message=message,
+        date=decision.date,
+        id=id or "",
+        source=decision.source,
     )

@@ -2,7 +2,7 @@
 
 import datetime
 
-from indexspec.guidelines.armada_reit.decisions import Deletion, NoAdjustment
+from indexspec.guidelines.armada_reit.decisions import NoAdjustment, Removal
 from indexspec.guidelines.armada_reit.market import ONE_DAY, Market
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CorporateAction
@@ -20,30 +20,23 @@ def ends_listing(action: CorporateAction) -> bool:
 
 def departure(
     market: Market, id: str, since: datetime.date, day: datetime.date
-) -> CorporateAction | Deletion | None:
+) -> CorporateAction | Removal | None:
     """The row by which a security is gone on a day: a recent one, or one with no close after it."""
-    for row in market.decisions(since - ONE_DAY, day):
-        if isinstance(row, Deletion) and row.id == id:
-            return row
-    ended = (one for one in market.actions(id) if one.date <= day and ends_listing(one))
-    return next(
-        (
-            one
-            for one in ended
-            if one.date >= since or one.date > (market.last_traded(id, day) or since)
-        ),
-        None,
-    )
+    decided = (row for row in market.decisions(datetime.date.min, day) if isinstance(row, Removal))
+    rows: list[CorporateAction | Removal] = [row for row in decided if row.id == id]
+    rows += (one for one in market.actions(id) if one.date <= day and ends_listing(one))
+    return next((row for row in rows if _still_counts(market, row, since, day)), None)
 
 
 def undecided(
     market: Market, id: str, since: datetime.date, day: datetime.date
 ) -> CorporateAction | None:
-    """An insolvency or nationalization in that time which no decision has set aside."""
+    """An insolvency or nationalization that still counts, and that no decision has set aside."""
     for action in market.actions(id):
         if (
             isinstance(action, kinds.Insolvency | kinds.Nationalization)
-            and since <= action.date <= day
+            and action.date <= day
+            and _still_counts(market, action, since, day)
         ):
             later = market.decisions(action.date - ONE_DAY, day)
             if not any(isinstance(row, NoAdjustment) and row.id == id for row in later):
@@ -51,10 +44,16 @@ def undecided(
     return None
 
 
+def _still_counts(
+    market: Market, row: CorporateAction | Removal, since: datetime.date, day: datetime.date
+) -> bool:
+    return row.date >= since or row.date > (market.last_traded(row.id, day) or since)
+
+
 def no_rule(action: CorporateAction, day: datetime.date) -> DecisionRequiredError:
     """The error for an action that the guide leaves to the Index Owner."""
     return DecisionRequiredError(
         f"the guide has no rule for the {action.tag} of {action.id} on {action.date}",
         action.source,
-        f"Add a deletion or no_adjustment dated {day} to decisions.csv",
+        f"Add a removal or no_adjustment dated {day} to decisions.csv",
     )

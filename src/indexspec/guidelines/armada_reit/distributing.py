@@ -23,7 +23,7 @@ def expire_spinoffs(ledger: Ledger) -> None:
         if id not in ledger.positions or _qualifies(ledger, id):
             continue
         if maintenance.spun_off_leaves(days, ledger.spec.maintenance):
-            exits.delete(ledger, id, "deletion", "5.3.deletion", None)
+            exits.delete(ledger, id, "removal", "5.3.deletion", None)
 
 
 def hand_out(ledger: Ledger) -> None:
@@ -51,10 +51,39 @@ def price_spinoffs(ledger: Ledger, closes: Mapping[str, Decimal]) -> None:
     for action in entered:
         price = maintenance.spun_off_price(closes.get(action.other), action.amount)
         ledger.prices[action.other] = price
-        if price and action.id not in closes and ledger.prices[action.id]:
-            # The carried price still includes what was spun off.
+        if action.id in closes or not ledger.prices[action.id]:
+            continue
+        # The carried price still includes what was spun off.
+        if price:
             with blaming(action):
                 _deduct(ledger, action, action.new / action.held, "5.3.price")
+        else:
+            ledger.within_parent[action.other] = action.id
+
+
+def separate_from_parents(ledger: Ledger, closes: Mapping[str, Decimal]) -> None:
+    """A company that first trades before its parent does again comes off the carried price."""
+    for id, parent in sorted(ledger.within_parent.items()):
+        if id not in ledger.positions or (parent in closes and parent in ledger.positions):
+            del ledger.within_parent[id]
+        elif id in closes:
+            del ledger.within_parent[id]
+            _separate(ledger, id, parent, closes[id])
+
+
+def _separate(ledger: Ledger, id: str, parent: str, close: Decimal) -> None:
+    ledger.prices[id], line = close, ledger.positions.get(parent)
+    value = ledger.value_of(id, ledger.positions[id])
+    if line is None or value >= ledger.value_of(parent, line):
+        message = (
+            f"the level may be overstated: {id} now has a price, and the last price of {parent} "
+            "included it. Give the spinoff an indicative price as amount"
+        )
+        ledger.warn("spinoff-counted-twice", message, id)
+        return
+    received = index_shares(ledger.positions[id]) / index_shares(line)
+    price = _price_without(ledger, parent, id, received)
+    ledger.reprice(parent, price, Spinoff.tag, "5.3.price", None)
 
 
 def _qualifies(ledger: Ledger, id: str) -> bool:
@@ -101,10 +130,14 @@ def _distribute(ledger: Ledger, action: _Handout) -> None:
 
 
 def _deduct(ledger: Ledger, action: _Handout, received: Decimal, clause: str) -> None:
-    own, theirs = (ledger.rate(_currency(ledger, id)) for id in (action.id, action.other))
-    their_price = ledger.prices[action.other] * theirs / own
-    price = actions.after_distribution(ledger.prices[action.id], received, their_price)
+    price = _price_without(ledger, action.id, action.other, received)
     ledger.reprice(action.id, price, action.tag, clause, action)
+
+
+def _price_without(ledger: Ledger, parent: str, other: str, received: Decimal) -> Decimal:
+    own, theirs = (ledger.rate(_currency(ledger, id)) for id in (parent, other))
+    their_price = ledger.prices[other] * theirs / own
+    return actions.after_distribution(ledger.prices[parent], received, their_price)
 
 
 def _currency(ledger: Ledger, id: str) -> str:

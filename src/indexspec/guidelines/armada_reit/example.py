@@ -30,7 +30,7 @@ _TRADING = {
     "REIT09": ("2018", "2019-07-23"),
     "REIT10": ("2018", "2019-10-08"),
 }
-_DECISIONS = (("2019-11-06", "deletion", "REIT12", "Synthetic: trading stopped indefinitely"),)
+_DECISIONS = (("2019-11-06", "removal", "REIT12", "Synthetic: trading stopped indefinitely"),)
 
 
 def example_files() -> Mapping[str, str]:

@@ -33,9 +33,7 @@ def remove(ledger: Ledger, action: CashAcquisition | Delisting) -> None:
         _check_amount(ledger, action)
         delete(ledger, action.id, action.tag, "6.4.addition-deletion", action)
     else:
-        _check_amount(ledger, action)
-        merged = action.other in ledger.positions
-        delete(ledger, action.id, action.tag, "5.2.cash", action, merged=merged)
+        _take_over(ledger, action)
 
 
 def merge(ledger: Ledger, action: Merger) -> None:
@@ -49,23 +47,35 @@ def merge(ledger: Ledger, action: Merger) -> None:
             _issue(ledger, action, survivor, "5.1.mergers")
         del ledger.reserves[id]
         return
-    # A merger row with neither shares nor cash cannot be taken for a cash offer.
-    stock_terms = action.new is not None or action.held is not None or action.amount is None
+    _take_over(ledger, action)
+
+
+def _for_shares(action: Merger | CashAcquisition) -> Merger | None:
+    """A merger row with neither shares nor cash cannot be taken for a cash offer."""
+    if isinstance(action, Merger) and (action.new or action.held or action.amount is None):
+        return action
+    return None
+
+
+def _take_over(ledger: Ledger, action: Merger | CashAcquisition) -> None:
+    id, survivor, terms = action.id, action.other or "", _for_shares(action)
     held = survivor in ledger.positions
-    eligible = stock_terms and not held and _is_eligible(ledger, action, survivor)
-    outcome = maintenance.merger_outcome(stock_terms, held, eligible)
-    if outcome == "absorbed":
-        _issue(ledger, action, survivor, "5.2.terms")
+    eligible = terms is not None and not held and _is_eligible(ledger, terms, survivor)
+    outcome = maintenance.merger_outcome(terms is not None, held, eligible)
+    if terms and outcome == "absorbed":
+        _issue(ledger, terms, survivor, "5.2.terms")
         delete(ledger, id, action.tag, "5.2.two-components", action, merged=True)
-    elif outcome == "succeeded":
+    elif terms and outcome == "succeeded":
         ledger.require_price(survivor, action)
-        _issue(ledger, action, survivor, "5.2.terms")
+        _issue(ledger, terms, survivor, "5.2.terms")
         line = evolve(ledger.reserves[survivor], cap_factor=ledger.positions[id].cap_factor)
         _drop(ledger, id, action.tag, "5.2.eligible-survivor", action)
         ledger.enter(survivor, line, "successor", "5.2.eligible-survivor", action)
+    elif terms:
+        delete(ledger, id, action.tag, "5.2.ineligible-survivor", action)
     else:
-        clause = "5.2.ineligible-survivor" if stock_terms else "5.2.cash"
-        delete(ledger, id, action.tag, clause, action, merged=held)
+        _check_amount(ledger, action)
+        delete(ledger, id, action.tag, "5.2.cash", action, merged=held)
 
 
 def buy_outsider(ledger: Ledger, action: Merger) -> None:
@@ -113,11 +123,11 @@ def replace(
     )
 
 
-def _check_amount(ledger: Ledger, action: CashAcquisition | Delisting) -> None:
+def _check_amount(ledger: Ledger, action: Merger | CashAcquisition | Delisting) -> None:
     if action.amount not in (None, price := ledger.prices[action.id]):
         message = (
             f"{action.id} leaves at its previous close of {price:.4f}, not at the amount of "
-            f"{action.amount}: a deletion decision can set another price"
+            f"{action.amount}: a removal decision can set another price"
         )
         ledger.warn("amount-not-used", message, action.id, action)
 

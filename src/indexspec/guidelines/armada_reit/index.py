@@ -78,7 +78,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         members = ledger.incumbents
         quarterly = self._reviews.scheduled(day.year, day.month, lambda: members, members)
         review = quarterly.weigh()
-        implementing.implement(ledger, quarterly, "review")
+        implementing.implement(ledger, quarterly, "rebalance")
         self._keep_level(ledger, published.layers["market_value"])
         return self._finished(ledger, published, (review,))
 

@@ -28,6 +28,7 @@ class Ledger:
         self.prices, self.rates = dict(state.prices), dict(state.rates)
         self.ranking, self.incumbents = state.ranking, state.incumbents
         self.spun_off, self.stale = dict(state.spun_off), set(state.stale)
+        self.within_parent = dict(state.within_parent)
         self.estimates = list(state.estimates)
         self.actions = market.book.between(state.date, day)
         self.decisions = [
@@ -51,6 +52,7 @@ class Ledger:
             ranking=self.ranking,
             incumbents=self.incumbents,
             spun_off={id: days for id, days in self.spun_off.items() if id in self.positions},
+            within_parent=dict(sorted(self.within_parent.items())),
             estimates=tuple(self.estimates),
             stale=frozenset(self.stale & {*self.positions, *currencies}),
         )
@@ -116,7 +118,7 @@ class Ledger:
             Caution(code=code, message=message, date=self.day, id=id, source=source)
         )
 
-    def reprice(self, id: str, price: Decimal, kind: str, clause: str, row: Record) -> None:
+    def reprice(self, id: str, price: Decimal, kind: str, clause: str, row: Record | None) -> None:
         """Adjust the previous close."""
         if id in self.positions:
             self.note(id, kind, clause, row, change=("price", self.prices[id], price))

@@ -117,7 +117,7 @@ def replacement_cap_factor(
 @clause("armada-reit/5.5.notice")
 def guide_notice_day(effective: datetime.date, rules: MaintenanceRules) -> datetime.date:
     """The day by which a material change of the guide is normally announced."""
-    return effective - datetime.timedelta(days=rules.guide_notice)
+    return effective - datetime.timedelta(days=rules.methodology_notice)
 
 
 @clause("armada-reit/6.4.notice")

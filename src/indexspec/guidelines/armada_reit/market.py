@@ -50,7 +50,15 @@ class Market:
         self._decisions = sorted(data.decisions, key=lambda row: (row.date, repr(row)))
         self._corrections: dict[datetime.date, dict[str, Decimal]] = {}
         for row in data.rows(PriceCorrection):
-            self._corrections.setdefault(row.date, {})[row.id] = row.price
+            if self.is_open(row.date):
+                self._corrections.setdefault(row.date, {})[row.id] = row.price
+
+    def is_open(self, day: datetime.date) -> bool:
+        """Whether a day can have closes: a business day, or another with prices on file."""
+        calendar, prices = self.calendar, self.data.prices
+        if prices and day in prices.rows:
+            return True
+        return calendar.first <= day <= calendar.last and calendar.is_business_day(day)
 
     def actions(self, id: str) -> Sequence[CorporateAction]:
         """All actions of one security, in order."""

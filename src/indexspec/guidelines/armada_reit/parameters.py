@@ -93,21 +93,21 @@ class ScheduleRules:
 class SelectionRules:
     """Ranks up to `top` are selected, and components up to rank `buffer` come next."""
 
-    target: PositiveCount
+    components: PositiveCount
     top: Count
     buffer: Count
     growth_years: _UpToTwelve
 
     def __attrs_post_init__(self) -> None:
-        if not self.top <= self.target <= self.buffer:
-            raise SpecError("the selection needs top <= target <= buffer")
+        if not self.top <= self.components <= self.buffer:
+            raise SpecError("the selection needs top <= components <= buffer")
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class WeightingRules:
     """The cap for all, the caps of the largest in order, and the cap of the others."""
 
-    max_weight: Proportion
+    cap: Proportion
     ladder: tuple[Proportion, ...]
     others: Proportion
 
@@ -122,7 +122,7 @@ class DividendRules:
 
 @frozen(kw_only=True, field_transformer=checked)
 class MaintenanceRules:
-    """`action_notice` and `guide_notice` are calendar days, the other periods trading days."""
+    """`action_notice` and `methodology_notice` are calendar days, the others trading days."""
 
     block_above: Proportion
     share_change_above: NonNegative
@@ -130,7 +130,7 @@ class MaintenanceRules:
     spinoff_days: Span
     min_components: Count
     action_notice: Span
-    guide_notice: Span
+    methodology_notice: Span
 
 
 @frozen(kw_only=True, field_transformer=checked)

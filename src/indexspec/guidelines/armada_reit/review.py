@@ -14,7 +14,7 @@ from indexspec.guidelines.armada_reit import (
     sizing,
     weighting,
 )
-from indexspec.guidelines.armada_reit.decisions import Deletion, unused
+from indexspec.guidelines.armada_reit.decisions import Removal, unused
 from indexspec.guidelines.armada_reit.inputs import Candidate, Member
 from indexspec.guidelines.armada_reit.market import ONE_DAY, Market, cite
 from indexspec.guidelines.armada_reit.schedule import ReviewDays
@@ -31,7 +31,7 @@ from indexspec.model.results import Caution, Review, Verdict
 class Departed:
     """A selected security that is gone by implementation, and its value at its last price."""
 
-    row: CorporateAction | Deletion
+    row: CorporateAction | Removal
     position: Position
     value: Decimal
 
@@ -158,7 +158,7 @@ class Reconstitution:
                 components[id] = evolve(line, cap_factor=factors[id])
         return components, reserves, sorted(departed, key=lambda one: one.row.date)
 
-    def _departed(self, row: CorporateAction | Deletion, line: Position) -> Departed:
+    def _departed(self, row: CorporateAction | Removal, line: Position) -> Departed:
         price = sizing.price(self._market, self._rows[row.id], row.date - ONE_DAY)
         price = self._market.per_share(price, row.id, row.date - ONE_DAY, self._days.implementation)
         return Departed(row=row, position=line, value=price * level.index_shares(line))
@@ -174,7 +174,7 @@ class Reconstitution:
         self._warn("missing-volume", "a close without volume counts as no trade", gaps)
         self._warn("other-exchanges", "taken for exchanges outside the US", foreign)
         self._warn("members-not-in-universe", "components without a row in the universe", absent)
-        if len(self._chosen) < (target := self._market.spec.selection.target):
+        if len(self._chosen) < (target := self._market.spec.selection.components):
             self._warn(
                 "few-eligible", f"fewer than {target} are eligible", [str(len(self._chosen))]
             )

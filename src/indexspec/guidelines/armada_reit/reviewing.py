@@ -8,7 +8,7 @@ from attrs import evolve
 from indexspec.guidelines.armada_reit import schedule
 from indexspec.guidelines.armada_reit.decisions import ForReview
 from indexspec.guidelines.armada_reit.inputs import Candidate, Member
-from indexspec.guidelines.armada_reit.market import Market
+from indexspec.guidelines.armada_reit.market import ONE_DAY, Market
 from indexspec.guidelines.armada_reit.review import Reconstitution
 from indexspec.guidelines.armada_reit.schedule import ReviewDays
 from indexspec.methods.snapshots import Snapshots, Window, no_snapshot, review_window, start_window
@@ -54,7 +54,8 @@ class Reviews:
         days = ReviewDays(
             selection=start, weighting=start, announcement=start, implementation=start
         )
-        return self._begin(days, window, datetime.date.min, frozenset, None)
+        as_of = max(filter(None, dates), default=start)
+        return self._begin(days, window, self._implemented_before(as_of), frozenset, None)
 
     def scheduled(
         self,
@@ -69,7 +70,7 @@ class Reviews:
         in_range = earlier[0] >= self._market.calendar.first.year
         previous = _period(self.days(*earlier)) if in_range else None
         window = review_window(_period(days), previous, start)
-        decided_after = previous.days[0] if previous else datetime.date.min
+        decided_after = max(window[0], datetime.date.min + ONE_DAY) - ONE_DAY
         if not (prices and days.weighting < prices.dates[0] <= start < days.implementation):
             return self._begin(days, window, decided_after, history, known)
         review = self._begin(evolve(days, weighting=start), window, decided_after, history, known)
@@ -103,6 +104,12 @@ class Reviews:
         members = known if known is not None else marked if marked is not None else history()
         review.select(rows, members, decided)
         return review
+
+    def _implemented_before(self, day: datetime.date) -> datetime.date:
+        """Decisions up to the last implementation before a snapshot were spent on that one."""
+        years = range(max(day.year - 1, self._market.calendar.first.year), day.year + 1)
+        days = (period.days[0] for year in years for period in self._periods(year))
+        return max((one for one in days if one < day), default=datetime.date.min)
 
     def _periods(self, year: int) -> list[RebalancePeriod]:
         return [_period(self.days(year, month)) for month in self._spec.schedule.months]

@@ -65,7 +65,7 @@ def final_order(
 @clause("armada-reit/2.2.first-selection")
 def first_components(ranking: Sequence[str], rules: SelectionRules) -> list[str]:
     """The top 40."""
-    return list(ranking[: rules.target])
+    return list(ranking[: rules.components])
 
 
 @clause("armada-reit/2.2.buffer")
@@ -76,4 +76,4 @@ def buffered_components(
     top = ranking[: rules.top]
     kept = [id for id in ranking[rules.top : rules.buffer] if id in current]
     rest = [id for id in ranking[rules.top :] if id not in kept]
-    return [*top, *kept, *rest][: rules.target]
+    return [*top, *kept, *rest][: rules.components]

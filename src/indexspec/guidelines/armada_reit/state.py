@@ -54,7 +54,8 @@ class ArmadaState:
     `reserves` are the other securities on the selection list `ranking`, and `prices` covers them
     too, in each security's currency (zero if unknown). `incumbents` were the components at the
     last selection day. `spun_off` counts the trading days of companies that are to leave, and
-    `stale` names the prices and exchange rates that are being carried.
+    `stale` names the prices and exchange rates that are being carried. `within_parent` gives the
+    parent of each spun-off company that stands at zero while the parent's carried price has it.
     """
 
     date: datetime.date
@@ -66,5 +67,6 @@ class ArmadaState:
     ranking: tuple[str, ...] = ()
     incumbents: frozenset[str] = frozenset()
     spun_off: Mapping[str, Count] = FrozenMap()
+    within_parent: Mapping[str, Id] = FrozenMap()
     estimates: tuple[Estimate, ...] = ()
     stale: frozenset[str] = frozenset()

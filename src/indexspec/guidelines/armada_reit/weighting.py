@@ -37,7 +37,7 @@ def weights_within_maximum(
     float_caps: Mapping[str, Decimal], rules: WeightingRules
 ) -> dict[str, Decimal]:
     """Weights by free-float market cap, the excess over 8% going to the others pro rata."""
-    return _fully_invested(float_caps, dict.fromkeys(float_caps, rules.max_weight))
+    return _fully_invested(float_caps, dict.fromkeys(float_caps, rules.cap))
 
 
 @clause("armada-reit/2.3.ladder")
@@ -45,7 +45,7 @@ def ladder_caps(float_caps: Mapping[str, Decimal], rules: WeightingRules) -> dic
     """8, 8, 7, 6.5, 6, 5.5 and 5% for the largest seven, and 4.5% for the others."""
     by_size = sorted(float_caps, key=lambda id: (-float_caps[id], id))
     largest = dict(zip(by_size, rules.ladder, strict=False))
-    return {id: min(largest.get(id, rules.others), rules.max_weight) for id in by_size}
+    return {id: min(largest.get(id, rules.others), rules.cap) for id in by_size}
 
 
 @clause("armada-reit/2.3.ladder")

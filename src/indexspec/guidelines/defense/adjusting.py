@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.chains import in_chain_order
 from indexspec.guidelines.defense import actions, exits, overrides
 from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.methods.ex_dates import batches, restated_shares, total_cash
@@ -28,30 +29,12 @@ def adjust(
     """Apply the actions in their order, then the decisions, then reinvest any proceeds."""
     remaining = overrides.undecided(ledger, due)
     decided = [action for action in due if action not in remaining]
-    exits.warn_of_unused_prices(ledger)
-    for batch in batches(_targets_first(remaining)):
+    exits.warn_of_unused_prices(ledger, decided)
+    for batch in batches(in_chain_order(remaining)):
         if batch[0].id in ledger.shares and not ledger.is_notional(batch[0].id):
             _apply(ledger, batch, reinvests)
     overrides.apply_decisions(ledger, decided)
     exits.reinvest(ledger)
-
-
-def _targets_first(due: Sequence[CorporateAction]) -> list[CorporateAction]:
-    """A merger into a company comes before that company's own merger."""
-    ordered: list[CorporateAction] = []
-    pending = list(due)
-
-    def take(action: CorporateAction) -> None:
-        pending.remove(action)
-        while isinstance(action, Merger) and (
-            earlier := [x for x in pending if isinstance(x, Merger) and x.other == action.id]
-        ):
-            take(earlier[0])
-        ordered.append(action)
-
-    while pending:
-        take(pending[0])
-    return ordered
 
 
 def _apply(

@@ -16,6 +16,7 @@ from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense.overrides import (
     undecided,
+    warn_of_first_day,
     warn_of_unlisted_events,
     without_missed,
 )
@@ -26,7 +27,7 @@ from indexspec.methods.snapshots import Snapshots, Window, no_snapshot, review_w
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.calendar import RebalancePeriod, ScheduledDay
 from indexspec.model.errors import CalendarError, InputError
-from indexspec.model.results import Review
+from indexspec.model.results import Caution, Review
 
 Incumbents = Callable[[], frozenset[str]]
 _ONE_DAY = datetime.timedelta(days=1)
@@ -66,6 +67,10 @@ class BaseIndex(ABC):
     def exchange_rate(self, id: str, day: datetime.date) -> Decimal:
         """Index currency for one unit of a security's own."""
 
+    def overridden(self, day: datetime.date, window: Window) -> Sequence[Caution]:
+        """A warning for each decision on a selection that given weights replace."""
+        return ()
+
     def first_step(self, base_value: Decimal) -> BaseStep:
         """The inception: target weights at that day's closes."""
         market, day = self.market, self.inception
@@ -74,7 +79,8 @@ class BaseIndex(ABC):
         period = self._period_around(day)
         since = min(period.selection_day, day) - _ONE_DAY
         empty = BaseState(date=day - _ONE_DAY, shares={}, prices={}, etf=market.etf(day))
-        removed = frozenset(_leaving(self._book.between(since, day)))
+        decided = (row.id for row in market.decisions(Removal, since, day))
+        removed = frozenset({*_leaving(self._book.between(since, day)), *decided})
         ledger = Ledger(market, self.exchange_rate, evolve(empty, removed=removed), day)
         for id in targets:
             close = market.data.require_prices().close(id, day)
@@ -82,12 +88,12 @@ class BaseIndex(ABC):
                 cause = f"{id} has a weight at the start, {day}, but no close"
                 raise InputError(cause, remedy="Add the close, or start on another day")
             ledger.prices[id] = close * self.exchange_rate(id, day)
-        gone = {*removed, *(row.id for row in market.decisions(Removal, since, day))}
-        for id in sorted(gone & targets.keys()):
+        warn_of_first_day(ledger)
+        for id in sorted(removed & targets.keys()):
             message = f"{id} is bought at the start, although its exit or removal is already due"
-            ledger.warn("exit-before-start", id, message)
+            ledger.warn("bought-despite-event", id, message)
         shares = level.inception_shares(targets, dict(ledger.prices), base_value)
-        ledger.reweight(shares, "inception", "level.inception-shares")
+        ledger.reweight(shares, "start", "level.inception-shares")
         ledger.before = evolve(ledger.before, incumbents=frozenset(shares))
         return evolve(close_day(ledger), reviews=(review,))
 
@@ -168,7 +174,8 @@ class BaseIndex(ABC):
     ) -> Review:
         if rows := self._weights.latest(window):
             days = self.addv_days(day)
-            return given_review(self.market, day, rows, lambda id: self.market.addv(id, days))
+            review = given_review(self.market, day, rows, lambda id: self.market.addv(id, days))
+            return evolve(review, warnings=(*review.warnings, *self.overridden(day, window)))
         if self.universe_date(window) is None:
             raise no_snapshot(("weights", "universe"), purpose, window)
         return self.select(day, window, incumbents)

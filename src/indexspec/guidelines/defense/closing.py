@@ -99,10 +99,10 @@ def _disruptions(ledger: Ledger, traded: list[str]) -> dict[str, datetime.date]:
         own = sorted((x for x in declared if market.affected((x,), (id,))), key=repr)
         began[id] = earlier.get(id) or min((event.start for event in own), default=ledger.day)
         if id not in earlier:
-            ledger.note("disrupted", id, "disruption.indicative-level", own[0] if own else None)
+            ledger.note("disruption", id, "disruption.indicative-level", own[0] if own else None)
         if id not in earlier and not own:
             message = f"{id} has no close: its last price is used, and the level is indicative"
-            ledger.warn("missing-close", id, message)
+            ledger.warn("stale-price", id, message)
     for id in traded:
         if id in earlier and id not in began:
             ledger.note("resumed", id, "disruption.resumption")

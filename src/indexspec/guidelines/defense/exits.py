@@ -1,6 +1,7 @@
 """Applying acquisitions, mergers, delistings and removals to the day's ledger."""
 
 import datetime
+from collections.abc import Collection
 from decimal import Decimal
 
 from indexspec.guidelines.defense import actions
@@ -8,7 +9,7 @@ from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
 from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.guidelines.defense.state import Exit, NoticePosition
 from indexspec.methods.ex_dates import restated_shares
-from indexspec.model.actions import CashAcquisition, Delisting, Merger
+from indexspec.model.actions import CashAcquisition, CorporateAction, Delisting, Merger
 from indexspec.model.errors import InputError
 
 _CLAUSES = {
@@ -81,11 +82,15 @@ def _effective_date(ledger: Ledger, action: Exit) -> datetime.date:
     return action.date
 
 
-def warn_of_unused_prices(ledger: Ledger) -> None:
-    """Report each of today's removal prices that no exit of a held stock can use."""
+def warn_of_unused_prices(ledger: Ledger, decided: Collection[CorporateAction]) -> None:
+    """Report each of today's removal prices that no exit of a held stock can use.
+
+    Another decision stands for the `decided` actions.
+    """
     for row in ledger.market.decisions(RemovalPrice, ledger.before.date, ledger.day):
         exits = [x for x in ledger.market.actions_of(row.id) if isinstance(x, Exit)]
-        if row.id not in ledger.shares or all(x.date != row.date for x in exits):
+        priced = (x.date for x in exits if ends_listing(x) and x not in decided)
+        if row.id not in ledger.shares or row.date not in priced:
             message = f"the removal_price concerns no exit of a held {row.id} dated {row.date}"
             ledger.warn("decision-unused", row.id, message, row)
 
@@ -101,7 +106,7 @@ def _exit_price(ledger: Ledger, action: Exit) -> Decimal:
         prices = (latest, decision.price * rate)
         ledger.note(decision.tag, action.id, _CLAUSES[type(action)], decision, prices)
         return prices[1]
-    stated = None if isinstance(action, Merger) else action.amount
+    stated = None if isinstance(action, Merger) and action.new else action.amount
     if stated is not None and stated * rate != latest:
         message = (
             f"{action.id} leaves at its latest price of {latest / rate:.4f}, not at the amount of "
@@ -150,7 +155,8 @@ def _convert(ledger: Ledger, action: Merger) -> str:
     if action.other is None or action.new is None or action.held is None:
         cause = f"the merger of {action.id} needs its acquirer and terms: other, new and held"
         raise InputError(cause, action.source, "A deal for cash alone is a cash_acquisition")
-    price = ledger.previous_price(action.other) or ledger.close(action.other)
+    earlier = ledger.previous_price(action.other)
+    price = earlier or ledger.close(action.other)
     if price is None:
         cause = f"the acquirer {action.other} has no price on or before {ledger.day}"
         raise InputError(cause, action.source, "Add its closes for the notice period")
@@ -162,6 +168,10 @@ def _convert(ledger: Ledger, action: Merger) -> str:
         action.date,
         until,
     )
+    if earlier and action.other not in ledger.shares and until == ledger.day:
+        # Not yet held, the acquirer has missed today's splits, which its last price predates.
+        own = ledger.market.actions_of(action.other)
+        price = restated_shares(price, own, ledger.day, ledger.before.date)
     for decision in _removal_prices(ledger, action):
         message = f"{action.id} converts at its terms, so the removal_price is not used"
         ledger.warn("decision-unused", action.id, message, decision)

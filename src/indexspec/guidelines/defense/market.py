@@ -81,6 +81,10 @@ class Market:
             return self._is_trading_disruption(event)
         return disruption.is_market_disruption(event, self.etfs)
 
+    def _stops_the_market(self, day: datetime.date) -> bool:
+        general = (x for x in self.declared(day) if x.kind not in disruption.ETF_DISRUPTIONS)
+        return any(event.id is None for event in general)
+
     def affected(self, events: Iterable[MarketDisruption], ids: Collection[str]) -> set[str]:
         """Those of `ids` that any of the events concerns."""
         found: set[str] = set()
@@ -118,15 +122,21 @@ class Market:
         return screens.market_capitalization(outstanding, closes[priced_on])
 
     def addv(self, id: str, trading_days: Sequence[datetime.date]) -> Decimal:
-        """The ADDV over a window. A day with neither close nor volume had no trades."""
+        """The ADDV over a window. A day with neither close nor volume had no trades.
+
+        A day without any prices is no trading day, if a disruption of the whole market is on file.
+        """
         prices = self.data.require_prices()
-        if absent := [day for day in trading_days if day not in prices.rows]:
+        priced = [day for day in trading_days if day in prices.rows]
+        unpriced = (day for day in trading_days if day not in prices.rows)
+        if absent := [day for day in unpriced if not (priced and self._stops_the_market(day))]:
             raise InsufficientHistoryError(
                 f"the ADDV needs prices and volumes from {trading_days[0]} to {trading_days[-1]}, "
-                f"and there are none at all for {absent[0]}"
+                f"and there are none at all for {absent[0]}",
+                remedy="Add them, or a row without id to disruptions.csv if nothing traded",
             )
         volumes, closes = [], []
-        for day in trading_days:
+        for day in priced:
             volume, last = prices.volume(id, day), prices.last_close(id, day)
             if volume is None and last is not None and last[0] == day:
                 cause = f"the ADDV needs the volume of {id} on {day}"

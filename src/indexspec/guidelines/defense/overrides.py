@@ -4,7 +4,12 @@ import datetime
 from collections.abc import Sequence
 
 from indexspec.guidelines.defense import actions, exits, revision
-from indexspec.guidelines.defense.decisions import MissedEvent, Removal, ShareAdjustment
+from indexspec.guidelines.defense.decisions import (
+    MissedEvent,
+    Removal,
+    RemovalPrice,
+    ShareAdjustment,
+)
 from indexspec.guidelines.defense.ledger import Ledger
 from indexspec.guidelines.defense.state import Exit
 from indexspec.model.actions import (
@@ -15,6 +20,7 @@ from indexspec.model.actions import (
     StockDividend,
 )
 from indexspec.model.errors import InputError
+from indexspec.model.records import Decision
 
 _LISTED = CashDividend | Split | StockDividend | Spinoff | Exit
 
@@ -72,6 +78,14 @@ def apply_decisions(ledger: Ledger, decided: Sequence[CorporateAction]) -> None:
             exits.apply_removal(ledger, removal)
 
 
+def warn_of_first_day(ledger: Ledger) -> None:
+    """Report the decisions about an open that the inception, at the close, does not have."""
+    for row in ledger.market.decisions(Decision, ledger.before.date, ledger.day):
+        if isinstance(row, ShareAdjustment | RemovalPrice):
+            message = f"the {row.tag} of {row.id} has no effect: the index begins at this close"
+            ledger.warn("decision-unused", row.id, message, row)
+
+
 def warn_of_unlisted_events(ledger: Ledger, since: datetime.date) -> None:
     """Report those that the day's entrants had since their selection, while not yet held."""
     for id in sorted(ledger.shares.keys() - ledger.before.shares.keys()):
@@ -81,7 +95,7 @@ def warn_of_unlisted_events(ledger: Ledger, since: datetime.date) -> None:
                     f"{id} is bought despite its {action.tag} of {action.date}; a removal "
                     "decision would keep it out"
                 )
-                ledger.warn("entrant-event", id, message, action)
+                ledger.warn("bought-despite-event", id, message, action)
 
 
 def _stands_for(decision: ShareAdjustment | Removal, action: CorporateAction) -> bool:
@@ -89,7 +103,9 @@ def _stands_for(decision: ShareAdjustment | Removal, action: CorporateAction) ->
         return False
     if isinstance(decision, Removal):
         return isinstance(action, Exit) or not isinstance(action, _LISTED)
-    return action.tag == decision.action if decision.action else not isinstance(action, _LISTED)
+    if decision.action:
+        return action.tag == decision.action.casefold()
+    return not isinstance(action, _LISTED)
 
 
 def _concerns_a_position(ledger: Ledger, decision: ShareAdjustment | Removal) -> bool:

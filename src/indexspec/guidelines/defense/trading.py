@@ -47,6 +47,7 @@ def replace_etf(ledger: Ledger, decision: EtfSuccessor) -> None:
     """Move any position in the ETF, and its place in a running rebalance, to its successor."""
     old, new, clause = ledger.etf, decision.id, "weighting.successor-etf"
     if old == new:
+        ledger.warn("decision-unused", new, f"{new} is already the Underlying ETF", decision)
         return
     ledger.etf = new
     if old in ledger.shares:

@@ -8,14 +8,14 @@ from indexspec.guidelines.defense.base_index import BaseIndex, Incumbents
 from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.guidelines.defense_7_er import rules, selection
-from indexspec.guidelines.defense_7_er.inputs import Listing
+from indexspec.guidelines.defense_7_er.inputs import FilingExcluded, Listing, Relevance
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
-from indexspec.guidelines.defense_7_er.review import Selection
+from indexspec.guidelines.defense_7_er.review import Selection, decision_window
 from indexspec.guidelines.defense_7_er.universe import Universe
 from indexspec.methods.snapshots import Snapshots, Window, no_snapshot
 from indexspec.model.actions import CashDividend
 from indexspec.model.errors import InputError
-from indexspec.model.records import ExchangeRate
+from indexspec.model.records import Decision, ExchangeRate
 from indexspec.model.results import Caution, Review
 
 STALE = datetime.timedelta(days=7)
@@ -61,6 +61,20 @@ class Defense7Base(BaseIndex):
         listings = self._universe.latest(window)
         universe = Universe(self.market, self._spec, day, listings, self.exchange_rate)
         return Selection(self.market, self._spec, day, window, universe).review(incumbents)
+
+    def overridden(self, day: datetime.date, window: Window) -> Sequence[Caution]:
+        first, last = decision_window(day, window, self._spec)
+        return [
+            Caution(
+                code="decision-unused",
+                message=f"the {row.tag} decision on {row.id} has no effect: weights are given",
+                date=day,
+                id=row.id,
+                source=row.source,
+            )
+            for row in self.market.decisions(Decision, first - datetime.timedelta(days=1), last)
+            if isinstance(row, Relevance | FilingExcluded)
+        ]
 
     def addv_days(self, day: datetime.date) -> Sequence[datetime.date]:
         return selection.addv_window(day, self.market.calendar, self._spec)

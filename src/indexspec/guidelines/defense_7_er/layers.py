@@ -27,7 +27,7 @@ class Layers:
 
     def __init__(self, market: Market, spec: Defense7Spec) -> None:
         self._market, self._spec = market, spec
-        self._gauge = VolatilityGauge(market, spec.volatility)
+        self._gauge = VolatilityGauge(market, spec)
         self.money_market = MoneyMarket(market, spec)
         self.excess_return = ExcessReturn(market, spec)
 

@@ -10,18 +10,20 @@ from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.guidelines.defense_7_er import volatility
 from indexspec.guidelines.defense_7_er.inputs import VolatilityPrice
-from indexspec.guidelines.defense_7_er.parameters import VolatilityRules
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.returns import total_returns
 from indexspec.guidelines.defense_7_er.state import Notes, ProxyValue, VolatilityRecord
 from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.results import Caution, Event
 
+_LONGEST_RESET_PERIOD = datetime.timedelta(days=366)
+
 
 class VolatilityGauge:
     """A day's value waits until the period reaches it, so the committee has that long to decide."""
 
-    def __init__(self, market: Market, rules: VolatilityRules) -> None:
-        self._market, self._rules = market, rules
+    def __init__(self, market: Market, spec: Defense7Spec) -> None:
+        self._market, self._spec, self._rules = market, spec, spec.volatility
         self._decided = {(row.date, row.id): row for row in market.data.rows(VolatilityPrice)}
 
     def step(
@@ -34,7 +36,12 @@ class VolatilityGauge:
         returns, last = list(record.log_returns), record.last_value
         waiting = [*record.waiting, today]
         while waiting[0].date <= period[-1]:
-            value = self._settled(waiting.pop(0), today.date, notes)
+            proxy = waiting.pop(0)
+            if self._missing(proxy) and not self._bears_on_a_level(proxy.date):
+                returns, last = [], None
+                notes.events.append(self._restart(proxy, today.date))
+                continue
+            value = self._settled(proxy, today.date, notes)
             if last is not None:
                 returns.append(volatility.base_index_return(value, last))
             last = value
@@ -98,9 +105,26 @@ class VolatilityGauge:
                 notes.warnings.append(
                     Caution(code="decision-unused", message=message, date=day, source=row.source)
                 )
-        if missing := self._missing(today):
+        if (missing := self._missing(today)) and self._bears_on_a_level(day):
             message = f"the volatility will need a volatility_price decision for {missing}"
             notes.warnings.append(Caution(code="decision-due", message=message, date=day))
+
+    def _bears_on_a_level(self, day: datetime.date) -> bool:
+        """Levels run from the start, or read literally from a reset before it."""
+        spec, shift = self._spec, self._market.calendar.shift
+        first = spec.start
+        if spec.readings.first_reset == "literal":
+            first -= _LONGEST_RESET_PERIOD
+        return day >= first or shift(day, self._rules.from_lag + 1) >= first
+
+    def _restart(self, proxy: ProxyValue, day: datetime.date) -> Event:
+        return Event(
+            date=day,
+            kind="volatility_restart",
+            clause=self._market.cite("disruption.several-stocks"),
+            quantity="",
+            detail=f"no prices are decided for {proxy.date}, which bears on no level",
+        )
 
     def _missing(self, proxy: ProxyValue) -> str:
         return ", ".join(id for id in proxy.undecided if (proxy.date, id) not in self._decided)

@@ -1,6 +1,7 @@
 """One day of the Money Market Position."""
 
 import datetime
+from collections.abc import Iterator
 from decimal import Decimal
 
 from attrs import evolve
@@ -18,7 +19,7 @@ from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Deposit, Notes
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.errors import InputError, InsufficientHistoryError
-from indexspec.model.records import NotionalRate
+from indexspec.model.records import Decision, NotionalRate
 from indexspec.model.results import Caution, Event
 
 
@@ -36,6 +37,7 @@ class MoneyMarket:
         self._errors = {row.date: row for row in data.rows(ManifestRateError)}
         known = [row.date for row in data.rates] + [row.date for row in data.rows(EstimatedRate)]
         self._first_rate = min(known, default=datetime.date.max)
+        self._current: set[tuple[datetime.date, Decimal]] = set()  # rates that agree with the data
 
     def resets(self, year: int) -> tuple[datetime.date, ...]:
         """A year's reset dates."""
@@ -51,6 +53,8 @@ class MoneyMarket:
         if before is None:
             return self._first(day, notes)
         self._refuse_late_revision(before)
+        if (before.reset, before.rate.percent) not in self._current:
+            self._refuse_another_rate(before)
         deposit = self._accrued(before, day)
         if day not in self.resets(day.year):
             return deposit
@@ -83,6 +87,21 @@ class MoneyMarket:
             cause = f"the saved state has accrued since {deposit.reset} without this {row.tag}"
             raise InputError(cause, row.source, f"Run again from a day before {deposit.reset}")
 
+    def _refuse_another_rate(self, deposit: Deposit) -> None:
+        """The same for a changed fixing or a new substitute, if the data goes back that far."""
+        day, used = self.fixing_day(deposit.reset), deposit.fixing
+        estimated = isinstance(interest.substitute_in_force(day, self._substitutes), EstimatedRate)
+        if estimated or (used and any(used.date <= x.date <= day for x in self._market.data.rates)):
+            rate = self._reset(deposit.reset, deposit.at_reset, None, Notes()).rate
+            if rate.percent != deposit.rate.percent:
+                raise InputError(
+                    f"the saved state has accrued since {deposit.reset} at "
+                    f"{deposit.rate.percent}%, and the data now gives {rate.percent}%",
+                    rate.source,
+                    f"Run again from a day before {deposit.reset}",
+                )
+        self._current.add((deposit.reset, deposit.rate.percent))
+
     def _no_rate(self, reset: datetime.date) -> InsufficientHistoryError:
         cause = f"the reset of {reset} needs a rate dated on or before {self.fixing_day(reset)}"
         return InsufficientHistoryError(cause, remedy="Add it to rates.csv as date,rate")
@@ -108,6 +127,8 @@ class MoneyMarket:
                 rate, clause = interest.successor_fixing(rate, substitute), "rate.successor"
         used, in_error = fixing.date if fixing else None, self._in_error(fixing)
         self._check_revisions(reset, before, used, in_error, notes)
+        if before:
+            notes.warnings.extend(self._superseded(before.reset, reset, substitute))
         notes.events.append(
             Event(
                 date=reset,
@@ -120,9 +141,21 @@ class MoneyMarket:
                 source=rate.source,
             )
         )
+        self._current.add((reset, rate.percent))
         return Deposit(
             reset=reset, at_reset=value, rate=rate, fixing=fixing, in_error=in_error, value=value
         )
+
+    def _superseded(
+        self, previous: datetime.date, reset: datetime.date, in_force: Decision | None
+    ) -> Iterator[Caution]:
+        after, until = self.fixing_day(previous), self.fixing_day(reset)
+        for row in self._market.decisions(Decision, after, until):
+            if row in self._substitutes and row != in_force:
+                message = f"the {row.tag} of {row.date} is replaced before any reset takes it"
+                yield Caution(
+                    code="decision-unused", message=message, date=reset, source=row.source
+                )
 
     def _published(self, reset: datetime.date, notes: Notes) -> tuple[NotionalRate, str]:
         """The fixing on file, as corrected, and the clause under which it is taken."""

@@ -50,14 +50,14 @@ class SearchRules:
 
 @frozen(kw_only=True, field_transformer=checked)
 class ThemeRules:
-    """This guideline's own screens, the range of Thematic Scores, and the number of `members`."""
+    """This guideline's own screens, the range of Thematic Scores, and how many are selected."""
 
     industry_groups: tuple[Id, ...]
     addv_months: _Months
     history_months: _Months
     highest_score: Positive
     lowest_score: Positive
-    members: Span
+    components: Span
 
     def __attrs_post_init__(self) -> None:
         if self.lowest_score > self.highest_score:

@@ -19,6 +19,11 @@ from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.results import Caution, Review, Verdict
 
 
+def decision_window(day: datetime.date, window: Window, spec: Defense7Spec) -> Window:
+    """A start's window is open to the past, but no determination outlasts the filings."""
+    return max(window[0], search.corpus_period(day, spec.search)[0]), window[1]
+
+
 class Selection:
     """The selection of one day. `window` holds the dates that its decisions may bear."""
 
@@ -31,8 +36,7 @@ class Selection:
         universe: Universe,
     ) -> None:
         self._market, self._spec, self._day = market, spec, day
-        # A start's window is open to the past, but no determination outlasts the filings.
-        self._window = max(window[0], search.corpus_period(day, spec.search)[0]), window[1]
+        self._window = decision_window(day, window, spec)
         self._universe = universe
         self._outcomes: list[Finalist | Verdict] = []
         self._warnings: list[Caution] = []
@@ -122,7 +126,7 @@ class Selection:
                 reason = f"determined not to be relevant: {decisions[id].reason}"
                 self._outcomes.append(stock.dropped("selection.relevance", reason))
             else:
-                reason = f"{theme.members} relevant companies have a higher Thematic Score"
+                reason = f"{theme.components} relevant companies have a higher Thematic Score"
                 self._outcomes.append(stock.dropped("selection.top-members", reason))
 
     def _determinations(self) -> dict[str, Relevance]:

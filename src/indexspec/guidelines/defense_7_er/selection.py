@@ -128,7 +128,7 @@ def theme_members(
     ranked: Sequence[str], relevant: Mapping[str, bool], rules: ThemeRules
 ) -> tuple[str, ...]:
     """The 50 companies of highest Thematic Score among those determined to be relevant."""
-    contenders = [id for id in ranked if relevant.get(id) is not False][: rules.members]
+    contenders = [id for id in ranked if relevant.get(id) is not False][: rules.components]
     if undecided := [id for id in contenders if id not in relevant]:
         raise DecisionRequiredError(
             f"relevance to the theme is not determined for {', '.join(undecided)}"

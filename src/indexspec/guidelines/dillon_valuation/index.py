@@ -68,7 +68,9 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         review, targets = self._reviewer.of_start()
         earlier = market.actions.between(datetime.date.min, day)
         events = (action for action in earlier if isinstance(action, exits.Exit))
-        standing = Standing(ended=exits.endings(events, self.spec.events))
+        decided = market.decisions(targets.as_of - _ONE_DAY, eve)
+        removed = frozenset(row.id for row in decided if isinstance(row, Removal))
+        standing = Standing(ended=exits.endings(events, self.spec.events), removed=removed)
         empty = DillonState(date=eve, shares={}, prices={}, rates={}, standing=standing)
         ledger = Ledger(market, empty, day)
         ledger.reviews = (review,)
@@ -101,7 +103,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
             ledger.reviews = (review,)
         if targets is not None and calculated:
             value = level.index_value(ledger.shares, ledger.all_prices())
-            rebalancing.rebalance(ledger, targets, value, "adjustment")
+            rebalancing.rebalance(ledger, targets, value, "rebalance")
         elif period is not None:
             ledger.standing = evolve(ledger.standing, postponed=targets)
             ledger.note("postponed", "3.6", "", "the adjustment waits for a level", quantity="")

@@ -34,12 +34,12 @@ class SelectionRules:
 
 @frozen(kw_only=True, field_transformer=checked)
 class ScheduleRules:
-    """Sections 2.5 and 2.8. `selection_lag` is in business days, `notice` in calendar days."""
+    """Sections 2.5 and 2.8. `selection_lag` is in business days, the notice in calendar days."""
 
     months: tuple[Annotated[int, Limit(lambda month: 1 <= month <= 12, "from 1 to 12")], ...]
     nth_friday: Annotated[int, Limit(lambda nth: 1 <= nth <= 4, "from 1 to 4")]
     selection_lag: Span
-    notice: Span
+    methodology_notice: Span
 
     def __attrs_post_init__(self) -> None:
         if not self.months:

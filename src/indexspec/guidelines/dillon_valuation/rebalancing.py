@@ -65,7 +65,7 @@ def _surviving(
         elif ended or id in standing.removed:
             event = f"Extraordinary Event of {ended}" if ended else "removal"
             message = f"{id} is selected and has a close, so it is bought despite its {event}"
-            ledger.warn("selected-despite-event", message, id)
+            ledger.warn("bought-despite-event", message, id)
     if not gone:
         return targets.weights
     return extraordinary.weights_without(targets.weights, gone, targets.etp)

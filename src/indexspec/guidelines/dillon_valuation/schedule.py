@@ -35,7 +35,7 @@ def selection_day(
 @section("2.8")
 def latest_announcement(adjustment: datetime.date, rules: ScheduleRules) -> datetime.date:
     """Thirty calendar days before the Adjustment Day that a material change first affects."""
-    return adjustment - datetime.timedelta(days=rules.notice)
+    return adjustment - datetime.timedelta(days=rules.methodology_notice)
 
 
 @section("2.1.etp-limit")
