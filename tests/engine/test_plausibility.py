@@ -34,10 +34,10 @@ def split(day, id="A"):
         (market((100, 101, 101), split(NEXT)), [("split-without-move", NEXT)]),
         (market((100, 51, 51), split(NEXT)), []),
         (market((100, 50, 50), ix.SpecialDividend(date=NEXT, id="A", amount=50)), []),
-        (market((100, None, 50)), [("missing-close", NEXT), ("unexplained-move", FRIDAY)]),
+        (market((100, None, 50)), [("stale-price", NEXT), ("unexplained-move", FRIDAY)]),
         (
             market((100, None, 100), split(NEXT)),
-            [("missing-close", NEXT), ("split-without-move", FRIDAY)],
+            [("stale-price", NEXT), ("split-without-move", FRIDAY)],
         ),
         (market((100, 100, 50), split(CLOSED)), [("ex-date-moved", CLOSED)]),
         (market((100, 100, 100), split(CLOSED, "B"), other=(10, None, 1)), []),
@@ -59,3 +59,9 @@ def test_prices_on_a_closed_day_are_reported():
     assert warnings_of(evolve(market((1, 1, 1)), prices=prices)) == [
         ("prices-on-closed-days", None)
     ]
+
+
+@pytest.mark.parametrize(("day", "expected"), [(NEXT, []), (FRIDAY, [("unknown-ids", None)])])
+def test_a_resumed_run_does_not_miss_the_prices_of_past_events(day, expected):
+    data = market((100, 100, 100), split(day, id="GONE"))
+    assert warnings_of(data, resume=ix.run(SPEC, data, end=NEXT).state) == expected

@@ -21,7 +21,7 @@ def saved(example, tmp_path):
         (lambda text: "", "not valid JSON"),
         (lambda text: text.replace("2016-06-23", "2016-06-24"), "damaged"),
         (lambda text: text.replace('"format": 1', '"format": 7'), "format 7 is unknown"),
-        (lambda text: '{"format": 1}', "damaged"),
+        (lambda text: '{"format": 1}', "not a saved state"),
     ],
 )
 def test_a_damaged_state_is_refused(saved, damage, cause):

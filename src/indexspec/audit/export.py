@@ -10,22 +10,37 @@ from indexspec.audit.reports.verifying import report_format
 from indexspec.audit.verification import Verification
 from indexspec.files.output import csv_table, write_file, write_folder
 from indexspec.files.results import event_table, holdings_table, level_table, manifest
+from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
-from indexspec.model.results import Result
+from indexspec.model.results import Result, State
 from indexspec.model.spec import Spec
 
+RESULT_FILES = ("levels.csv", "holdings.csv", "events.csv", "report.html", "manifest.json")
 
-def write_result(spec: Spec, data: MarketData, result: Result, folder: str | PathLike[str]) -> None:
-    """Write `levels.csv`, `holdings.csv`, `events.csv`, `report.html` and `manifest.json`."""
-    files = {
-        "levels.csv": csv_table(*level_table(result.levels, layers=True)),
-        "holdings.csv": csv_table(*holdings_table(result.holdings)),
-        "events.csv": csv_table(*event_table(result.events)),
-        "report.html": run_page(spec, data, result),
-        "manifest.json": json.dumps(manifest(spec, data, result), indent=2) + "\n",
-    }
-    write_folder(Path(folder), files, seal="manifest.json")
+
+def write_result(
+    spec: Spec,
+    data: MarketData,
+    result: Result,
+    folder: str | PathLike[str],
+    *,
+    resume: State | None = None,
+    options: ReadOptions = NO_OPTIONS,
+) -> None:
+    """Write `levels.csv`, `holdings.csv`, `events.csv`, `report.html` and `manifest.json`.
+
+    The manifest records `resume` and `options`: give those that the run and its data had.
+    """
+    record = manifest(spec, data, result, resume, options)
+    texts = (
+        csv_table(*level_table(result.levels, layers=True)),
+        csv_table(*holdings_table(result.holdings)),
+        csv_table(*event_table(result.events)),
+        run_page(spec, data, result, record),
+        json.dumps(record, indent=2) + "\n",
+    )
+    write_folder(Path(folder), dict(zip(RESULT_FILES, texts, strict=True)), seal="manifest.json")
 
 
 def write_verification(

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from indexspec.model.clause import exact
 
-WIDTH = 100
+WIDTH = 80
 _DIGITS = 12
 
 

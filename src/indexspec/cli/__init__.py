@@ -1,14 +1,13 @@
 """The command line: argument handling and printing only."""
 
 import importlib
-import os
-import sys
 import warnings
 from typing import cast
 
 import click
 
-from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputErrorGroup
+from indexspec.cli.printing import print_note
+from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputErrorGroup, suggestion
 from indexspec.model.version import VERSION
 
 # Each command is the function of its name in a module that is imported only when it is used.
@@ -29,7 +28,7 @@ _MODULES = {
 
 
 def _say(severity: str, message: object) -> None:
-    click.echo(f"{severity}: {message}", err=True)
+    print_note(f"{severity}: {message}")
 
 
 class _Commands(click.Group):
@@ -38,7 +37,9 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
-            return None
+            if ctx.resilient_parsing:
+                return None
+            ctx.fail(f"No such command '{cmd_name}'. {suggestion(cmd_name, _MODULES)}")
         module = importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}")
         return cast(click.Command, getattr(module, cmd_name))
 
@@ -52,10 +53,6 @@ class _Commands(click.Group):
             for problem in error.problems if isinstance(error, InputErrorGroup) else (error,):
                 _say("error", problem)
             ctx.exit(2)
-        except BrokenPipeError:
-            # The reader, such as `head`, has what it wanted; exit 1 would report differences.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(0)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

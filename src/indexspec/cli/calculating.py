@@ -1,27 +1,27 @@
 """The commands `run`, `review` and `intraday`."""
 
 import datetime
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
-from indexspec.cli.options import Job, date_option, format_option, job_arguments
+from indexspec.cli.options import PATH, Job, date_option, format_option, job_arguments
 from indexspec.cli.printing import print_table, print_warnings
 from indexspec.engine.calculation import intraday_of, review_of
 from indexspec.engine.loop import bind, calculate
+from indexspec.files.output import pending_file
 from indexspec.files.results import level_table, review_table
 from indexspec.files.single import read_quotes
-from indexspec.files.states import load_state, save_state
-
-_PATH = click.Path(path_type=Path)
+from indexspec.files.states import load_state, state_text
 
 
 @click.command()
 @job_arguments()
-@click.option("--out", type=_PATH, help="Write levels, holdings, events, manifest and report here.")
+@click.option("--out", type=PATH, help="Write levels, holdings, events, manifest and report here.")
 @click.option("--layers", is_flag=True, help="Also print the back-test mark and every layer.")
-@click.option("--resume", type=_PATH, help="Continue from a saved state.")
-@click.option("--save-state", "state_file", type=_PATH, help="Save the last day's state.")
+@click.option("--resume", type=PATH, help="Continue from a saved state.")
+@click.option("--save-state", "state_file", type=PATH, help="Save the last day's state.")
 @format_option
 def run(
     job: Job,
@@ -32,17 +32,27 @@ def run(
     output_format: str | None,
 ) -> None:
     """Calculate the level of every day."""
+    if out and state_file:
+        _require_apart(out, state_file)
     state = load_state(job.spec, resume) if resume else None
     data = job.load()
     result = calculate(bind(job.spec, data), job.end, state)
     print_warnings(result.warnings)
-    if out:
-        from indexspec.audit.export import write_result  # the report's templates load slowly
+    # The state moves on last, so that a day that failed anywhere can be run again.
+    with pending_file(state_file, state_text(result.state)) if state_file else nullcontext():
+        if out:
+            from indexspec.audit.export import write_result  # the report's templates load slowly
 
-        write_result(job.spec, data, result, out)
-    if state_file:
-        save_state(result.state, state_file)
-    print_table(level_table(result.levels, layers=layers), output_format)
+            write_result(job.spec, data, result, out, resume=state, options=job.options)
+        print_table(level_table(result.levels, layers=layers), output_format)
+
+
+def _require_apart(out: Path, state_file: Path) -> None:
+    from indexspec.audit.export import RESULT_FILES
+
+    folder = out.resolve()
+    if state_file.resolve() in (folder, *folder.parents, *(folder / x for x in RESULT_FILES)):
+        raise click.UsageError(f"--out needs the path of --save-state, {state_file}, for itself")
 
 
 @click.command()
@@ -51,6 +61,7 @@ def run(
 @format_option
 def review(job: Job, day: datetime.date, output_format: str | None) -> None:
     """Select and weight for one selection day, with a reason for every candidate."""
+    job.require_within(day)
     outcome = review_of(bind(job.spec, job.load()), day)
     print_warnings(outcome.warnings)
     print_table(review_table(outcome), output_format)
@@ -58,13 +69,14 @@ def review(job: Job, day: datetime.date, output_format: str | None) -> None:
 
 @click.command()
 @job_arguments()
-@click.argument("quotes", type=_PATH)
-@click.option("--state", type=_PATH, required=True, help="The state of the last close.")
+@click.argument("quotes", type=PATH)
+@click.option("--state", type=PATH, required=True, help="The state of the last close.")
 @format_option
 def intraday(job: Job, quotes: Path, state: Path, output_format: str | None) -> None:
     """Value the index at current QUOTES: a table of id,price or id,bid,ask."""
     last_close = load_state(job.spec, state)
     prices = read_quotes(quotes, options=job.options)
     result = intraday_of(bind(job.spec, job.load()), last_close, prices)
+    job.require_within(result.levels[-1].date)
     print_warnings(result.warnings)
     print_table(level_table(result.levels), output_format)

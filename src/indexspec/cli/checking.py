@@ -4,7 +4,7 @@ import click
 
 from indexspec.audit import checking
 from indexspec.cli.options import Job, format_option, job_arguments
-from indexspec.cli.printing import print_progress, print_table
+from indexspec.cli.printing import print_note, print_progress, print_table
 from indexspec.files.results import Table
 
 
@@ -23,6 +23,6 @@ def check(job: Job, output_format: str | None) -> None:
     ]
     print_table(Table(("severity", "file", "row", "cause", "remedy"), rows), output_format)
     errors = sum(problem.severity == "error" for problem in problems)
-    click.echo(f"errors: {errors}, warnings: {len(problems) - errors}", err=True)
+    print_note(f"errors: {errors}, warnings: {len(problems) - errors}")
     if errors:
         raise SystemExit(2)

@@ -9,7 +9,7 @@ import click
 from indexspec.audit.explain import Working
 from indexspec.audit.explain import explain as explained
 from indexspec.cli.options import Job, date_option, job_arguments
-from indexspec.cli.printing import print_json, print_table
+from indexspec.cli.printing import print_json, print_report, print_table
 from indexspec.cli.reporting import report_format_option
 from indexspec.files.results import Table
 from indexspec.model.codec import to_plain
@@ -24,13 +24,14 @@ _COLUMNS = ("step", "function", "clause", "role", "name", "value")
 @report_format_option
 def explain(job: Job, day: datetime.date, id: str | None, output_format: str) -> None:
     """Show how one day's level came about, clause by clause."""
+    job.require_within(day)
     explanation = explained(job.spec, job.load(), day, id=id)
     if output_format == "json":
         print_json(explanation)
     elif output_format == "csv":
         print_table(Table(_COLUMNS, list(_rows(explanation.workings, ""))), output_format)
     else:
-        click.echo(str(explanation))
+        print_report(str(explanation))
 
 
 def _rows(workings: Sequence[Working], outer: str) -> Iterator[tuple[object, ...]]:

@@ -1,12 +1,13 @@
 """The commands `clauses`, `schedule`, `spec` and `example`."""
 
+import shlex
 from pathlib import Path
 
 import click
 
 from indexspec.audit.functions import functions_of
-from indexspec.cli.options import format_option, parse_reading
-from indexspec.cli.printing import print_table
+from indexspec.cli.options import PATH, chosen_readings, format_option, parse_reading
+from indexspec.cli.printing import print_document, print_note, print_table
 from indexspec.engine import calculation
 from indexspec.files.examples import write_example
 from indexspec.files.results import Table
@@ -24,7 +25,7 @@ def clauses(index: str | None, output_format: str | None) -> None:
             " ".join(function.__name__ for function in functions_of(clause.id)),
             *(clause.text, clause.note),
         )
-        for name in ((index,) if index else index_names())
+        for name in (index_names() if index is None else (index,))
         for clause in load_register(name).clauses
     ]
     print_table(
@@ -41,7 +42,7 @@ def schedule(
     index: str, year: int, readings: tuple[tuple[str, str], ...], output_format: str | None
 ) -> None:
     """List a year's selection, rebalancing and other scheduled days."""
-    days = calculation.schedule(load_spec(index, readings=dict(readings)), year)
+    days = calculation.schedule(load_spec(index, readings=chosen_readings(readings)), year)
     rows = [(day.date, day.event, day.clause) for day in days]
     print_table(Table(("date", "event", "clause"), rows), output_format)
 
@@ -50,13 +51,18 @@ def schedule(
 @click.argument("index", type=click.Choice(index_names()), metavar="INDEX")
 def spec(index: str) -> None:
     """Print a built-in spec, to copy and change for a sibling index."""
-    click.echo(spec_path(index).read_text(encoding="utf-8"), nl=False)
+    print_document(spec_path(index).read_text(encoding="utf-8"))
 
 
 @click.command()
 @click.argument("index")
-@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("folder", metavar="DIR", type=PATH)
 def example(index: str, folder: Path) -> None:
     """Write a complete, seeded, synthetic data folder."""
-    write_example(load_spec(index), folder)
-    click.echo(f"Wrote synthetic data. Try: indexspec run {index} {folder}", err=True)
+    chosen = load_spec(index)
+    write_example(chosen, folder)
+    # The data suits a guideline's own spec; a sibling may have other funds or dates.
+    suited = chosen.guideline if chosen.guideline in index_names() else index
+    print_note(
+        f"Wrote synthetic data. Try: {shlex.join(['indexspec', 'run', suited, str(folder)])}"
+    )

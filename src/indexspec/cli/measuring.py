@@ -8,7 +8,7 @@ from indexspec.audit.alternatives import meaning, other_readings, register_of
 from indexspec.audit.plaintext import basis_points, counted, paragraph
 from indexspec.audit.readings import ReadingEffect, measure_readings
 from indexspec.cli.options import Job, format_option, job_arguments
-from indexspec.cli.printing import chosen_format, print_table
+from indexspec.cli.printing import chosen_format, print_report, print_table
 from indexspec.files.results import Table, shown
 from indexspec.model.register import Reading
 from indexspec.model.spec import Spec
@@ -32,7 +32,7 @@ def readings(job: Job, output_format: str | None) -> None:
     if chosen_format(output_format) == "table":
         listed.sort(key=lambda entry: not entry[1])
         blocks = (_block(x, register.clause(x.clause).section, own, job.spec) for x, own in listed)
-        click.echo("\n\n".join(map("\n".join, blocks)))
+        print_report("\n\n".join(map("\n".join, blocks)) or "No readings are registered.")
         return
     columns = (*_LISTED, *(_MEASURED if measured else ()))
     rows = [row[: len(columns)] for reading, own in listed for row in _rows(reading, own)]

@@ -2,7 +2,8 @@
 
 import datetime
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -23,10 +24,17 @@ Command = Callable[..., None]
 
 def parse_date(text: str) -> datetime.date:
     """A date on the command line."""
-    try:
-        return datetime.date.fromisoformat(text)
-    except ValueError:
-        raise click.BadParameter(f"'{text}' is not a date such as 2020-06-19") from None
+    with suppress(ValueError):
+        if "W" not in text:  # a week, which would be taken for its Monday
+            return datetime.date.fromisoformat(text)
+    raise click.BadParameter(f"'{text}' is not a date such as 2020-06-19")
+
+
+def parse_path(text: str) -> Path:
+    """A path on the command line. An unset shell variable must not mean the working directory."""
+    if not text:
+        raise click.BadParameter("the path is empty")
+    return Path(text)
 
 
 def parse_number(text: str) -> Decimal:
@@ -45,6 +53,15 @@ def parse_reading(text: str) -> tuple[str, str]:
     return key.strip().replace("-", "_"), value.strip()
 
 
+def chosen_readings(given: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The values of a repeated `--reading`."""
+    readings: dict[str, str] = {}
+    for key, value in given:
+        if readings.setdefault(key, value) != value:
+            raise click.UsageError(f"--reading gives {key} as both {readings[key]} and {value}")
+    return readings
+
+
 @frozen(kw_only=True)
 class Job:
     """What INDEX, DATA and the shared options ask for."""
@@ -60,7 +77,14 @@ class Job:
             raise click.UsageError("DATA is missing")
         return load_data(self.spec, self.folder, options=self.options, progress=print_progress)
 
+    def require_within(self, day: datetime.date) -> None:
+        """Refuse a day that `--end` excludes."""
+        if self.end is not None and day > self.end:
+            raise click.UsageError(f"the day to calculate, {day}, is after --end {self.end}")
 
+
+PATH = click.types.FuncParamType(parse_path)
+PATH.name = "path"
 format_option = click.option(
     "--format",
     "output_format",
@@ -97,12 +121,15 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_job(index: str, data: Path | None, **given: Any) -> None:
+            for name in ("start", "end", "base_level", *fields_dict(ReadOptions)):
+                if data is None and given[name] is not None:
+                    raise click.UsageError(f"--{name.replace('_', '-')} applies only with DATA")
             spec = load_spec(
                 index,
                 start=given.pop("start"),
                 base_level=given.pop("base_level"),
                 variant=given.pop("variant"),
-                readings=dict(given.pop("reading")) or None,
+                readings=chosen_readings(given.pop("reading")) or None,
             )
             options = ReadOptions(**{name: given.pop(name) for name in fields_dict(ReadOptions)})
             command(Job(spec=spec, folder=data, end=given.pop("end"), options=options), **given)
@@ -110,7 +137,7 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
         decorated: Command = with_job
         for option in reversed(_OPTIONS):
             decorated = option(decorated)
-        data = click.argument("data", type=click.Path(path_type=Path), required=data_required)
+        data = click.argument("data", type=PATH, required=data_required)
         return click.argument("index")(data(decorated))
 
     return decorate

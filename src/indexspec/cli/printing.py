@@ -1,19 +1,19 @@
-"""Printing tables, warnings and progress."""
+"""Printing tables, reports, warnings and progress."""
 
 import json
+import os
+import shutil
 import sys
 from collections.abc import Iterable
-from decimal import Decimal
 
 import click
 
-from indexspec.files.output import cell_text, csv_table
+from indexspec.cli.layout import fitted_lines, table_lines
+from indexspec.files.output import csv_table
 from indexspec.files.results import Table
 from indexspec.model.codec import to_plain
+from indexspec.model.errors import InputError
 from indexspec.model.results import Caution
-
-# Beyond this many rows Rich takes seconds, and padded columns read as well.
-_RICH_ROWS = 400
 
 
 def chosen_format(output_format: str | None) -> str:
@@ -25,67 +25,63 @@ def print_table(table: Table, output_format: str | None) -> None:
     """Print a table to standard output."""
     match chosen_format(output_format):
         case "csv":
-            click.echo(csv_table(*table), nl=False)
+            print_document(csv_table(*table))
         case "json":
             print_json([dict(zip(table.columns, row, strict=True)) for row in table.rows])
         case _:
-            _print_for_reading(table)
+            print_report("\n".join(table_lines(table, _width())))
 
 
 def print_json(value: object) -> None:
     """Print any value of the library as JSON, numbers as strings."""
-    click.echo(json.dumps(to_plain(value), indent=2))
+    print_document(json.dumps(to_plain(value), indent=2) + "\n")
+
+
+def print_document(text: str) -> None:
+    """Print what a program will read: in UTF-8 whatever the locale, as in the files of `--out`."""
+    _write(text, sys.stdout.encoding if sys.stdout.isatty() else "utf-8")
+
+
+def print_report(text: str) -> None:
+    """Print what a person will read, broken between words where a terminal is too narrow."""
+    _write("".join(f"{line}\n" for line in fitted_lines(text, _width())), sys.stdout.encoding)
+
+
+def print_note(text: str, *, nl: bool = True) -> None:
+    """Print to standard error."""
+    try:
+        click.echo(text, err=True, nl=nl)
+    except BrokenPipeError:
+        _discard(sys.stderr.fileno())
 
 
 def print_warnings(cautions: Iterable[Caution]) -> None:
     """Print warnings to standard error."""
     for caution in cautions:
-        click.echo(f"warning: {caution}", err=True)
+        print_note(f"warning: {caution}")
 
 
 def print_progress(done: int, total: int) -> None:
     """Show how many filings have been read: in place on a terminal, now and then in a log."""
     if sys.stderr.isatty():
-        click.echo(f"\rreading filings: {done}/{total}", err=True, nl=done == total)
+        print_note(f"\rreading filings: {done}/{total}", nl=done == total)
     elif done and done % 500 == 0:
-        click.echo(f"reading filings: {done}/{total}", err=True)
+        print_note(f"reading filings: {done}/{total}")
 
 
-def _print_for_reading(table: Table) -> None:
-    texts = [[_printable(cell_text(cell)) for cell in row] for row in table.rows]
-    numeric = [
-        any(type(row[n]) in (Decimal, int) for row in table.rows) for n in range(len(table.columns))
-    ]
-    lines = [list(table.columns), *texts]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    if len(texts) <= _RICH_ROWS and sys.stdout.isatty() and _wrapped(lines, widths, numeric):
-        return
-    for line in lines:
-        cells = zip(line, widths, numeric, strict=True)
-        click.echo("  ".join(t.rjust(w) if right else t.ljust(w) for t, w, right in cells).rstrip())
+def _width() -> int | None:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
 
 
-def _wrapped(lines: list[list[str]], widths: list[int], numeric: list[bool]) -> bool:
-    """Fit prose columns to the terminal, unless that would break a number or an id."""
-    from rich import box, console, table, text
-
-    terminal = console.Console()
-    words = [
-        max(len(word) for cell in column for word in cell.split() or [""])
-        for column in zip(*lines, strict=True)
-    ]
-    if sum(words) + 3 * len(words) > terminal.width:
-        return False
-    shown = table.Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for name, word, width, right in zip(lines[0], words, widths, numeric, strict=True):
-        shown.add_column(
-            name, justify="right" if right else "left", no_wrap=word == width, overflow="fold"
-        )
-    for line in lines[1:]:
-        shown.add_row(*map(text.Text, line))
-    terminal.print(shown)
-    return True
+def _write(text: str, encoding: str) -> None:
+    try:
+        click.echo(text.encode(encoding, "backslashreplace"), nl=False)
+    except OSError as error:
+        _discard(sys.stdout.fileno())
+        # A reader such as `head` has what it wanted; the command goes on to its own exit status.
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"the output cannot be written: {error.strerror}") from None
 
 
-def _printable(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+def _discard(descriptor: int) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)

@@ -8,26 +8,25 @@ import click
 
 from indexspec.audit.reconcile import Reconciliation
 from indexspec.audit.reconcile import reconcile as reconciled
-from indexspec.cli.options import Job, job_arguments, parse_number
-from indexspec.cli.printing import print_json, print_table
+from indexspec.cli.options import PATH, Job, job_arguments, parse_number
+from indexspec.cli.printing import print_json, print_report, print_table
 from indexspec.cli.reporting import report_format_option
 from indexspec.files.results import Table, shown
 from indexspec.files.single import read_holdings, read_levels
 
-_PATH = click.Path(path_type=Path)
 _COLUMNS = ("date", "finding", "id", "published", "calculated", "new_bp", "healed_on", "matches_if")
 
 
 @click.command()
 @job_arguments()
-@click.argument("published", type=_PATH)
+@click.argument("published", type=PATH)
 @click.option(
     "--tolerance",
     type=parse_number,
     metavar="POINTS",
     help="In index points. Default: the rounding of the printed decimals.",
 )
-@click.option("--holdings", type=_PATH, help="Also compare shares: a table of date,id,shares.")
+@click.option("--holdings", type=PATH, help="Also compare shares: a table of date,id,shares.")
 @report_format_option
 def reconcile(
     job: Job, published: Path, tolerance: Decimal | None, holdings: Path | None, output_format: str
@@ -45,7 +44,7 @@ def reconcile(
         padded = [(*row, *[None] * (len(_COLUMNS) - len(row))) for row in rows]
         print_table(Table(_COLUMNS, padded), output_format)
     else:
-        click.echo(str(found))
+        print_report(str(found))
     if not found.passed:
         raise SystemExit(1)
 

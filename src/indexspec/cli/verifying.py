@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from decimal import Decimal
 from pathlib import Path
 
@@ -9,13 +10,13 @@ import click
 
 from indexspec.audit import verification
 from indexspec.audit.conformance import TIMEOUT, TOLERANCE, ExternalEngine
-from indexspec.audit.export import write_verification
 from indexspec.audit.reports.evidence import overall
 from indexspec.audit.reports.rendering import visible
 from indexspec.audit.reports.verifying import report_format
 from indexspec.audit.runner import run_fixture
-from indexspec.cli.options import format_option, parse_number
-from indexspec.cli.printing import print_table
+from indexspec.cli.options import PATH, format_option, parse_number
+from indexspec.cli.printing import chosen_format, print_note, print_table
+from indexspec.files.output import pending_file
 from indexspec.files.results import Table
 from indexspec.files.specs import index_names
 
@@ -27,7 +28,7 @@ _OUTCOMES = ("passed", "failed", "unsupported")
 @click.option(
     "--report",
     "reports",
-    type=click.Path(path_type=Path, dir_okay=False),
+    type=PATH,
     multiple=True,
     help="Write the evidence as .html, .json or .xml (JUnit). May be repeated.",
 )
@@ -48,23 +49,23 @@ def verify(
     output_format: str | None,
 ) -> None:
     """Run the golden fixtures of one guideline, or of all, and account for every clause."""
-    for path in reports:
-        report_format(path)  # refuse a wrong name before the work, not after it
+    writers = {path: report_format(path) for path in reports}  # refuses a name before the work
     engine = _engine(against, timeout, tolerance)
     outcomes = []
-    for name in (index,) if index else index_names():
+    for name in index_names() if index is None else (index,):
         outcomes.append(outcome := verification.verify(name, runner=engine or run_fixture))
-        click.echo(visible("\n".join(_summary(outcome))), err=True)
-    for path in reports:
-        write_verification(outcomes, path)
+        print_note(visible("\n".join(_summary(outcome))))
+        if name != outcome.register.guideline:
+            print_note(f"The fixtures use the built-in spec, not the parameters of {name}")
+    with ExitStack() as together:
+        for path, writer in writers.items():
+            together.enter_context(pending_file(path, writer(outcomes)))
     status = overall(outcomes)
     if status == "unsupported":
-        click.echo("FAILED: the engine supports no fixture, so nothing was verified", err=True)
-    try:
-        print_table(_engine_table(outcomes) if engine else _own_table(outcomes), output_format)
-    except BrokenPipeError:
-        if status == "passed":
-            raise  # a reader that stops early must not turn a failure into exit status 0
+        print_note("FAILED: the engine supports no fixture, so nothing was verified")
+    print_table(_engine_table(outcomes) if engine else _own_table(outcomes), output_format)
+    if chosen_format(output_format) == "table":
+        print_note(f"Result: {status}")  # the summaries have scrolled out of sight
     if status != "passed":
         raise SystemExit(1)
 

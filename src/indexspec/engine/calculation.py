@@ -7,7 +7,9 @@ from decimal import Decimal
 import numpy as np
 from attrs import evolve
 
+from indexspec.engine.arguments import require_type
 from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue, steps
+from indexspec.engine.state import content_of
 from indexspec.model.calendar import Calendar, ScheduledDay
 from indexspec.model.clause import exact
 from indexspec.model.data import MarketData
@@ -42,6 +44,7 @@ def step(
     spec: Spec, data: MarketData, state: State, *, guideline: GuidelineClass | None = None
 ) -> Result:
     """Calculate the one calculation day that follows `state`."""
+    require_type(state, State, "the state")
     index = bind(spec, data, guideline)
     result = calculate(index, next(iter(index.days_after(state.date)), None), state)
     issue(result.warnings)
@@ -60,6 +63,7 @@ def review(
 @exact
 def review_of(index: Bound, day: datetime.date) -> Review:
     """The review of a bound guideline, without issuing its warnings."""
+    require_type(day, datetime.date, "the day")
 
     def previous() -> object:
         state = None
@@ -111,16 +115,28 @@ def intraday(
 @exact
 def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote]) -> Result:
     """The day behind `intraday`, without issuing its warnings."""
+    require_type(state, State, "the state")
+    held = index.holdings(content_of(state, index)).shares
     day = index.calendar.shift(state.date, 1)
-    current = {
-        id: index.intraday_price(price) if isinstance(price, Quote) else to_decimal(price)
-        for id, price in prices.items()
-    }
-    if not current:
-        raise InputError("an intraday value needs at least one current price")
+    current = {id: _current_price(index, id, price) for id, price in prices.items()}
+    known = {*held, *(index.data.prices.ids if index.data.prices else ())}
+    if known.isdisjoint(current):
+        raise InputError(
+            "an intraday value needs at least one current price of a known id",
+            remedy=f"Use the ids of the data, such as {min(held)}" if held else "",
+        )
     panel = _with_day(index.data.prices, day, current)
     trading = type(index)(index.spec, evolve(index.data, prices=panel))
     return calculate(trading, day, state, intraday=True)
+
+
+def _current_price(index: Bound, id: str, price: Decimal | Quote) -> Decimal:
+    if isinstance(price, Quote):
+        return index.intraday_price(price)
+    try:
+        return to_decimal(price)
+    except InputError as error:
+        raise InputError(f"the price of {id} {error.cause}") from None
 
 
 def _with_day(

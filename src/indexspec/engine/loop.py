@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias, get_args
 
+from indexspec.engine.arguments import require_type
 from indexspec.engine.plausibility import Plausibility
 from indexspec.engine.state import content_of, state_of
 from indexspec.guidelines.base import Guideline, Step
@@ -34,6 +35,8 @@ _log = logging.getLogger("indexspec")
 @exact
 def bind(spec: Spec, data: MarketData, guideline: GuidelineClass | None = None) -> Bound:
     """Bind the spec's guideline, or the one given, to a spec and data that suit it."""
+    require_type(spec, Spec, "the spec")
+    require_type(data, MarketData, "the data")
     kind = guideline or find_guideline(spec.guideline)
     if not isinstance(spec, kind.spec_type):
         raise SpecError(f"{spec.guideline} needs a {kind.spec_type.__name__}")
@@ -77,8 +80,12 @@ def calculate(
     intraday: bool = False,
 ) -> Result:
     """Run a bound guideline, keeping its warnings in the result without issuing them."""
-    if end is not None and end < index.spec.start:
-        raise InputError(f"the end {end} is before the start {index.spec.start}")
+    if end is not None:
+        require_type(end, datetime.date, "the end")
+        if end < index.spec.start:
+            raise InputError(f"the end {end} is before the start {index.spec.start}")
+    if resume is not None:
+        require_type(resume, State, "the state")
     plausibility = Plausibility(index, resume)
     levels: list[Level] = []
     holdings: list[Holdings] = []
@@ -106,7 +113,7 @@ def calculate(
         holdings=tuple(holdings),
         changes=tuple(changes),
         reviews=tuple(reviews),
-        warnings=(*index.data.warnings, *plausibility.of_run(), *cautions),
+        warnings=(*index.data.warnings, *plausibility.of_run(end), *cautions),
         state=state_of(index.spec, day, step.state),
     )
 
@@ -118,7 +125,7 @@ def _nothing_to_calculate(
         return InputError(f"there is no day to calculate from {index.spec.start}")
     if following := index.days_after(resume.date):
         cause = f"the state is of {resume.date}, and the next calculation day is {following[0]}"
-        return InputError(cause, remedy=f"Choose an end later than {end}")
+        return InputError(cause, remedy=f"Choose an end of {following[0]} or later")
     cause = f"there is no day to calculate after {resume.date}"
     return InputError(cause, remedy="Add prices for later days")
 

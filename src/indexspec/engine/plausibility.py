@@ -11,6 +11,7 @@ from indexspec.model.actions import CorporateAction
 from indexspec.model.results import Caution, State
 
 _NAMED = 5
+_DAY = datetime.timedelta(days=1)
 
 
 class Plausibility:
@@ -18,6 +19,7 @@ class Plausibility:
 
     def __init__(self, index: Guideline[Any, Any], resume: State | None) -> None:
         self._index = index
+        self._resumed = resume is not None
         self._prices = index.data.require_prices()
         self._actions: dict[str, list[CorporateAction]] = {}
         for action in index.data.actions:
@@ -44,17 +46,34 @@ class Plausibility:
         baskets = [self._index.holdings(one).shares for one in (before, state) if one is not None]
         return [found for found in due if any(basket.get(found.id) for basket in baskets)]
 
-    def of_run(self) -> Iterator[Caution]:
+    def of_run(self, end: datetime.date | None) -> Iterator[Caution]:
         """The warnings that concern the data as a whole, up to the last day calculated."""
         data, calendar = self._index.data, self._index.calendar
         run = (day for day in self._prices.dates if self._first < day <= self._day)
         if closed := [str(day) for day in run if not calendar.is_business_day(day)]:
             message = f"prices on days that are closed in the {calendar.name} calendar: "
             yield Caution(code="prices-on-closed-days", message=message + _some(closed))
-        named = {*self._actions, *(row.id for row in data.disruptions if row.id)}
+        first, last = self._prices.dates[0], self._prices.dates[-1]
+        if self._resumed and (gap := self._open_days(self._first, min(first - _DAY, self._day))):
+            message = "the state is older than the first prices, with none for "
+            yield Caution(code="days-without-prices", message=message + _some(gap))
+        if end is not None and self._open_days(last, end):
+            message = f"the prices end on {last}, before the end asked for, {end}"
+            yield Caution(code="prices-end-early", message=message)
+        # A folder of only the new days has no prices for the ids of events long past.
+        since = self._first if self._resumed else datetime.date.min
+        named = {
+            *(row.id for row in data.actions if row.date > since),
+            *(row.id for row in data.disruptions if row.id and (row.end or last) > since),
+        }
         if unknown := sorted(named - self._prices.columns.keys()):
             message = "actions or disruptions name ids that have no prices: "
             yield Caution(code="unknown-ids", message=message + _some(unknown))
+
+    def _open_days(self, after: datetime.date, until: datetime.date) -> list[str]:
+        calendar = self._index.calendar
+        until = min(until, calendar.last)
+        return list(map(str, calendar.between(after + _DAY, until))) if after < until else []
 
     def _moved_ex_dates(self) -> Iterator[Caution]:
         days = set(self._index.days_after(self._first)) if self._actions else ()

@@ -11,8 +11,8 @@ import attrs
 
 from indexspec.guidelines.base import Guideline
 from indexspec.model.clause import exact
-from indexspec.model.codec import to_plain
-from indexspec.model.errors import StateError
+from indexspec.model.codec import from_plain, to_plain
+from indexspec.model.errors import InputError, StateError
 from indexspec.model.results import State
 from indexspec.model.spec import Spec
 
@@ -57,6 +57,9 @@ def require_same_spec(state: State, spec: Spec) -> None:
 def content_of(state: State, index: Guideline[Any, Any]) -> object:
     """The guideline's own state, once it is known to be of this index."""
     require_same_spec(state, index.spec)
-    if not isinstance(state.content, index.state_type):
-        raise StateError(f"this is not a state of {index.spec.guideline}")
-    return state.content
+    if isinstance(state.content, index.state_type):
+        return state.content
+    try:
+        return from_plain(state.content, index.state_type)  # as `from_json` leaves it
+    except InputError:
+        raise StateError(f"this is not a state of {index.spec.guideline}") from None

@@ -7,7 +7,7 @@ import re
 import shutil
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from indexspec.model.codec import to_plain
@@ -38,10 +38,25 @@ def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return text.getvalue()
 
 
+def unguarded(text: str) -> str:
+    """Text without the apostrophe that `csv_table` gave it."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text, 1) else text
+
+
 def write_file(path: Path, text: str) -> None:
     """Replace a file in one step."""
+    with pending_file(path, text):
+        pass
+
+
+@contextmanager
+def pending_file(path: Path, text: str) -> Iterator[None]:
+    """Write beside a file before the block, and replace it only if the block succeeds."""
     with _staging(path) as staged:
+        if path.exists() and not path.is_file():
+            raise _unwritable(path, "it is a folder or a device", "Name a file")
         _write(staged, text)
+        yield
         staged.replace(path)
 
 
@@ -69,16 +84,24 @@ def write_folder(folder: Path, files: Mapping[str, str], *, seal: str = "") -> N
 @contextmanager
 def _staging(target: Path) -> Iterator[Path]:
     # Renaming is atomic only within a file system, so stage inside or beside the target.
-    staged = (target if target.is_dir() else target.parent) / f".indexspec-{uuid.uuid4().hex}.tmp"
+    place = target.parent
+    with suppress(OSError):  # writing will say what is wrong
+        place = target if target.is_dir() else place
+    staged = place / f".indexspec-{uuid.uuid4().hex}.tmp"
     try:
         yield staged
+    except (FileExistsError, NotADirectoryError):
+        raise _unwritable(target, "a file stands where a folder is needed") from None
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", Source(file=str(target))) from None
+        raise _unwritable(target, error.strerror) from None
     finally:
-        if staged.is_dir():
-            shutil.rmtree(staged, ignore_errors=True)
-        elif staged.exists():
+        shutil.rmtree(staged, ignore_errors=True)
+        with suppress(OSError):
             staged.unlink()
+
+
+def _unwritable(path: Path, why: str | None, remedy: str = "Choose another path") -> InputError:
+    return InputError(f"cannot be written: {why}", Source(file=str(path)), remedy)
 
 
 def _write(path: Path, text: str) -> None:

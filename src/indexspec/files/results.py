@@ -4,12 +4,16 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from attrs import asdict
+
 from indexspec.engine.state import spec_digest
 from indexspec.files.documents import FORMAT
+from indexspec.files.states import state_digest
+from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.methods.rounding import rounded
 from indexspec.model.codec import Json, to_plain
 from indexspec.model.data import MarketData
-from indexspec.model.results import Event, Holdings, Level, Result, Review
+from indexspec.model.results import Event, Holdings, Level, Result, Review, State
 from indexspec.model.spec import Spec
 from indexspec.model.version import VERSION
 
@@ -86,7 +90,13 @@ def review_table(review: Review) -> Table:
     )
 
 
-def manifest(spec: Spec, data: MarketData, result: Result) -> dict[str, Json]:
+def manifest(
+    spec: Spec,
+    data: MarketData,
+    result: Result,
+    resume: State | None = None,
+    options: ReadOptions = NO_OPTIONS,
+) -> dict[str, Json]:
     """What is needed to repeat a run. It holds no time or path, so equal runs give equal bytes."""
     return {
         "format": FORMAT,
@@ -98,5 +108,9 @@ def manifest(spec: Spec, data: MarketData, result: Result) -> dict[str, Json]:
         "spec_digest": spec_digest(spec),
         "readings": to_plain(spec.readings),
         "inputs": dict(sorted(data.digests.items())),
+        "read_options": {name: x for name, x in asdict(options).items() if x is not None},
+        "resumed_from": (
+            None if resume is None else {"date": str(resume.date), "sha256": state_digest(resume)}
+        ),
         "warnings": [str(warning) for warning in result.warnings],
     }

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from attrs import frozen
 
+from indexspec.files.output import unguarded
 from indexspec.files.tables.dated import read_level_rows, read_rate_rows
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.given import Given
@@ -72,7 +73,7 @@ def read_holdings(
     """The shares of each id on each date, from `date,id,shares`."""
     holdings: dict[datetime.date, dict[str, Decimal]] = {}
     for row in sorted(_read(path, options, _rows_of(_Position)), key=lambda x: (x.date, x.id)):
-        holdings.setdefault(row.date, {})[row.id] = row.shares
+        holdings.setdefault(row.date, {})[unguarded(row.id)] = row.shares
     return FrozenMap({day: FrozenMap(shares) for day, shares in holdings.items()})
 
 

@@ -100,6 +100,8 @@ def load_register(index: str | PathLike[str]) -> Register:
     name = (
         index if isinstance(index, str) and index in index_names() else load_spec(index).guideline
     )
+    if name not in index_names():
+        raise SpecError(f"the guideline {name} is not built in, so it has no register or fixtures")
     path = bundled("specs") / "clauses" / f"{name}.toml"
     with blamed_on(path, SpecError):
         register = from_plain(read_document(path, "toml"), Register)

@@ -20,9 +20,21 @@ from indexspec.model.spec import Spec
 
 def save_state(state: State, path: str | PathLike[str]) -> None:
     """Write a state, replacing the file in one step."""
+    write_file(Path(path), state_text(state))
+
+
+def state_text(state: State) -> str:
+    """The content of a state's file."""
+    if not isinstance(state, State):
+        raise StateError(f"a {type(state).__name__} is not a State", remedy="Give result.state")
     plain = to_plain(state)
     document = {"format": FORMAT, "sha256": _checksum(plain), "state": plain}
-    write_file(Path(path), json.dumps(document, indent=1) + "\n")
+    return json.dumps(document, indent=1) + "\n"
+
+
+def state_digest(state: State) -> str:
+    """The checksum that a state's file holds."""
+    return _checksum(to_plain(state))
 
 
 def load_state(
@@ -31,6 +43,8 @@ def load_state(
     """Read a state, refusing one that is damaged or comes from another spec."""
     with blamed_on(Path(path), StateError):
         document = read_document(Path(path), "json")
+        if document.keys().isdisjoint({"sha256", "state"}):
+            raise StateError("this is not a saved state", remedy="Give a file from --save-state")
         if document.get("sha256") != _checksum(document.get("state")):
             raise StateError(
                 "this state is damaged: its checksum does not match",

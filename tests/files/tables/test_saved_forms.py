@@ -132,6 +132,7 @@ def test_the_sheet_is_the_chosen_one_or_named_like_the_file_or_the_first(tmp_pat
         return data.prices.ids, codes(data)
 
     assert read("A") == (("A",), [])
+    assert read("A", sheet="C") == (("A",), ["absent_choice"])
     assert read("AB") == (("A",), ["several_sheets"])
     assert read("AB", sheet="b") == (("B",), [])
     assert read(["A", "Prices"]) == (("Prices",), [])

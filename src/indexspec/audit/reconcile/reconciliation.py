@@ -13,6 +13,7 @@ from indexspec.audit.reconcile.findings import Break, Difference, Frequency, Hol
 from indexspec.audit.reconcile.judging import Judge
 from indexspec.audit.reconcile.shares import SharesByDay, holding_differences
 from indexspec.audit.reconcile.track import Track
+from indexspec.engine.arguments import require_type
 from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue
 from indexspec.model.clause import exact
 from indexspec.model.data import MarketData
@@ -75,6 +76,8 @@ def reconcile(
 
     `holdings` are the shares of each id after a day's close. Nothing after `end` is compared.
     """
+    if end is not None:
+        require_type(end, datetime.date, "the end")
     if tolerance is not None and (tolerance := _number(tolerance, "the tolerance")) < 0:
         raise InputError(f"the tolerance must be zero or more, not {tolerance}")
     levels = {
@@ -100,7 +103,7 @@ def _number(given: object, what: str) -> Decimal:
 
 
 def _until(series: Mapping[datetime.date, T], end: datetime.date | None) -> dict[datetime.date, T]:
-    for day in series:
+    for day, _ in series.items():  # a pandas Series iterates over its values
         if type(day) is not datetime.date:
             raise InputError(f"published figures must be keyed by datetime.date, not {day!r}")
     return {day: series[day] for day in sorted(series) if end is None or day <= end}

@@ -7,6 +7,7 @@ from indexspec.audit.reports.values import flattened
 from indexspec.files.results import manifest
 from indexspec.files.specs import index_names, load_register
 from indexspec.model.clause import exact
+from indexspec.model.codec import Json
 from indexspec.model.data import MarketData
 from indexspec.model.results import Result
 from indexspec.model.spec import Spec
@@ -15,7 +16,9 @@ _LEVEL_HEIGHT, _LAYER_HEIGHT = 280, 150
 
 
 @exact
-def run_page(spec: Spec, data: MarketData, result: Result) -> str:
+def run_page(
+    spec: Spec, data: MarketData, result: Result, record: dict[str, Json] | None = None
+) -> str:
     """One page that shows a result. The same inputs give the same text."""
     levels, events = result.levels, result.events
     layers = listings.layer_names(levels)
@@ -27,7 +30,7 @@ def run_page(spec: Spec, data: MarketData, result: Result) -> str:
         spec=spec,
         register=load_register(spec.guideline) if spec.guideline in index_names() else None,
         result=result,
-        manifest=manifest(spec, data, result),
+        manifest=record or manifest(spec, data, result),
         calculated=calculated,
         change=f"{values[-1] / values[0] - 1:+.2%}" if values and values[0] else "",
         level_chart=chart("level", levels, [level.value for level in levels], _LEVEL_HEIGHT),

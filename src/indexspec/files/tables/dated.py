@@ -30,6 +30,7 @@ def read_rate_rows(
     table = given.table(Wanted(("date", "rate"), series=True), findings)
     chosen = next(filter(None, map(table.named, (table.options.rate_column, *preferred))), None)
     column = chosen or _value_column(table, "rate", "--rate-column")
+    table.report_choice(table.options.rate_column, column)
     if "index" in column.key:
         message = f"{shown(column.heading)} is read as a rate in percent, but seems to be an index"
         findings.warn("rate_is_index", message, table.header)
@@ -54,6 +55,7 @@ def read_level_rows(given: Given, findings: Findings) -> Mapping[datetime.date, 
     table = given.table(Wanted(("date", "level"), series=True), findings)
     chosen = table.named(table.options.price_column)
     column = chosen or _value_column(table, "level", "--price-column")
+    table.report_choice(table.options.price_column, column)
     return dict(sorted((day, x) for day, x, _ in _values(table, column, "level", "plain")))
 
 

@@ -125,6 +125,7 @@ def _close(table: Table, columns: Sequence[Column]) -> Column:
         if only is None or _is_other_price(only):
             raise table.lacks("close", "Rename the one meant, or name it with --price-column")
         close = only
+    table.report_choice(table.options.price_column, close)
     if re.search(r"^adj|adj$|adjusted|bereinigt", close.key) and "unadj" not in close.key:
         message = f"{shown(close.heading)} is adjusted, so actions on file would count twice"
         table.findings.warn("adjusted_close", message, table.header)

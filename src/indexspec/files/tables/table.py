@@ -113,6 +113,12 @@ class Table:
                 found[name] = column
         return found
 
+    def report_choice(self, asked: str | None, taken: Column) -> None:
+        """Warn if the column that an option names is not the one read."""
+        if asked is not None and self.named(asked) is not taken:
+            message = f"there is no column {shown(asked)}, so {shown(taken.heading)} is read"
+            self.findings.warn("absent_choice", message, self.header)
+
     def report_unused(
         self, unused: Iterable[Column], names: Collection[str], found: Collection[str]
     ) -> set[str]:

@@ -13,7 +13,7 @@ from indexspec.files.tables.options import ReadOptions
 from indexspec.files.tables.raw import to_cell
 from indexspec.files.tables.rows import build_table, is_filled, no_header
 from indexspec.files.tables.table import Table
-from indexspec.model.errors import InputError, Source, suggestion
+from indexspec.model.errors import InputError, MissingExtraError, Source, suggestion
 
 
 def read_workbook(
@@ -42,6 +42,9 @@ def read_workbook(
         others = ", ".join(shown(other) for other in headers if other != name)
         message = f"the sheet {shown(name)} is read, and not {others}. Choose with --sheet"
         findings.warn("several_sheets", message, Source(file=file))
+    elif options.sheet is not None and name.casefold() != options.sheet.casefold():
+        message = f"there is no sheet {shown(options.sheet)}, so {shown(name)} is read"
+        findings.warn("absent_choice", message, Source(file=file))
     return build_table(file, iter(sheets[name]), headers[name], options, findings)
 
 
@@ -50,7 +53,7 @@ def _sheets(content: bytes, chosen: str | None) -> Iterator[tuple[str, list[Row]
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
     except ImportError:
         remedy = "Install indexspec[excel], or save the sheet as CSV"
-        raise InputError("reading xlsx needs python-calamine", remedy=remedy) from None
+        raise MissingExtraError("reading xlsx needs python-calamine", remedy=remedy) from None
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]

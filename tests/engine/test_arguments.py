@@ -1,0 +1,39 @@
+from datetime import date, datetime
+
+import pytest
+from attrs import evolve
+
+import indexspec as ix
+
+STAMP = datetime(2017, 6, 16)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda spec, data: ix.run(spec, data, end=STAMP), "end must be a date, not a datetime"),
+        (lambda spec, data: ix.run(spec, data, end="2017-06-16"), "not a str"),
+        (lambda spec, data: ix.review(spec, data, STAMP), "not a datetime"),
+        (lambda spec, data: ix.explain(spec, data, STAMP), "not a datetime"),
+        (lambda spec, data: ix.reconcile(spec, data, {date.min: 1}, end=STAMP), "not a datetime"),
+        (lambda spec, data: ix.run(spec.name, data), "must be a Spec"),
+        (lambda spec, data: ix.run(spec, "data"), "must be a MarketData"),
+        (lambda spec, data: ix.run(spec, data, resume="state.json"), "must be a State"),
+        (lambda spec, data: ix.step(spec, data, ix.run(spec, data)), "not a Result"),
+        (lambda spec, data: ix.save_state(ix.run(spec, data), "."), "Give result.state"),
+    ],
+)
+def test_a_likely_wrong_argument_is_named(example, call, cause):
+    spec, _, data = example("motif-defense")
+    with pytest.raises(ix.InputError, match=cause):
+        call(spec, data)
+
+
+@pytest.mark.parametrize("index", ix.index_names())
+def test_a_state_kept_as_json_resumes_to_the_full_run(example, index):
+    spec, _, data = example(index)
+    levels = ix.run(spec, data).levels
+    state = ix.from_json(ix.to_json(ix.run(spec, data, end=levels[9].date).state), ix.State)
+    assert ix.run(spec, data, resume=state).levels == levels[10:]
+    with pytest.raises(ix.StateError, match="not a state of"):
+        ix.step(spec, data, evolve(state, content={"shares": 1}))
