@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import get_args
+from typing import Annotated, get_args, get_origin
 
 import attrs
 
@@ -96,6 +96,11 @@ def members(kind: type) -> str:
 
 def entry(name: str, item: object) -> tuple[str, str]:
     summary = re.sub(r"\s+", " ", (inspect.getdoc(item) or "").partition("\n\n")[0])
+    if get_origin(item) is Annotated:
+        return (
+            f"`{name}`",
+            f"A Decimal field that `checked` holds to be {get_args(item)[1].wording}.",
+        )
     if get_args(item):
         return f"`{name}`", "One of " + ", ".join(f"`{x.__name__}`" for x in get_args(item))
     if isinstance(item, type):
@@ -115,8 +120,9 @@ def api_page() -> Iterator[str]:
     )
     guidelines = map(package_of, indexspec.index_names())
     methods = (f"indexspec.methods.{name}" for name in METHODS)
-    testing = ("indexspec.testing", "indexspec.testing.strategies")
-    for module in map(importlib.import_module, ("indexspec", *guidelines, *methods, *testing)):
+    rest = ("audit.explain", "audit.reconcile", "testing", "testing.strategies")
+    others = (f"indexspec.{name}" for name in rest)
+    for module in map(importlib.import_module, ("indexspec", *guidelines, *methods, *others)):
         yield f"## `{module.__name__}`"
         entries = (entry(name, getattr(module, name)) for name in public_names(module))
         yield table(("Name", "Description"), entries)

@@ -48,6 +48,7 @@ from indexspec.model.errors import (
     SpecError,
     StateError,
 )
+from indexspec.model.fields import NonNegative, Positive, Proportion, checked
 from indexspec.model.prices import PricePanel
 from indexspec.model.records import (
     Decision,
@@ -164,10 +165,13 @@ __all__ = [
     "Merger",
     "MissingExtraError",
     "Nationalization",
+    "NonNegative",
     "NotionalRate",
     "ParValueConversion",
+    "Positive",
     "PricePanel",
     "Problem",
+    "Proportion",
     "Quote",
     "ReadOptions",
     "Reading",
@@ -201,6 +205,7 @@ __all__ = [
     "Verification",
     "__version__",
     "check",
+    "checked",
     "clause",
     "data_from_tables",
     "explain",

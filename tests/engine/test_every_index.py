@@ -142,3 +142,19 @@ def test_a_run_prints_nothing_and_issues_each_warning(example, index, capfd, rec
     result = ix.run(example(index).spec, example(index).data)
     assert capfd.readouterr() == ("", "")
     assert [str(one.message) for one in recwarn] == [str(one) for one in result.warnings]
+
+
+@each_index
+def test_an_action_that_arrives_after_its_day_is_reported_once(example, full, index):
+    spec, _, data = example(index)
+    action = min((x for x in data.actions if x.date > spec.start), key=lambda x: x.date)
+    day = next(x.date for x in full(index).levels if x.date >= action.date)
+
+    def late(result):
+        return [(one.date, one.id) for one in result.warnings if one.code == "late-input"]
+
+    unaware = evolve(data, actions=[x for x in data.actions if x is not action])
+    today = ix.step(spec, data, ix.run(spec, unaware, end=day).state)
+    assert late(today) == [(action.date, action.id)]
+    assert late(ix.step(spec, data, today.state)) == []
+    assert late(ix.step(spec, data, ix.run(spec, data, end=day).state)) == []

@@ -20,7 +20,7 @@ def test_each_file_read_has_the_digest_of_its_stored_bytes(tmp_path):
 
 def test_prices_may_be_absent_and_another_table_empty(tmp_path):
     data = folder(tmp_path, {"actions.csv": ""})
-    assert (data.prices, data.actions, codes(data)) == (None, (), ["empty_file"])
+    assert (data.prices, data.actions, codes(data)) == (None, (), ["empty-file"])
 
 
 def test_a_missing_folder_is_named(tmp_path):
@@ -64,7 +64,7 @@ def test_two_files_for_one_table_are_refused(tmp_path, other):
     "name", ["action.csv", "actions (1).csv", "actions.csv.csv", "actions.xls", "prices/A.json"]
 )
 def test_a_file_that_just_misses_a_name_gives_a_warning(tmp_path, name):
-    assert codes(folder(tmp_path, {name: "x"})) == ["unread_file"]
+    assert codes(folder(tmp_path, {name: "x"})) == ["unread-file"]
 
 
 def test_other_files_are_ignored(tmp_path):
@@ -78,7 +78,7 @@ def test_formats_toml_settles_each_file_by_itself(tmp_path):
     data = folder(tmp_path, files, date_order="mdy")
     assert data.prices.close("DE", day("2024-02-01")) == 1
     assert data.prices.close("US", day("2024-01-02")) == 1
-    assert "formats.toml" in data.digests and codes(data) == ["unused_settings"]
+    assert "formats.toml" in data.digests and codes(data) == ["unused-settings"]
 
 
 @pytest.mark.parametrize(
@@ -134,4 +134,4 @@ def test_a_bad_calendar_row_is_refused(rows, message):
 
 
 def test_a_day_outside_the_calendar_gives_a_warning():
-    assert codes(texts(calendar="date,kind\n1990-01-01,closed")) == ["outside_calendar"]
+    assert codes(texts(calendar="date,kind\n1990-01-01,closed")) == ["outside-calendar"]

@@ -20,7 +20,7 @@ def test_listed_documents_are_counted_on_disk_and_in_memory(tmp_path):
 
 
 def test_a_missing_document_gives_a_warning(tmp_path):
-    assert codes(folder(tmp_path, {"filings.csv": LISTED.format("a.txt")})) == ["uncounted_filing"]
+    assert codes(folder(tmp_path, {"filings.csv": LISTED.format("a.txt")})) == ["uncounted-filing"]
 
 
 @pytest.mark.parametrize("file", ["{}/other.txt", "../other.txt", "..\\other.txt", "C:\\a", "link"])

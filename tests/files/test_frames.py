@@ -74,7 +74,7 @@ def test_rates_may_be_a_series(rates):
 )
 def test_a_yfinance_frame_gives_its_closes_with_a_warning(columns):
     data = read(prices=pd.DataFrame([[2.0, 1.0]], INDEX[:1], pd.MultiIndex.from_tuples(columns)))
-    assert (closes(data.prices), codes(data)) == ({("A", "2024-01-02"): "2.0"}, ["adjusted_close"])
+    assert (closes(data.prices), codes(data)) == ({("A", "2024-01-02"): "2.0"}, ["adjusted-close"])
 
 
 def test_an_empty_table_is_no_table():

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias, get_args
 
 from indexspec.engine.arguments import require_type
+from indexspec.engine.late_input import late_input, seen_by
 from indexspec.engine.plausibility import Plausibility
 from indexspec.engine.state import content_of, state_of
 from indexspec.guidelines.base import Guideline, Step
@@ -113,8 +114,13 @@ def calculate(
         holdings=tuple(holdings),
         changes=tuple(changes),
         reviews=tuple(reviews),
-        warnings=(*index.data.warnings, *plausibility.of_run(end), *cautions),
-        state=state_of(index.spec, day, step.state),
+        warnings=(
+            *index.data.warnings,
+            *late_input(resume, index.data),
+            *plausibility.of_run(end),
+            *cautions,
+        ),
+        state=state_of(index.spec, day, step.state, seen_by(day, index.data, resume)),
     )
 
 

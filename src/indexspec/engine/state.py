@@ -18,9 +18,9 @@ from indexspec.model.spec import Spec
 
 
 @exact
-def spec_digest(spec: Spec) -> str:
-    """A SHA-256 of what a spec means, not of how it is written."""
-    return hashlib.sha256(json.dumps(_meaning(spec), sort_keys=True).encode()).hexdigest()
+def digest(value: object) -> str:
+    """A SHA-256 of what a spec or a row means, not of how or where it is written."""
+    return hashlib.sha256(json.dumps(_meaning(value), sort_keys=True).encode()).hexdigest()
 
 
 def _meaning(value: object) -> object:
@@ -30,7 +30,7 @@ def _meaning(value: object) -> object:
         return {
             field.name: _meaning(getattr(value, field.name))
             for field in attrs.fields(kind)
-            if getattr(value, field.name) != field.default
+            if field.eq and getattr(value, field.name) != field.default
         }
     if isinstance(value, tuple):
         return [_meaning(item) for item in value]
@@ -39,14 +39,16 @@ def _meaning(value: object) -> object:
     return str(value.normalize()) if isinstance(value, Decimal) else to_plain(value)
 
 
-def state_of(spec: Spec, day: datetime.date, content: object) -> State:
+def state_of(
+    spec: Spec, day: datetime.date, content: object, seen: Mapping[str, datetime.date] | None = None
+) -> State:
     """Wrap a guideline's state after a day."""
-    return State(index=spec.name, spec_digest=spec_digest(spec), date=day, content=content)
+    return State(index=spec.name, spec_digest=digest(spec), date=day, seen=seen, content=content)
 
 
 def require_same_spec(state: State, spec: Spec) -> None:
     """Refuse a state that another spec produced."""
-    if state.spec_digest != spec_digest(spec):
+    if state.spec_digest != digest(spec):
         origin = f"{state.index} with other parameters" if state.index == spec.name else state.index
         raise StateError(
             f"this state comes from {origin}",

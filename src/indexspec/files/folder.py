@@ -60,7 +60,7 @@ def load_data(
         for filing in counted:
             if filing.problem:
                 message = f"{shown(filing.file)} is not counted: {filing.problem}"
-                findings.warn("uncounted_filing", message, filing.source)
+                findings.warn("uncounted-filing", message, filing.source)
         return counted
 
     files = {name: root / name for name in _names(root)}
@@ -128,5 +128,5 @@ def _formats(files: Mapping[str, Path | str], findings: Findings) -> Formats:
         for pattern in formats:
             if not any(matches(name, pattern) for name in files):
                 message = f"no file matches {shown(pattern)}, so its settings have no effect"
-                findings.warn("unused_settings", message, Source(file=file))
+                findings.warn("unused-settings", message, Source(file=file))
     return formats

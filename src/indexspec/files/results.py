@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from attrs import asdict
 
-from indexspec.engine.state import spec_digest
+from indexspec.engine.state import digest
 from indexspec.files.documents import FORMAT
 from indexspec.files.states import state_digest
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
@@ -105,7 +105,7 @@ def manifest(
         "first_day": str(result.levels[0].date),
         "last_day": str(result.levels[-1].date),
         "spec": to_plain(spec),
-        "spec_digest": spec_digest(spec),
+        "spec_digest": digest(spec),
         "readings": to_plain(spec.readings),
         "inputs": dict(sorted(data.digests.items())),
         "read_options": {name: x for name, x in asdict(options).items() if x is not None},

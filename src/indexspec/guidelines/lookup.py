@@ -20,11 +20,7 @@ def package_of(name: str) -> str:
 
 def find_guideline(name: str) -> type[Guideline[Any, Any]]:
     """A built-in guideline, or one installed under the entry point `indexspec.guidelines`."""
-    found = _built_in(name)
-    if found is None:
-        from importlib.metadata import entry_points  # slow to import
-
-        found = next((point.load() for point in entry_points(group=_PACKAGE, name=name)), None)
+    found = _built_in(name) or _installed(name)
     if found is None:
         modules = pkgutil.iter_modules(indexspec.guidelines.__path__)
         known = filter(_built_in, (module.name.replace("_", "-") for module in modules))
@@ -35,4 +31,18 @@ def find_guideline(name: str) -> type[Guideline[Any, Any]]:
 def _built_in(name: str) -> object:
     if re.fullmatch(r"[a-z0-9-]+", name) and importlib.util.find_spec(package_of(name)):
         return getattr(importlib.import_module(package_of(name)), "GUIDELINE", None)
+    return None
+
+
+def _installed(name: str) -> object:
+    from importlib.metadata import entry_points  # slow to import
+
+    for point in entry_points(group=_PACKAGE, name=name):
+        try:
+            found = point.load()
+        except (ImportError, AttributeError) as error:
+            raise SpecError(f"the entry point {point.value} cannot be loaded: {error}") from None
+        if not (isinstance(found, type) and issubclass(found, Guideline)):
+            raise SpecError(f"the entry point {point.value} is not a Guideline class")
+        return found
     return None

@@ -55,7 +55,7 @@ def review_window(
     """The dates that a review's snapshot may bear.
 
     That is after the previous review's first rebalancing day, up to its own. The first review
-    needs a newer snapshot than the start's, unless that is dated on or after its selection day.
+    needs a newer snapshot than the start's, unless that is no older than its selection day.
     """
     earliest = previous.days[0] + _ONE_DAY if previous else datetime.date.min
     if start < period.days[0]:

@@ -59,7 +59,7 @@ def to_decimal(number: object) -> Decimal:
 
 
 def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]":
-    """Give every field without a converter the one that its annotation calls for."""
+    """The attrs `field_transformer` that makes a class enforce its annotations when built."""
     return [
         field if field.converter else field.evolve(converter=_named(field.name, field.type))
         for field in fields

@@ -167,11 +167,15 @@ class Review:
 
 @frozen(kw_only=True, field_transformer=checked)
 class State:
-    """All that the next day's calculation needs from the days before it."""
+    """All that the next day's calculation needs from the days before it.
+
+    `seen` holds fingerprints of recent events, so that one that arrives late is noticed.
+    """
 
     index: str
     spec_digest: str
     date: datetime.date
+    seen: Mapping[str, datetime.date] | None = field(default=None, repr=False)
     content: object
 
 

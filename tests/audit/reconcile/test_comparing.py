@@ -7,7 +7,7 @@ from attrs import evolve
 
 import indexspec as ix
 from indexspec.audit.reconcile import reconcile
-from indexspec.guidelines.defense.decisions import ManifestError, Removal
+from indexspec.guidelines.defense.decisions import Removal, WrongPrice
 
 START = date(2020, 1, 2)
 SPEC = ix.load_spec("motif-defense", start=START)
@@ -106,7 +106,7 @@ def test_levels_stamped_a_day_late_are_pointed_out():
 
 
 def test_a_level_that_the_guideline_withholds_is_a_break_and_the_decision_is_named():
-    withheld = ManifestError(date=DAYS[4], id="A", reason="Stale")
+    withheld = WrongPrice(date=DAYS[4], id="A", reason="Stale")
     (only,) = reconcile(SPEC, evolve(DATA, decisions=[withheld]), PRINTED).breaks
     assert (only.date, only.calculated) == (DAYS[4], None)
     assert only.remedies[0].description == (

@@ -58,7 +58,7 @@ def test_both_orders_in_one_file_are_refused():
 
 def test_dotted_dates_have_the_day_first(tmp_path):
     data = folder(tmp_path, {"prices.csv": prices("01.02.2024")}, date_order="mdy")
-    assert (data.prices.dates, codes(data)) == ((day("2024-02-01"),), ["dotted_dates"])
+    assert (data.prices.dates, codes(data)) == ((day("2024-02-01"),), ["dotted-dates"])
 
 
 def test_a_sunday_evening_in_utc_needs_the_time_zone(tmp_path):
@@ -76,5 +76,5 @@ def test_a_local_midnight_keeps_its_day_in_any_time_zone(tmp_path):
 def test_a_shift_is_noticed_after_the_zone_or_the_time_was_cut_off():
     assert "time zone" in problems(texts, prices=prices("2023-08-13 22:00:00"))[0]
     assert codes(texts(prices=prices("2023-08-13", "2023-08-17", "2023-08-20"))) == [
-        "shifted_dates"
+        "shifted-dates"
     ]

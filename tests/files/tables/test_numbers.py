@@ -92,8 +92,8 @@ def test_a_volume_may_be_abbreviated():
     ("rows", "expected"),
     [
         ("close\n2024-01-02,A,$5", []),
-        ("close\n2024-01-02,A,£5", ["currency_sign"]),
-        ("Close (EUR)\n2024-01-02,A,5", ["currency_sign"]),
+        ("close\n2024-01-02,A,£5", ["currency-sign"]),
+        ("Close (EUR)\n2024-01-02,A,5", ["currency-sign"]),
         ("close,currency\n2024-01-02,A,£5,GBP", []),
     ],
 )

@@ -44,11 +44,11 @@ def test_tickers_may_be_named_like_columns():
 
 def test_remarks_beside_wide_prices_are_no_security():
     data = texts(prices="date,A,Remarks\n2024-01-02,1,checked\n")
-    assert (data.prices.ids, codes(data)) == (("A",), ["unknown_column"])
+    assert (data.prices.ids, codes(data)) == (("A",), ["unknown-column"])
 
 
 def test_ids_that_differ_only_in_case_give_a_warning():
-    assert codes(texts(prices="date,id,close\n2024-01-02,A,1\n2024-01-03,a,1\n")) == ["similar_ids"]
+    assert codes(texts(prices="date,id,close\n2024-01-02,A,1\n2024-01-03,a,1\n")) == ["similar-ids"]
 
 
 @pytest.mark.parametrize("heading", ["Adj Close", "adjusted_close", "adjClose", "Adj. Close**"])
@@ -57,7 +57,7 @@ def test_an_adjusted_close_is_taken_only_on_demand_and_then_with_a_warning(tmp_p
     (problem,) = problems(folder, tmp_path, files)
     assert "as traded" in problem and "--price-column" in problem
     data = folder(tmp_path, files, price_column=heading)
-    assert (closes(data.prices), codes(data)) == ({("A", "2024-01-02"): "1.9"}, ["adjusted_close"])
+    assert (closes(data.prices), codes(data)) == ({("A", "2024-01-02"): "1.9"}, ["adjusted-close"])
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_an_adjusted_close_is_taken_only_on_demand_and_then_with_a_warning(tmp_p
 def test_a_yfinance_download_gives_a_warning_unless_it_has_both_closes(fields, expected):
     data = texts(prices=f"Price,{fields}\nTicker,A,B,A,B\nDate,,,,\n2024-01-02,5,6,3,4\n")
     assert closes(data.prices) == {("A", "2024-01-02"): "5.0", ("B", "2024-01-02"): "6.0"}
-    assert codes(data) == ["adjusted_close"] * expected
+    assert codes(data) == ["adjusted-close"] * expected
 
 
 def test_a_warning_that_many_files_share_is_given_once(tmp_path):

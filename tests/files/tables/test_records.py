@@ -91,12 +91,12 @@ def test_a_fraction_of_a_count_is_refused():
 
 def test_an_unknown_column_is_ignored_with_a_warning():
     data = texts(weights="date,id,weight,analyst\n2024-01-02,A,1,Kim\n")
-    assert (len(data.weights), codes(data)) == (1, ["unknown_column"])
+    assert (len(data.weights), codes(data)) == (1, ["unknown-column"])
 
 
 def test_the_ex_date_wins_over_another_date():
     data = texts(actions="date,ex_date,id,type,amount\n2024-01-20,2024-01-02,A,dividend,1\n")
-    assert (data.actions[0].date, codes(data)) == (DAY, ["unknown_column"])
+    assert (data.actions[0].date, codes(data)) == (DAY, ["unknown-column"])
 
 
 @pytest.mark.parametrize(("given", "priced"), [("aapl", "AAPL"), ("5", "0005")])
@@ -105,7 +105,7 @@ def test_an_id_is_spelt_as_in_the_prices_with_a_warning(given, priced):
         prices=f"date,{priced}\n2024-01-02,1\n",
         actions=f"date,id,type,amount\n2024-01-02,{given},dividend,1\n2024-01-02,X,dividend,1\n",
     )
-    assert ([row.id for row in data.actions], codes(data)) == ([priced, "X"], ["respelt_id"])
+    assert ([row.id for row in data.actions], codes(data)) == ([priced, "X"], ["respelt-id"])
 
 
 def test_a_holiday_in_exchange_rates_is_left_out():

@@ -57,7 +57,7 @@ def test_prices_read_the_same_however_they_were_saved(tmp_path, form):
 
 def test_a_western_code_page_is_assumed_with_a_warning(tmp_path):
     data = folder(tmp_path, {"prices.csv": "date,Größe\n2024-01-02,5\n".encode("cp1252")})
-    assert (data.prices.ids, codes(data)) == (("Größe",), ["assumed_encoding"])
+    assert (data.prices.ids, codes(data)) == (("Größe",), ["assumed-encoding"])
 
 
 @pytest.mark.parametrize(("id", "encoding"), [("Газпром", "cp1251"), ("トヨタ", "cp932")])
@@ -89,11 +89,11 @@ def test_rows_are_numbered_as_an_editor_shows_them():
 def test_comments_and_footnotes_are_skipped_with_a_warning():
     data = texts(prices=PLAIN + "# 2024-01-16,NA,9\nSource: Acme\n")
     assert closes(data.prices) == CLOSES
-    assert "row 5" in str(data.warnings[0]) and codes(data) == ["skipped_row"]
+    assert "row 5" in str(data.warnings[0]) and codes(data) == ["skipped-row"]
 
 
 def test_a_price_file_cut_short_in_mid_row_gives_a_warning():
-    assert codes(texts(prices=PLAIN + "2024-01-16,NA")) == ["short_row"]
+    assert codes(texts(prices=PLAIN + "2024-01-16,NA")) == ["short-row"]
 
 
 @pytest.mark.parametrize(
@@ -132,8 +132,8 @@ def test_the_sheet_is_the_chosen_one_or_named_like_the_file_or_the_first(tmp_pat
         return data.prices.ids, codes(data)
 
     assert read("A") == (("A",), [])
-    assert read("A", sheet="C") == (("A",), ["absent_choice"])
-    assert read("AB") == (("A",), ["several_sheets"])
+    assert read("A", sheet="C") == (("A",), ["absent-choice"])
+    assert read("AB") == (("A",), ["several-sheets"])
     assert read("AB", sheet="b") == (("B",), [])
     assert read(["A", "Prices"]) == (("Prices",), [])
     assert "there is no sheet 'C'" in problems(read, "AB", sheet="C")[0]
@@ -142,4 +142,4 @@ def test_the_sheet_is_the_chosen_one_or_named_like_the_file_or_the_first(tmp_pat
 @pytest.mark.parametrize("cell", ["=1+1", "#DIV/0!"])
 def test_a_formula_without_a_value_gives_a_warning(tmp_path, cell):
     book = workbook(Sheet=[["date", "A", "B"], ["2024-01-02", 1, cell]])
-    assert codes(folder(tmp_path, {"prices.xlsx": book})) == ["formula_without_value"]
+    assert codes(folder(tmp_path, {"prices.xlsx": book})) == ["formula-without-value"]

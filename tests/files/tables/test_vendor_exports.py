@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from files.tables.reading import Everything, codes, day, folder, problems
 
-YFINANCE, BLOOMBERG = ["adjusted_close"], ["formula_without_value", "several_sheets"]
+YFINANCE, BLOOMBERG = ["adjusted-close"], ["formula-without-value", "several-sheets"]
 
 
 def dropped_in(shared, file, name):
@@ -37,7 +37,7 @@ def test_a_price_export_loads_as_it_is(shared, tmp_path, file, date, close, volu
         ("fred_SOFR_2019_2024.csv", "2019-09-03", "2.17", []),
         ("fred_USD3MTD156N_2016_2021.csv", "2021-08-31", "0.11963", []),
         ("nyfed_SOFR_2018_2025.xlsx", "2025-01-02", "4.4", []),
-        ("fred_SOFRINDEX_2019_2024.csv", "2019-08-30", "1.0316827", ["rate_is_index"]),
+        ("fred_SOFRINDEX_2019_2024.csv", "2019-08-30", "1.0316827", ["rate-is-index"]),
     ],
 )
 def test_a_rate_export_loads_as_it_is(shared, tmp_path, file, date, percent, warnings):

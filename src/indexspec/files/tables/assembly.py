@@ -83,7 +83,7 @@ def _read(
 ) -> list[NotionalRate] | list[Record]:
     given = given.fetched(findings)
     if isinstance(given.origin, bytes | str) and not given.origin.strip():
-        findings.warn("empty_file", "the file is empty", Source(file=given.name))
+        findings.warn("empty-file", "the file is empty", Source(file=given.name))
         return []
     if kind is NotionalRate:
         return read_rate_rows(given, findings, guideline.rate_columns)

@@ -70,7 +70,7 @@ def _amended(base: Calendar, days: Sequence[CalendarDay], findings: Findings) ->
             f"days outside the {base.name} calendar ({base.first} to {base.last}) are not read. "
             "For other years, give the spec's calendar a name of its own and list all its holidays"
         )
-        findings.warn("outside_calendar", message, next(x for x in days if x not in inside).source)
+        findings.warn("outside-calendar", message, next(x for x in days if x not in inside).source)
     changed = {day.date for day in inside}
 
     def of_kind(kind: str) -> set[datetime.date]:

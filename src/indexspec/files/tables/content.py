@@ -95,7 +95,7 @@ def decode(content: bytes, encoding: str | None, file: str, findings: Findings) 
         raise InputError("there is a NUL character, so this is damaged or not text", source, remedy)
     if chosen is None:
         message = "not UTF-8, so read as Windows-1252. If that is wrong, give --encoding"
-        findings.warn("assumed_encoding", message, Source(file=file))
+        findings.warn("assumed-encoding", message, Source(file=file))
     return text
 
 

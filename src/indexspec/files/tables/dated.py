@@ -33,7 +33,7 @@ def read_rate_rows(
     table.report_choice(table.options.rate_column, column)
     if "index" in column.key:
         message = f"{shown(column.heading)} is read as a rate in percent, but seems to be an index"
-        findings.warn("rate_is_index", message, table.header)
+        findings.warn("rate-is-index", message, table.header)
     rates = []
     for day, percent, source in _values(table, column, "rate", "percent"):
         if percent is not None:
@@ -46,7 +46,7 @@ def read_rate_rows(
             f"the rates of {year} look like fractions, but the file is read as percent. "
             "Write 5.3% as 5.3, not as 0.053"
         )
-        findings.warn("rates_look_like_fractions", message, Source(file=table.file))
+        findings.warn("rates-look-like-fractions", message, Source(file=table.file))
     return rates
 
 

@@ -131,7 +131,7 @@ def _is_month_first(table: Table, columns: Iterable[Column]) -> bool:
     if doubtful.keys() == {"."}:
         if given == "mdy":
             message = "dates with dots are read day first, whatever --date-order says"
-            table.findings.warn("dotted_dates", message, Source(file=table.file))
+            table.findings.warn("dotted-dates", message, Source(file=table.file))
         return False
     if given is None:
         column, code = doubtful.get("/") or doubtful["-"]

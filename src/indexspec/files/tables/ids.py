@@ -27,7 +27,7 @@ def warn_of_twins(files: Mapping[str, str], findings: Findings) -> None:
     for id in sorted(files):
         if (twin := first.setdefault(_loosely(id), id)) != id:
             message = f"{shown(twin)} and {shown(id)} are read as two securities"
-            findings.warn("similar_ids", message, Source(file=files[id]))
+            findings.warn("similar-ids", message, Source(file=files[id]))
 
 
 def _loosely(id: str) -> str:
@@ -49,5 +49,5 @@ def _respelt(table: Table, column: Column, priced: Collection[str]) -> Column:
         more = f", and {len(changed) - 1} more ids likewise" if len(changed) > 1 else ""
         given = shown(as_text(column.cells[code]))
         message = f"{given} has no prices and is read as {shown(cells[code])}{more}"
-        table.findings.warn("respelt_id", message, table.source(column.first_row(code)))
+        table.findings.warn("respelt-id", message, table.source(column.first_row(code)))
     return evolve(column, cells=cells)

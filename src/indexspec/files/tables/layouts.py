@@ -128,13 +128,13 @@ def _close(table: Table, columns: Sequence[Column]) -> Column:
     table.report_choice(table.options.price_column, close)
     if re.search(r"^adj|adj$|adjusted|bereinigt", close.key) and "unadj" not in close.key:
         message = f"{shown(close.heading)} is adjusted, so actions on file would count twice"
-        table.findings.warn("adjusted_close", message, table.header)
+        table.findings.warn("adjusted-close", message, table.header)
     elif adjusted is None and any(one.ticker or one.key in _YFINANCE for one in columns):
         message = (
             "yfinance adjusts its Close for dividends and splits, so actions on file would count "
             "twice. Download with auto_adjust=False"
         )
-        table.findings.warn("adjusted_close", message, table.header)
+        table.findings.warn("adjusted-close", message, table.header)
     return close
 
 

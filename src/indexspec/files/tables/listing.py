@@ -31,7 +31,7 @@ def sort_files(
                 folders.setdefault(folder + slash, []).append(name)
             else:
                 message = "not read: prices/ holds .csv, .csv.gz or .xlsx files, and no folders"
-                findings.warn("unread_file", message, Source(file=name))
+                findings.warn("unread-file", message, Source(file=name))
         elif _READ.search(name) and stem_of(name).lower() in tables:
             found.setdefault(stem_of(name).lower(), []).append(name)
         elif not slash:
@@ -52,4 +52,4 @@ def _warn_if_near(name: str, tables: Collection[str], findings: Findings) -> Non
         within = next((table for table in tables if key(table) in words), None)
         if table := within or nearest(stem, tables, 0.82):
             message = f"not read. If it is the table {table}, save it as {table}.csv"
-            findings.warn("unread_file", message, Source(file=name))
+            findings.warn("unread-file", message, Source(file=name))

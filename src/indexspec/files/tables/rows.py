@@ -129,4 +129,4 @@ class _Body:
             line, cells = skipped[0]
             more = f", and so are {len(skipped) - 1} more rows" if len(skipped) > 1 else ""
             message = f"{shown(as_text(cells[0]))} is taken for a note and not read{more}"
-            self.findings.warn("skipped_row", message, Source(file=self.file, row=line))
+            self.findings.warn("skipped-row", message, Source(file=self.file, row=line))

@@ -162,13 +162,13 @@ def _warn(
     file = Source(file=table.file)
     if table.short_row is not None:
         message = "the row is shorter than the header, and its last cells count as missing"
-        table.findings.warn("short_row", message, Source(file=table.file, row=table.short_row))
+        table.findings.warn("short-row", message, Source(file=table.file, row=table.short_row))
     weekdays = Counter(map(datetime.date.weekday, dates))
     if weekdays[_SUNDAY] > 1 and not weekdays[_FRIDAY]:
         message = "there are prices on Sundays and none on Fridays: check the dates' time zone"
-        table.findings.warn("shifted_dates", message, file)
+        table.findings.warn("shifted-dates", message, file)
     for sign, meant in currency_signs(closes).items():
         if None not in currencies and currencies.isdisjoint(meant):
             assumed = ", ".join(sorted(map(str, currencies)))
             message = f"prices marked {sign} are taken to be in {assumed}. Add a currency column"
-            table.findings.warn("currency_sign", message, file)
+            table.findings.warn("currency-sign", message, file)

@@ -117,7 +117,7 @@ class Table:
         """Warn if the column that an option names is not the one read."""
         if asked is not None and self.named(asked) is not taken:
             message = f"there is no column {shown(asked)}, so {shown(taken.heading)} is read"
-            self.findings.warn("absent_choice", message, self.header)
+            self.findings.warn("absent-choice", message, self.header)
 
     def report_unused(
         self, unused: Iterable[Column], names: Collection[str], found: Collection[str]
@@ -135,7 +135,7 @@ class Table:
                 ignored.append(shown(column.heading))  # a first column without a name numbers rows
         if ignored:
             message = f"columns that are not read: {', '.join(ignored[:PROBLEMS_SHOWN])}"
-            self.findings.warn("unknown_column", message, self.header)
+            self.findings.warn("unknown-column", message, self.header)
         return meant
 
     def lacks(self, name: str, remedy: str = "Add it, or rename the one meant") -> InputError:

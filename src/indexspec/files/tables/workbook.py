@@ -24,7 +24,7 @@ def read_workbook(
         message = (
             "the workbook has formulas that failed or have no saved value; they count as empty"
         )
-        findings.warn("formula_without_value", message, Source(file=file))
+        findings.warn("formula-without-value", message, Source(file=file))
     sheets = dict(_sheets(content, options.sheet))
     headers = {
         name: header
@@ -41,10 +41,10 @@ def read_workbook(
             raise InputError(cause, remedy=suggestion(options.sheet, headers))
         others = ", ".join(shown(other) for other in headers if other != name)
         message = f"the sheet {shown(name)} is read, and not {others}. Choose with --sheet"
-        findings.warn("several_sheets", message, Source(file=file))
+        findings.warn("several-sheets", message, Source(file=file))
     elif options.sheet is not None and name.casefold() != options.sheet.casefold():
         message = f"there is no sheet {shown(options.sheet)}, so {shown(name)} is read"
-        findings.warn("absent_choice", message, Source(file=file))
+        findings.warn("absent-choice", message, Source(file=file))
     return build_table(file, iter(sheets[name]), headers[name], options, findings)
 
 

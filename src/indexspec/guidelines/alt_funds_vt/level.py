@@ -31,7 +31,7 @@ def available_sofr(
 ) -> NotionalRate | None:
     """The latest SOFR published on or before a day, if there is one.
 
-    A SOFR is published on the next day that has a SOFR. So of those dated up to `day`, all but
+    Each SOFR comes out one fixing day after its date. So of those dated up to `day`, all but
     the last are published, and no later fixing is needed to tell. The last is too, once it is
     over a week old.
     """

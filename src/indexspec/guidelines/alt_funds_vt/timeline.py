@@ -105,6 +105,7 @@ class Timeline:
     def _require_history(self) -> None:
         start, basket_start = self._spec.start, self._spec.basket.start
         rules = self._spec.volatility
+        self._calendar.is_business_day(start)  # refuses a date outside the calendar
         needed, found = max(rules.windows) + rules.lag, bisect_left(self._days, start)
         if found < needed:
             has_room = len(self._calendar.between(basket_start, start - _ONE_DAY)) >= needed

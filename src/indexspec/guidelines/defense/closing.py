@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import evolve, frozen
 
 from indexspec.guidelines.defense import disruption, level, revision
-from indexspec.guidelines.defense.decisions import DisruptedPrice, ManifestError, PriceCorrection
+from indexspec.guidelines.defense.decisions import DisruptedPrice, PriceCorrection, WrongPrice
 from indexspec.guidelines.defense.ledger import Conversion, Ledger
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.errors import InputError
@@ -170,14 +170,14 @@ def _status(ledger: Ledger, state: BaseState, traded: list[str]) -> Status:
     ):
         return "not_calculated"
     prices = market.data.require_prices()
-    for row in market.decisions(ManifestError, ledger.before.date, ledger.day):
+    for row in market.decisions(WrongPrice, ledger.before.date, ledger.day):
         if row.date != ledger.day or row.id not in traded:
             message = f"the manifest_error of {row.id} for {row.date} concerns no price in use"
             ledger.warn("decision-unused", row.id, message, row)
     # A wrong close stays in use for as long as it is carried forward.
     errors = [
         row
-        for row in market.decisions(ManifestError, datetime.date.min, ledger.day)
+        for row in market.decisions(WrongPrice, datetime.date.min, ledger.day)
         if row.id in traded
         and row.id not in state.priced
         and row.date >= (prices.last_close(row.id, ledger.day) or (row.date,))[0]

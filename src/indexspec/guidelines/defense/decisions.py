@@ -67,7 +67,7 @@ class ShareAdjustment(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class ManifestError(_AboutSecurity):
+class WrongPrice(_AboutSecurity):
     """The close of `id` on `date` is manifestly wrong, so the level waits for its correction."""
 
     tag = "manifest_error"
@@ -133,7 +133,7 @@ DefenseDecision: TypeAlias = (
     | Removal
     | RemovalPrice
     | ShareAdjustment
-    | ManifestError
+    | WrongPrice
     | PriceCorrection
     | MissedEvent
     | KeywordAdded

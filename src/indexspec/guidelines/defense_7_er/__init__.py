@@ -5,12 +5,12 @@ from indexspec.guidelines.defense_7_er.inputs import (
     EstimatedRate,
     FilingExcluded,
     Listing,
-    ManifestRateError,
     RateCorrection,
     Relevance,
     SuccessorRate,
     TerminatingLevel,
     VolatilityPrice,
+    WrongRate,
 )
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 
@@ -22,10 +22,10 @@ __all__ = [
     "EstimatedRate",
     "FilingExcluded",
     "Listing",
-    "ManifestRateError",
     "RateCorrection",
     "Relevance",
     "SuccessorRate",
     "TerminatingLevel",
     "VolatilityPrice",
+    "WrongRate",
 ]

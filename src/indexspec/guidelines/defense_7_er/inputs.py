@@ -101,7 +101,7 @@ class EstimatedRate(Decision):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class ManifestRateError(Decision):
+class WrongRate(Decision):
     """The rate dated `date` is manifestly wrong, so levels that rest on it await its correction."""
 
     tag = "manifest_rate_error"
@@ -125,6 +125,6 @@ Defense7Decision: TypeAlias = (
     | VolatilityPrice
     | SuccessorRate
     | EstimatedRate
-    | ManifestRateError
+    | WrongRate
     | RateCorrection
 )

@@ -11,9 +11,9 @@ from indexspec.guidelines.defense_7_er import interest
 from indexspec.guidelines.defense_7_er.base import STALE
 from indexspec.guidelines.defense_7_er.inputs import (
     EstimatedRate,
-    ManifestRateError,
     RateCorrection,
     SuccessorRate,
+    WrongRate,
 )
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Deposit, Notes
@@ -34,7 +34,7 @@ class MoneyMarket:
             *data.rows(EstimatedRate),
         ]
         self._corrections = {row.date: row for row in data.rows(RateCorrection)}
-        self._errors = {row.date: row for row in data.rows(ManifestRateError)}
+        self._errors = {row.date: row for row in data.rows(WrongRate)}
         known = [row.date for row in data.rates] + [row.date for row in data.rows(EstimatedRate)]
         self._first_rate = min(known, default=datetime.date.max)
         self._current: set[tuple[datetime.date, Decimal]] = set()  # rates that agree with the data

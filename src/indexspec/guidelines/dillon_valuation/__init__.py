@@ -2,7 +2,6 @@
 
 from indexspec.guidelines.dillon_valuation.decisions import (
     Domicile,
-    EstimateError,
     Etp,
     ExtraAdjustment,
     Ipo,
@@ -12,6 +11,7 @@ from indexspec.guidelines.dillon_valuation.decisions import (
     Removal,
     ShareAdjustment,
     TradingPrice,
+    WrongEstimate,
 )
 from indexspec.guidelines.dillon_valuation.index import DillonValuation
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
@@ -24,7 +24,6 @@ __all__ = [
     "Candidate",
     "DillonSpec",
     "Domicile",
-    "EstimateError",
     "Etp",
     "ExtraAdjustment",
     "Ipo",
@@ -34,4 +33,5 @@ __all__ = [
     "Removal",
     "ShareAdjustment",
     "TradingPrice",
+    "WrongEstimate",
 ]

@@ -54,7 +54,7 @@ class MarketCap(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class EstimateError(_AboutSecurity):
+class WrongEstimate(_AboutSecurity):
     """The estimate of `id` for the next review is in error, so its market cap is used."""
 
     tag = "estimate_error"
@@ -118,6 +118,6 @@ class MethodologyChange(Decision):
     tag = "methodology_change"
 
 
-ReviewDecision: TypeAlias = Liquidity | Domicile | Ipo | MarketCap | EstimateError
+ReviewDecision: TypeAlias = Liquidity | Domicile | Ipo | MarketCap | WrongEstimate
 DayDecision: TypeAlias = Removal | TradingPrice | ShareAdjustment | MethodologyChange
 DillonDecision: TypeAlias = ReviewDecision | DayDecision | Etp | ExtraAdjustment

@@ -10,12 +10,12 @@ from indexspec.guidelines.dillon_valuation.citing import PREFIX
 from indexspec.guidelines.dillon_valuation.decisions import (
     Domicile,
     ErrorKind,
-    EstimateError,
     Etp,
     Ipo,
     Liquidity,
     MarketCap,
     ReviewDecision,
+    WrongEstimate,
 )
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
 from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
@@ -122,7 +122,7 @@ class Selection:
         value, terminal, rate = row.intrinsic_value, row.terminal_value, row.discount_rate
         if value is None and row.dividends and terminal is not None and rate is not None:
             value = weighting.intrinsic_value_per_share(row.dividends, terminal, rate)
-        decision = self._decision(EstimateError, row.id)
+        decision = self._decision(WrongEstimate, row.id)
         decided = decision.kind if decision else None
         return value, weighting.estimate_error(value, row.diluted_shares, row.earnings, decided)
 
