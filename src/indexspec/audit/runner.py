@@ -17,7 +17,7 @@ from indexspec.methods.calendars import find_calendar
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import Call, tracing
 from indexspec.model.codec import from_plain, to_plain
-from indexspec.model.errors import IndexSpecError, MissingExtraError
+from indexspec.model.errors import MissingExtraError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import PricePanel
 from indexspec.model.spec import Spec
@@ -48,7 +48,7 @@ def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
     try:
         spec = spec or spec_of(fixture)
         call = _prepared(fixture, spec)
-    except (IndexSpecError, LookupError) as error:
+    except Exception as error:  # one bad fixture must not end the verification
         return FixtureResult(fixture=fixture, status="failed", problems=(f"invalid: {error}",))
     named: Mapping[str, object] = FrozenMap()
     with tracing() as trace:

@@ -175,7 +175,7 @@ class State:
     index: str
     spec_digest: str
     date: datetime.date
-    seen: Mapping[str, datetime.date] | None = field(default=None, repr=False)
+    seen: Mapping[str, datetime.date] | None = field(default=None, eq=False, repr=False)
     content: object
 
 
