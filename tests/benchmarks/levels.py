@@ -107,10 +107,9 @@ def from_files(levels):
 def import_time():
     print("Importing")
     code = "import time; t = time.perf_counter(); import {}; print(time.perf_counter() - t)"
-    own, base = (
-        min(float(command(sys.executable, "-c", code.format(names), runs=1)[2]) for _ in range(9))
-        for names in ("indexspec", "numpy, attrs, cattrs")
-    )
+    both = [code.format(names) for names in ("indexspec", "numpy, attrs, cattrs")]
+    rounds = [[command(sys.executable, "-c", x, runs=1)[2] for x in both] for _ in range(15)]
+    own, base = (min(map(float, times)) for times in zip(*rounds, strict=True))
     print(f"  indexspec {own:.3f} s; numpy, attrs and cattrs {base:.3f} s; ratio {own / base:.2f}")
     goal("within twice the time of its dependencies", own <= 2 * base)
 
