@@ -79,12 +79,13 @@ def test_a_level_never_depends_on_later_data(example, full, index, choice):
 @exact
 def test_stopping_on_every_day_and_resuming_through_json_gives_the_full_run(example, index):
     spec, _, data = example(index)
-    state = None
+    state, other = None, bind(spec, data)
     for day, step in steps(bind(spec, data)):
-        guideline = bind(spec, data) if state is None or step.changes else guideline  # noqa: F821
+        if step.changes:  # binding anew each day would be slow
+            other = bind(spec, data)
         if state is not None:
-            assert guideline.step(state, day) == step, day
-        state = from_plain(json.loads(json.dumps(to_plain(step.state))), guideline.state_type)
+            assert other.step(state, day) == step, day
+        state = from_plain(json.loads(json.dumps(to_plain(step.state))), other.state_type)
 
 
 @each_index

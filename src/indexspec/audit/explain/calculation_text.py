@@ -110,7 +110,7 @@ class CalculationText:
     def _mapping(self, value: Mapping[object, object], depth: int) -> str:
         keys = [key for key, item in value.items() if item is not None]
         limit = _FIELDS
-        if not self._ranks.keys().isdisjoint(keys) or len(keys) > 2 * _FIELDS:
+        if any(key in self._ranks for key in keys) or len(keys) > 2 * _FIELDS:
             keys.sort(key=lambda key: self._ranks.get(str(key), len(self._ranks)))
             nested = depth or any(isinstance(item, Mapping | tuple) for item in value.values())
             limit = 1 if nested else _ITEMS - 1
