@@ -8,7 +8,8 @@ from typing import Literal
 from attrs import evolve, frozen
 
 from indexspec.engine.loop import GuidelineClass, bind, calculate
-from indexspec.files.folder import ReadOptions, load_data
+from indexspec.files.folder import load_data
+from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputErrorGroup, Source
 from indexspec.model.results import Caution
@@ -33,7 +34,7 @@ def check(
     folder: str | PathLike[str],
     *,
     end: datetime.date | None = None,
-    options: ReadOptions = ReadOptions(),  # noqa: B008 - frozen
+    options: ReadOptions = NO_OPTIONS,
     progress: Callable[[int, int], None] | None = None,
     guideline: GuidelineClass | None = None,
 ) -> tuple[Problem, ...]:
