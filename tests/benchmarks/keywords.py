@@ -5,15 +5,15 @@ times. Each job runs in a fresh process, so that its peak memory is its own.
 """
 
 import datetime
-import multiprocessing
 import os
 import random
 import resource
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+
+from measuring import NOISE, in_fresh_process, peak_megabytes
 
 from indexspec.files.filings import count_filings
 from indexspec.methods.text import STOP_WORDS, keyword_counts, words
@@ -30,7 +30,6 @@ KEYWORDS = (  # noqa: SIM905
 SINGLE_WORDS = [keyword for keyword in KEYWORDS if keyword.isalnum()]
 COPIES = 10  # of each text, so that bm25s spreads the cost of stemming its vocabulary
 FILINGS = 200
-NOISE = 1.15  # how far repeated runs differ on a busy machine
 
 
 def synthetic_texts():
@@ -43,15 +42,6 @@ def synthetic_texts():
 def plain_texts():
     paths = [path for path in sorted(REAL_FILINGS.glob("*.txt")) if ".full" not in path.name]
     return [path.read_text("utf-8") for path in paths] or synthetic_texts()
-
-
-def peak_megabytes(who=resource.RUSAGE_SELF):
-    return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def in_fresh_process(job, *arguments):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(job, *arguments).result()
 
 
 def peer_tokens(texts):

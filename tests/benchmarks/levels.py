@@ -4,28 +4,20 @@
 best of several runs, which leaves out vectorbt's compilation. It exits 1 if a goal is missed.
 """
 
-import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-NOISE = 1.15  # how far repeated runs differ on a busy machine
+from measuring import MEGABYTE, NOISE, in_fresh_process, peak_megabytes
+
 PEERS = ("vectorbt", "py_beacon_kit", "bt")
-MEGABYTE = 1e6 if sys.platform == "darwin" else 1e3
 missed = []
 
 
-def in_fresh_process(job, *arguments, **options):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(job, *arguments, **options).result()
-
-
 def timed(name, runs, **size):
-    import resource
     import warnings
 
     import contenders
@@ -37,7 +29,7 @@ def timed(name, runs, **size):
         began = time.perf_counter()
         levels = run()
         best = min(best, time.perf_counter() - began)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / MEGABYTE
+    peak = peak_megabytes()
     return best, peak, [float(level) for level in levels]
 
 

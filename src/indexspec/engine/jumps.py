@@ -8,7 +8,7 @@ from math import log
 import numpy as np
 
 from indexspec.methods.ex_dates import share_ratio
-from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend
+from indexspec.model.actions import CashDividend, CorporateAction, Dividend
 from indexspec.model.prices import PricePanel
 from indexspec.model.results import Caution
 
@@ -44,6 +44,7 @@ def _suspects(
     found = {divmod(cell, width) for cell in cells.tolist()}
     for id, column in prices.columns.items():
         for action in actions.get(id, ()):
+            # Dividends are nearly all actions, and are passed over without a call.
             if not isinstance(action, Dividend) and share_ratio(action):
                 first = bisect_left(prices.dates, action.date)
                 later = np.flatnonzero(~missing[first:, column])
@@ -65,7 +66,7 @@ def jump(
     for action in (action for action in actions if since < action.date <= day):
         if ratio := share_ratio(action):
             split *= float(ratio[1] / ratio[0])
-        elif isinstance(action, Dividend | SpecialDividend):
+        elif isinstance(action, CashDividend):
             cash += float(action.amount or 0)
         else:
             return  # its effect on the price is not known here

@@ -78,7 +78,7 @@ class Plausibility:
     def _moved_ex_dates(self) -> Iterator[Caution]:
         days = set(self._index.days_after(self._first)) if self._actions else ()
         for action in self._index.data.actions:
-            if action.date not in days:
+            if action.date > self._first and action.date not in days:
                 yield Caution(
                     code="ex-date-moved",
                     message=f"the ex-date of this {action.tag} of {action.id} is not a "

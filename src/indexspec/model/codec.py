@@ -5,8 +5,8 @@ import functools
 import json
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
-from types import GenericAlias, NoneType, UnionType
-from typing import Any, Literal, TypeAlias, TypeVar, Union, cast, get_args, get_origin, overload
+from types import GenericAlias, NoneType
+from typing import Any, Literal, TypeAlias, TypeVar, cast, get_args, get_origin, overload
 
 import attrs
 import cattrs
@@ -14,7 +14,7 @@ import numpy as np
 from cattrs.gen import make_dict_structure_fn
 
 from indexspec.model.errors import IndexSpecError, InputError, raise_all, suggestion
-from indexspec.model.fields import to_decimal
+from indexspec.model.fields import is_union, one_of, to_decimal
 
 T = TypeVar("T")
 Json: TypeAlias = "bool | int | str | list[Json] | dict[str, Json] | None"
@@ -130,14 +130,11 @@ def _date(plain: object, _: type) -> datetime.date:
 
 
 def _literal(plain: object, kind: object) -> object:
-    if plain not in get_args(kind):
-        remedy = suggestion(str(plain), map(str, get_args(kind)))
-        raise InputError(f"cannot be {plain!r}", remedy=remedy)
-    return plain
+    return one_of(get_args(kind))(plain)
 
 
 def _members(kind: object) -> list[Any]:
-    if get_origin(kind) not in (Union, UnionType):
+    if not is_union(kind):
         return []
     return [member for member in get_args(kind) if member is not NoneType]
 

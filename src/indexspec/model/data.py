@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from attrs import field, frozen
 
-from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend
+from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import exact
 from indexspec.model.errors import InputError, raise_all
@@ -104,8 +104,7 @@ def _repeated_actions(actions: Iterable[CorporateAction]) -> list[InputError]:
 
 
 def _is_repeat(action: CorporateAction, earlier: CorporateAction) -> bool:
-    cash = Dividend | SpecialDividend
-    if isinstance(action, cash) and isinstance(earlier, cash):
+    if isinstance(action, CashDividend) and isinstance(earlier, CashDividend):
         if action.amount is None or earlier.amount is None:
             return True
         difference = abs(action.amount - earlier.amount)

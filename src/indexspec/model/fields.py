@@ -69,7 +69,7 @@ def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]"
 def _named(name: str, annotation: object) -> Converter:
     convert = _converter(annotation)
     # Most values are already as they should be; seeing that here spares the day loop a call each.
-    plain = {annotation, *(get_args(annotation) if _is_union(annotation) else ())}
+    plain = {annotation, *(get_args(annotation) if is_union(annotation) else ())}
     accepted = frozenset(kind for kind in plain if isinstance(kind, type)) - {Decimal}
     texts = get_args(annotation) if get_origin(annotation) is Literal else ()
     any_number, any_mapping = Decimal in plain, get_origin(annotation) is Mapping
@@ -91,7 +91,8 @@ def _named(name: str, annotation: object) -> Converter:
     return convert_field
 
 
-def _is_union(annotation: object) -> bool:
+def is_union(annotation: object) -> bool:
+    """Whether an annotation is a union, in either spelling."""
     return get_origin(annotation) in (Union, UnionType)
 
 
@@ -102,8 +103,8 @@ def _converter(annotation: object) -> Converter:
     if origin is Annotated:
         return _limited(_converter(arguments[0]), arguments[1])
     if origin is Literal:
-        return _one_of(arguments)
-    if _is_union(annotation):
+        return one_of(arguments)
+    if is_union(annotation):
         return _union(arguments)
     if origin is Mapping:
         return _mapping(_converter(arguments[1]))
@@ -125,7 +126,9 @@ def _limited(convert: Converter, limit: Limit) -> Converter:
     return within_limit
 
 
-def _one_of(choices: tuple[object, ...]) -> Converter:
+def one_of(choices: tuple[object, ...]) -> Converter:
+    """A check that a value is among the choices of a Literal."""
+
     def chosen(given: Any) -> Any:
         if given not in choices:
             remedy = suggestion(str(given), map(str, choices))
