@@ -2,6 +2,7 @@ import decimal
 from datetime import date, datetime
 from decimal import Decimal
 
+import pandas as pd
 import pytest
 from attrs import evolve
 
@@ -185,3 +186,16 @@ def test_the_callers_decimal_context_changes_nothing():
     with decimal.localcontext(prec=3, traps=[decimal.Inexact]):
         text = str(reconcile(SPEC, DATA, theirs))
     assert text == str(reconcile(SPEC, DATA, theirs))
+
+
+def test_published_levels_may_be_a_pandas_series_keyed_by_date():
+    assert reconcile(SPEC, DATA, pd.Series(PRINTED)).compared == len(PRINTED)
+
+
+def test_negative_published_shares_of_a_stock_not_held_are_reported():
+    holdings = {START: {"A": Decimal(1), "SHORT": Decimal(-2)}}
+    found = reconcile(SPEC, DATA, PRINTED, holdings=holdings)
+    assert [(x.id, x.published, x.calculated) for x in found.holding_differences] == [
+        ("SHORT", -2, 0)
+    ]
+    assert "SHORT" in str(found)

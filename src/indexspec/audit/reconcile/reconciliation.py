@@ -106,7 +106,7 @@ def _until(series: Mapping[datetime.date, T], end: datetime.date | None) -> dict
     for day, _ in series.items():  # a pandas Series iterates over its values
         if type(day) is not datetime.date:
             raise InputError(f"published figures must be keyed by datetime.date, not {day!r}")
-    return {day: series[day] for day in sorted(series) if end is None or day <= end}
+    return {day: value for day, value in sorted(series.items()) if end is None or day <= end}
 
 
 @exact

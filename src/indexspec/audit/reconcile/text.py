@@ -118,7 +118,7 @@ def _holdings(found: Reconciliation) -> Iterator[str]:
         return
     days = sorted({x.date for x in every})
     first = [x for x in every if x.date == days[0]]
-    first.sort(key=lambda x: -abs(x.published - x.calculated) / max(x.published, x.calculated))
+    first.sort(key=lambda x: -abs(x.published - x.calculated) / max(abs(x.published), x.calculated))
     yield f"Holdings differ on {len(days)} of {dates}, first on {days[0]}:"
     rows = [(x.id, short(x.published), short(x.calculated), _ratio(x)) for x in first[:_ROWS]]
     yield from columns("id|>published shares|>calculated|>ratio", rows)
