@@ -136,10 +136,7 @@ def _currencies(
 ) -> Mapping[str, str]:
     if column is None:
         return {}
-    names = list(map(parse_currency, column.cells))
-    codes = sorted({name for name in names if name})
-    numbers: dict[str | None, int] = {code: n for n, code in enumerate(codes)}
-    of_row = np.array([numbers.get(name, -1) for name in names], np.int32)[column.codes]
+    codes, of_row = _labels(column, list(map(parse_currency, column.cells)))
     named = (of_row >= 0) & (at_id >= 0)
     of_id = np.full(len(ids) + 1, -1, np.int32)
     of_id[at_id[named][::-1]] = of_row[named][::-1]
