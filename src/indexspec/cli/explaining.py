@@ -8,9 +8,8 @@ import click
 
 from indexspec.audit.explain import Working
 from indexspec.audit.explain import explain as explained
-from indexspec.cli.options import Job, date_option, job_arguments
+from indexspec.cli.options import Job, date_option, job_arguments, report_format_option
 from indexspec.cli.printing import print_json, print_report, print_table
-from indexspec.cli.reporting import report_format_option
 from indexspec.files.results import Table
 from indexspec.model.codec import to_plain
 

@@ -91,6 +91,13 @@ format_option = click.option(
     type=click.Choice(["table", "csv", "json"]),
     help="Default: a table on a terminal, CSV when piped.",
 )
+report_format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    help="Default: table, the report for reading, also when piped. json is unabridged.",
+)
 date_option = click.option("--date", "day", type=parse_date, metavar="DATE", required=True)
 
 _OPTIONS = (

@@ -8,9 +8,8 @@ import click
 
 from indexspec.audit.reconcile import Reconciliation
 from indexspec.audit.reconcile import reconcile as reconciled
-from indexspec.cli.options import PATH, Job, job_arguments, parse_number
+from indexspec.cli.options import PATH, Job, job_arguments, parse_number, report_format_option
 from indexspec.cli.printing import print_json, print_report, print_table
-from indexspec.cli.reporting import report_format_option
 from indexspec.files.results import Table, shown
 from indexspec.files.single import read_holdings, read_levels
 
