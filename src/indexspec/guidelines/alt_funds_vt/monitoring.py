@@ -12,6 +12,7 @@ from indexspec.guidelines.alt_funds_vt.decisions import (
 )
 from indexspec.guidelines.alt_funds_vt.disruption import has_grounds, occurrence_day
 from indexspec.guidelines.alt_funds_vt.state import Journal
+from indexspec.guidelines.decision_book import DecisionBook
 from indexspec.model.calendar import Calendar
 from indexspec.model.data import MarketData
 from indexspec.model.records import Decision
@@ -23,7 +24,7 @@ class Monitor:
     def __init__(self, data: MarketData, calendar: Calendar, assets: AssetBook) -> None:
         self._calendar, self._assets = calendar, assets
         self._determinations = data.rows(FundDisruption)
-        self._decisions = sorted(data.decisions, key=lambda row: (row.date, repr(row)))
+        self._decisions = DecisionBook(data.decisions).rows
         self._disruptions = sorted(data.disruptions, key=repr)
 
     def account(self, before: Collection[str], after: Collection[str], journal: Journal) -> None:

@@ -22,7 +22,8 @@ def departure(
     market: Market, id: str, since: datetime.date, day: datetime.date
 ) -> CorporateAction | Removal | None:
     """The row by which a security is gone on a day: a recent one, or one with no close after it."""
-    decided = (row for row in market.decisions(datetime.date.min, day) if isinstance(row, Removal))
+    earlier = market.decisions.between(datetime.date.min, day)
+    decided = (row for row in earlier if isinstance(row, Removal))
     rows: list[CorporateAction | Removal] = [row for row in decided if row.id == id]
     rows += (one for one in market.actions(id) if one.date <= day and ends_listing(one))
     return next((row for row in rows if _still_counts(market, row, since, day)), None)
@@ -38,7 +39,7 @@ def undecided(
             and action.date <= day
             and _still_counts(market, action, since, day)
         ):
-            later = market.decisions(action.date - ONE_DAY, day)
+            later = market.decisions.between(action.date - ONE_DAY, day)
             if not any(isinstance(row, NoAdjustment) and row.id == id for row in later):
                 return action
     return None

@@ -94,8 +94,8 @@ def _make_up_for(ledger: Ledger, gone: Departed, former: Mapping[str, Position])
     exits.replace(ledger, row.id, gone.value, merged, row, decided)
 
 
-def _decisions_on(ledger: Ledger, gone: Departed) -> list[Decision]:
+def _decisions_on(ledger: Ledger, gone: Departed) -> tuple[Decision, ...]:
     """Those of the day on which the security left."""
     calendar = ledger.market.calendar
     eve = calendar.preceding(gone.row.date - ONE_DAY)
-    return ledger.market.decisions(eve, calendar.following(gone.row.date))
+    return ledger.market.decisions.between(eve, calendar.following(gone.row.date))

@@ -31,9 +31,8 @@ class Ledger:
         self.within_parent = dict(state.within_parent)
         self.estimates = list(state.estimates)
         self.actions = market.book.between(state.date, day)
-        self.decisions = [
-            row for row in market.decisions(state.date, day) if not isinstance(row, ForReview)
-        ]
+        due = market.decisions.between(state.date, day)
+        self.decisions = [row for row in due if not isinstance(row, ForReview)]
         self.used: set[Decision] = set()
         self.changes: list[Event | Reweighting] = []
         self.warnings: list[Caution] = []

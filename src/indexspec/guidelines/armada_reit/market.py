@@ -1,7 +1,6 @@
 """The data as this guideline looks it up."""
 
 import datetime
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -9,13 +8,14 @@ from decimal import Decimal
 from indexspec.guidelines.armada_reit import level
 from indexspec.guidelines.armada_reit.decisions import PriceCorrection
 from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
+from indexspec.guidelines.decision_book import DecisionBook
 from indexspec.methods.ex_dates import ActionBook, restated_shares
 from indexspec.methods.exchange_rates import RateBook
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import Calendar
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
-from indexspec.model.records import Decision, Record
+from indexspec.model.records import Record
 
 ONE_DAY = datetime.timedelta(days=1)
 
@@ -47,7 +47,7 @@ class Market:
         self._actions: dict[str, list[CorporateAction]] = {}
         for action in self.book.between(datetime.date.min, datetime.date.max):
             self._actions.setdefault(action.id, []).append(action)
-        self._decisions = sorted(data.decisions, key=lambda row: (row.date, repr(row)))
+        self.decisions = DecisionBook(data.decisions)
         self._corrections: dict[datetime.date, dict[str, Decimal]] = {}
         for row in data.rows(PriceCorrection):
             if self.is_open(row.date):
@@ -63,13 +63,6 @@ class Market:
     def actions(self, id: str) -> Sequence[CorporateAction]:
         """All actions of one security, in order."""
         return self._actions.get(id, ())
-
-    def decisions(self, after: datetime.date, until: datetime.date) -> list[Decision]:
-        """The decisions dated after one day, up to and including another."""
-        first, last = (
-            bisect_right(self._decisions, day, key=lambda row: row.date) for day in (after, until)
-        )
-        return self._decisions[first:last]
 
     def closes(self, ids: Iterable[str], day: datetime.date) -> dict[str, Decimal]:
         """The prices of those that traded on a day."""

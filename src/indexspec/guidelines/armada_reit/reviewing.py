@@ -86,7 +86,7 @@ class Reviews:
         history: Callable[[], frozenset[str]],
         known: frozenset[str] | None,
     ) -> Reconstitution:
-        due = self._market.decisions(decided_after, window[1])
+        due = self._market.decisions.between(decided_after, window[1])
         decided: list[Decision] = [row for row in due if isinstance(row, ForReview)]
         if given := self._given.latest(window):
             review = Reconstitution(self._market, days, given)

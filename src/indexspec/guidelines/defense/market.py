@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from decimal import Decimal
 from typing import TypeVar
 
+from indexspec.guidelines.decision_book import DecisionBook
 from indexspec.guidelines.defense import disruption, schedule, screens
 from indexspec.guidelines.defense.decisions import EtfSuccessor, KeywordAdded, KeywordRemoved
 from indexspec.guidelines.defense.parameters import DefenseSpec
@@ -32,8 +33,8 @@ class Market:
         self.data = data
         self.calendar = calendar
         self._is_trading_disruption = is_trading_disruption
-        self._decisions = sorted(data.decisions, key=lambda row: (row.date, repr(row)))
-        self._successors = [row for row in self._decisions if isinstance(row, EtfSuccessor)]
+        self._decisions = DecisionBook(data.decisions)
+        self._successors = [row for row in self._decisions.rows if isinstance(row, EtfSuccessor)]
         self.etfs = frozenset({spec.weighting.etf, *(row.id for row in self._successors)})
         self._actions: dict[str, list[CorporateAction]] = {}
         for action in sorted(data.actions, key=lambda action: (action.date, action.tag)):
@@ -51,7 +52,7 @@ class Market:
 
     def decisions(self, kind: type[D], after: datetime.date, until: datetime.date) -> list[D]:
         """The decisions of one kind dated after one day, up to and including another."""
-        return [x for x in self._decisions if isinstance(x, kind) and after < x.date <= until]
+        return [x for x in self._decisions.between(after, until) if isinstance(x, kind)]
 
     def etf(self, day: datetime.date) -> str:
         """The Underlying ETF on a day."""
@@ -60,7 +61,7 @@ class Market:
 
     def keywords(self, day: datetime.date) -> tuple[str, ...]:
         """The keywords in force on a selection day."""
-        changes = [x for x in self._decisions if isinstance(x, KeywordAdded | KeywordRemoved)]
+        changes = [x for x in self._decisions.rows if isinstance(x, KeywordAdded | KeywordRemoved)]
         return schedule.keywords_in_force(day, changes, self.spec)
 
     def all_keywords(self) -> tuple[str, ...]:

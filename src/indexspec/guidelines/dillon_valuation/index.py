@@ -68,13 +68,13 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         review, targets = self._reviewer.of_start()
         earlier = market.actions.between(datetime.date.min, day)
         events = (action for action in earlier if isinstance(action, exits.Exit))
-        decided = market.decisions(targets.as_of - _ONE_DAY, eve)
+        decided = market.decisions.between(targets.as_of - _ONE_DAY, eve)
         removed = frozenset(row.id for row in decided if isinstance(row, Removal))
         standing = Standing(ended=exits.endings(events, self.spec.events), removed=removed)
         empty = DillonState(date=eve, shares={}, prices={}, rates={}, standing=standing)
         ledger = Ledger(market, empty, day)
         ledger.reviews = (review,)
-        decisions = market.decisions(eve, day)
+        decisions = market.decisions.between(eve, day)
         for row in decisions:
             if isinstance(row, Removal | ShareAdjustment):
                 ledger.unused(row, row.id, "the index starts at that day's close")
@@ -91,7 +91,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         market = self._market
         ledger = Ledger(market, state, day)
         actions = market.actions.between(state.date, day)
-        decisions = market.decisions(state.date, day)
+        decisions = market.decisions.between(state.date, day)
         if actions or decisions:
             opening.open_day(ledger, actions, decisions)
         closing.take_prices(ledger)

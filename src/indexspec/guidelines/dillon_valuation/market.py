@@ -1,10 +1,10 @@
 """The data of a run, arranged for look-up by day."""
 
 import datetime
-from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 
+from indexspec.guidelines.decision_book import DecisionBook
 from indexspec.guidelines.dillon_valuation.decisions import DayDecision
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState
@@ -35,13 +35,7 @@ class Market:
         self._first_rate: dict[str, datetime.date] = {}
         for rate in sorted(data.fx, key=lambda rate: rate.date):
             self._first_rate.setdefault(rate.currency, rate.date)
-        daily = (row for row in data.decisions if isinstance(row, DayDecision))
-        self._decisions = sorted(daily, key=lambda row: (row.date, repr(row)))
-        self._dates = [row.date for row in self._decisions]
-
-    def decisions(self, after: datetime.date, until: datetime.date) -> Sequence[DayDecision]:
-        """The decisions dated after one day, up to and including another."""
-        return self._decisions[bisect_right(self._dates, after) : bisect_right(self._dates, until)]
+        self.decisions = DecisionBook(row for row in data.decisions if isinstance(row, DayDecision))
 
     def rate(
         self, currency: str, day: datetime.date, carried: Decimal | None, since: datetime.date

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.decision_book import DecisionBook
 from indexspec.guidelines.dillon_valuation.citing import PREFIX
 from indexspec.guidelines.dillon_valuation.decisions import Domicile, Etp, Liquidity, ReviewDecision
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
@@ -28,7 +29,7 @@ class Reviewer:
         self._spec, self._timetable = spec, timetable
         self._weights = Snapshots(data.weights)
         self._universe = Snapshots(data.rows(Candidate))
-        decisions = sorted(data.decisions, key=lambda row: (row.date, repr(row)))
+        decisions = DecisionBook(data.decisions).rows
         self._decisions = [row for row in decisions if isinstance(row, ReviewDecision)]
         self._etps = [row for row in decisions if isinstance(row, Etp)]
 
