@@ -32,18 +32,18 @@ class Market:
             id: name for id, name in self.panel.currencies.items() if name != spec.currency
         }
         self._rates = RateBook(data.fx)
-        self._first_rate: dict[str, datetime.date] = {}
-        for rate in sorted(data.fx, key=lambda rate: rate.date):
-            self._first_rate.setdefault(rate.currency, rate.date)
         self.decisions = DecisionBook(row for row in data.decisions if isinstance(row, DayDecision))
 
     def rate(
         self, currency: str, day: datetime.date, carried: Decimal | None, since: datetime.date
     ) -> tuple[Decimal, bool]:
         """The latest rate, and whether it is of that day. `carried` was the latest on `since`."""
-        if carried is not None and self._first_rate.get(currency, datetime.date.max) > day:
+        try:
+            latest = self._rates.latest(currency, day)
+        except InputError:  # none is on file yet, but a saved state may bring one
+            if carried is None:
+                raise
             return carried, False
-        latest = self._rates.latest(currency, day)
         if carried is not None and latest.date <= since:
             return carried, False
         return latest.rate, latest.date == day
