@@ -4,9 +4,6 @@ import importlib
 from typing import TYPE_CHECKING
 
 from indexspec.engine.calculation import intraday, review, run, schedule, step
-from indexspec.files.examples import write_example
-from indexspec.files.specs import index_names, load_register, load_spec
-from indexspec.files.states import load_state, save_state
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.methods.calendars import find_calendar
 from indexspec.methods.rounding import rounded
@@ -86,6 +83,7 @@ if TYPE_CHECKING:
     from indexspec.audit.reconcile import Reconciliation, reconcile
     from indexspec.audit.runner import FixtureResult
     from indexspec.audit.verification import ClauseResult, Verification, verify
+    from indexspec.files.examples import write_example
     from indexspec.files.folder import ReadOptions, load_data
     from indexspec.files.frames import data_from_tables, to_frame
     from indexspec.files.single import (
@@ -95,6 +93,8 @@ if TYPE_CHECKING:
         read_quotes,
         read_rates,
     )
+    from indexspec.files.specs import index_names, load_register, load_spec
+    from indexspec.files.states import load_state, save_state
 else:
     # Readers and audit tools load on first use, so that embedding the calculation stays light.
     _LAZY = {
@@ -107,6 +107,9 @@ else:
         "audit.fixtures": ("Fixture", "load_fixtures"),
         "audit.runner": ("FixtureResult",),
         "audit.verification": ("ClauseResult", "Verification", "verify"),
+        "files.examples": ("write_example",),
+        "files.specs": ("index_names", "load_register", "load_spec"),
+        "files.states": ("load_state", "save_state"),
         "files.folder": ("ReadOptions", "load_data"),
         "files.frames": ("data_from_tables", "to_frame"),
         "files.single": (
