@@ -7,10 +7,9 @@ from pathlib import Path
 
 from indexspec.engine.loop import GuidelineClass
 from indexspec.files.tables.assembly import assemble, row_kinds
-from indexspec.files.tables.content import decode, unreadable
+from indexspec.files.tables.containers.decoding import decode, unreadable
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.keywords import outside
 from indexspec.files.tables.listing import sort_files
 from indexspec.files.tables.options import (
     FORMATS_FILE,
@@ -21,6 +20,7 @@ from indexspec.files.tables.options import (
     options_for,
     parse_formats,
 )
+from indexspec.files.tables.records.filings import outside
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError, Source
@@ -107,11 +107,13 @@ def _tables(
     guideline: GuidelineClass,
     options: ReadOptions,
     findings: Findings,
-) -> Mapping[str, Sequence[Given]]:
+) -> Mapping[str, Sequence[TableInput]]:
     formats = _formats(files, findings)
     found = sort_files(files, ("prices", *row_kinds(guideline)), findings)
     return {
-        table: [Given(name, files[name], options_for(name, options, formats)) for name in names]
+        table: [
+            TableInput(name, files[name], options_for(name, options, formats)) for name in names
+        ]
         for table, names in found.items()
     }
 
@@ -121,7 +123,7 @@ def _formats(files: Mapping[str, Path | str], findings: Findings) -> Formats:
     file = next((name for name in files if name.lower() == FORMATS_FILE), None)
     if file is not None:
         with findings.catching(file):
-            content = Given(file, files[file]).fetched(findings).origin
+            content = TableInput(file, files[file]).fetched(findings).origin
             if isinstance(content, bytes):
                 content = decode(content, None, file, findings)
             formats = parse_formats(str(content).lstrip("\ufeff"))

@@ -11,9 +11,9 @@ import attrs
 
 from indexspec.engine.loop import GuidelineClass
 from indexspec.files.tables.assembly import assemble, row_kinds
+from indexspec.files.tables.containers.in_memory import library_of, table_from
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.memory import library_of, table_from
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.calendar import Calendar
@@ -60,7 +60,7 @@ def data_from_tables(
         ):
             built[name] = table
         else:
-            given[name] = [Given(name, functools.partial(table_from, name, table), options)]
+            given[name] = [TableInput(name, functools.partial(table_from, name, table), options)]
     return assemble(spec, guideline, given, findings, _no_documents, built)
 
 

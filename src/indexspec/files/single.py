@@ -11,12 +11,12 @@ from typing import Any, TypeVar
 from attrs import frozen
 
 from indexspec.files.output import unguarded
-from indexspec.files.tables.dated import read_level_rows, read_rate_rows
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.given import Given
+from indexspec.files.tables.layouts.price_panel import read_panel
+from indexspec.files.tables.layouts.rates_and_levels import read_level_rows, read_rate_rows
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
-from indexspec.files.tables.prices import read_panel
-from indexspec.files.tables.records import columns_of, read_records
+from indexspec.files.tables.records.from_table import columns_of, read_records
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecWarning, InputError, Source
 from indexspec.model.fields import Id, NonNegative, Positive, checked
@@ -96,8 +96,8 @@ def read_quotes(
     return FrozenMap({row.id: row.quote() for row in _read(path, options, _rows_of(_Quoted))})
 
 
-def _rows_of(kind: type[Record]) -> Callable[[Given, Findings], Sequence[Any]]:
-    def read(given: Given, findings: Findings) -> Sequence[Record]:
+def _rows_of(kind: type[Record]) -> Callable[[TableInput, Findings], Sequence[Any]]:
+    def read(given: TableInput, findings: Findings) -> Sequence[Record]:
         rows = read_records(given.table(columns_of(kind), findings), kind)
         return MarketData(records=tuple(rows)).records  # which refuses repeated rows
 
@@ -105,10 +105,12 @@ def _rows_of(kind: type[Record]) -> Callable[[Given, Findings], Sequence[Any]]:
 
 
 def _read(
-    path: str | os.PathLike[str], options: ReadOptions, read: Callable[[Given, Findings], T | None]
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    read: Callable[[TableInput, Findings], T | None],
 ) -> T:
     findings, value = Findings(), None
-    given = Given(Path(path).name or str(path), Path(path), options)
+    given = TableInput(Path(path).name or str(path), Path(path), options)
     with findings.catching(given.name):
         value = read(given, findings)
     findings.raise_problems()

@@ -1,21 +1,14 @@
 """From a file's name to its characters."""
 
-import codecs
-import gzip
-import io
 import re
-import zlib
 from pathlib import Path
+
+from indexspec.files.packing import gunzip, is_gzip, wide_encoding
 
 MAX_BYTES = 256 * 2**20
 """The most that a filing may hold, on disk and unpacked."""
 
-_GZIP = b"\x1f\x8b"
 _MAX_GZIP_LAYERS = 2  # a download tool may pack a packed file again
-_MARKED_ENCODINGS = (
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-)
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
@@ -56,23 +49,19 @@ def check_size(size: int) -> None:
 def unpack(content: bytes) -> bytes:
     """The content without gzip, whatever the file is called."""
     for _ in range(_MAX_GZIP_LAYERS):
-        if content.startswith(_GZIP):
+        if is_gzip(content):
             content = _gunzip(content)
-    if content.startswith(_GZIP):
+    if is_gzip(content):
         raise UnreadableError(f"it is packed with gzip more than {_MAX_GZIP_LAYERS} times over")
     return content
 
 
 def _gunzip(packed: bytes) -> bytes:
-    unpacked = io.BytesIO()
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
-            while block := stream.read(2**20):
-                unpacked.write(block)
-                check_size(unpacked.tell())
-    except (OSError, EOFError, zlib.error):
-        raise UnreadableError("its gzip stream is damaged or cut short") from None
-    return unpacked.getvalue()
+    content = gunzip(packed, MAX_BYTES)
+    if content is None:
+        raise UnreadableError("its gzip stream is damaged or cut short")
+    check_size(len(content))
+    return content
 
 
 def decode(content: bytes) -> str:
@@ -80,12 +69,11 @@ def decode(content: bytes) -> str:
 
     A declared encoding is ignored: submissions mix documents, and declarations are often wrong.
     """
-    for marks, encoding in _MARKED_ENCODINGS:
-        if content.startswith(marks):
-            try:
-                return content.decode(encoding)
-            except UnicodeDecodeError:
-                raise UnreadableError(f"its {encoding.upper()} is damaged or cut short") from None
+    if encoding := wide_encoding(content):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            raise UnreadableError(f"its {encoding.upper()} is damaged or cut short") from None
     try:
         return content.decode()
     except UnicodeDecodeError:

@@ -7,15 +7,15 @@ import attrs
 import numpy as np
 
 from indexspec.engine.loop import GuidelineClass
-from indexspec.files.tables.calendars import CalendarDay, amended_calendars
-from indexspec.files.tables.dated import read_rate_rows
+from indexspec.files.tables.cells.untyped import is_missing
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.ids import with_ids_as_priced
-from indexspec.files.tables.keywords import KeywordCount, ListedFiling, filings_from_counts
-from indexspec.files.tables.prices import read_panel
-from indexspec.files.tables.raw import is_missing
-from indexspec.files.tables.records import RowKind, columns_of, read_records
+from indexspec.files.tables.layouts.price_panel import read_panel
+from indexspec.files.tables.layouts.rates_and_levels import read_rate_rows
+from indexspec.files.tables.records.calendar_days import CalendarDay, amended_calendars
+from indexspec.files.tables.records.filings import KeywordCount, ListedFiling, filings_from_counts
+from indexspec.files.tables.records.from_table import RowKind, columns_of, read_records
+from indexspec.files.tables.records.id_spelling import with_ids_as_priced
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputError, Source
 from indexspec.model.frozenmap import FrozenMap
@@ -40,7 +40,7 @@ def row_kinds(guideline: GuidelineClass) -> Mapping[str, RowKind]:
 def assemble(
     spec: Spec,
     guideline: GuidelineClass,
-    tables: Mapping[str, Sequence[Given]],
+    tables: Mapping[str, Sequence[TableInput]],
     findings: Findings,
     count: Counter,
     built: Mapping[str, Any] = FrozenMap(),
@@ -75,7 +75,7 @@ def assemble(
 
 
 def _read(
-    given: Given,
+    given: TableInput,
     kind: RowKind,
     guideline: GuidelineClass,
     prices: PricePanel | None,

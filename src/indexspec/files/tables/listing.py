@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from indexspec.files.tables.cells.headings import key, nearest
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.names import key, nearest
 from indexspec.model.errors import InputError, Source
 
 _READ = re.compile(r"(?:\.(?:csv|tsv|txt)(?:\.gz)?|\.xlsx)$", re.IGNORECASE)

@@ -7,11 +7,11 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
+from indexspec.files.tables.cells.headings import key, nearest, spellings
+from indexspec.files.tables.cells.untyped import Cell
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.limits import PROBLEMS_SHOWN
-from indexspec.files.tables.names import key, nearest, spellings
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.raw import Cell
 from indexspec.model.errors import InputError, Source
 from indexspec.model.prices import Floats
 

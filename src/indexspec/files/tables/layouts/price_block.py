@@ -10,17 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indexspec.files.tables import limits
-from indexspec.files.tables.cells import parse_currency, parse_id
-from indexspec.files.tables.dates import column_dates
-from indexspec.files.tables.findings import shown
-from indexspec.files.tables.layouts import Layout
-from indexspec.files.tables.numbers import (
+from indexspec.files.tables.cells.by_annotation import parse_currency, parse_id
+from indexspec.files.tables.cells.dates import column_dates
+from indexspec.files.tables.cells.numbers import (
     Unit,
     currency_signs,
     decimal_mark,
     parse_number,
     plain_floats,
 )
+from indexspec.files.tables.findings import shown
+from indexspec.files.tables.layouts.price_columns import Layout
 from indexspec.files.tables.table import Column, Indices, Table, required
 from indexspec.model.errors import InputError, Source
 from indexspec.model.prices import Floats

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from indexspec.files.tables.dates import looks_like_date
+from indexspec.files.tables.cells.dates import looks_like_date
+from indexspec.files.tables.cells.headings import key, spellings
+from indexspec.files.tables.cells.untyped import Cell, as_text, to_cell
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.names import key, spellings
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.raw import Cell, as_text, to_cell
 from indexspec.files.tables.table import Coder, Column, Table
 from indexspec.model.errors import InputError
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from indexspec.files.tables import limits
-from indexspec.files.tables.archive import damaged, inspect
+from indexspec.files.tables.cells.headings import key
+from indexspec.files.tables.cells.untyped import to_cell
+from indexspec.files.tables.containers.body import build_table, is_filled, no_header
+from indexspec.files.tables.containers.header import Row, Wanted, find_header
+from indexspec.files.tables.containers.xlsx_archive import damaged, inspect
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.header import Row, Wanted, find_header
-from indexspec.files.tables.names import key
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.raw import to_cell
-from indexspec.files.tables.rows import build_table, is_filled, no_header
 from indexspec.files.tables.table import Table
 from indexspec.model.errors import InputError, MissingExtraError, Source, suggestion
 

@@ -9,11 +9,11 @@ from itertools import islice
 
 from attrs import evolve
 
+from indexspec.files.tables.containers.body import build_table, is_filled, no_header
+from indexspec.files.tables.containers.header import Header, Row, Wanted, find_header
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.header import Header, Row, Wanted, find_header
 from indexspec.files.tables.limits import HEADER_ROWS
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.rows import build_table, is_filled, no_header
 from indexspec.files.tables.table import Table
 from indexspec.model.errors import InputError, Source
 

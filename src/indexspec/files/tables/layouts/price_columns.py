@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from indexspec.files.tables.cells.headings import key, spellings
+from indexspec.files.tables.cells.untyped import as_text, is_missing
+from indexspec.files.tables.containers.header import Wanted
 from indexspec.files.tables.findings import shown
-from indexspec.files.tables.header import Wanted
-from indexspec.files.tables.names import key, spellings
-from indexspec.files.tables.raw import as_text, is_missing
 from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 

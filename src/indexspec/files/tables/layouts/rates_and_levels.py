@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.files.tables.dates import column_dates
+from indexspec.files.tables.cells.dates import column_dates
+from indexspec.files.tables.cells.headings import spellings
+from indexspec.files.tables.cells.numbers import Unit, decimal_mark, parse_number
+from indexspec.files.tables.containers.header import Wanted
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.header import Wanted
-from indexspec.files.tables.layouts import date_column
-from indexspec.files.tables.names import spellings
-from indexspec.files.tables.numbers import Unit, decimal_mark, parse_number
+from indexspec.files.tables.layouts.price_columns import date_column
 from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import NotionalRate
@@ -24,7 +24,7 @@ _LOWEST_USUAL, _LOWEST_NEAR_ZERO = Decimal("0.2"), Decimal("0.005")
 
 
 def read_rate_rows(
-    given: Given, findings: Findings, preferred: Sequence[str] = ()
+    given: TableInput, findings: Findings, preferred: Sequence[str] = ()
 ) -> list[NotionalRate]:
     """The rates of a file, less the days without one. `preferred` headings pick among tenors."""
     table = given.table(Wanted(("date", "rate"), series=True), findings)
@@ -50,7 +50,9 @@ def read_rate_rows(
     return rates
 
 
-def read_level_rows(given: Given, findings: Findings) -> Mapping[datetime.date, Decimal | None]:
+def read_level_rows(
+    given: TableInput, findings: Findings
+) -> Mapping[datetime.date, Decimal | None]:
     """The levels of a file, oldest first."""
     table = given.table(Wanted(("date", "level"), series=True), findings)
     chosen = table.named(table.options.price_column)

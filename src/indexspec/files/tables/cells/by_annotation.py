@@ -8,10 +8,10 @@ from decimal import Decimal
 from types import NoneType, UnionType
 from typing import Annotated, Literal, NamedTuple, Union, get_args, get_origin
 
+from indexspec.files.tables.cells.headings import key, says_percent
+from indexspec.files.tables.cells.numbers import Unit, parse_number
+from indexspec.files.tables.cells.untyped import NO_TEXT, Cell, as_text, is_missing
 from indexspec.files.tables.findings import shown
-from indexspec.files.tables.names import key, says_percent
-from indexspec.files.tables.numbers import Unit, parse_number
-from indexspec.files.tables.raw import NO_TEXT, Cell, as_text, is_missing
 from indexspec.files.tables.table import Column
 from indexspec.model.errors import InputError, suggestion
 from indexspec.model.fields import FRACTION

@@ -7,12 +7,12 @@ from itertools import chain, islice
 import numpy as np
 
 from indexspec.files.tables import limits
-from indexspec.files.tables.dates import looks_like_date
+from indexspec.files.tables.cells.dates import looks_like_date
+from indexspec.files.tables.cells.headings import key, spellings
+from indexspec.files.tables.cells.untyped import Cell, as_text, tidy
+from indexspec.files.tables.containers.header import Header, Row, Wanted
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.header import Header, Row, Wanted
-from indexspec.files.tables.names import key, spellings
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.raw import Cell, as_text, tidy
 from indexspec.files.tables.table import NO_ROWS, Coder, Column, Indices, Table
 from indexspec.model.errors import InputError, Source
 

@@ -5,25 +5,25 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from indexspec.files.tables.content import decode, is_workbook, read_bytes, unpack
-from indexspec.files.tables.delimited import read_delimited
+from indexspec.files.tables.containers.decoding import decode, is_workbook, read_bytes, unpack
+from indexspec.files.tables.containers.delimited import read_delimited
+from indexspec.files.tables.containers.header import Wanted
+from indexspec.files.tables.containers.workbook import read_workbook
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.header import Wanted
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.files.tables.table import Table
-from indexspec.files.tables.workbook import read_workbook
 
 Content = bytes | str | Callable[[ReadOptions, Findings], Table]
 
 
-class Given(NamedTuple):
+class TableInput(NamedTuple):
     """`name` is what messages call it. `origin` is a path, or the content itself."""
 
     name: str
     origin: Path | Content
     options: ReadOptions = NO_OPTIONS
 
-    def fetched(self, findings: Findings) -> "Given":
+    def fetched(self, findings: Findings) -> "TableInput":
         """The same with a file's unpacked bytes in place of its path."""
         if not isinstance(self.origin, Path):
             return self

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from indexspec.files.tables.dates import looks_like_date
-from indexspec.files.tables.names import key, spellings
-from indexspec.files.tables.raw import Cell, as_text, tidy
+from indexspec.files.tables.cells.dates import looks_like_date
+from indexspec.files.tables.cells.headings import key, spellings
+from indexspec.files.tables.cells.untyped import Cell, as_text, tidy
 
 Row: TypeAlias = tuple[int, Sequence[Cell]]
 """The line on which a row begins, and its cells."""

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 
 from attrs import evolve
 
+from indexspec.files.tables.cells.untyped import as_text
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.raw import as_text
 from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import Source
 

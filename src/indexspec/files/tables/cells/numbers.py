@@ -7,9 +7,9 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Literal, cast
 
+from indexspec.files.tables.cells.headings import CURRENCY_CODES
+from indexspec.files.tables.cells.untyped import Cell, is_missing
 from indexspec.files.tables.findings import shown
-from indexspec.files.tables.names import CURRENCY_CODES
-from indexspec.files.tables.raw import Cell, is_missing
 from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 from indexspec.model.fields import to_decimal

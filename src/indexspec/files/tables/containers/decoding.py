@@ -1,31 +1,20 @@
 """From a file to its bytes, and from bytes to text."""
 
 import codecs
-import gzip
-import io
 import re
 import stat
-import zlib
 from pathlib import Path
 
+from indexspec.files.packing import gunzip, is_gzip, wide_encoding
 from indexspec.files.tables import limits
 from indexspec.files.tables.findings import Findings
 from indexspec.model.errors import InputError, Source
 
-_GZIP = b"\x1f\x8b"
 _OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}"  # more accented letters in a row than a word has
     rb"|[\x81\x83\x86-\x88\x8d\x8f\x90\x98\x9d]"  # unassigned or never typed, but common in Asia
     rb"|[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]"  # accents, dashes and the euro in UTF-8
-)
-# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 )
 
 
@@ -52,22 +41,17 @@ def unreadable(error: Exception) -> InputError:
 
 def unpack(content: bytes) -> bytes:
     """The content of a gzip file. Anything else is returned as it is."""
-    if not content.startswith(_GZIP):
+    if not is_gzip(content):
         return content
     limit = limits.unpacked_limit(len(content))
-    unpacked = io.BytesIO()
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
-            while piece := stream.read(2**20):
-                if unpacked.tell() + len(piece) > limit:
-                    raise limits.beyond(limit, "bytes when unpacked")
-                unpacked.write(piece)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("the gzip file is damaged or cut short", remedy="Fetch it again") from None
-    content = unpacked.getvalue()
-    if content.startswith(_GZIP) or is_workbook(content):
+    unpacked = gunzip(content, limit)
+    if unpacked is None:
+        raise InputError("the gzip file is damaged or cut short", remedy="Fetch it again")
+    if len(unpacked) > limit:
+        raise limits.beyond(limit, "bytes when unpacked")
+    if is_gzip(unpacked) or is_workbook(unpacked):
         raise InputError("the gzip file holds another packed file", remedy="Unpack it once")
-    return content
+    return unpacked
 
 
 def is_workbook(content: bytes) -> bool:
@@ -108,9 +92,10 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
+    if content.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    if encoding := wide_encoding(content):
+        return encoding
     # Without a mark, UTF-16 shows in the zero byte of each digit, comma and Latin letter.
     even, odd = content[:400:2], content[1:400:2]
     if odd.count(0) * 2 > len(odd) and even.count(0) * 2 < len(even):

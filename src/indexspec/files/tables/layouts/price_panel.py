@@ -10,20 +10,20 @@ from typing import cast
 import numpy as np
 
 from indexspec.files.tables import limits
-from indexspec.files.tables.clean import read_clean
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.ids import warn_of_twins
-from indexspec.files.tables.layouts import PRICES, Layout, price_layout
+from indexspec.files.tables.layouts.fast_path import read_clean
+from indexspec.files.tables.layouts.price_block import Block, read_block
+from indexspec.files.tables.layouts.price_columns import PRICES, Layout, price_layout
 from indexspec.files.tables.listing import stem_of
-from indexspec.files.tables.series import Block, read_block
+from indexspec.files.tables.records.id_spelling import warn_of_twins
 from indexspec.files.tables.table import Table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.prices import Floats, PricePanel
 
 
 def read_panel(
-    files: Sequence[Given], findings: Findings, currency: str | None = None
+    files: Sequence[TableInput], findings: Findings, currency: str | None = None
 ) -> PricePanel | None:
     """The prices of all files, or None if any has a problem."""
     before = findings.counts.total()
@@ -44,7 +44,7 @@ def read_panel(
     return None
 
 
-def _block(given: Given, findings: Findings, currency: str | None) -> Block:
+def _block(given: TableInput, findings: Findings, currency: str | None) -> Block:
     stem = stem_of(PurePosixPath(given.name).name).strip()
     own_id = None if stem.lower() in ("prices", "") else stem
     layout_of = functools.partial(price_layout, own_id=own_id, in_folder="/" in given.name)
@@ -56,7 +56,10 @@ def _block(given: Given, findings: Findings, currency: str | None) -> Block:
 
 
 def _clean_block(
-    given: Given, layout_of: Callable[[Table], Layout], findings: Findings, currency: str | None
+    given: TableInput,
+    layout_of: Callable[[Table], Layout],
+    findings: Findings,
+    currency: str | None,
 ) -> Block | None:
     """A file with any problem is read again by the general path, so that messages never differ."""
     trial = Findings()

@@ -10,14 +10,19 @@ from typing import Any, TypeVar, cast, get_args, get_origin
 
 import attrs
 
-from indexspec.files.tables.batch import build_all
-from indexspec.files.tables.building import Field, Parsed, at_once, one_by_one
-from indexspec.files.tables.cells import Notation, cell_parser, chooser, shape_of
-from indexspec.files.tables.dates import date_parser
+from indexspec.files.tables.cells.by_annotation import Notation, cell_parser, chooser, shape_of
+from indexspec.files.tables.cells.dates import date_parser
+from indexspec.files.tables.cells.numbers import decimal_mark
+from indexspec.files.tables.cells.untyped import Cell, is_missing
+from indexspec.files.tables.containers.header import Wanted
 from indexspec.files.tables.findings import shown
-from indexspec.files.tables.header import Wanted
-from indexspec.files.tables.numbers import decimal_mark
-from indexspec.files.tables.raw import Cell, is_missing
+from indexspec.files.tables.records.construction import (
+    Field,
+    Parsed,
+    at_once,
+    build_all,
+    one_by_one,
+)
 from indexspec.files.tables.table import Column, Table, parse_each, required
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record

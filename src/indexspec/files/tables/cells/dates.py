@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple, cast
 
+from indexspec.files.tables.cells.headings import key
+from indexspec.files.tables.cells.untyped import Cell, as_text, is_missing
 from indexspec.files.tables.findings import shown
-from indexspec.files.tables.names import key
-from indexspec.files.tables.raw import Cell, as_text, is_missing
 from indexspec.files.tables.table import Column, Table, required
 from indexspec.model.errors import InputError, Source
 

@@ -12,14 +12,14 @@ import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from indexspec.files.tables.delimited import read_delimited
+from indexspec.files.tables.cells.headings import spellings
+from indexspec.files.tables.cells.numbers import decimal_mark
+from indexspec.files.tables.containers.delimited import read_delimited
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.layouts import PRICES, Layout
+from indexspec.files.tables.layouts.byte_scan import MARGIN, NotCleanError, decimals, split, texts
+from indexspec.files.tables.layouts.price_columns import PRICES, Layout
 from indexspec.files.tables.limits import CELLS
-from indexspec.files.tables.names import spellings
-from indexspec.files.tables.numbers import decimal_mark
-from indexspec.files.tables.scan import MARGIN, NotCleanError, decimals, split, texts
 from indexspec.files.tables.table import Coder, Column, Table
 from indexspec.model.errors import InputError
 
@@ -28,7 +28,7 @@ _PIECE_BYTES = 2**19  # small enough for the work on it to stay in the processor
 
 
 def read_clean(
-    given: Given, layout_of: Callable[[Table], Layout], findings: Findings
+    given: TableInput, layout_of: Callable[[Table], Layout], findings: Findings
 ) -> Table | None:
     """The table that the general path would give, in the columns that the layout uses."""
     content = given.origin

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from indexspec.files.tables import clean
+from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.given import Given
-from indexspec.files.tables.prices import read_panel
+from indexspec.files.tables.layouts import fast_path
+from indexspec.files.tables.layouts.price_panel import read_panel
 
 DIGITS = st.text("0123456789", min_size=1, max_size=12)
 NUMBERS = st.one_of(
@@ -25,7 +25,7 @@ IDS = st.lists(st.from_regex(r"[A-Z0-9][A-Z0-9.]{0,19}", fullmatch=True), min_si
 
 def outcome(content, name="prices.csv"):
     findings = Findings()
-    panel = read_panel([Given(name, content)], findings, "USD")
+    panel = read_panel([TableInput(name, content)], findings, "USD")
     try:
         findings.raise_problems()
     except ValueError as error:
@@ -34,7 +34,9 @@ def outcome(content, name="prices.csv"):
 
 
 def fast_outcome(text):
-    with mock.patch.object(Given, "table", side_effect=AssertionError("took the general path")):
+    with mock.patch.object(
+        TableInput, "table", side_effect=AssertionError("took the general path")
+    ):
         return outcome(text.encode())
 
 
@@ -57,7 +59,7 @@ def test_a_clean_file_takes_the_fast_path_and_gives_the_same(data, ids, wide, ge
         text = text.replace(",", ";").replace(".", ",")
     elif data.draw(st.booleans()):
         text = re.sub(r"date|X[\w.]*|EUR", r'"\g<0>"', text)
-    with mock.patch.object(clean, "_PIECE_BYTES", 60):
+    with mock.patch.object(fast_path, "_PIECE_BYTES", 60):
         assert fast_outcome(text) == outcome(text)
 
 
