@@ -4,7 +4,7 @@ import datetime
 from decimal import Decimal
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from indexspec.model.errors import Source
 from indexspec.model.fields import checked
@@ -67,3 +67,35 @@ class HoldingDifference:
     published: Decimal
     calculated: Decimal
     inherited: bool = False
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Findings:
+    """All that a comparison found.
+
+    `compared` days from `first` to `last` were on both sides; the run has `outside` more before
+    and after them. `not_published` are the days that a series of this `frequency` should have and
+    lacks; `not_calculated` are dates of its levels or holdings that are no days of the run.
+    `differences` has every day that differs, `breaks` only those on which something new does.
+    """
+
+    index: str
+    first: datetime.date
+    last: datetime.date
+    compared: int
+    outside: int
+    frequency: Frequency
+    places: int
+    tolerance: Decimal
+    not_published: tuple[datetime.date, ...] = field(repr=False)
+    not_calculated: tuple[datetime.date, ...] = field(repr=False)
+    breaks: tuple[Break, ...] = field(repr=False)
+    differences: tuple[Difference, ...] = field(repr=False)
+    holdings_compared: int
+    holding_differences: tuple[HoldingDifference, ...] = field(repr=False)
+    passed: bool
+
+    @property
+    def first_break(self) -> Break | None:
+        """The first day on which the levels differ."""
+        return self.breaks[0] if self.breaks else None

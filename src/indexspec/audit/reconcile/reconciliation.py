@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import TypeVar
 
-from attrs import field, frozen
+from attrs import frozen
 
 from indexspec.audit.reconcile.breaks import find_breaks
 from indexspec.audit.reconcile.coverage import coverage
-from indexspec.audit.reconcile.findings import Break, Difference, Frequency, HoldingDifference
+from indexspec.audit.reconcile.findings import Difference, Findings
 from indexspec.audit.reconcile.judging import Judge
 from indexspec.audit.reconcile.shares import SharesByDay, holding_differences
+from indexspec.audit.reconcile.text import reconciliation_text
 from indexspec.audit.reconcile.track import Track
 from indexspec.engine.arguments import require_type
 from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue
@@ -26,39 +27,10 @@ T = TypeVar("T")
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Reconciliation:
-    """Where published levels differ from the calculated ones, and why. `str()` is the report.
-
-    `compared` days from `first` to `last` were on both sides; the run has `outside` more before
-    and after them. `not_published` are the days that a series of this `frequency` should have and
-    lacks; `not_calculated` are dates of its levels or holdings that are no days of the run.
-    `differences` has every day that differs, `breaks` only those on which something new does.
-    """
-
-    index: str
-    first: datetime.date
-    last: datetime.date
-    compared: int
-    outside: int
-    frequency: Frequency
-    places: int
-    tolerance: Decimal
-    not_published: tuple[datetime.date, ...] = field(repr=False)
-    not_calculated: tuple[datetime.date, ...] = field(repr=False)
-    breaks: tuple[Break, ...] = field(repr=False)
-    differences: tuple[Difference, ...] = field(repr=False)
-    holdings_compared: int
-    holding_differences: tuple[HoldingDifference, ...] = field(repr=False)
-    passed: bool
-
-    @property
-    def first_break(self) -> Break | None:
-        """The first day on which the levels differ."""
-        return self.breaks[0] if self.breaks else None
+class Reconciliation(Findings):
+    """Where published levels differ from the calculated ones, and why. `str()` is the report."""
 
     def __str__(self) -> str:
-        from indexspec.audit.reconcile.text import reconciliation_text  # which imports this module
-
         return reconciliation_text(self)
 
 

@@ -7,8 +7,7 @@ from decimal import Decimal
 from indexspec.audit.alternatives import distance_bp
 from indexspec.audit.plaintext import basis_points, columns, counted, paragraph, short, some
 from indexspec.audit.reconcile.breaks import DIAGNOSED
-from indexspec.audit.reconcile.findings import Break, HoldingDifference
-from indexspec.audit.reconcile.reconciliation import Reconciliation
+from indexspec.audit.reconcile.findings import Break, Findings, HoldingDifference
 from indexspec.model.clause import exact
 
 _ROWS = 10
@@ -17,7 +16,7 @@ _SAME_FACTOR = Decimal("1.0001")
 
 
 @exact
-def reconciliation_text(found: Reconciliation) -> str:
+def reconciliation_text(found: Findings) -> str:
     """The verdict, each break with its diagnosis, the missing days and the holdings."""
     blocks = [
         _summary(found),
@@ -29,7 +28,7 @@ def reconciliation_text(found: Reconciliation) -> str:
     return "\n\n".join(filter(None, map("\n".join, blocks)))
 
 
-def _summary(found: Reconciliation) -> Iterator[str]:
+def _summary(found: Findings) -> Iterator[str]:
     faults = {
         f"levels differ on {len(found.differences)} of {found.compared} days": found.differences,
         "days are missing": found.not_published or found.not_calculated,
@@ -98,7 +97,7 @@ def _later(breaks: Sequence[Break]) -> Iterator[str]:
         yield from columns("date|>published|>calculated|>new bp|gone on", rows)
 
 
-def _missing(found: Reconciliation) -> Iterator[str]:
+def _missing(found: Findings) -> Iterator[str]:
     if days := found.not_published:
         text = f"Calculated but not published, {counted(len(days), 'day')}: {some(days, 10)}"
         yield from paragraph(text, 0, 2)
@@ -109,7 +108,7 @@ def _missing(found: Reconciliation) -> Iterator[str]:
             yield f"  To compare no further than the prices go, add --end {found.last}."
 
 
-def _holdings(found: Reconciliation) -> Iterator[str]:
+def _holdings(found: Findings) -> Iterator[str]:
     if not found.holdings_compared:
         return
     every, dates = found.holding_differences, counted(found.holdings_compared, "date")
