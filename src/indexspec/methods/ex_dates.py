@@ -8,8 +8,12 @@ from operator import attrgetter
 
 from indexspec.model.actions import (
     CapitalReduction,
+    CashAcquisition,
     CashDividend,
     CorporateAction,
+    Delisting,
+    Merger,
+    Nationalization,
     ParValueConversion,
     Split,
     StockDividend,
@@ -20,7 +24,8 @@ from indexspec.model.spec import ActionOrder
 
 _SHARE_COUNT = ("split", "par_value_conversion", "capital_reduction", "stock_dividend")
 _CASH = ("dividend", "special_dividend")
-_REST = ("treasury_dividend", "rights", "share_change", "spinoff", "stock_distribution", "merger")
+# Shares bought through rights are not yet there to receive what the same day hands out.
+_REST = ("treasury_dividend", "spinoff", "stock_distribution", "rights", "share_change", "merger")
 _ORDERS = {
     "splits_first": (*_SHARE_COUNT, *_CASH, *_REST),
     "cash_first": (*_CASH, *_SHARE_COUNT, *_REST),
@@ -100,6 +105,23 @@ def share_ratio(action: CorporateAction) -> tuple[Decimal, Decimal] | None:
         case ParValueConversion():
             return action.former_par, action.new_par
     return None
+
+
+def ends_listing(action: CorporateAction) -> bool:
+    """Whether the security itself goes: not if it survives a merger, or only moves exchange."""
+    match action:
+        case Merger():
+            return not action.retained
+        case Delisting():
+            return not action.relisted
+        case Nationalization():
+            return action.stake in (None, 1)
+    return isinstance(action, CashAcquisition)
+
+
+def known_on(action: CorporateAction) -> datetime.date:
+    """The ex-date, or the announcement if that came later."""
+    return max(action.date, action.announced or action.date)
 
 
 @method

@@ -24,3 +24,9 @@ class RateBook:
             cause = f"there is no exchange rate for {currency} on or before {day}"
             raise InputError(cause, remedy="Add it to fx.csv as date,currency,rate")
         return rates[count - 1]
+
+    def has_new(self, currency: str, after: datetime.date, until: datetime.date) -> bool:
+        """Whether there is a rate dated after one day, up to and including another."""
+        rates = self._rates.get(currency, [])
+        count = bisect_right(rates, until, key=lambda rate: rate.date)
+        return count > 0 and rates[count - 1].date > after

@@ -8,8 +8,10 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
+from dateutil.relativedelta import relativedelta
+
 from indexspec.model.calendar import RebalancePeriod
-from indexspec.model.clause import exact
+from indexspec.model.clause import exact, method
 from indexspec.model.errors import InputError
 from indexspec.model.records import TargetWeight
 
@@ -37,16 +39,37 @@ class Snapshots(Generic[R]):
         self._rows = {day: list(same) for day, same in groupby(sorted(rows, key=by_date), by_date)}
         self._dates: list[datetime.date] = list(self._rows)
 
-    def latest_date(self, window: Window) -> datetime.date | None:
-        """The date of the latest snapshot within a window, both ends included."""
+    def dates(self, window: Window) -> list[datetime.date]:
+        """The dates of the snapshots within a window, both ends included."""
         first, last = window
-        within = self._dates[bisect_left(self._dates, first) : bisect_right(self._dates, last)]
-        return max(within, default=None)
+        return self._dates[bisect_left(self._dates, first) : bisect_right(self._dates, last)]
+
+    def dated(self, day: datetime.date | None) -> tuple[R, ...]:
+        """The rows of one snapshot in order of id; none without a date."""
+        return () if day is None else tuple(sorted(self._rows[day], key=attrgetter("id")))
+
+    def latest_date(self, window: Window) -> datetime.date | None:
+        """The date of the latest snapshot within a window."""
+        return max(self.dates(window), default=None)
 
     def latest(self, window: Window) -> tuple[R, ...]:
-        """The rows of that snapshot in order of id; none if there is no such snapshot."""
-        day = self.latest_date(window)
-        return () if day is None else tuple(sorted(self._rows[day], key=attrgetter("id")))
+        """The rows of that snapshot. This suits given weights and members, not selection data."""
+        return self.dated(self.latest_date(window))
+
+
+@method
+def serving_date(
+    dates: Sequence[datetime.date], selection_day: datetime.date
+) -> datetime.date | None:
+    """The snapshot that a selection uses: the last up to its day, or else the first after it."""
+    known = [date for date in dates if date <= selection_day]
+    return max(known) if known else min(dates, default=None)
+
+
+@method
+def is_stale(snapshot: datetime.date, selection_day: datetime.date) -> bool:
+    """Whether a snapshot is more than a month older than the selection day."""
+    return snapshot < selection_day - relativedelta(months=1)
 
 
 def review_window(

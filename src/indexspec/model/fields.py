@@ -11,7 +11,7 @@ from decimal import Decimal, InvalidOperation
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
-from attrs import Attribute
+from attrs import NOTHING, Attribute, fields_dict
 
 from indexspec.model.errors import InputError, suggestion
 from indexspec.model.frozenmap import FrozenMap
@@ -60,10 +60,27 @@ def to_decimal(number: object) -> Decimal:
 
 def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]":
     """The attrs `field_transformer` that makes a class enforce its annotations when built."""
+    setattr(cls, "_older_pickles", _OlderPickles())  # noqa: B010 - `type` has no such attribute
     return [
         field if field.converter else field.evolve(converter=_named(field.name, field.type))
         for field in fields
     ]
+
+
+class _OlderPickles:
+    """Lets a pickle from before a field was added open with that field's default."""
+
+    def __set_name__(self, finished: Any, _: str) -> None:
+        # Python calls this when attrs has built the slotted class, with its __setstate__.
+        restore = finished.__setstate__
+
+        def with_defaults(value: object, state: dict[str, object]) -> None:
+            restore(value, state)
+            for name, field in fields_dict(finished).items():
+                if name not in state and field.default is not NOTHING:
+                    object.__setattr__(value, name, field.default)
+
+        finished.__setstate__ = with_defaults
 
 
 def _named(name: str, annotation: object) -> Converter:

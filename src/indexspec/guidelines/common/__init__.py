@@ -1,0 +1,1 @@
+"""What every guideline needs between its clauses: look-ups, carried values, and the record."""

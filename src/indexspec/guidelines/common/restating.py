@@ -1,0 +1,153 @@
+"""Moving a price, a share count or an amount per share across the ex-dates between two days."""
+
+import datetime
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
+
+from indexspec.guidelines.common.market import Market
+from indexspec.methods.entitlements import Entitlement, one_share
+from indexspec.methods.ex_dates import share_ratio
+from indexspec.model.actions import (
+    CashDividend,
+    CorporateAction,
+    Merger,
+    Rights,
+    ShareChange,
+    Spinoff,
+    StockDistribution,
+    StockDividend,
+    TreasuryDividend,
+)
+from indexspec.model.errors import InsufficientHistoryError
+from indexspec.model.spec import Spec
+
+Applies = Callable[[CorporateAction], bool]
+
+_ONE_DAY = datetime.timedelta(days=1)
+
+
+def _always(_: CorporateAction) -> bool:
+    return True
+
+
+def entitlement(
+    market: Market[Spec], price: Decimal, actions: Sequence[CorporateAction]
+) -> Entitlement:
+    """`one_share` for one security and day, with the price of whatever it hands out."""
+    handed_out = (x for x in actions if isinstance(x, Spinoff | StockDistribution))
+    found = {x.other: distributed_price(market, x) for x in handed_out}
+    prices = {id: their_price for id, their_price in found.items() if their_price is not None}
+    return one_share(price, actions, prices, market.rights_test)
+
+
+def distributed_price(market: Market[Spec], action: Spinoff | StockDistribution) -> Decimal | None:
+    """One share handed out, in the payer's currency: `amount`, its last price, or its first."""
+    if action.amount is not None:
+        return action.amount
+    eve, other = action.date - _ONE_DAY, action.other
+    if price := last_price(market, other, eve):
+        # The terms are in its shares as they trade on the ex-date.
+        own = [x for x in market.actions_of(other) if x.date == action.date]
+        priced = [x for x in own if not isinstance(x, Spinoff | StockDistribution)]
+        price = one_share(price, priced, rights_test=market.rights_test).price
+    price = price or market.close(other, action.date)
+    theirs, ours = market.currency(other), market.currency(action.id)
+    if price is None or theirs == ours:
+        return price
+    return price * market.rate(theirs, eve) / market.rate(ours, eve)
+
+
+def carried_price(
+    market: Market[Spec],
+    id: str,
+    price: Decimal,
+    as_of: datetime.date,
+    day: datetime.date,
+    applies: Applies = _always,
+) -> Decimal:
+    """The theoretical price on `day` of a security that last stood at `price` on `as_of`."""
+    for actions in _by_day(market, id, as_of, day):
+        price = entitlement(market, price, [x for x in actions if applies(x)]).price
+    return price
+
+
+def last_price(
+    market: Market[Spec], id: str, day: datetime.date, applies: Applies = _always
+) -> Decimal | None:
+    """The latest close up to a day, carried through the actions since, in its own currency."""
+    last = market.last_close(id, day)
+    return last and carried_price(market, id, last[1], last[0], day, applies)
+
+
+def shares_outstanding(
+    market: Market[Spec], id: str, shares: Decimal, as_of: datetime.date, day: datetime.date
+) -> Decimal:
+    """A company's share count of `as_of`, as it stands on a later or an earlier day.
+
+    A share change that gives only the new count cannot be taken back, and is left in.
+    """
+    forward = as_of <= day
+    for actions in _by_day(market, id, min(as_of, day), max(as_of, day)):
+        issues = [x for x in actions if not isinstance(x, TreasuryDividend)]
+        growth = _renumbering(market, issues).shares
+        changes = [x for x in actions if isinstance(x, ShareChange)]
+        for change in changes:
+            growth *= change.new / change.held if change.new and change.held else 1
+        if not any(change.from_merger for change in changes):
+            for merger in (x for x in actions if isinstance(x, Merger)):
+                growth /= merger.retained or 1
+        shares = shares * growth if forward else shares / growth
+        if forward:
+            shares = next((change.amount for change in changes if change.amount), shares)
+    return shares
+
+
+def per_share(
+    market: Market[Spec], id: str, amount: Decimal, as_of: datetime.date, day: datetime.date
+) -> Decimal:
+    """An amount per share of `as_of`, restated to a share of a later or an earlier day."""
+    for actions in _by_day(market, id, min(as_of, day), max(as_of, day)):
+        dilution = _renumbering(market, actions).dilution
+        amount = amount / dilution if as_of <= day else amount * dilution
+    return amount
+
+
+def restated_dividend(
+    market: Market[Spec], dividend: CashDividend, amount: Decimal, day: datetime.date
+) -> Decimal:
+    """A past dividend's `amount` per share of a later day, under either order of actions."""
+    (same_day,) = _by_day(market, dividend.id, dividend.date - _ONE_DAY, dividend.date)
+    earlier = same_day[: same_day.index(dividend)]
+    amount *= _renumbering(market, earlier).dilution
+    return per_share(market, dividend.id, amount, dividend.date - _ONE_DAY, day)
+
+
+def _by_day(
+    market: Market[Spec], id: str, after: datetime.date, until: datetime.date
+) -> Iterator[list[CorporateAction]]:
+    between = (action for action in market.actions_of(id) if after < action.date <= until)
+    return (list(actions) for _, actions in groupby(between, attrgetter("date")))
+
+
+def _renumbering(market: Market[Spec], actions: Sequence[CorporateAction]) -> Entitlement:
+    """One day's effect on the number of shares. Only new shares that cost something need prices."""
+    costly = next(filter(_has_cost, actions), None)
+    if costly is None:
+        free = [x for x in actions if share_ratio(x) or isinstance(x, TreasuryDividend)]
+        return one_share(Decimal(1), free)
+    eve = costly.date - _ONE_DAY
+    price = last_price(market, costly.id, eve)
+    if price is None:
+        cause = f"the {costly.tag} of {costly.id} on {costly.date} needs a close up to {eve}"
+        raise InsufficientHistoryError(cause, costly.source, "Add that close to the prices")
+    last = max(n for n, x in enumerate(actions) if isinstance(x, Rights) or share_ratio(x))
+    later = [x for x in actions[last + 1 :] if isinstance(x, TreasuryDividend)]
+    return entitlement(market, price, [*actions[: last + 1], *later])
+
+
+def _has_cost(action: CorporateAction) -> bool:
+    if isinstance(action, Rights):
+        return action.amount is not None
+    return isinstance(action, StockDividend) and bool(action.disadvantage)
