@@ -1,4 +1,8 @@
-"""Corporate actions. `date` is the ex-date, and amounts are in the security's own currency."""
+"""Corporate actions. `date` is the ex-date.
+
+Amounts are in the security's own currency, unless `currency` names another. The engine converts
+those, and applies each `IdChange`, before a guideline sees the data.
+"""
 
 import datetime
 from typing import ClassVar, TypeAlias
@@ -29,6 +33,7 @@ class _Cash(_Action):
     withholding: Proportion | None = None
     franked: Proportion | None = None
     conduit: Proportion | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -93,6 +98,7 @@ class StockDividend(_Exchange):
 
     disadvantage: NonNegative | None = None
     withholding: Proportion | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -113,6 +119,7 @@ class Rights(_Exchange):
 
     amount: NonNegative | None = None
     disadvantage: NonNegative | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -123,6 +130,7 @@ class Spinoff(_Exchange):
 
     other: Id
     amount: NonNegative | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -134,6 +142,7 @@ class StockDistribution(_Exchange):
     other: Id
     amount: NonNegative | None = None
     withholding: Proportion | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -152,6 +161,7 @@ class Merger(_Action):
     amount: NonNegative | None = None
     retained: Proportion | None = None
     ad_hoc: bool = False
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -163,6 +173,7 @@ class CashAcquisition(_Action):
     other: Id | None = None
     amount: NonNegative | None = None
     ad_hoc: bool = False
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -174,6 +185,7 @@ class TakeoverBid(_Action):
     stake: Proportion
     other: Id | None = None
     amount: NonNegative | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -185,6 +197,7 @@ class Delisting(_Action):
     amount: NonNegative | None = None
     relisted: bool = False
     ad_hoc: bool = False
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -194,6 +207,7 @@ class Insolvency(_Action):
     tag = "insolvency"
 
     amount: NonNegative | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -204,6 +218,7 @@ class Nationalization(_Action):
 
     amount: NonNegative | None = None
     stake: Proportion | None = None
+    currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -221,6 +236,15 @@ class ShareChange(_Action):
     def __attrs_post_init__(self) -> None:
         if (self.new is None) != (self.held is None) or (self.new is None) == (self.amount is None):
             raise InputError("a share_change needs either amount, or new and held")
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class IdChange(_Action):
+    """The same security goes by the id `other` from `date` on, as after a change of ticker."""
+
+    tag = "id_change"
+
+    other: Id
 
 
 CashDividend: TypeAlias = Dividend | SpecialDividend
@@ -243,4 +267,5 @@ CorporateAction: TypeAlias = (
     | Insolvency
     | Nationalization
     | ShareChange
+    | IdChange
 )
