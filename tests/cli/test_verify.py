@@ -52,7 +52,12 @@ def test_one_run_writes_every_report_and_the_same_bytes_again(reported):
     result, page, document, suites = reported()
     assert (result.exit_code, document["status"]) == (0, "passed")
     assert document["guidelines"][0]["engine"] is None
-    assert (suites.get("tests"), suites.get("failures"), suites.get("skipped")) == ("4", "0", "0")
+    assert (suites.get("tests"), suites.get("failures"), suites[0].get("skipped")) == (
+        "4",
+        "0",
+        "0",
+    )
+    assert "skipped" not in suites.attrib  # Jenkins refuses it there
     assert "Under test: indexspec" in page
     assert reported()[1:3] == (page, document)
 
@@ -72,7 +77,7 @@ def test_an_engine_is_reported_by_clause_and_named_in_the_reports(reported):
     assert document["guidelines"][0]["engine"] == f"{python(EXAMPLE)} (relative tolerance 1e-9)"
     assert "Under test: <code>" in page
     assert "In part: 1 of its 2 fixtures" in page
-    assert (suites.get("failures"), suites.get("skipped")) == ("0", "2")
+    assert (suites.get("failures"), suites[0].get("skipped")) == ("0", "2")
 
 
 def test_an_engine_that_supports_nothing_has_not_passed(reported):

@@ -54,7 +54,7 @@ def test_a_trace_sees_neither_other_threads_nor_later_calls():
 def test_tracing_leaves_a_profiler_running():
     with cProfile.Profile() as profile, tracing() as calls:
         third(Decimal(3))
-    assert calls[0].result == 1
+    assert (calls[0].result, calls[0].intermediates) == (1, {"unrounded": 1})
     assert any(getattr(entry.code, "co_name", "") == "third" for entry in profile.getstats())
 
 

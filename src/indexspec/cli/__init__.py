@@ -50,6 +50,8 @@ class _Commands(click.Group):
                 warnings.showwarning = lambda message, *_, **__: _say("warning", message)
                 return super().invoke(ctx)
         except IndexSpecError as error:
+            for caution in error.warnings:
+                _say("warning", caution)
             for problem in error.problems if isinstance(error, InputErrorGroup) else (error,):
                 _say("error", problem)
             ctx.exit(2)

@@ -47,6 +47,8 @@ class Guideline(ABC, Generic[SpecT, StateT]):
     """The tables read besides prices: a row class, or a union told apart by a `type` column."""
     rate_columns: ClassVar[tuple[str, ...]] = ()
     """The headings to take from a file of rates with several tenors."""
+    reads_volumes: ClassVar[bool] = True
+    """If not, a column of volumes that fails to parse is no error."""
 
     def __init__(self, spec: SpecT, data: MarketData) -> None:
         self.spec = spec

@@ -17,7 +17,7 @@ from decimal import (
     setcontext,
 )
 from types import FrameType
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from attrs import frozen
 
@@ -137,6 +137,30 @@ def _as_it_is(value: object) -> object:
     return value
 
 
+_signature = functools.cache(inspect.signature)
+
+
+def _catch_next_frame(frames: list[FrameType]) -> None:
+    """A function's own locals are its intermediate values, so no formula is written twice."""
+    tracer = sys.gettrace()
+
+    def as_profiler(frame: FrameType, event: str, _: object) -> None:
+        if event == "call":
+            sys.setprofile(None)
+            frames.append(frame)
+
+    def as_tracer(frame: FrameType, event: str, argument: object) -> Any:
+        sys.settrace(tracer)
+        frames.append(frame)
+        return tracer and tracer(frame, event, argument)
+
+    # A running profiler could not be put back, so then the tracer's hook is borrowed.
+    if sys.getprofile() is None:
+        sys.setprofile(as_profiler)
+    else:
+        sys.settrace(as_tracer)
+
+
 def _record(
     calls: list[Call],
     clauses: tuple[str, ...],
@@ -145,22 +169,14 @@ def _record(
     *args: P.args,
     **kwargs: P.kwargs,
 ) -> R:
-    bound = inspect.signature(function).bind(*args, **kwargs)
+    bound = _signature(function).bind(*args, **kwargs)
     bound.apply_defaults()
     inputs = FrozenMap({name: _as_it_is(value) for name, value in bound.arguments.items()})
     frames: list[FrameType] = []
     outcome: object = None
-
-    def keep_frame(frame: FrameType, event: str, _: object) -> None:
-        # The function's own locals are its intermediate values, so no formula is written twice.
-        if event == "call":
-            sys.setprofile(None)
-            frames.append(frame)
-
     with tracing() as inner:
         try:
-            if sys.getprofile() is None:  # under a profiler, go without intermediates
-                sys.setprofile(keep_frame)
+            _catch_next_frame(frames)
             outcome = result = function(*args, **kwargs)
         except Exception as error:
             outcome = error

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 from attrs import frozen
 
@@ -19,6 +20,9 @@ class Source:
 
 class IndexSpecError(Exception):
     """The base of every error of this library: a cause, and where known its place and remedy."""
+
+    warnings: tuple[Any, ...] = ()
+    """Each `Caution` given before the failure, which may explain it."""
 
     def __init__(self, cause: str, source: Source | None = None, remedy: str = "") -> None:
         super().__init__(cause, source, remedy)

@@ -28,6 +28,7 @@ def junit_xml(verifications: Sequence[Verification]) -> str:
             _child(case, "failure", "\n".join(faults), message=faults[0])
         _count(suite)
     _count(root)
+    del root.attrib["skipped"]  # Jenkins' schema allows it on a suite only
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
