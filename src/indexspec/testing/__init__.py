@@ -1,4 +1,4 @@
-"""For testing your own Python engine: the golden fixtures for pytest, and hypothesis strategies."""
+"""For testing your own Python engine: golden fixtures, strategies and generated scenarios."""
 
 from importlib.util import find_spec
 
@@ -10,7 +10,31 @@ for _package in ("pytest", "hypothesis"):
             f"indexspec.testing: {missing_extra(_package, 'testing')}", name=_package
         )
 
+from indexspec.audit.generated import (  # noqa: E402
+    INVARIANTS,
+    Outcome,
+    Scenario,
+    Violation,
+    check_scenario,
+    generate_scenario,
+    outcome_of,
+    shrink_scenario,
+    shrink_violation,
+)
 from indexspec.testing import strategies  # noqa: E402
 from indexspec.testing.golden import assert_conforms, fixture_params  # noqa: E402
 
-__all__ = ["assert_conforms", "fixture_params", "strategies"]
+__all__ = [
+    "INVARIANTS",
+    "Outcome",
+    "Scenario",
+    "Violation",
+    "assert_conforms",
+    "check_scenario",
+    "fixture_params",
+    "generate_scenario",
+    "outcome_of",
+    "shrink_scenario",
+    "shrink_violation",
+    "strategies",
+]

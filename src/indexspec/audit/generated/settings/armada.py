@@ -1,0 +1,162 @@
+"""Scenarios for `armada-reit`."""
+
+import datetime
+from collections.abc import Iterable, Iterator
+
+from attrs import evolve
+
+from indexspec.audit.generated import terms
+from indexspec.audit.generated.dice import Dice
+from indexspec.audit.generated.market import Happening, Market
+from indexspec.audit.generated.settings.base import (
+    Allowance,
+    Entry,
+    Setting,
+    Stage,
+    decision,
+    lowest_price,
+)
+from indexspec.audit.generated.settings.snapshots import drawn_snapshots, listed, names
+from indexspec.audit.generated.story import ONE_DAY, Episode, Row, Snapshot, Story
+from indexspec.audit.generated.terms import figure
+from indexspec.methods.calendars import FRIDAY, find_calendar, nth_weekday
+from indexspec.model.spec import Spec
+
+_TAXED = (*terms.CASH, "treasury_dividend")
+_NO_RULE = ("takeover_bid", "insolvency", "nationalization")
+_LIQUID = {
+    f"{name}{quarter}": 10**7
+    for name in ("adtv", "monthly_shares")
+    for quarter in ("", "_1q", "_2q")
+}
+
+
+class ArmadaSetting(Setting):
+    """From before a selection day to after its implementation, or only across a month's end."""
+
+    decisions = (
+        *("removal", "removal", "addition", "addition", "price_correction"),
+        *("replacement", "no_replacement", "discretion", "methodology_change"),
+    )
+    has_disruptions = False
+
+    def stage(self, dice: Dice, spec: Spec, built_in: bool) -> Stage:
+        calendar, given = find_calendar(spec.calendar), dice.chance(0.35)
+        year, month = dice.whole(2019, 2030), dice.pick((3, 6, 9, 12))
+        selection = calendar.shift(datetime.date(year, month, 1), -1)
+        weighting = calendar.preceding(nth_weekday(year, month, FRIDAY, 2) - 2 * ONE_DAY)
+        implementation = calendar.preceding(nth_weekday(year, month, FRIDAY, 3))
+        start = calendar.shift(selection, -dice.whole(1, 6))
+        key_days = [selection, calendar.shift(selection, 1)]
+        last = calendar.shift(selection, 4)
+        if dice.chance(0.7):
+            key_days = [selection, weighting, implementation, implementation]
+            last = calendar.shift(implementation, dice.whole(1, 3))
+        companies = names("C", (25 if given else 43) if built_in else 7 if given else 8)
+        small = {
+            "selection": {"components": 5, "top": 3, "buffer": 6},
+            "weighting": {"cap": "0.45", "ladder": ["0.45", "0.35"], "others": "0.3"},
+            "maintenance": {"min_components": 2 if given else dice.pick((4, 5, 5))},
+        }
+        variant = dice.pick(("price", "gross", "gross", "net"))
+        return Stage(
+            changes={"start": start, "variant": variant, **({} if built_in else small)},
+            days=calendar.between(start, last),
+            opening=start,
+            key_days=key_days,
+            companies=companies,
+            outsiders=names("X", 1),
+            snapshots=drawn_snapshots(dice, calendar, companies, start, selection, given),
+        )
+
+    def adapted(self, dice: Dice, episode: Episode, stage: Stage) -> Iterable[Episode]:
+        def sequel(day: datetime.date) -> Episode:
+            cells = {"eligible": dice.chance(0.7)}
+            return Episode(day=day, id=episode.other, kind="eligibility", cells=cells)
+
+        if episode.kind in _TAXED or (episode.kind == "stock_dividend" and dice.chance(0.15)):
+            tax = dice.pick(("0", "0", "0.15", "0.3"))
+            return [evolve(episode, cells={**episode.cells, "withholding": tax})]
+        if episode.kind == "spinoff":
+            episode = evolve(episode, priced=episode.priced and dice.chance(0.7))
+            following = find_calendar("nyse").shift(episode.day, 1)
+            return [episode, sequel(following)] if dice.chance(0.3) else [episode]
+        if episode.kind == "merger" and episode.other and dice.chance(0.3):
+            return [episode, sequel(episode.day)]
+        if episode.kind in ("no_replacement", "discretion"):
+            return [evolve(episode, id="")]
+        return [episode]
+
+    def entries(self, market: Market) -> Iterator[Entry]:
+        for snapshot in market.story.snapshots:
+            for id, dice in listed(market, snapshot):
+                yield _snapshot_row(market, snapshot, id, dice)
+        for one in market.of_kind(*_NO_RULE):
+            kind = "removal" if terms.ends_listing(one.episode) else "no_adjustment"
+            yield decision(one.episode.day, kind, id=one.episode.id)
+        for one in market.of_kind("addition", "replacement", "eligibility"):
+            episode = one.episode
+            eve = max(day for day in market.shares if day < episode.day)
+            size = {
+                "shares": figure(market.shares[eve][episode.id].outstanding),
+                "free_float": "0.8",
+            }
+            yield decision(episode.day, episode.kind, id=episode.id, **size, **episode.cells)
+
+    def decided_price(self, happening: Happening) -> float:
+        return happening.before  # decisions come before the day's actions
+
+    def left_out(self, spec: Spec, episode: Episode) -> float:
+        # 4.2 and 6.4: the price index takes special dividends alone, and only the gross pays no tax.
+        variant, is_special = getattr(spec, "variant", ""), episode.kind == "special_dividend"
+        if episode.kind == "treasury_dividend":
+            as_printed = getattr(spec.readings, "treasury_dividends", "") == "as_printed"
+            is_special = episode.cells.get("special", False) != as_printed
+        if variant == "price" and episode.kind in _TAXED and not is_special:
+            return 1
+        return 0 if variant == "gross" else float(str(episode.cells.get("withholding", 0)))
+
+    def allowances(self, market: Market) -> Iterator[Allowance]:
+        yield from super().allowances(market)
+        for one in market.of_kind("spinoff"):
+            # 5.3: without an indicative price, a spun-off company counts as zero until it trades.
+            episode = one.episode
+            if not episode.priced and episode.day not in market.closes.get(episode.other, ()):
+                last = max(market.next_close(id, episode.day) for id in (episode.id, episode.other))
+                yield Allowance(episode.day, last, episode.size, episode.size / (1 - episode.size))
+
+    def rounding(self, market: Market) -> float:
+        # 6.2: prices to four places, at both closes; the divisor, above 100, to six.
+        return 1e-4 / lowest_price(market) + 1e-8
+
+    def looks_back(self, story: Story, after: datetime.date, until: datetime.date) -> bool:
+        day = find_calendar("nyse").preceding(nth_weekday(until.year, until.month, FRIDAY, 3))
+        return after < day <= until
+
+    def settled_on(self, story: Story, selection_day: datetime.date) -> datetime.date:
+        # 2.1: weights rest on later closes, and are announced on the second Friday.
+        month = selection_day + 7 * ONE_DAY
+        return nth_weekday(month.year, month.month, FRIDAY, 2)
+
+
+def _snapshot_row(market: Market, snapshot: Snapshot, id: str, dice: Dice) -> Entry:
+    share = market.shares[snapshot.day][id]
+    row: Row = {
+        "date": snapshot.day,
+        "id": id,
+        "shares": figure(share.outstanding),
+        "free_float": figure(dice.number(0.4, 1)),
+    }
+    if snapshot.given:
+        return "composition", row
+    paid = share.price * dice.number(0.03, 0.05, 5)
+    figures = {
+        "reit_type": "mortgage" if dice.chance(0.03) else "equity",
+        "exchange": "NYSE",
+        "net_debt": dice.whole(1000, 9000) * 10**6,
+        "ebitda": -(10**8) if dice.chance(0.05) else 10**9,
+        "ffo_per_share": figure(share.price * 0.07),
+        **dict.fromkeys(("dps", "dps_1y", "dps_2y"), figure(paid)),
+        "dps_3y": figure(paid * dice.number(0.7, 1.1, 5)),
+    }
+    return "universe", {**row, **figures, **_LIQUID}

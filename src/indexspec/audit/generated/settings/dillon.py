@@ -1,0 +1,161 @@
+"""Scenarios for `dillon-valuation`."""
+
+import datetime
+from collections.abc import Iterable, Iterator
+
+from attrs import evolve
+
+from indexspec.audit.generated import terms
+from indexspec.audit.generated.dice import Dice
+from indexspec.audit.generated.market import Happening, Market
+from indexspec.audit.generated.settings.base import (
+    UNBOUNDED,
+    Allowance,
+    Entry,
+    Setting,
+    Stage,
+    decision,
+    lowest_price,
+)
+from indexspec.audit.generated.settings.snapshots import (
+    drawn_snapshots,
+    given_weights,
+    listed,
+    names,
+)
+from indexspec.audit.generated.story import ONE_DAY, Episode, Row, Snapshot, Story
+from indexspec.audit.generated.terms import figure
+from indexspec.methods.calendars import FRIDAY, find_calendar, nth_weekday
+from indexspec.model.spec import Spec
+
+_ETP = "ETP"
+_NO_FORMULA = ("treasury_dividend", *terms.HANDOUTS, "share_change")
+
+
+class DillonSetting(Setting):
+    """A few days on either side of an Adjustment Day, and sometimes up to the month's end."""
+
+    decisions = (
+        *("removal", "removal", "trading_price", "trading_price", "etp", "liquidity"),
+        *("estimate_error", "market_cap", "methodology_change"),
+    )
+    has_disadvantages = True
+
+    def stage(self, dice: Dice, spec: Spec, built_in: bool) -> Stage:
+        calendar = find_calendar(spec.calendar)
+        adjustment = _adjustment_day(dice.whole(2014, 2030), dice.pick((3, 6, 9, 12)))
+        selection = calendar.shift(adjustment, -3)
+        start = calendar.shift(selection, -dice.whole(1, 5))
+        last = calendar.shift(adjustment, dice.pick((2, 3, 4, 5, 17)))
+        companies = names("C", 6)
+        small = {
+            "selection": {"pool": 5, "components": 4},
+            "disruption": {"trading_days": dice.pick((2, 3, 8))},
+        }
+        return Stage(
+            changes={"start": start, **({} if built_in else small)},
+            days=calendar.between(start, last),
+            opening=start,
+            key_days=(selection, adjustment, adjustment),
+            companies=companies,
+            outsiders=names("X", 1),
+            etfs=(_ETP,),
+            snapshots=drawn_snapshots(
+                dice, calendar, companies, start, selection, dice.chance(0.5)
+            ),
+        )
+
+    def follows_splits(self, market: Market, id: str) -> bool:
+        return all(one.episode.id != id for one in _unfixed(market))
+
+    def adapted(self, dice: Dice, episode: Episode, stage: Stage) -> Iterable[Episode]:
+        early = min(episode.day, stage.key_days[0])
+        cells: Row
+        match episode.kind:
+            case "etp":
+                cells = {"weight": dice.pick(("0.005", "0.01", "0.05"))}
+                return [evolve(episode, day=early, id=_ETP, cells=cells)]
+            case "liquidity":
+                cells = {"eligible": False}
+            case "market_cap":
+                cells = {"amount": dice.whole(500, 90_000) * 10**6}
+            case "estimate_error":
+                cells = {}
+            case _:
+                return [episode]
+        return [evolve(episode, day=early, cells=cells)]
+
+    def entries(self, market: Market) -> Iterator[Entry]:
+        for snapshot in market.story.snapshots:
+            yield from (given_weights if snapshot.given else _universe)(market, snapshot)
+        days: dict[tuple[datetime.date, str], list[Happening]] = {}
+        for one in market.of_kind(*_NO_FORMULA, "rights"):
+            days.setdefault((one.episode.day, one.episode.id), []).append(one)
+        for (day, id), actions in days.items():
+            if any(one.episode.kind in _NO_FORMULA for one in actions):
+                yield decision(day, "share_adjustment", id=id, factor=figure(_factor(actions)))
+
+    def allowances(self, market: Market) -> Iterator[Allowance]:
+        yield from super().allowances(market)
+        for one in market.of_kind("insolvency"):
+            # 4.2: an insolvent component counts as zero on a day without a close.
+            id, days = one.episode.id, market.story.days
+            for day, following in zip(days, (*days[1:], days[-1]), strict=True):
+                if day >= one.episode.day and day not in market.closes.get(id, ()):
+                    yield Allowance(day, following, 1, UNBOUNDED)
+        for one in _unfixed(market):
+            yield Allowance(one.episode.day, one.episode.day, 1, UNBOUNDED)
+
+    def rounding(self, market: Market) -> float:
+        # 3.2: prices to four places at both closes, and each Number of Shares to six.
+        highest = max(max(closes.values()) for closes in market.closes.values())
+        shares = len(market.stocks) * 1e-6 * highest / float(market.story.spec.require_base_level())
+        return 1e-4 / lowest_price(market) + shares
+
+    def restart_day(self, story: Story) -> datetime.date | None:
+        # Only on an Adjustment Day are the shares those of a start.
+        middle = story.opening + 7 * ONE_DAY
+        return _adjustment_day(middle.year, middle.month)
+
+
+def _adjustment_day(year: int, month: int) -> datetime.date:
+    return find_calendar("nyse").following(nth_weekday(year, month, FRIDAY, 2))
+
+
+def _unfixed(market: Market) -> Iterator[Happening]:
+    """4.2: a fixed price misses the later actions, and these put the market's in its place."""
+    events = [one.episode for one in market.of_kind(*terms.EVENTS)]
+    for one in market.of_kind("trading_price", "insolvency", "removal"):
+        episode = one.episode
+        is_priced = episode.size or episode.kind == "insolvency"
+        if is_priced and any(x.id == episode.id and x.day < episode.day for x in events):
+            yield one
+
+
+def _factor(actions: list[Happening]) -> float:
+    """A share_adjustment follows the formulas, and so a rights issue at the price before it."""
+    price = actions[0].before
+    for one in actions:
+        if one.episode.kind == "rights":
+            new = terms.ratio(one.episode)
+            cost = one.before * (one.episode.size + one.episode.part)
+            price = min(price, (price + new * cost) / (1 + new))
+    return price / actions[-1].after
+
+
+def _universe(market: Market, snapshot: Snapshot) -> Iterator[Entry]:
+    for id, dice in listed(market, snapshot):
+        price, shares = (
+            market.dollars(id, snapshot.day),
+            market.shares[snapshot.day][id].outstanding,
+        )
+        row = {
+            "date": snapshot.day,
+            "id": id,
+            "market_cap": figure(price * shares),
+            "domicile": "US",
+            "structure": "mlp" if dice.chance(0.05) else "common",
+            "diluted_shares": figure(shares),
+            "intrinsic_value": figure(price * dice.number(0.6, 1.5)) if dice.chance(0.9) else None,
+        }
+        yield "universe", row
