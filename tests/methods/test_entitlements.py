@@ -55,6 +55,7 @@ def test_rights_are_tested_against_the_price_that_the_guideline_names():
         (ix.Merger(**ON, other="B", new=1, held=2, amount=3), 0, {"B": 0.5}, 3),
         (ix.Merger(**ON, other="B", new=1, held=2, retained=0), 0, {"B": 0.5}, 0),
         (ix.Merger(**ON, other="B", retained="0.6"), 1, {}, 0),
+        (ix.Merger(**ON, other="B", retained="0.6", amount=2), 1, {}, 2),
         (ix.CashAcquisition(**ON, amount=12), 0, {}, 12),
         (ix.Delisting(**ON), 0, {}, 10),
         (ix.Delisting(**ON, relisted=True), 1, {}, 0),

@@ -76,6 +76,8 @@ def _after(
     if isinstance(action, CashDividend):
         return _paid_out(holder, total_cash((action,), holder.price))
     match action:
+        case Merger(amount=Decimal()) if action.retained:
+            return _paid_out(holder, total_cash((action,), holder.price))
         case StockDividend(disadvantage=Decimal() as cost) if cost:
             return _subscribed(holder, action.new, action.held, min(cost, holder.price))
         case TreasuryDividend():

@@ -76,7 +76,7 @@ def batches(actions: Sequence[CorporateAction]) -> list[tuple[CorporateAction, .
 
 
 @exact
-def total_cash(dividends: Sequence[CashDividend], price: Decimal) -> Decimal:
+def total_cash(dividends: Sequence[CashDividend | Merger], price: Decimal) -> Decimal:
     """The sum of one stock's dividends, which must be known and below its previous `price`."""
     total = Decimal(0)
     for dividend in dividends:

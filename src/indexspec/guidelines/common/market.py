@@ -1,9 +1,10 @@
 """The data of a run, arranged for look-up."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
+from operator import attrgetter
 from typing import Generic, TypeVar
 
 from indexspec.guidelines.decision_book import DecisionBook
@@ -21,12 +22,14 @@ SpecT = TypeVar("SpecT", bound=Spec, covariant=True)
 D = TypeVar("D", bound=Decision)
 Corrections = Mapping[str, Mapping[datetime.date, Decimal]]
 
+_EX_DATE = attrgetter("date")
+
 
 class Market(Generic[SpecT]):
     """Closes, exchange rates, actions, decisions and disruptions, whatever the order of rows.
 
     `corrections` replace closes on file, by id and day. `rights_test` is the guideline's way to
-    tell whether rights are taken up.
+    tell whether rights are taken up, and `due` gives the day on which it applies an action.
     """
 
     def __init__(
@@ -37,10 +40,11 @@ class Market(Generic[SpecT]):
         *,
         corrections: Corrections = FrozenMap(),
         rights_test: RightsTest = "ex_price",
+        due: Callable[[CorporateAction], datetime.date] = _EX_DATE,
     ) -> None:
         self.spec, self.data, self.calendar = spec, data, calendar
         self.rights_test = rights_test
-        self.actions = ActionBook(data.actions, spec.readings.action_order)
+        self.actions = ActionBook(data.actions, spec.readings.action_order, due)
         self.decisions = DecisionBook(data.decisions)
         self.rates = RateBook(data.fx)
         self._corrections = corrections
@@ -52,10 +56,21 @@ class Market(Generic[SpecT]):
             return self._corrections[id][day]
         return self.data.prices.close(id, day) if self.data.prices else None
 
+    def closes(self, ids: Iterable[str], day: datetime.date) -> dict[str, Decimal]:
+        """That day's closes of those that have one."""
+        panel = self.data.require_prices()
+        if self._corrections or day not in panel.rows:
+            return {id: close for id in ids if (close := self.close(id, day))}
+        cell, columns = panel.closes[panel.rows[day]].item, panel.columns
+        cells = ((id, cell(columns[id])) for id in ids if id in columns)
+        return {id: Decimal(repr(close)) for id, close in cells if close == close}
+
     def last_close(self, id: str, day: datetime.date) -> tuple[datetime.date, Decimal] | None:
         """The latest close up to a day, with its date, as it was traded."""
         on_file = self.data.prices.last_close(id, day) if self.data.prices else None
-        closes = dict([on_file] if on_file else []) | dict(self._corrections.get(id, {}))
+        if id not in self._corrections:
+            return on_file
+        closes = dict([on_file] if on_file else []) | dict(self._corrections[id])
         return max((close for close in closes.items() if close[0] <= day), default=None)
 
     def currency(self, id: str, remembered: str | None = None) -> str:
@@ -70,7 +85,7 @@ class Market(Generic[SpecT]):
         return self.rates.latest(currency, day).rate
 
     def actions_of(self, id: str) -> Sequence[CorporateAction]:
-        """All actions of one security, in the order in which they apply."""
+        """All actions of one security, by ex-date and in the order of a day."""
         return self._by_id.get(id, ())
 
     def departure(
@@ -93,6 +108,7 @@ class Market(Generic[SpecT]):
     @cached_property
     def _by_id(self) -> Mapping[str, Sequence[CorporateAction]]:
         found: dict[str, list[CorporateAction]] = {}
-        for action in self.actions.between(datetime.date.min, datetime.date.max):
+        book = ActionBook(self.data.actions, self.spec.readings.action_order)
+        for action in book.between(datetime.date.min, datetime.date.max):
             found.setdefault(action.id, []).append(action)
         return found

@@ -26,11 +26,11 @@ def closing_prices(market: Market[Spec], carried: Quotes, journal: Journal) -> Q
 
     A gap is warned of on its first day.
     """
-    closes = {id: market.close(id, journal.day) for id in carried.values}
-    stale = frozenset(id for id, close in closes.items() if close is None)
+    closes = market.closes(carried.values, journal.day)
+    stale = frozenset(carried.values.keys() - closes.keys())
     for id in sorted(stale - carried.stale):
         journal.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
-    return Quotes({id: close or carried.values[id] for id, close in closes.items()}, stale)
+    return Quotes({**carried.values, **closes}, stale)
 
 
 def exchange_rates(

@@ -1,4 +1,8 @@
-"""Moving a price, a share count or an amount per share across the ex-dates between two days."""
+"""Moving a price, a share count or an amount per share across the ex-dates between two days.
+
+`applies` picks the actions that count, where a guideline leaves some out. A dividend of unknown
+amount moves nothing here: an index that takes it refuses it, or warns.
+"""
 
 import datetime
 from collections.abc import Callable, Iterator, Sequence
@@ -32,26 +36,35 @@ def _always(_: CorporateAction) -> bool:
     return True
 
 
+def _is_unknown(action: CorporateAction) -> bool:
+    return isinstance(action, CashDividend) and action.amount is None
+
+
 def entitlement(
-    market: Market[Spec], price: Decimal, actions: Sequence[CorporateAction]
+    market: Market[Spec],
+    price: Decimal,
+    actions: Sequence[CorporateAction],
+    applies: Applies = _always,
 ) -> Entitlement:
     """`one_share` for one security and day, with the price of whatever it hands out."""
     handed_out = (x for x in actions if isinstance(x, Spinoff | StockDistribution))
-    found = {x.other: distributed_price(market, x) for x in handed_out}
+    found = {x.other: distributed_price(market, x, applies) for x in handed_out}
     prices = {id: their_price for id, their_price in found.items() if their_price is not None}
-    return one_share(price, actions, prices, market.rights_test)
+    return one_share(price, [x for x in actions if not _is_unknown(x)], prices, market.rights_test)
 
 
-def distributed_price(market: Market[Spec], action: Spinoff | StockDistribution) -> Decimal | None:
+def distributed_price(
+    market: Market[Spec], action: Spinoff | StockDistribution, applies: Applies = _always
+) -> Decimal | None:
     """One share handed out, in the payer's currency: `amount`, its last price, or its first."""
     if action.amount is not None:
         return action.amount
     eve, other = action.date - _ONE_DAY, action.other
-    if price := last_price(market, other, eve):
+    if price := last_price(market, other, eve, applies):
         # The terms are in its shares as they trade on the ex-date.
-        own = [x for x in market.actions_of(other) if x.date == action.date]
+        own = [x for x in market.actions_of(other) if x.date == action.date and applies(x)]
         priced = [x for x in own if not isinstance(x, Spinoff | StockDistribution)]
-        price = one_share(price, priced, rights_test=market.rights_test).price
+        price = entitlement(market, price, priced).price
     price = price or market.close(other, action.date)
     theirs, ours = market.currency(other), market.currency(action.id)
     if price is None or theirs == ours:
@@ -68,8 +81,8 @@ def carried_price(
     applies: Applies = _always,
 ) -> Decimal:
     """The theoretical price on `day` of a security that last stood at `price` on `as_of`."""
-    for actions in _by_day(market, id, as_of, day):
-        price = entitlement(market, price, [x for x in actions if applies(x)]).price
+    for actions in _by_day(market, id, as_of, day, applies):
+        price = entitlement(market, price, actions, applies).price
     return price
 
 
@@ -82,16 +95,21 @@ def last_price(
 
 
 def shares_outstanding(
-    market: Market[Spec], id: str, shares: Decimal, as_of: datetime.date, day: datetime.date
+    market: Market[Spec],
+    id: str,
+    shares: Decimal,
+    as_of: datetime.date,
+    day: datetime.date,
+    applies: Applies = _always,
 ) -> Decimal:
     """A company's share count of `as_of`, as it stands on a later or an earlier day.
 
     A share change that gives only the new count cannot be taken back, and is left in.
     """
     forward = as_of <= day
-    for actions in _by_day(market, id, min(as_of, day), max(as_of, day)):
+    for actions in _by_day(market, id, min(as_of, day), max(as_of, day), applies):
         issues = [x for x in actions if not isinstance(x, TreasuryDividend)]
-        growth = _renumbering(market, issues).shares
+        growth = _renumbering(market, issues, applies).shares
         changes = [x for x in actions if isinstance(x, ShareChange)]
         for change in changes:
             growth *= change.new / change.held if change.new and change.held else 1
@@ -105,46 +123,58 @@ def shares_outstanding(
 
 
 def per_share(
-    market: Market[Spec], id: str, amount: Decimal, as_of: datetime.date, day: datetime.date
+    market: Market[Spec],
+    id: str,
+    amount: Decimal,
+    as_of: datetime.date,
+    day: datetime.date,
+    applies: Applies = _always,
 ) -> Decimal:
     """An amount per share of `as_of`, restated to a share of a later or an earlier day."""
-    for actions in _by_day(market, id, min(as_of, day), max(as_of, day)):
-        dilution = _renumbering(market, actions).dilution
+    for actions in _by_day(market, id, min(as_of, day), max(as_of, day), applies):
+        dilution = _renumbering(market, actions, applies).dilution
         amount = amount / dilution if as_of <= day else amount * dilution
     return amount
 
 
 def restated_dividend(
-    market: Market[Spec], dividend: CashDividend, amount: Decimal, day: datetime.date
+    market: Market[Spec],
+    dividend: CashDividend,
+    amount: Decimal,
+    day: datetime.date,
+    applies: Applies = _always,
 ) -> Decimal:
     """A past dividend's `amount` per share of a later day, under either order of actions."""
-    (same_day,) = _by_day(market, dividend.id, dividend.date - _ONE_DAY, dividend.date)
-    earlier = same_day[: same_day.index(dividend)]
-    amount *= _renumbering(market, earlier).dilution
-    return per_share(market, dividend.id, amount, dividend.date - _ONE_DAY, day)
+    eve = dividend.date - _ONE_DAY
+    (same_day,) = _by_day(market, dividend.id, eve, dividend.date, _always)
+    earlier = list(filter(applies, same_day[: same_day.index(dividend)]))
+    amount *= _renumbering(market, earlier, applies).dilution
+    return per_share(market, dividend.id, amount, eve, day, applies)
 
 
 def _by_day(
-    market: Market[Spec], id: str, after: datetime.date, until: datetime.date
+    market: Market[Spec], id: str, after: datetime.date, until: datetime.date, applies: Applies
 ) -> Iterator[list[CorporateAction]]:
-    between = (action for action in market.actions_of(id) if after < action.date <= until)
+    between = (x for x in market.actions_of(id) if after < x.date <= until and applies(x))
     return (list(actions) for _, actions in groupby(between, attrgetter("date")))
 
 
-def _renumbering(market: Market[Spec], actions: Sequence[CorporateAction]) -> Entitlement:
+def _renumbering(
+    market: Market[Spec], actions: Sequence[CorporateAction], applies: Applies
+) -> Entitlement:
     """One day's effect on the number of shares. Only new shares that cost something need prices."""
     costly = next(filter(_has_cost, actions), None)
     if costly is None:
         free = [x for x in actions if share_ratio(x) or isinstance(x, TreasuryDividend)]
         return one_share(Decimal(1), free)
     eve = costly.date - _ONE_DAY
-    price = last_price(market, costly.id, eve)
+    price = last_price(market, costly.id, eve, applies)
     if price is None:
         cause = f"the {costly.tag} of {costly.id} on {costly.date} needs a close up to {eve}"
         raise InsufficientHistoryError(cause, costly.source, "Add that close to the prices")
     last = max(n for n, x in enumerate(actions) if isinstance(x, Rights) or share_ratio(x))
     later = [x for x in actions[last + 1 :] if isinstance(x, TreasuryDividend)]
-    return entitlement(market, price, [*actions[: last + 1], *later])
+    return entitlement(market, price, [*actions[: last + 1], *later], applies)
 
 
 def _has_cost(action: CorporateAction) -> bool:
