@@ -18,6 +18,7 @@ from pathlib import Path
 import indexspec
 from indexspec.audit.generated import generate_scenario
 from indexspec.audit.generated.folder import spec_text
+from indexspec.files.folder import data_from_texts
 from indexspec.files.output import write_folder
 
 # Third-party market data that may not be redistributed, kept beside the checkout.
@@ -56,7 +57,7 @@ def results(case, scratch):
         if "folder" in case:
             data = indexspec.load_data(spec, case["folder"])
         else:
-            data = indexspec.data_from_texts(spec, case["files"])
+            data = data_from_texts(spec, case["files"])
         result = indexspec.run(spec, data)
     except indexspec.IndexSpecError as error:
         return {"error": [type(error).__name__], "wording": [str(error)]}

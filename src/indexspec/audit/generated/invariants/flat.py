@@ -10,7 +10,7 @@ from indexspec.audit.generated import terms
 from indexspec.audit.generated.invariants.trial import BrokenError, Trial
 from indexspec.audit.generated.market import Market
 from indexspec.audit.generated.scenario import Scenario
-from indexspec.audit.generated.settings.base import Allowance, Setting, known_on
+from indexspec.audit.generated.settings.base import Allowance, Setting
 from indexspec.engine.loop import bind, steps
 from indexspec.model.clause import exact
 from indexspec.model.errors import IndexSpecError
@@ -64,7 +64,11 @@ def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:
         id, day = one.episode.id, one.episode.day
         if part := setting.left_out(market.story.spec, one.episode):
             size = part * (one.before - one.after) / min(one.after, market.shares[day][id].price)
-            late = (known_on(x) for x in market.exits.values() if x.other == id and x.day <= day)
+            late = (
+                setting.applied_on(x)
+                for x in market.exits.values()
+                if x.other == id and x.day <= day
+            )
             last = market.next_close(id, max((day, *late)))
             yield Allowance(day, last, size, size if last > day else 0)
 

@@ -107,7 +107,7 @@ class ArmadaSetting(Setting):
         return happening.before  # decisions come before the day's actions
 
     def left_out(self, spec: Spec, episode: Episode) -> float:
-        # 4.2 and 6.4: the price index takes special dividends alone, and only the gross pays no tax.
+        # 4.2 and 6.4: the price index takes only special dividends, and all but the gross pay tax.
         variant, is_special = getattr(spec, "variant", ""), episode.kind == "special_dividend"
         if episode.kind == "treasury_dividend":
             as_printed = getattr(spec.readings, "treasury_dividends", "") == "as_printed"

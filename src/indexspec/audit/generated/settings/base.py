@@ -85,14 +85,13 @@ class Setting(ABC):
 
     def allowances(self, market: Market) -> Iterator[Allowance]:
         """Where the guideline takes a price other than the market's."""
-        for one in market.of_kind("removal", "removal_price"):
+        for one in market.of_kind("removal"):
             if one.episode.size:
-                day, known = (
-                    one.episode.day,
-                    known_on(market.exits.get(one.episode.id, one.episode)),
-                )
-                size = one.episode.size
-                yield Allowance(day, max(day, known), max(0, 1 - size), max(0, size - 1))
+                yield priced_at(one.episode, one.episode.day)
+
+    def applied_on(self, exit: Episode) -> datetime.date:
+        """The last day on which the terms of an exit can reach the level."""
+        return exit.day
 
     def after_fees(self, spec: Spec, days: int) -> float:
         """What the guideline's fees leave of the level over some calendar days."""
@@ -129,6 +128,11 @@ def drawn_decision(setting: Setting, happening: Happening) -> Entry:
     elif episode.size:
         cells["price"] = figure(setting.decided_price(happening) * episode.size)
     return decision(episode.day, episode.kind, **cells, **episode.cells)
+
+
+def priced_at(episode: Episode, last: datetime.date) -> Allowance:
+    """A decided price moves the level by no more than its distance from the market's."""
+    return Allowance(episode.day, last, max(0, 1 - episode.size), max(0, episode.size - 1))
 
 
 def known_on(episode: Episode) -> datetime.date:

@@ -16,6 +16,7 @@ from indexspec.audit.generated.settings.base import (
     Stage,
     decision,
     known_on,
+    priced_at,
 )
 from indexspec.audit.generated.settings.snapshots import given_weights
 from indexspec.audit.generated.story import ONE_DAY, Episode, Snapshot, Story
@@ -82,12 +83,20 @@ class DefenseSetting(Setting):
 
     def allowances(self, market: Market) -> Iterator[Allowance]:
         yield from super().allowances(market)
+        for one in market.of_kind("removal_price"):
+            if exit := market.exits.get(one.episode.id):
+                yield priced_at(one.episode, self.applied_on(exit))
         for one in market.of_kind("price_correction"):
             # Revision in the Event of Data Error: what was traded at the wrong close stands.
             day, size = one.episode.day, abs(one.episode.size - 1)
             yield Allowance(
                 day + ONE_DAY, market.next_close(one.episode.id, day + ONE_DAY), size, size
             )
+
+    def applied_on(self, exit: Episode) -> datetime.date:
+        # The notice of an Ad-hoc Situation begins on the day after its announcement.
+        is_ad_hoc = "ad_hoc" in exit.cells or exit.cells.get("announced") == known_on(exit)
+        return find_calendar("nyse").shift(known_on(exit), is_ad_hoc)
 
     def looks_back(self, story: Story, after: datetime.date, until: datetime.date) -> bool:
         # Even given weights are held to a cap that rests on past volumes.
@@ -101,7 +110,7 @@ class DefenseSetting(Setting):
             episode = evolve(episode, until=None, cells={"announced": announced})
         elif dice.chance(0.2):
             episode = evolve(episode, until=None, cells={**episode.cells, "ad_hoc": True})
-        if known_on(episode) == episode.day and dice.chance(0.15):
+        if dice.chance(0.15):
             size = dice.pick((0.9, 1.1))
             return [
                 episode,
