@@ -59,3 +59,23 @@ def write_folder(job, folder):
         file.write("date,id,weight\n")
         for day, row in job.weights.items():
             file.writelines(f"{day},{id},{w:.10f}\n" for id, w in zip(job.ids, row, strict=True))
+
+
+def write_universe(folder, companies=10_000):
+    """Ten years with 40 reviews of every company, and closes for the 600 largest."""
+    job, random = workload(stocks=600, days=2480), np.random.default_rng(40)
+    with (folder / "prices.csv").open("w") as file:
+        file.write(",".join(("date", *job.ids)) + "\n")
+        for day, row in zip(job.days, job.closes.tolist(), strict=True):
+            file.write(",".join(map(str, (day, *row))) + "\n")
+    first, *adjustments = job.weights
+    selections = [ix.find_calendar("nyse").shift(day, -3) for day in adjustments[:39]]
+    with (folder / "universe.csv").open("w") as file:
+        file.write(
+            "date,id,market_cap,domicile,structure,diluted_shares,intrinsic_value,earnings\n"
+        )
+        for day in (first, *selections):
+            for n, (size, price, worth) in enumerate(random.uniform(0.95, 1.05, (companies, 3))):
+                cap = 3e12 / (n + 1) * size
+                figures = f"{cap / 50 / price:.0f},{50 * worth:.2f},{cap / 20:.0f}"
+                file.write(f"{day},S{n:04},{cap:.0f},US,common,{figures}\n")
