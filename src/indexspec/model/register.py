@@ -9,7 +9,7 @@ from indexspec.model.errors import InputError, suggestion
 from indexspec.model.fields import Id, Text, checked
 from indexspec.model.frozenmap import FrozenMap
 
-ClauseKind = Literal["calculated", "determined", "informational"]
+ClauseKind = Literal["calculated", "determined", "informational", "reading"]
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -17,7 +17,8 @@ class Clause:
     """One testable rule, in paraphrase.
 
     `note` says why an informational clause has nothing to calculate, or through which input the
-    decision of a determined clause is given.
+    decision of a determined clause is given. A rule of kind `reading` is not in the guideline: it
+    fills a gap, which `note` names, and has an id so that functions and events can cite it.
     """
 
     id: Id

@@ -184,7 +184,7 @@ def test_the_example_goes_through_selection_and_its_events_without_surprises(exa
     result = run(spec, data)
     assert [len(one.weights) for one in result.reviews] == [501] * 5
     assert {"rights", "removal", "insolvency", "disruption"} < {e.kind for e in result.events}
-    assert codes(result) == ["zero-price"]
+    assert codes(result) == ["fixed-price-rebought", "zero-price"]
 
 
 def test_each_of_6000_candidates_gets_the_clause_that_decided_it(scenario):

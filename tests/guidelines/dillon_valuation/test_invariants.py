@@ -127,4 +127,11 @@ def test_resuming_with_another_currency_is_refused(eventful):
     spec, data = eventful
     state = run(spec, data, end=spec.start).state
     with pytest.raises(InputError, match="B was quoted in EUR"):
-        run(spec, evolve(data, prices=evolve(data.prices, currencies={})), resume=state)
+        run(spec, evolve(data, prices=evolve(data.prices, currencies={"B": "GBP"})), resume=state)
+
+
+def test_resuming_from_prices_that_name_no_currency_keeps_the_known_one(eventful):
+    spec, data = eventful
+    state = run(spec, data, end=spec.start).state
+    unnamed = evolve(data, prices=evolve(data.prices, currencies={}))
+    assert run(spec, unnamed, resume=state).levels == run(spec, data).levels[1:]

@@ -9,6 +9,7 @@ from decimal import Decimal
 from attrs import frozen
 
 from indexspec.guidelines.dillon_valuation.citing import section
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 
 
 @frozen(kw_only=True)
@@ -45,6 +46,19 @@ def after_capital_increase(
     return Position(
         shares=shares * price * (held + new) / value_of_lot, price=price - value_of_right
     )
+
+
+@section("3.5.2.disadvantage")
+def dividend_disadvantage(
+    announced: Decimal | None, last_dividend: Decimal | None, own_resources: bool, spec: DillonSpec
+) -> Decimal | None:
+    """N is the figure announced, or else the last dividend paid. Free shares may lack none."""
+    if announced is not None:
+        return announced
+    if not own_resources:
+        return last_dividend
+    takes_last = spec.readings.stock_dividend_disadvantage == "last_dividend"
+    return last_dividend if takes_last and last_dividend else Decimal(0)
 
 
 @section("3.5.3")

@@ -1,6 +1,6 @@
 """Before the open: each corporate action goes to its formula, or to the decision on it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import cast
 
@@ -11,17 +11,18 @@ from indexspec.guidelines.dillon_valuation import level
 from indexspec.guidelines.dillon_valuation.actions import Position
 from indexspec.guidelines.dillon_valuation.decisions import ShareAdjustment
 from indexspec.guidelines.dillon_valuation.ledger import Ledger
-from indexspec.methods.ex_dates import batches, total_cash
+from indexspec.methods.ex_dates import batches, share_ratio, total_cash
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.errors import DecisionRequiredError, InputError
+from indexspec.model.frozenmap import FrozenMap
 
 _ZERO = Decimal(0)
 _FIXED = "its price is fixed until the next adjustment"
 
 
 def adjusted(
-    batch: Sequence[CorporateAction], shares: Decimal, price: Decimal
+    batch: Sequence[CorporateAction], shares: Decimal, price: Decimal, lacking: Decimal | None
 ) -> tuple[str, Position] | None:
     """The clause for one action or one day's cash, and the position after it.
 
@@ -39,21 +40,32 @@ def adjusted(
         case kinds.CapitalReduction(new=new, held=held):
             return "3.5.3", formulas.after_capital_reduction(shares, price, new, held)
         case kinds.StockDividend(new=new, held=held) if price:
-            lacking = action.disadvantage or _ZERO
             return "3.5.2", formulas.after_capital_increase(
-                shares, price, _ZERO, lacking, new, held
+                shares, price, _ZERO, lacking or _ZERO, new, held
             )
-        case kinds.Rights(new=new, held=held, amount=paid, disadvantage=lacking_or_none) if price:
-            if paid is None or lacking_or_none is None:
+        case kinds.Rights(new=new, held=held, amount=paid) if price:
+            if paid is None or lacking is None:
                 raise InputError(
                     f"the rights of {action.id} on {action.date} need amount and disadvantage",
                     action.source,
                     "Give the subscription price, and the dividend that new shares lack (or 0)",
                 )
-            return "3.5.2", formulas.after_capital_increase(
-                shares, price, paid, lacking_or_none, new, held
-            )
+            return "3.5.2", formulas.after_capital_increase(shares, price, paid, lacking, new, held)
     return None
+
+
+def last_dividends(
+    before: Mapping[str, Decimal], actions: Sequence[CorporateAction]
+) -> Mapping[str, Decimal]:
+    """Each security's last ordinary dividend, per share as it trades after these actions."""
+    paid = dict(before)
+    for action in actions:
+        if isinstance(action, kinds.Dividend):
+            if action.amount is not None:
+                paid[action.id] = action.amount
+        elif action.id in paid and (ratio := share_ratio(action)):
+            paid[action.id] = paid[action.id] * ratio[1] / ratio[0]
+    return FrozenMap(paid)
 
 
 class Adjuster:
@@ -67,7 +79,7 @@ class Adjuster:
 
     def apply(self, actions: Sequence[CorporateAction]) -> None:
         """`actions` are those of components, in order, without the Extraordinary Events."""
-        ledger = self._ledger
+        ledger, self.due = self._ledger, actions
         for batch in batches(actions):
             self._apply_batch(batch)
         for decision in self._decisions:
@@ -93,7 +105,17 @@ class Adjuster:
             return
         shares = self._shares.get(action.id, ledger.shares[action.id])
         price = ledger.most_recent(action.id)
-        if outcome := adjusted(batch, shares, price):
+        lacking = None
+        if isinstance(action, kinds.Rights | kinds.StockDividend):
+            earlier = self.due[: self.due.index(action)]
+            last = last_dividends(ledger.dividends, earlier).get(action.id)
+            free = isinstance(action, kinds.StockDividend)
+            given, spec = action.disadvantage, ledger.market.spec
+            lacking = formulas.dividend_disadvantage(given, last, free, spec)
+            if given is None and last:
+                message = f"no disadvantage is given for {action.id}, so {lacking:.4f} is taken"
+                ledger.warn("assumed-disadvantage", message, action.id, action)
+        if outcome := adjusted(batch, shares, price, lacking):
             clause, after = outcome
             detail = "with that day's other cash" if len(batch) > 1 else ""
             self._move(action, clause, shares, after, detail)

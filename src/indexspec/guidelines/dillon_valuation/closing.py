@@ -17,14 +17,19 @@ def take_prices(ledger: Ledger) -> None:
     sheet, shares, standing = ledger.market.sheet, ledger.shares, ledger.standing
     missing = sheet.missing(shares, ledger.day)
     special = shares.ids if is_tracing() else missing
+    before = ledger.previous.prices
     if special or standing.fixed or standing.insolvent or ledger.determined:
         ids = {*special, *standing.fixed, *standing.insolvent, *ledger.determined}
         ledger.overrides = {id: _trading_price(ledger, id) for id in sorted(ids) if id in shares}
     if missing or standing.stale or standing.no_closes:
-        report_stale(ledger, frozenset(missing).difference(standing.fixed, ledger.determined))
+        gaps = frozenset(missing).difference(standing.fixed, ledger.determined)
+        zero = {id for id in gaps & standing.insolvent if not ledger.overrides[id]}
+        for id in sorted(id for id in zero if before[id]):
+            ledger.warn("zero-price", f"{id} is insolvent and has no close, so counts as zero", id)
+        report_stale(ledger, gaps - zero)
     ledger.prices = Closes(sheet, shares, ledger.day, ledger.overrides)
     if standing.currencies or ledger.rates:
-        take_rates(ledger, standing.currencies.values())
+        take_rates(ledger, [x for id, x in standing.currencies.items() if id in shares])
 
 
 def _trading_price(ledger: Ledger, id: str) -> Decimal:
@@ -33,9 +38,18 @@ def _trading_price(ledger: Ledger, id: str) -> Decimal:
     if id in ledger.determined:
         close = determined_price(ledger, id, close)
     elif id in standing.insolvent:
-        close = extraordinary.insolvent_price(close)
+        market, day = ledger.market, ledger.day
+        events = [
+            row
+            for row in market.disruptions
+            if row.covers(day)
+            and (row.id is None or row.id in ledger.shares)
+            and disruption.is_market_disruption(row, market.spec.disruption, day)
+        ]
+        if not disruption.keeps_last_price_if_insolvent(events, market.spec):
+            close = extraordinary.insolvent_price(close)
     elif id in standing.fixed:
-        is_new = id not in ledger.previous.standing.fixed
+        is_new = id not in ledger.previous.standing.fixed or id in ledger.released
         close = extraordinary.fixed_price(close, most_recent, is_new)
     return level.trading_price(close, most_recent, ledger.market.spec)
 
@@ -53,14 +67,11 @@ def report_stale(ledger: Ledger, stale: frozenset[str]) -> None:
     standing = ledger.standing
     no_closes = len(stale) > 1 and ledger.day not in ledger.market.panel.rows
     if no_closes:
-        stale &= standing.stale | standing.insolvent  # the others are named if their gap lasts
+        stale &= standing.stale  # the others are named if their gap lasts
         if not standing.no_closes:
             ledger.warn("no-closes", "there is no close at all, so the most recent prices are used")
     for id in sorted(stale - standing.stale):
-        if id in standing.insolvent:
-            ledger.warn("zero-price", f"{id} is insolvent and has no close, so counts as zero", id)
-        else:
-            ledger.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
+        ledger.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
     if (stale, no_closes) != (standing.stale, standing.no_closes):
         ledger.standing = evolve(standing, stale=stale, no_closes=no_closes)
 
@@ -87,12 +98,12 @@ def is_calculated(ledger: Ledger) -> bool:
     rules, disrupted = market.spec.disruption, False
     for row in market.disruptions:
         if row.covers(day) and (row.id is None or row.id in ledger.shares):
-            counts = disruption.is_market_disruption(row, rules)
+            counts = disruption.is_market_disruption(row, rules, day)
             disrupted |= counts
             if counts:
                 ledger.note("disruption", "3.6", row.id or "", row.kind, row, quantity="")
             elif row.start > ledger.previous.date:
-                message = f"this {row.kind} is not a Market Disruption Event under section 4.2"
+                message = f"this {row.kind} is no Market Disruption Event (4.2) on this day"
                 ledger.warn("not-a-disruption", message, row.id or "", row)
     if not disrupted:
         if standing.disrupted_days:
@@ -103,13 +114,17 @@ def is_calculated(ledger: Ledger) -> bool:
     if standing.disrupted_days < days == rules.trading_days:
         message = f"the disruption has lasted {days} Trading Days, so last prices give the level"
         ledger.warn("long-disruption", message)
+        for id in sorted(standing.insolvent.intersection(ledger.shares) - ledger.determined.keys()):
+            if market.panel.close(id, day) is None:
+                message = f"{id} is insolvent and has no close, and counts at {ledger.prices[id]}"
+                ledger.warn("insolvent-in-disruption", message, id)
     return disruption.is_calculated_despite_disruption(days, rules)
 
 
 def published(ledger: Ledger) -> Decimal:
     """The day's level: from numpy where that is sure to equal the clauses', else from them."""
     spec = ledger.market.spec
-    if not is_tracing():
+    if not is_tracing() and ledger.standing.currencies == ledger.market.foreign:
         sure = ledger.market.sheet.rounded_value(
             ledger.shares, ledger.day, ledger.overrides, ledger.rates, spec.level_places
         )

@@ -1,7 +1,10 @@
 """Sections 3.6 and 4.2: Market Disruption Events."""
 
+import datetime
+from collections.abc import Sequence
+
 from indexspec.guidelines.dillon_valuation.citing import section
-from indexspec.guidelines.dillon_valuation.parameters import DisruptionRules
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, DisruptionRules
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
 
@@ -10,10 +13,16 @@ _IMPAIRMENTS = ("exchange_disruption", "price_unavailable")
 
 
 @section("4.2.disruption.trading")
-def hinders_opening(event: MarketDisruption) -> bool:
-    """Trading is suspended, restricted or generally impaired before the opening quote."""
+def hinders_opening(event: MarketDisruption, day: datetime.date | None = None) -> bool:
+    """Trading is suspended, restricted or generally impaired before the opening quote of `day`.
+
+    A halt that runs overnight exists before the open of every day after its first.
+    """
     if event.kind not in (*_SUSPENSIONS, *_IMPAIRMENTS):
         return False
+    runs_overnight = event.minutes is None or event.minutes_before_close == 0
+    if runs_overnight and day is not None and day > event.start:
+        return True
     if event.before_open is None and event.minutes is not None:
         raise InputError(
             f"this {event.kind} lasted part of {event.start}, and counts only if it existed "
@@ -32,10 +41,12 @@ def is_unannounced_close(event: MarketDisruption, rules: DisruptionRules) -> boo
 
 
 @section("4.2.disruption.moratorium", "4.2.disruption.material")
-def is_market_disruption(event: MarketDisruption, rules: DisruptionRules) -> bool:
+def is_market_disruption(
+    event: MarketDisruption, rules: DisruptionRules, day: datetime.date | None = None
+) -> bool:
     """One of the two events above or a banking moratorium, if the Calculator finds it material."""
     return event.material and (
-        hinders_opening(event)
+        hinders_opening(event, day)
         or is_unannounced_close(event, rules)
         or event.kind == "banking_moratorium"
     )
@@ -45,3 +56,12 @@ def is_market_disruption(event: MarketDisruption, rules: DisruptionRules) -> boo
 def is_calculated_despite_disruption(disrupted_trading_days: int, rules: DisruptionRules) -> bool:
     """There is no level until the disruption reaches its eighth Trading Day."""
     return disrupted_trading_days >= rules.trading_days
+
+
+@section("3.6")
+def keeps_last_price_if_insolvent(events: Sequence[MarketDisruption], spec: DillonSpec) -> bool:
+    """Whether 3.6's last quoted price prevails over 4.2's zero: it does if the market is shut."""
+    reading = spec.readings.insolvent_in_disruption
+    if reading == "by_scope":
+        return any(event.id is None for event in events)
+    return reading == "last_price" and bool(events)

@@ -1,5 +1,6 @@
 """Section 2.1: the pool of eligible securities."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Literal
@@ -11,6 +12,12 @@ from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
 def _is_among(text: str | None, names: Sequence[str]) -> bool:
     spelt = (text or "").strip().casefold().replace(" ", "_").replace("-", "_")
     return any(spelt == name.casefold().replace(" ", "_").replace("-", "_") for name in names)
+
+
+@section("2.1.still-listed")
+def has_left(ended: datetime.date | None, selection_day: datetime.date) -> bool:
+    """A company that an Extraordinary Event has ended by the Selection Day takes no place."""
+    return ended is not None and ended <= selection_day
 
 
 @section("2.1.structure")

@@ -90,8 +90,10 @@ def _universe(closes: Mapping[str, Mapping[str, float]]) -> Iterator[tuple[objec
             is_new = id == "NEWLIST" and day < "2014"
             worth = close * (0.6 + 0.8 * random.random())
             estimate: tuple[object, ...] = (f"{worth:.2f}",)
-            if is_new or number % 97 == 50:
+            if is_new:
                 estimate = ()
+            elif number % 97 == 50:
+                estimate = (f"{-worth:.2f}",)
             elif number % 5 == 0:
                 paid = (f"{worth * 0.02 * 1.04**year:.2f}" for year in range(5))
                 estimate = (None, *paid, f"{worth * 1.35:.2f}", "0.08")

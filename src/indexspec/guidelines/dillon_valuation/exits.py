@@ -11,6 +11,7 @@ from indexspec.guidelines.dillon_valuation import extraordinary, level
 from indexspec.guidelines.dillon_valuation.decisions import Removal, ShareAdjustment
 from indexspec.guidelines.dillon_valuation.ledger import Ledger
 from indexspec.guidelines.dillon_valuation.parameters import EventRules
+from indexspec.methods.ex_dates import known_on
 from indexspec.methods.valuation import Basket
 from indexspec.model.actions import (
     CashAcquisition,
@@ -46,12 +47,12 @@ def _definition(action: Exit, rules: EventRules) -> tuple[str, bool]:
 
 def endings(actions: Iterable[Exit], rules: EventRules) -> dict[str, datetime.date]:
     """The dates of the Extraordinary Events after which a company cannot be bought as before."""
-    found = {}
+    found: dict[str, datetime.date] = {}
     for action in actions:
         clause, is_event = _definition(action, rules)
-        survives = clause == "4.2.takeover-bid" or getattr(action, "retained", None) is not None
+        survives = clause == "4.2.takeover-bid" or getattr(action, "retained", None)
         if is_event and not survives:
-            found[action.id] = action.date
+            found.setdefault(action.id, known_on(action))
     return found
 
 
@@ -60,11 +61,21 @@ def release_insolvent(
 ) -> None:
     """Insolvency ends a fixed price before the day's actions, so that these reach the shares."""
     standing = ledger.standing
-    rows = {row.id: row for row in actions if isinstance(row, Insolvency)}
+    spec, rows = ledger.market.spec, dict[str, Exit]()
+    for row in actions:
+        if row.id not in standing.fixed or not _definition(row, spec.events)[1]:
+            continue
+        close = ledger.market.sheet.close(row.id, ledger.day)
+        if isinstance(row, Insolvency) or extraordinary.is_fixed_anew(close, spec):
+            rows[row.id] = row
+        if not isinstance(row, Insolvency) and close not in (None, ledger.most_recent(row.id)):
+            message = f"{row.id} has a second event, and closes at {close}, not at its fixed price"
+            ledger.warn("second-event", message, row.id, row)
+    ledger.released = frozenset(rows)
     if undecided := standing.unadjusted.intersection(rows) - {row.id for row in decisions}:
         id = min(undecided)
         raise DecisionRequiredError(
-            f"{id} is insolvent and returns to its market price on {ledger.day}, but its shares "
+            f"{id} returns to its market price on {ledger.day}, but its shares "
             "were not adjusted for actions while its price was fixed",
             rows[id].source,
             "Add a share_adjustment of that date to decisions.csv; factor 1 changes nothing",
@@ -78,7 +89,7 @@ def recognise(ledger: Ledger, actions: Sequence[Exit]) -> Mapping[str, Exit]:
     """Fix the prices of affected components, or return those that the reading removes."""
     spec, standing = ledger.market.spec, ledger.standing
     held = [action for action in actions if action.id in ledger.shares]
-    insolvent = standing.insolvent | {row.id for row in held if isinstance(row, Insolvency)}
+    insolvent = standing.insolvent | {row.id for row in actions if isinstance(row, Insolvency)}
     removes = spec.readings.extraordinary_event == "removed"
     affected: dict[str, Exit] = {}
     for action in held:
@@ -97,8 +108,7 @@ def recognise(ledger: Ledger, actions: Sequence[Exit]) -> Mapping[str, Exit]:
         standing,
         fixed=standing.fixed.union(() if removes else affected),
         insolvent=insolvent,
-        stale=standing.stale - (insolvent - standing.insolvent),  # a zero price is news
-        ended={**standing.ended, **endings(actions, spec.events)},
+        ended={**endings(actions, spec.events), **standing.ended},
     )
     return affected if removes else {}
 
@@ -139,10 +149,8 @@ def remove(ledger: Ledger, events: Mapping[str, Exit], decisions: Sequence[Remov
     ledger.rescale("reinvestment", "2.6.removal", shares)
     ledger.standing = evolve(
         standing,
-        currencies={id: name for id, name in standing.currencies.items() if id in shares},
         etp=standing.etp if standing.etp in shares else None,
         fixed=standing.fixed.difference(leaving),
         unadjusted=standing.unadjusted.difference(leaving),
-        insolvent=standing.insolvent.difference(leaving),
         removed=standing.removed.union(leaving),
     )

@@ -1,10 +1,11 @@
 """Sections 2.6 and 4.2: what an Extraordinary Event is, and what follows from one."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.dillon_valuation.citing import section
-from indexspec.guidelines.dillon_valuation.parameters import EventRules
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, EventRules
 from indexspec.model.errors import DecisionRequiredError
 
 
@@ -43,6 +44,18 @@ def fixed_price(close: Decimal | None, most_recent: Decimal, effective_today: bo
     return close if effective_today and close is not None else most_recent
 
 
+@section("4.2.fixed-price")
+def is_fixed_anew(close: Decimal | None, spec: DillonSpec) -> bool:
+    """Whether a second event replaces a fixed price by the close of its own effective day."""
+    return spec.readings.second_event == "fixes_anew" and close is not None
+
+
+@section("4.2.fixed-price")
+def repurchase_price(close: Decimal, fixed: Decimal, unadjusted: bool, spec: DillonSpec) -> Decimal:
+    """The price that sets new shares of a fixed component. One that missed an action cannot."""
+    return fixed if spec.readings.rebought_at == "fixed_price" and not unadjusted else close
+
+
 @section("4.2.insolvency")
 def insolvent_price(close: Decimal | None) -> Decimal:
     """The market price on a day that has one, and zero on any other."""
@@ -64,6 +77,12 @@ def shares_after_removal(
     return {
         id: shares[id] * (remaining + proceeds) / remaining for id in shares if id not in leaving
     }
+
+
+@section("2.6.after-selection")
+def is_gone(ended: datetime.date | None, selected: datetime.date, has_close: bool) -> bool:
+    """A company with an Extraordinary Event is gone if it has no close, or ended once selected."""
+    return not has_close or (ended is not None and ended >= selected)
 
 
 @section("2.6.after-selection")

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.dillon_valuation import (
+    adjusting,
     closing,
     exits,
     level,
@@ -29,7 +30,8 @@ from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.review import Reviewer
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
 from indexspec.guidelines.dillon_valuation.timetable import Timetable
-from indexspec.model.actions import CorporateAction
+from indexspec.methods.ex_dates import known_on
+from indexspec.model.actions import CorporateAction, Insolvency
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
@@ -44,6 +46,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     spec_type = DillonSpec
     state_type = DillonState
+    reads_volumes = False
     tables = FrozenMap(
         actions=CorporateAction,
         fx=ExchangeRate,
@@ -65,15 +68,17 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     def first_step(self, day: datetime.date) -> Step[DillonState]:
         market, eve = self._market, day - _ONE_DAY
-        review, targets = self._reviewer.of_start()
         earlier = market.actions.between(datetime.date.min, day)
-        events = (action for action in earlier if isinstance(action, exits.Exit))
+        events = [action for action in earlier if isinstance(action, exits.Exit)]
+        ended = exits.endings(events, self.spec.events)
+        review, targets = self._reviewer.of_start(ended)
         decided = market.decisions.between(targets.as_of - _ONE_DAY, eve)
         removed = frozenset(row.id for row in decided if isinstance(row, Removal))
-        standing = Standing(ended=exits.endings(events, self.spec.events), removed=removed)
+        insolvent = frozenset(row.id for row in events if isinstance(row, Insolvency))
+        standing = Standing(ended=ended, removed=removed, insolvent=insolvent)
         empty = DillonState(date=eve, shares={}, prices={}, rates={}, standing=standing)
         ledger = Ledger(market, empty, day)
-        ledger.reviews = (review,)
+        ledger.reviews, ledger.dividends = (review,), adjusting.last_dividends({}, earlier)
         decisions = market.decisions.between(eve, day)
         for row in decisions:
             if isinstance(row, Removal | ShareAdjustment):
@@ -94,12 +99,15 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         decisions = market.decisions.between(state.date, day)
         if actions or decisions:
             opening.open_day(ledger, actions, decisions)
+        for row in self._reviewer.awaiting_first_adjustment(state.date, day, self.calendar):
+            message = "the first adjustment was in August 2013; name its day in a decision"
+            ledger.warn("decision-due", message, row=row)
         closing.take_prices(ledger)
         calculated = closing.is_calculated(ledger)
         published = closing.published(ledger) if calculated else None
         period, targets = self._timetable.adjustments(day.year).get(day), state.standing.postponed
         if period is not None:
-            review, targets = self._reviewer.of_period(period)
+            review, targets = self._reviewer.of_period(period, ledger.standing.ended)
             ledger.reviews = (review,)
         if targets is not None and calculated:
             value = level.index_value(ledger.shares, ledger.all_prices())
@@ -113,14 +121,15 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     def holdings(self, state: DillonState) -> Holdings:
         prices = state.prices
-        if state.standing.currencies:
+        if state.rates:
             prices = FrozenMap(
                 level.in_index_currency(prices, state.standing.currencies, state.rates)
             )
         return Holdings(date=state.date, shares=state.shares, prices=prices)
 
     def review(self, day: datetime.date, previous: Callable[[], DillonState | None]) -> Review:
-        return self._reviewer.of_day(day)
+        events = sorted((x for x in self.data.actions if isinstance(x, exits.Exit)), key=known_on)
+        return self._reviewer.of_day(day, exits.endings(events, self.spec.events))
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         return tuple(self._timetable.listing(year))

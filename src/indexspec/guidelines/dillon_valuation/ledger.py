@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
+from attrs import evolve
+
 from indexspec.guidelines.base import Step
 from indexspec.guidelines.dillon_valuation import level
 from indexspec.guidelines.dillon_valuation.citing import PREFIX
@@ -29,11 +31,21 @@ class Ledger:
     determined: Mapping[str, TradingPrice] = FrozenMap()
     reviews: tuple[Review, ...] = ()
     rebalanced = False
+    released: frozenset[str] = frozenset()
 
     def __init__(self, market: Market, previous: DillonState, day: datetime.date) -> None:
         self.market, self.previous, self.day = market, previous, day
         self.shares = market.basket(previous)
         self.prices, self.rates, self.standing = previous.prices, previous.rates, previous.standing
+        if self.shares is not previous.shares:
+            currencies = {**self.standing.currencies, **market.foreign}
+            currencies = {
+                id: name
+                for id, name in currencies.items()
+                if market.panel.currencies.get(id) != market.spec.currency
+            }
+            self.standing = evolve(self.standing, currencies=currencies)
+        self.dividends = previous.dividends
         self.changes: list[Event | Reweighting] = []
         self.warnings: list[Caution] = []
 
@@ -44,6 +56,7 @@ class Ledger:
     def all_prices(self) -> dict[str, Decimal]:
         """Today's closes and Trading Prices, in the index currency."""
         prices = {**self.market.sheet.closes(self.day), **self.overrides}
+        prices = {id: prices[id] for id in self.shares}
         return level.in_index_currency(prices, self.standing.currencies, self.rates)
 
     def reweight(self, kind: str, clause: str, shares: Mapping[str, Decimal]) -> None:
@@ -113,6 +126,7 @@ class Ledger:
                 prices=self.prices,
                 rates=self.rates,
                 standing=self.standing,
+                dividends=self.dividends,
             ),
             level=Level(
                 date=day,

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
+from indexspec.guidelines.common.market import Market as CommonMarket
 from indexspec.guidelines.decision_book import DecisionBook
 from indexspec.guidelines.dillon_valuation.decisions import DayDecision
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
@@ -31,6 +32,7 @@ class Market:
         self.foreign: Mapping[str, str] = {
             id: name for id, name in self.panel.currencies.items() if name != spec.currency
         }
+        self.common = CommonMarket(spec, data, calendar)
         self._rates = RateBook(data.fx)
         self.decisions = DecisionBook(row for row in data.decisions if isinstance(row, DayDecision))
 
@@ -54,8 +56,8 @@ class Market:
             return state.shares
         for id in state.shares:
             was = state.standing.currencies.get(id, self.spec.currency)
-            now = self.foreign.get(id, self.spec.currency)
-            if id in self.panel.columns and was != now:
+            now = self.panel.currencies.get(id, was)
+            if was != now:
                 raise InputError(
                     f"{id} was quoted in {was} up to {state.date}, but these prices are in {now}",
                     self.panel.source(id, self.panel.dates[0]),

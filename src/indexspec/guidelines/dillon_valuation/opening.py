@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from indexspec.guidelines.dillon_valuation import exits, schedule
-from indexspec.guidelines.dillon_valuation.adjusting import Adjuster
+from indexspec.guidelines.dillon_valuation.adjusting import Adjuster, last_dividends
 from indexspec.guidelines.dillon_valuation.decisions import (
     DayDecision,
     MethodologyChange,
@@ -20,6 +20,7 @@ def open_day(
     ledger: Ledger, actions: Sequence[CorporateAction], decisions: Sequence[DayDecision]
 ) -> None:
     """Adjust shares, then recognise Extraordinary Events, then remove components."""
+    on_file = actions
     determinations = [row for row in decisions if isinstance(row, ShareAdjustment)]
     for decision in determinations:
         actions = _without_replaced(ledger, actions, decision)
@@ -33,6 +34,7 @@ def open_day(
     if events:
         exits.release_insolvent(ledger, events, determinations)
     Adjuster(ledger, determinations).apply(ordinary)
+    ledger.dividends = last_dividends(ledger.dividends, on_file)
     removed = exits.recognise(ledger, events) if events else {}
     removals = [row for row in decisions if isinstance(row, Removal)]
     if removed or removals:

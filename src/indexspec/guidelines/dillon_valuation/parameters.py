@@ -70,6 +70,11 @@ class DillonReadings(Readings):
     level_basis: LevelBasis = "unrounded"
     extraordinary_event: Literal["fixed_price", "removed"] = "fixed_price"
     etp_excess: Literal["sold", "reported"] = "sold"
+    second_event: Literal["first_stands", "fixes_anew"] = "first_stands"
+    rebought_at: Literal["close", "fixed_price"] = "close"
+    insolvent_in_disruption: Literal["by_scope", "last_price", "zero"] = "by_scope"
+    stock_dividend_disadvantage: Literal["none", "last_dividend"] = "none"
+    late_decisions: Literal["too_late", "applied"] = "too_late"
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -4,13 +4,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from itertools import filterfalse
 
+from indexspec.guidelines.common.restating import last_price
 from indexspec.guidelines.dillon_valuation import closing, extraordinary, level
-from indexspec.guidelines.dillon_valuation.adjusting import adjusted
-from indexspec.guidelines.dillon_valuation.exits import Exit
 from indexspec.guidelines.dillon_valuation.ledger import Ledger
 from indexspec.guidelines.dillon_valuation.state import Standing, Targets
-from indexspec.methods.ex_dates import batches
-from indexspec.model.errors import DecisionRequiredError, InputError
+from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 
 
@@ -23,10 +21,16 @@ def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> No
             closing.determined_price(ledger, id, closes.get(id))
         closes[id] = level.trading_price(ledger.determined[id].price, Decimal(0), market.spec)
     weights = _surviving(ledger, targets, closes)
+    for id in sorted(before.fixed.intersection(weights)):
+        if closes[id] != (fixed := ledger.prices[id]):
+            closes[id] = extraordinary.repurchase_price(
+                closes[id], fixed, id in before.unadjusted, market.spec
+            )
+            message = f"{id} is sold at its fixed price of {fixed}, and bought at {closes[id]}"
+            ledger.warn("fixed-price-rebought", message, id)
     stale = frozenset(filterfalse(closes.__contains__, weights))
     closes |= {id: _most_recent(ledger, id) for id in sorted(stale)}
-    quoted = {**before.currencies, **market.foreign}
-    currencies = {id: name for id, name in sorted(quoted.items()) if id in weights}
+    currencies = {id: name for id, name in before.currencies.items() if id in weights}
     closing.report_stale(ledger, stale)
     closing.take_rates(ledger, currencies.values())
     shares = _shares(
@@ -37,10 +41,11 @@ def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> No
     ledger.overrides = ledger.prices
     ledger.rebalanced = True
     ledger.standing = Standing(
-        currencies={id: name for id, name in currencies.items() if id in shares},
+        currencies=before.currencies,
         etp=targets.etp if targets.etp in shares else None,
-        insolvent=frozenset(id for id in before.insolvent if id in shares),
-        ended={id: day for id, day in before.ended.items() if id not in shares},
+        insolvent=before.insolvent,
+        ended=before.ended,
+        removed=before.removed.difference(shares),
         stale=ledger.standing.stale,
         stale_rates=ledger.standing.stale_rates,
         no_closes=ledger.standing.no_closes,
@@ -57,7 +62,7 @@ def _surviving(
     affected = {*standing.ended, *standing.removed, *standing.fixed, *standing.insolvent}
     for id in sorted(id for id in affected if id in targets.weights):
         ended = standing.ended.get(id)
-        if id not in closes or (ended and ended >= targets.as_of):
+        if extraordinary.is_gone(ended, targets.as_of, id in closes):
             gone.append(id)
             detail = "is selected, but left out after an Extraordinary Event"
             ledger.note("left_out", "2.6.after-selection", id, detail)
@@ -76,20 +81,10 @@ def _most_recent(ledger: Ledger, id: str) -> Decimal:
     market = ledger.market
     if id in ledger.shares:
         return ledger.prices[id]
-    last = market.panel.last_close(id, ledger.day)
-    if last is None:
+    price = last_price(market.common, id, ledger.day)
+    if price is None:
         cause = f"{id} enters the index on {ledger.day}, but has no close on or before that day"
         raise InputError(cause, remedy="Add its prices, or a trading_price to decisions.csv")
-    since, price = last
-    actions = market.actions.between(since, ledger.day)
-    for batch in batches([row for row in actions if row.id == id and not isinstance(row, Exit)]):
-        if (outcome := adjusted(batch, Decimal(1), price)) is None:
-            raise DecisionRequiredError(
-                f"{id} enters the index on {ledger.day} with no close since its {batch[0].tag}",
-                batch[0].source,
-                "Add a trading_price of that day to decisions.csv",
-            )
-        price = outcome[1].price
     return level.trading_price(None, price, market.spec)
 
 

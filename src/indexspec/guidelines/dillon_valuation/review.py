@@ -1,10 +1,13 @@
 """Which snapshot and decisions serve a review, and the targets that come of it."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.common import selection_data
+from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.decision_book import DecisionBook
+from indexspec.guidelines.dillon_valuation import schedule
 from indexspec.guidelines.dillon_valuation.citing import PREFIX
 from indexspec.guidelines.dillon_valuation.decisions import Domicile, Etp, Liquidity, ReviewDecision
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
@@ -14,12 +17,14 @@ from indexspec.guidelines.dillon_valuation.state import Targets
 from indexspec.guidelines.dillon_valuation.timetable import Timetable
 from indexspec.methods import snapshots
 from indexspec.methods.snapshots import Snapshots, Window
-from indexspec.model.calendar import RebalancePeriod
+from indexspec.model.calendar import Calendar, RebalancePeriod
 from indexspec.model.data import MarketData
 from indexspec.model.errors import CalendarError
 from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.records import TargetWeight
+from indexspec.model.records import Record, TargetWeight
 from indexspec.model.results import Caution, Review
+
+Ended = Mapping[str, datetime.date]
 
 
 class Reviewer:
@@ -33,30 +38,43 @@ class Reviewer:
         self._decisions = [row for row in decisions if isinstance(row, ReviewDecision)]
         self._etps = [row for row in decisions if isinstance(row, Etp)]
 
-    def of_start(self) -> tuple[Review, Targets]:
+    def of_start(self, ended: Ended) -> tuple[Review, Targets]:
         """The composition on the first day."""
         start = self._spec.start
         dates = self._dates((datetime.date.min, start))
-        return self._review(start, snapshots.start_window(start, dates, self._timetable.periods))
+        return self._review(
+            start, snapshots.start_window(start, dates, self._timetable.periods), ended
+        )
 
-    def of_period(self, period: RebalancePeriod) -> tuple[Review, Targets]:
+    def of_period(self, period: RebalancePeriod, ended: Ended) -> tuple[Review, Targets]:
         """The composition for one Adjustment Day."""
         previous = self._timetable.before(period.days[0])
         window = snapshots.review_window(period, previous, self._spec.start)
-        return self._review(period.selection_day, window)
+        return self._review(period.selection_day, window, ended)
 
-    def of_day(self, day: datetime.date) -> Review:
+    def of_day(self, day: datetime.date, ended: Ended) -> Review:
         """The review of a Selection Day, of the start, or of the snapshot dated that day."""
         upcoming = list(self._timetable.upcoming(day))
         if day == self._spec.start:
-            return self.of_start()[0]
+            return self.of_start(ended)[0]
         for period in upcoming:
             if period.selection_day == day:
-                return self.of_period(period)[0]
+                return self.of_period(period, ended)[0]
         if any(self._dates((day, day))):
-            return self._review(day, (day, day))[0]
+            return self._review(day, (day, day), ended)[0]
         remedy = f"The next review is that of {upcoming[0].selection_day}" if upcoming else ""
         raise CalendarError(f"{day} is no Selection Day, and has no snapshot", remedy=remedy)
+
+    def awaiting_first_adjustment(
+        self, after: datetime.date, until: datetime.date, calendar: Calendar
+    ) -> Iterator[Record]:
+        """A row of each new snapshot that fits August 2013, if that has no Adjustment Day."""
+        window = after + datetime.timedelta(days=1), until
+        for table in (self._weights, self._universe):
+            for dated in table.dates(window):
+                days = list(self._timetable.adjustments(dated.year))
+                if schedule.lacks_first_adjustment(dated, days, calendar, self._spec):
+                    yield table.dated(dated)[0]
 
     def _dates(self, window: Window) -> list[datetime.date | None]:
         return [self._weights.latest_date(window), self._universe.latest_date(window)]
@@ -68,19 +86,32 @@ class Reviewer:
             return snapshots.review_window(period, previous, start)[0]
         return previous.days[0] + datetime.timedelta(days=1) if previous else datetime.date.min
 
-    def _review(self, day: datetime.date, window: Window) -> tuple[Review, Targets]:
+    def _review(self, day: datetime.date, window: Window, ended: Ended) -> tuple[Review, Targets]:
         given = self._weights.latest(window)
-        universe = () if given else self._universe.latest(window)
+        dated = snapshots.serving_date(self._universe.dates(window), day)
+        universe = () if given else self._universe.dated(dated)
         if not given and not universe:
             raise snapshots.no_snapshot(("weights", "universe"), f"the review of {day}", window)
         as_of = (given or universe)[0].date
-        known = [row for row in self._decisions if row.date <= window[1]]
+        journal = Journal(self._spec, day)
+        if given:
+            selection_data.warn_of_hidden_universe("weights", given[0], dated, journal)
+        else:
+            selection_data.warn_of_age("universe", as_of, universe[0], journal)
+        cutoff = window[1] if given else max(day, as_of)
+        due = [row for row in (*self._decisions, *self._etps) if row.date <= window[1]]
+        late = [row for row in due if not schedule.is_in_time(row, cutoff, self._spec)]
+        known = [row for row in self._decisions if row.date <= window[1] and row not in late]
         first = self._first_decision_day(as_of)
         new = [row for row in known if row.date >= first]
-        etps = [row for row in self._etps if row.date <= window[1]]
+        etps = [row for row in self._etps if row.date <= window[1] and row not in late]
         etp = etps[-1] if etps else None
         replaced = [row for row in etps[:-1] if row.date >= first]
-        warnings = tuple(_unused(day, replaced, "a later one replaces it"))
+        warnings = (
+            *journal.warnings,
+            *_unused(day, replaced, "a later one replaces it"),
+            *_unused(day, late, "it comes after the Selection Day"),
+        )
         if given:
             weights = FrozenMap(snapshots.given_weights(given))
             warnings += (*self._breaches(day, given, etp), *_unused(day, new, "weights are given"))
@@ -88,12 +119,12 @@ class Reviewer:
             review = Review(date=day, given=given, given_clause=clause, warnings=warnings)
         else:
             standing = [row for row in known if isinstance(row, Liquidity | Domicile)]
-            selection = Selection(day, self._spec.selection, (*standing, *new))
+            selection = Selection(day, self._spec.selection, (*standing, *new), ended)
             verdicts = tuple(selection.verdicts(universe, etp if etp and etp.weight else None))
             idle = [row for row in new if row not in selection.used]
             warnings += (*selection.warnings, *_unused(day, idle, "it does not come to that"))
             review = Review(date=day, calculated=verdicts, warnings=warnings)
-            weights = FrozenMap(review.weights)
+            weights, as_of = FrozenMap(review.weights), min(as_of, day)
         return review, Targets(as_of=as_of, weights=weights, etp=etp.id if etp else None)
 
     def _breaches(

@@ -2,11 +2,15 @@
 
 import datetime
 from calendar import monthrange
+from collections.abc import Sequence
 
 from indexspec.guidelines.dillon_valuation.citing import section
-from indexspec.guidelines.dillon_valuation.parameters import ScheduleRules
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, ScheduleRules
 from indexspec.methods.calendars import FRIDAY, nth_weekday
 from indexspec.model.calendar import Calendar
+from indexspec.model.records import Decision
+
+_AUGUST_2013 = (datetime.date(2013, 8, 1), datetime.date(2013, 8, 31))
 
 
 @section("2.5.adjustment-day", "4.2.business-day")
@@ -24,12 +28,33 @@ def extra_adjustment_day(decided: datetime.date, calendar: Calendar) -> datetime
     return calendar.following(decided)
 
 
+@section("2.5.first-adjustment")
+def lacks_first_adjustment(
+    snapshot: datetime.date,
+    adjustments: Sequence[datetime.date],
+    calendar: Calendar,
+    spec: DillonSpec,
+) -> bool:
+    """Whether a snapshot fits the adjustment of August 2013, for which no day has been named."""
+    first, last = _AUGUST_2013
+    if snapshot > last or any(first <= day <= last for day in adjustments):
+        return False
+    return calendar.shift(snapshot, spec.schedule.selection_lag) >= first
+
+
 @section("4.2.selection-day")
 def selection_day(
     adjustment: datetime.date, calendar: Calendar, rules: ScheduleRules
 ) -> datetime.date:
     """Three Business Days before the Adjustment Day."""
     return calendar.shift(adjustment, -rules.selection_lag)
+
+
+@section("4.2.selection-day")
+def is_in_time(decision: Decision, selected: datetime.date, spec: DillonSpec) -> bool:
+    """A review takes the decisions that were made or announced by its day."""
+    known = min(decision.date, decision.announced or decision.date)
+    return known <= selected or spec.readings.late_decisions == "applied"
 
 
 @section("2.8")

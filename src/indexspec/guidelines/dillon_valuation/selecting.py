@@ -30,9 +30,15 @@ class Selection:
     """`decisions` are those in force, oldest first. `used` collects the ones consulted."""
 
     def __init__(
-        self, day: datetime.date, rules: SelectionRules, decisions: Iterable[ReviewDecision]
+        self,
+        day: datetime.date,
+        rules: SelectionRules,
+        decisions: Iterable[ReviewDecision],
+        ended: Mapping[str, datetime.date],
     ) -> None:
-        self._day, self._rules = day, rules
+        self._day, self._rules, self._ended = day, rules, ended
+        self._left: list[Candidate] = []
+        self._odd: list[Candidate] = []
         self._decisions = {(row.tag, row.id): row for row in decisions}
         self._figures: dict[str, dict[str, Decimal]] = {}
         self._unclear: dict[str, list[Candidate]] = {}
@@ -55,6 +61,12 @@ class Selection:
         for problem, found in self._unclear.items():
             message = f"{len(found)} left out for {problem}, the first being {found[0].id}"
             self._warn("unclear-candidates", message, found[0])
+        if self._left:
+            message = f"{len(self._left)} had ended, first {self._left[0].id}"
+            self._warn("ended-before-selection", message, self._left[0])
+        if self._odd:
+            message = f"shares and market cap disagree for {self._odd[0].id}"
+            self._warn("contradictory-figures", message, self._odd[0])
         verdicts = [
             self._verdict(id, row, weights.get(id), *reasons[id]) for id, row in rows.items()
         ]
@@ -67,6 +79,9 @@ class Selection:
         """The first rule of section 2.1 that a candidate fails, and how."""
         rules = self._rules
         self._figures[row.id] = {} if row.market_cap is None else {"market_cap": row.market_cap}
+        if eligibility.has_left(self._ended.get(row.id), self._day):
+            self._left.append(row)
+            return "2.1.still-listed", f"ended by an Extraordinary Event of {self._ended[row.id]}"
         status = eligibility.structure_status(row.structure, rules)
         if status == "unknown":
             self._unclear.setdefault(f"the unknown structure {row.structure!r}", []).append(row)
@@ -77,7 +92,21 @@ class Selection:
         liquidity = self._decision(Liquidity, row.id)
         if not eligibility.is_liquid(liquidity.eligible if liquidity else None) and liquidity:
             return "2.1.liquidity", f"excluded by the Committee: {liquidity.reason}"
-        if not eligibility.is_large_enough(self._market_cap(row), rules):
+        cap = self._market_cap(row)
+        if (row.intrinsic_value or 0) > 0 or row.intrinsic_value is None:
+            value, terminal, rate = row.intrinsic_value, row.terminal_value, row.discount_rate
+            if value is None and row.dividends and terminal is not None and rate is not None:
+                value = weighting.intrinsic_value_per_share(row.dividends, terminal, rate)
+            decided = self._decisions.get((WrongEstimate.tag, row.id))
+            if (
+                value
+                and not weighting.estimate_error(value, row.diluted_shares, row.earnings, None)
+                and not decided
+            ):
+                low, high = sorted((cap, value * (row.diluted_shares or 0)))
+                if high >= max(100 * low, rules.min_market_cap):
+                    self._odd.append(row)
+        if not eligibility.is_large_enough(cap, rules):
             return "2.1.market-cap", f"market cap below {rules.min_market_cap:,f}"
         ipo = self._decision(Ipo, row.id)
         has_data = not row.ipo or self._estimate(row)[1] != "insufficient_data"
@@ -141,7 +170,12 @@ class Selection:
             )
             figures = self._figures[row.id]
             figures["market_cap_rank"] = Decimal(rank)
-            figures |= {} if per_share is None else {"intrinsic_value": per_share}
+            behind = {"diluted_shares": row.diluted_shares, "earnings": row.earnings}
+            if row.intrinsic_value is None and per_share is not None:
+                behind |= {f"dividend_{n}": x for n, x in enumerate(row.dividends or (), start=1)}
+                behind |= {"terminal_value": row.terminal_value, "discount_rate": row.discount_rate}
+            behind["intrinsic_value"] = per_share
+            figures |= {name: figure for name, figure in behind.items() if figure is not None}
             figures["intrinsic_value_cap"] = values[row.id]
         members = weighting.index_components(values, caps, self._rules)
         ranks = {id: rank for rank, id in enumerate(members, start=1)}
@@ -161,11 +195,8 @@ class Selection:
     def _report_gaps(self, unvalued: Sequence[Candidate], pool: int) -> None:
         if len(unvalued) == pool:
             self._warn("no-estimates", "no company has an estimate, so market caps set all weights")
-        if partial := [row for row in unvalued if row.terminal_value and not row.dividends]:
-            message = (
-                f"{len(partial)} with a terminal value but not five dividends (give 0 for none) "
-                f"count at market cap, the first being {partial[0].id}"
-            )
+        elif partial := [x for x in unvalued if (WrongEstimate.tag, x.id) not in self._decisions]:
+            message = f"{len(partial)} lack data and count at market cap, first {partial[0].id}"
             self._warn("incomplete-estimates", message, partial[0])
 
     def _decision(self, kind: type[D], id: str) -> D | None:

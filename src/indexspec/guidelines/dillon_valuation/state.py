@@ -23,10 +23,10 @@ class Targets:
 class Standing:
     """The part of the state that rarely changes.
 
-    `currencies` names those of components quoted abroad. `unadjusted` are the `fixed` ones that
-    have missed an action. `ended` dates the events that a company does not survive, held or not,
-    and `removed` have left since the last adjustment. `stale`, `stale_rates` and `no_closes` are
-    the gaps already warned about. `postponed` and `limit_due` wait for a calculated day.
+    `currencies`, `insolvent` and `ended` cover every security, as any may enter later; `ended`
+    dates the events that a company does not survive. `unadjusted` are the `fixed` components that
+    have missed an action, and `removed` have not been bought since. `stale`, `stale_rates` and
+    `no_closes` are gaps already warned about. `postponed` and `limit_due` wait for a level.
     """
 
     currencies: Mapping[str, str] = FrozenMap()
@@ -46,10 +46,14 @@ class Standing:
 
 @frozen(kw_only=True, field_transformer=checked)
 class DillonState:
-    """The index after a close: Trading Prices in their own currency, and rates by currency."""
+    """The index after a close: Trading Prices in their own currency, and rates by currency.
+
+    `dividends` holds each security's last ordinary dividend, for section 3.5.2.
+    """
 
     date: datetime.date
     shares: Mapping[str, Decimal]
     prices: Mapping[str, Decimal]
     rates: Mapping[str, Decimal]
     standing: Standing
+    dividends: Mapping[str, Decimal] = FrozenMap()
