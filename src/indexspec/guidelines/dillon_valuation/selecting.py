@@ -66,7 +66,7 @@ class Selection:
             self._warn("ended-before-selection", message, self._left[0])
         if self._odd:
             message = f"shares and market cap disagree for {self._odd[0].id}"
-            self._warn("contradictory-figures", message, self._odd[0])
+            self._warn("inconsistent-figures", message, self._odd[0])
         verdicts = [
             self._verdict(id, row, weights.get(id), *reasons[id]) for id, row in rows.items()
         ]
