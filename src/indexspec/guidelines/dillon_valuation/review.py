@@ -41,6 +41,10 @@ class Reviewer:
     def of_start(self, ended: Ended) -> tuple[Review, Targets]:
         """The composition on the first day."""
         start = self._spec.start
+        if period := self._timetable.adjustments(start.year).get(start):
+            window = snapshots.review_window(period, self._timetable.before(start), start)
+            if any(self._dates(window)):
+                return self._review(start, window, ended, period.selection_day)
         dates = self._dates((datetime.date.min, start))
         return self._review(
             start, snapshots.start_window(start, dates, self._timetable.periods), ended
@@ -86,9 +90,16 @@ class Reviewer:
             return snapshots.review_window(period, previous, start)[0]
         return previous.days[0] + datetime.timedelta(days=1) if previous else datetime.date.min
 
-    def _review(self, day: datetime.date, window: Window, ended: Ended) -> tuple[Review, Targets]:
+    def _review(
+        self,
+        day: datetime.date,
+        window: Window,
+        ended: Ended,
+        selected: datetime.date | None = None,
+    ) -> tuple[Review, Targets]:
+        selected = selected or day
         given = self._weights.latest(window)
-        dated = snapshots.serving_date(self._universe.dates(window), day)
+        dated = snapshots.serving_date(self._universe.dates(window), selected)
         universe = () if given else self._universe.dated(dated)
         if not given and not universe:
             raise snapshots.no_snapshot(("weights", "universe"), f"the review of {day}", window)
@@ -98,7 +109,7 @@ class Reviewer:
             selection_data.warn_of_hidden_universe("weights", given[0], dated, journal)
         else:
             selection_data.warn_of_age("universe", as_of, universe[0], journal)
-        cutoff = window[1] if given else max(day, as_of)
+        cutoff = window[1] if given else max(selected, as_of)
         due = [row for row in (*self._decisions, *self._etps) if row.date <= window[1]]
         late = [row for row in due if not schedule.is_in_time(row, cutoff, self._spec)]
         known = [row for row in self._decisions if row.date <= window[1] and row not in late]
@@ -119,12 +130,17 @@ class Reviewer:
             review = Review(date=day, given=given, given_clause=clause, warnings=warnings)
         else:
             standing = [row for row in known if isinstance(row, Liquidity | Domicile)]
-            selection = Selection(day, self._spec.selection, (*standing, *new), ended)
+            selection = Selection(
+                day,
+                self._spec.selection,
+                (*standing, *new),
+                {k: v for k, v in ended.items() if v <= selected},
+            )
             verdicts = tuple(selection.verdicts(universe, etp if etp and etp.weight else None))
             idle = [row for row in new if row not in selection.used]
             warnings += (*selection.warnings, *_unused(day, idle, "it does not come to that"))
             review = Review(date=day, calculated=verdicts, warnings=warnings)
-            weights, as_of = FrozenMap(review.weights), min(as_of, day)
+            weights, as_of = FrozenMap(review.weights), min(as_of, selected)
         return review, Targets(as_of=as_of, weights=weights, etp=etp.id if etp else None)
 
     def _breaches(
