@@ -16,7 +16,7 @@ from indexspec.audit.generated.settings import SETTINGS
 
 # This share of the seeds runs under the built-in specs, whose folders take longer.
 BUILT_IN_EVERY = 25
-# Every scenario is held to `ends` and `flat`, and by its seed to one of these groups.
+# Every scenario is held to `ends`, `flat` and `departed`, and by its seed to a group of these.
 TURNS = (
     ("resumed",),
     ("split", "known"),
@@ -42,7 +42,7 @@ def scenario_of(index, seed):
 
 def tried(task):
     index, seed, invariants = task
-    invariants = invariants or ("flat", *TURNS[seed % len(TURNS)])
+    invariants = invariants or ("flat", "departed", *TURNS[seed % len(TURNS)])
     trial = Trial(scenario_of(index, seed), None)
     broken = [one.invariant for one in violations(trial, dict.fromkeys(("ends", *invariants)))]
     gave_levels = "ends" not in broken and not isinstance(trial.ending, IndexSpecError)
@@ -54,8 +54,10 @@ def shrunk(task):
     violation = shrink_violation(check_scenario(scenario_of(index, seed), [invariant])[0])
     folder = out / f"{index}-{invariant}-{seed}"
     violation.write(folder)
-    kinds = " + ".join(sorted(one.kind for one in violation.scenario.story.episodes))
-    return f"{violation}\n    needs {kinds or 'no event'}; saved in {folder}"
+    tables = violation.scenario.folder.tables
+    rows = (row for name in ("actions", "disruptions", "decisions") for row in tables.get(name, ()))
+    lines = (" ".join(f"{k}={v}" for k, v in row.items() if k != "reason") for row in rows)
+    return "\n    ".join((str(violation), *lines, f"saved in {folder}"))
 
 
 def with_progress(reports, total):

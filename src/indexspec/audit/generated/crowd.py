@@ -15,6 +15,7 @@ from indexspec.audit.generated.story import ONE_DAY, Episode, Row
 _KINDS = (*terms.ACTIONS, *terms.CASH, "split", "spinoff", "rights", "merger", "merger")
 _OF_AN_ETF = (*terms.CASH, "split", "gap", "disruption")
 _LOSSES = (*terms.EVENTS, "removal", "fund_disruption")
+_MOST_LOSSES = 2  # more would often leave a small index without components
 _RATIOS = {
     "split": ((2, 1), (3, 1), (3, 2), (1, 2), (1, 4)),
     "capital_reduction": ((1, 2), (4, 5)),
@@ -61,7 +62,7 @@ class Crowd:
         self._dice, self._setting, self._stage = dice, setting, stage
         self._days = [day for day in stage.days if day > stage.opening]
         self._ids = [*stage.companies, *stage.companies, *stage.outsiders, *stage.etfs[:1]]
-        self._exits = stage.exits
+        self._exits = _MOST_LOSSES
         self._episodes: dict[object, Episode] = {}
         self.spun_off: dict[str, datetime.date] = {}
         self.busy_days = [self._near(dice.pick(stage.key_days)) for _ in range(2)]

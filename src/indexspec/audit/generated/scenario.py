@@ -89,7 +89,7 @@ def generate_scenario(index: str, seed: int, *, built_in: bool = False) -> Scena
         opening=stage.opening,
         stocks=tuple(_stock(dice, setting, stage, id, role) for id, role in roles.items()),
         snapshots=tuple(stage.snapshots),
-        episodes=episodes,
+        episodes=(*stage.episodes, *episodes),
         probed_days=(probed, dice.pick(inner)),
         probed_id=dice.pick([id for id in crowd.busy_ids if id not in crowd.spun_off]),
     )

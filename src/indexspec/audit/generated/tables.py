@@ -16,7 +16,7 @@ def folder_of(market: Market) -> Folder:
     tables: dict[str, list[Row]] = {"prices": list(_prices(market))}
     decided = set()
     for table, row in (*setting.entries(market), *_episodes(market), *_exchange_rates(market)):
-        if table == "decisions":
+        if table == "decisions":  # the first stands, so a setting can complete a drawn one
             if (key := (row["date"], row["type"], row.get("id"))) in decided:
                 continue
             decided.add(key)

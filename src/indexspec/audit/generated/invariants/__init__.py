@@ -22,6 +22,7 @@ _COMPARISONS: Mapping[str, Callable[[Trial, Result], None]] = {
     "reordered": forms.reordered,
     "requoted": forms.requoted,
     "split": forms.split,
+    "departed": forms.departed,
     "known": timing.known,
     "resumed": timing.resumed,
     "restarted": timing.restarted,

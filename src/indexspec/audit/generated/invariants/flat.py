@@ -64,12 +64,7 @@ def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:
         id, day = one.episode.id, one.episode.day
         if part := setting.left_out(market.story.spec, one.episode):
             size = part * (one.before - one.after) / min(one.after, market.shares[day][id].price)
-            late = (
-                setting.applied_on(x)
-                for x in market.exits.values()
-                if x.other == id and x.day <= day
-            )
-            last = market.next_close(id, max((day, *late)))
+            last = setting.shown_by(market, id, day)
             yield Allowance(day, last, size, size if last > day else 0)
 
 

@@ -16,6 +16,7 @@ from indexspec.audit.generated.invariants.trial import (
 from indexspec.audit.generated.market import PEGGED
 from indexspec.audit.generated.outcome import verdicts
 from indexspec.audit.generated.scenario import Scenario
+from indexspec.audit.generated.settings.base import known_on
 from indexspec.audit.generated.story import USD, Episode, Story
 from indexspec.engine.loop import bind, calculate
 from indexspec.files.folder import data_from_texts
@@ -74,11 +75,26 @@ def requoted(trial: Trial, result: Result) -> None:
 def split(trial: Trial, result: Result) -> None:
     """One more split changes no level."""
     story = trial.story
-    day, id = story.probed_days[0], story.probed_id
+    id, day = story.probed_id, story.probed_days[0]
+    past = [one.day for one in story.episodes if one.id == id and one.day < story.opening]
+    day = Dice(story.seed).pick((day, *past))
     taken = any((one.day, one.id, one.kind) == (day, id, "split") for one in story.episodes)
     if not taken and trial.setting.follows_splits(trial.scenario.market, id):
         episode = Episode(day=day, id=id, kind="split", cells={"new": 2, "held": 1})
         _require_alike(trial, result, evolve(story, episodes=(*story.episodes, episode)))
+
+
+def departed(trial: Trial, result: Result) -> None:
+    """It makes no difference whether a universe still lists a company that has left."""
+    folder, exits = trial.scenario.folder, trial.scenario.market.exits
+    left = {id: known_on(exit) for id, exit in exits.items()}
+
+    def is_listed(row: Any) -> bool:
+        return row["id"] not in left or row["date"] < left[row["id"]]
+
+    if not all(map(is_listed, rows := folder.tables.get("universe", ()))):
+        tables = {**folder.tables, "universe": list(filter(is_listed, rows))}
+        require_same_levels(result.levels, trial.run(Folder(folder.spec, tables)).levels)
 
 
 def traced(trial: Trial, result: Result) -> None:

@@ -21,7 +21,7 @@ from indexspec.audit.generated.story import Row
 from indexspec.engine.calculation import review_of
 from indexspec.engine.loop import bind
 from indexspec.model.codec import from_plain, to_plain
-from indexspec.model.results import Result, State
+from indexspec.model.results import Caution, Result, State
 
 
 def known(trial: Trial, result: Result) -> None:
@@ -49,21 +49,20 @@ def resumed(trial: Trial, result: Result) -> None:
     if not cuts:
         return
     # The day after the first cut is calculated alone, as in daily operation.
-    ends = sorted({*cuts, days[days.index(cuts[0]) + 1], days[-1]})
+    ends = sorted({*cuts, days[days.index(cuts[0]) + 1]} - {days[-1]})
     part = trial.run(trial.scenario.folder, ends[0])
-    for after, until in pairwise(ends):
-        folder = _needed(trial, result, part, until)
-        part = trial.run(folder, until, _stored(part.state))
+    warnings: list[Caution] = []
+    for after, until in pairwise((*ends, trial.story.days[-1])):
+        end = until if until in ends else None
+        part = trial.run(_needed(trial, result, part, until), end, _stored(part.state))
         require_same_levels([x for x in result.levels if after < x.date <= until], part.levels)
-        if after == ends[0]:
-            warnings = []
         warnings += part.warnings
     require_same_warnings(result.warnings, warnings, ends[0])
 
 
 def restarted(trial: Trial, result: Result) -> None:
     """Starting on a later day from that day's own level gives the full run."""
-    day, folder = trial.setting.restart_day(trial.story), trial.scenario.folder
+    day, folder = trial.setting.restart_day(trial.scenario.market), trial.scenario.folder
     later = [level for level in result.levels if day and level.date >= day]
     if day and later and (later[0].date, later[0].status) == (day, "official") and later[0].value:
         spec = evolve(folder.spec, start=day, base_level=later[0].value)
@@ -103,7 +102,7 @@ def _needed(trial: Trial, result: Result, part: Result, until: datetime.date) ->
         named = {event.id for event in result.events if after < event.date <= until}
         bought = named - part.holdings[-1].shares.keys()
         prices = [row for row in prices if dated(row) > after or row["id"] in bought]
-    if not any(dated(row) == until for row in prices):  # a day without closes needs a later one
+    if all(dated(row) < until for row in prices):  # a day without closes needs a later one
         prices += (row for row in folder.tables["prices"] if dated(row) > until)
     return Folder(folder.spec, {**folder.tables, "prices": prices})
 

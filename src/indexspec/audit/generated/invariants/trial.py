@@ -4,6 +4,7 @@ import datetime
 import functools
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import TypeVar
 
 from indexspec.audit.generated.folder import Folder
 from indexspec.audit.generated.scenario import Scenario
@@ -11,6 +12,8 @@ from indexspec.audit.generated.settings import SETTINGS
 from indexspec.engine.loop import GuidelineClass, bind, calculate
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.results import Caution, Level, Result, State
+
+K = TypeVar("K")
 
 FIGURES = 1e-12
 """The generator's own rounding: its figures have 14 digits, and a day has many."""
@@ -45,10 +48,10 @@ class Trial:
 
     def unit(self, level: float) -> float:
         """The last place of a published level, as a fraction of it."""
-        return 10**-self.story.spec.level_places / level + FIGURES
+        return 10.0**-self.story.spec.level_places / level + FIGURES
 
 
-def require_equal(what: str, own: Mapping[object, object], other: Mapping[object, object]) -> None:
+def require_equal(what: str, own: Mapping[K, object], other: Mapping[K, object]) -> None:
     """Name the first key whose values differ."""
     for key in (*own, *other):
         if own.get(key) != other.get(key):
@@ -71,14 +74,16 @@ def require_same_returns(
 ) -> None:
     """Each day's return, within the `rounding` of each run's prices and that of its levels."""
     require_same_statuses(own, other)
-    for (before, after), (theirs, later) in zip(
-        *map(pairwise, map(values, (own, other))), strict=True
-    ):
-        gap = abs(after[1] / before[1] - later[1] / theirs[1]) if before[1] and theirs[1] else 0
-        if gap and gap > 2 * (rounding + trial.unit(min(before[1], after[1]))):
+    others = values(other)
+    for (eve, before), (day, after) in pairwise(values(own).items()):
+        if not (before and after and others[eve]):
+            continue  # all that is held counts as zero
+        growth = after / before
+        slack = 2 * (rounding + trial.unit(min(before, after))) * max(growth, 1)
+        if abs(others[day] / others[eve] - growth) > slack:
             raise BrokenError(
-                f"on {after[0]} the level goes from {theirs[1]} to {later[1]}, "
-                f"and should go from {before[1]} to {after[1]}"
+                f"on {day} the level goes from {others[eve]} to {others[day]}, "
+                f"and should go from {before} to {after}"
             )
 
 
@@ -95,6 +100,6 @@ def require_same_warnings(
         raise BrokenError(f"the warning {code} {id} of {day} {state}")
 
 
-def values(levels: Iterable[Level]) -> list[tuple[datetime.date, float]]:
-    """The days that have a level."""
-    return [(level.date, float(level.value)) for level in levels if level.value is not None]
+def values(levels: Iterable[Level]) -> dict[datetime.date, float]:
+    """The level of each day that has one."""
+    return {level.date: float(level.value) for level in levels if level.value is not None}

@@ -24,6 +24,7 @@ from indexspec.model.spec import Spec
 
 _TAXED = (*terms.CASH, "treasury_dividend")
 _NO_RULE = ("takeover_bid", "insolvency", "nationalization")
+_JAPANESE, _TWO_CLASSES = ("C01", "C03", "C05"), ("C05", "C06")
 _LIQUID = {
     f"{name}{quarter}": 10**7
     for name in ("adtv", "monthly_shares")
@@ -67,6 +68,7 @@ class ArmadaSetting(Setting):
             companies=companies,
             outsiders=names("X", 1),
             snapshots=drawn_snapshots(dice, calendar, companies, start, selection, given),
+            episodes=() if given or dice.chance(0.6) else tuple(_past(dice, companies[:4], start)),
         )
 
     def adapted(self, dice: Dice, episode: Episode, stage: Stage) -> Iterable[Episode]:
@@ -75,8 +77,11 @@ class ArmadaSetting(Setting):
             return Episode(day=day, id=episode.other, kind="eligibility", cells=cells)
 
         if episode.kind in _TAXED or (episode.kind == "stock_dividend" and dice.chance(0.15)):
-            tax = dice.pick(("0", "0", "0.15", "0.3"))
-            return [evolve(episode, cells={**episode.cells, "withholding": tax})]
+            cells = {**episode.cells, "withholding": dice.pick(("0", "0", "0.15", "0.3"))}
+            if episode.kind in terms.CASH and dice.chance(0.1):  # unknown until it is confirmed
+                confirmed = find_calendar("nyse").shift(episode.day, dice.whole(1, 4))
+                return [evolve(episode, until=confirmed, cells={**cells, "amount": None})]
+            return [evolve(episode, cells=cells)]
         if episode.kind == "spinoff":
             episode = evolve(episode, priced=episode.priced and dice.chance(0.7))
             following = find_calendar("nyse").shift(episode.day, 1)
@@ -91,6 +96,11 @@ class ArmadaSetting(Setting):
         for snapshot in market.story.snapshots:
             for id, dice in listed(market, snapshot):
                 yield _snapshot_row(market, snapshot, id, dice)
+        yield from _annual_filings(market)
+        for one in market.of_kind(*terms.CASH):
+            if day := one.episode.until:
+                paid = {"ex_date": one.episode.day, "special": one.episode.kind != "dividend"}
+                yield decision(day, "dividend_confirmation", id=one.episode.id, **paid, **one.cells)
         for one in market.of_kind(*_NO_RULE):
             kind = "removal" if terms.ends_listing(one.episode) else "no_adjustment"
             yield decision(one.episode.day, kind, id=one.episode.id)
@@ -112,12 +122,16 @@ class ArmadaSetting(Setting):
         if episode.kind == "treasury_dividend":
             as_printed = getattr(spec.readings, "treasury_dividends", "") == "as_printed"
             is_special = episode.cells.get("special", False) != as_printed
-        if variant == "price" and episode.kind in _TAXED and not is_special:
+        is_unknown = "amount" in episode.cells
+        if is_unknown or (variant == "price" and episode.kind in _TAXED and not is_special):
             return 1
         return 0 if variant == "gross" else float(str(episode.cells.get("withholding", 0)))
 
     def allowances(self, market: Market) -> Iterator[Allowance]:
         yield from super().allowances(market)
+        for one in market.of_kind(*terms.CASH):
+            if day := one.episode.until:  # 4.2: a Japanese dividend counts once it is confirmed
+                yield Allowance(day, day, 0, one.before / one.after - 1)
         for one in market.of_kind("spinoff"):
             # 5.3: without an indicative price, a spun-off company counts as zero until it trades.
             episode = one.episode
@@ -146,6 +160,7 @@ def _snapshot_row(market: Market, snapshot: Snapshot, id: str, dice: Dice) -> En
         "id": id,
         "shares": figure(share.outstanding),
         "free_float": figure(dice.number(0.4, 1)),
+        "country": "JP" if id in _JAPANESE else "US",
     }
     if snapshot.given:
         return "composition", row
@@ -159,4 +174,41 @@ def _snapshot_row(market: Market, snapshot: Snapshot, id: str, dice: Dice) -> En
         **dict.fromkeys(("dps", "dps_1y", "dps_2y"), figure(paid)),
         "dps_3y": figure(paid * dice.number(0.7, 1.1, 5)),
     }
+    if id in _last_paid(market):
+        figures = {name: figures[name] for name in ("reit_type", "exchange")}
+    if id in _TWO_CLASSES and market.story.seed % 3 == 0:
+        figures["company"] = "TWINS"
+    if dice.chance(0.2) and snapshot.day in market.closes.get(id, ()):
+        figures["market_cap"] = figure(share.outstanding * market.dollars(id, snapshot.day))
     return "universe", {**row, **figures, **_LIQUID}
+
+
+def _past(dice: Dice, ids: Iterable[str], start: datetime.date) -> Iterator[Episode]:
+    """Five yearly dividends behind each score, and something that renumbers the shares."""
+    for id in ids:
+        days = [
+            find_calendar("nyse").following(start - (100 + 365 * n) * ONE_DAY) for n in range(5)
+        ]
+        for day in days:
+            yield Episode(day=day, id=id, kind="dividend", size=dice.number(0.03, 0.05, 5))
+        kind = dice.pick(("split", "stock_dividend", "capital_reduction"))
+        cells = {"new": 3 if kind == "split" else 1, "held": 2}
+        yield Episode(day=dice.pick(days), id=id, kind=kind, cells=cells)
+
+
+def _last_paid(market: Market) -> dict[str, datetime.date]:
+    """The companies whose scores rest on their past, each with its last ex-date."""
+    paid = (one.episode for one in market.of_kind("dividend"))
+    return {one.id: one.day for one in paid if one.day < market.story.opening}
+
+
+def _annual_filings(market: Market) -> Iterator[Entry]:
+    for id, day in _last_paid(market).items():
+        filed, dice = day + 10 * ONE_DAY, Dice(market.story.seed, id)
+        figures = {
+            "net_debt": dice.whole(1000, 9000) * 10**6,
+            "ebitda": 10**9,
+            "ffo_per_share": figure(market.shares[day][id].price * 0.07),
+        }
+        period = {"period": "annual", "period_end": day - 30 * ONE_DAY, "filed": filed}
+        yield "fundamentals", {"id": id, **period, **figures}

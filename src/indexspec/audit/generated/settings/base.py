@@ -21,8 +21,8 @@ UNBOUNDED = math.inf
 class Stage(NamedTuple):
     """Where a story takes place.
 
-    `changes` apply to the built-in spec. Events crowd around the `key_days`, and at most `exits`
-    of them take a company away.
+    `changes` apply to the built-in spec. Drawn episodes crowd around the `key_days`, and join the
+    stage's own `episodes`, which may precede the first prices.
     """
 
     changes: Mapping[str, object]
@@ -33,7 +33,7 @@ class Stage(NamedTuple):
     outsiders: Sequence[str]
     etfs: Sequence[str] = ()
     snapshots: Sequence[Snapshot] = ()
-    exits: int = 2
+    episodes: Sequence[Episode] = ()
 
 
 class Allowance(NamedTuple):
@@ -93,6 +93,11 @@ class Setting(ABC):
         """The last day on which the terms of an exit can reach the level."""
         return exit.day
 
+    def shown_by(self, market: Market, id: str, day: datetime.date) -> datetime.date:
+        """When a fall in a stock's price has reached the level, also by way of an exit's terms."""
+        exits = (one for one in market.exits.values() if one.other == id and one.day <= day)
+        return market.next_close(id, max((day, *map(self.applied_on, exits))))
+
     def after_fees(self, spec: Spec, days: int) -> float:
         """What the guideline's fees leave of the level over some calendar days."""
         return 1
@@ -109,7 +114,7 @@ class Setting(ABC):
         """The day by which all is known that a review's verdicts may rest on."""
         return selection_day
 
-    def restart_day(self, story: Story) -> datetime.date | None:
+    def restart_day(self, market: Market) -> datetime.date | None:
         """A day from whose level the index can start anew, if the guideline has one."""
         return None
 

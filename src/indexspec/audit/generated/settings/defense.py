@@ -3,13 +3,16 @@
 import datetime
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
+from typing import ClassVar
 
 from attrs import evolve
 
 from indexspec.audit.generated import terms
 from indexspec.audit.generated.dice import Dice
+from indexspec.audit.generated.folder import dated
 from indexspec.audit.generated.market import Market
 from indexspec.audit.generated.settings.base import (
+    UNBOUNDED,
     Allowance,
     Entry,
     Setting,
@@ -39,14 +42,17 @@ def period(year: int) -> list[datetime.date]:
 class DefenseSetting(Setting):
     """From a few days before a selection to a few after its rebalancing period."""
 
-    decisions = (
+    decisions: ClassVar[tuple[str, ...]] = (
         *("removal", "removal", "price_correction", "manifest_error", "etf_successor"),
-        "methodology_change",
+        *("disrupted_price", "methodology_change"),
     )
 
     @abstractmethod
     def universe(self, market: Market, snapshot: Snapshot) -> Iterator[Entry]:
         """The rows from which a selection is made."""
+
+    def follows_splits(self, market: Market, id: str) -> bool:
+        return id not in dict(_never_applied(market))
 
     def adapted(self, dice: Dice, episode: Episode, stage: Stage) -> Iterable[Episode]:
         calendar = find_calendar("nyse")
@@ -54,13 +60,17 @@ class DefenseSetting(Setting):
             return self._exit(dice, episode)
         if episode.kind == "etf_successor":
             return [evolve(episode, id=ETFS[1])]
+        if episode.kind == "disrupted_price":
+            first = min(episode.day, stage.days[-8])
+            gap = evolve(episode, day=first, kind="gap", until=calendar.shift(first, 7))
+            return [gap, evolve(episode, day=calendar.shift(first, 6), size=0.9)]
         if episode.kind == "price_correction" and dice.chance(0.5):
             announced = calendar.shift(episode.day, dice.whole(1, 3))
             return [evolve(episode, cells={"announced": announced})]
         if episode.kind == "manifest_error" and dice.chance(0.5):
             return [episode, evolve(episode, kind="price_correction", size=1.1)]
         if episode.kind in ("split", "special_dividend") and dice.chance(0.1):
-            corrected = calendar.shift(episode.day, dice.whole(0, 1))
+            corrected = calendar.shift(episode.day, dice.pick((0, 1, 4)))
             cells = {"missed_on": episode.day}
             return [
                 episode,
@@ -86,6 +96,13 @@ class DefenseSetting(Setting):
         for one in market.of_kind("removal_price"):
             if exit := market.exits.get(one.episode.id):
                 yield priced_at(one.episode, self.applied_on(exit))
+        for one in market.of_kind("disrupted_price"):
+            # Market Disruption Events: the committee's price stands until the stock trades again.
+            episode = one.episode
+            last, size = self.shown_by(market, episode.id, episode.day), 1 / episode.size - 1
+            yield Allowance(episode.day, last, size, size)
+        for id, day in _never_applied(market):
+            yield Allowance(day, self.shown_by(market, id, day), 1, UNBOUNDED)
         for one in market.of_kind("price_correction"):
             # Revision in the Event of Data Error: what was traded at the wrong close stands.
             day, size = one.episode.day, abs(one.episode.size - 1)
@@ -117,3 +134,11 @@ class DefenseSetting(Setting):
                 Episode(day=episode.day, id=episode.id, kind="removal_price", size=size),
             ]
         return [episode]
+
+
+def _never_applied(market: Market) -> Iterator[tuple[str, datetime.date]]:
+    """Revision in the Event of Non-Data Error: what is corrected after two days stays missed."""
+    for one in market.of_kind("missed_event"):
+        missed_on = dated(one.episode.cells, "missed_on")
+        if one.episode.day - missed_on > 2 * ONE_DAY:
+            yield one.episode.id, missed_on

@@ -35,18 +35,16 @@ class Defense7Setting(DefenseSetting):
             datetime.date(year, 7, 2) if built_in else datetime.date(year, 6, dice.whole(18, 28))
         )
         last = calendar.shift(max(key_days[-1], reset), dice.whole(1, 3))
-        history = 0 if given else 66 if built_in else 5
+        history = 0 if given else 66 if built_in else 24
         companies = names("C", 5)
         members = [*companies, ETFS[0]] if given else companies
         small = {
             "screens": SMALL_SCREENS,
-            "theme": {"components": 4},
+            "theme": {"components": 4, "history_months": 1},
             "weighting": {"cap": "0.35"},
             "volatility": {"from_lag": 3},
             "interest": {"reset_months": [3, 6, 9, 12], "reset_day": reset.day},
         }
-        if not given and not built_in:
-            history = 66
         return Stage(
             changes={"start": start, **({} if built_in else small)},
             days=calendar.between(calendar.shift(opening, -history), last),
@@ -104,8 +102,8 @@ class Defense7Setting(DefenseSetting):
     def after_fees(self, spec: Spec, days: int) -> float:
         return math.exp(-_DEDUCTION * days / 360)
 
-    def restart_day(self, story: Story) -> datetime.date | None:
-        return story.probed_days[0]
+    def restart_day(self, market: Market) -> datetime.date | None:
+        return market.story.probed_days[0]
 
 
 def _volatility_prices(market: Market) -> Iterator[Entry]:

@@ -47,7 +47,13 @@ class DillonSetting(Setting):
         selection = calendar.shift(adjustment, -3)
         start = calendar.shift(selection, -dice.whole(1, 5))
         last = calendar.shift(adjustment, dice.pick((2, 3, 4, 5, 17)))
-        companies = names("C", 6)
+        companies, given = names("C", 6), dice.chance(0.5)
+        snapshots = drawn_snapshots(dice, calendar, companies, start, selection, given)
+        key_days, episodes = [selection, adjustment, adjustment], []
+        if (extra := calendar.shift(adjustment, 10)) < last and dice.chance(0.5):
+            key_days.append(extra)
+            episodes.append(Episode(day=extra, id="", kind="extra_adjustment"))
+            snapshots.append(evolve(snapshots[0], day=calendar.shift(extra, -3)))
         small = {
             "selection": {"pool": 5, "components": 4},
             "disruption": {"trading_days": dice.pick((2, 3, 8))},
@@ -56,13 +62,12 @@ class DillonSetting(Setting):
             changes={"start": start, **({} if built_in else small)},
             days=calendar.between(start, last),
             opening=start,
-            key_days=(selection, adjustment, adjustment),
+            key_days=key_days,
             companies=companies,
             outsiders=names("X", 1),
             etfs=(_ETP,),
-            snapshots=drawn_snapshots(
-                dice, calendar, companies, start, selection, dice.chance(0.5)
-            ),
+            snapshots=snapshots,
+            episodes=episodes,
         )
 
     def follows_splits(self, market: Market, id: str) -> bool:
@@ -112,10 +117,15 @@ class DillonSetting(Setting):
         shares = len(market.stocks) * 1e-6 * highest / float(market.story.spec.require_base_level())
         return 1e-4 / lowest_price(market) + shares
 
-    def restart_day(self, story: Story) -> datetime.date | None:
-        # Only on an Adjustment Day are the shares those of a start.
+    def restart_day(self, market: Market) -> datetime.date | None:
+        # A start selects for itself and buys at its closes, so it equals an Adjustment Day only if
+        # that has given weights and every close.
+        story = market.story
         middle = story.opening + 7 * ONE_DAY
-        return _adjustment_day(middle.year, middle.month)
+        day = _adjustment_day(middle.year, middle.month)
+        listed = (id for id in market.shares.get(day, ()) if market.is_listed(id, day))
+        is_priced = all(day in market.closes.get(id, ()) for id in listed)
+        return day if is_priced and all(one.given for one in story.snapshots) else None
 
 
 def _adjustment_day(year: int, month: int) -> datetime.date:

@@ -24,7 +24,7 @@ class FundsSetting(Setting):
 
     decisions = (
         *("fund_disruption", "fund_disruption", "determined_nav", "determined_volatility"),
-        *("index_holiday", "nav_adjustment"),
+        *("index_holiday", "nav_adjustment", "termination"),
     )
     price_range = (20_000, 60_000)  # high, as NAVs are rounded to two places
     has_disadvantages = True
@@ -58,6 +58,8 @@ class FundsSetting(Setting):
             case "determined_volatility":
                 cells = {"volatility": terms.figure(dice.number(0.02, 0.2)), "until": day + ONE_DAY}
                 return [evolve(episode, id="", cells=cells)]
+            case "termination":
+                return [Episode(day=stage.days[-2], id="", kind="termination")]
             case "index_holiday":
                 return [evolve(episode, id="", day=later)]
             case "nav_adjustment":
@@ -88,8 +90,8 @@ class FundsSetting(Setting):
         # 2.2: NAVs to two places, at both closes.
         return _MOST_EXPOSURE * 0.01 / lowest_price(market)
 
-    def restart_day(self, story: Story) -> datetime.date | None:
-        return story.probed_days[0]
+    def restart_day(self, market: Market) -> datetime.date | None:
+        return market.story.probed_days[0]
 
 
 def _substitutions(market: Market) -> Iterator[Entry]:
