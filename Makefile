@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test docs bench mutate
+.PHONY: demo test docs bench mutate stress
 
 demo: $(VENV)/.demo
 	$(BIN)/indexspec verify > /dev/null
@@ -27,8 +27,11 @@ bench: $(VENV)-bench/.peers
 	$(VENV)-bench/bin/python tests/benchmarks/levels.py
 	$(VENV)-bench/bin/python tests/benchmarks/keywords.py
 
-mutate: $(VENV)/.mutate
+mutate: $(VENV)/.dev
 	$(BIN)/python tools/mutate.py
+
+stress: $(VENV)/.dev
+	$(BIN)/python tools/stress.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -39,11 +42,6 @@ $(VENV)/.demo: pyproject.toml | $(BIN)/python
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
 	$(PIP) -e '.[dev]'
-	touch $@
-
-$(VENV)/.mutate: $(VENV)/.dev
-	$(PIP) 'pip>=25.1'
-	$(PIP) --group mutate
 	touch $@
 
 # The peers are large and pin their own numpy and pandas, so they get an environment of their own.

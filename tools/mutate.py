@@ -1,132 +1,154 @@
-"""Mutation testing of the clause functions and shared methods, against the golden fixtures alone.
+"""Mutation testing of the guidelines and the shared methods, against the golden fixtures alone.
 
-    python tools/mutate.py [PART_OF_A_MODULE_NAME]...
-
-Each mutant runs in a forked process, against the fixtures that reach its function. It exits 1 if
-under 95% are killed, or if tools/survivors/ does not explain exactly the survivors.
+A mutant that survives them is run on generated scenarios. If it changes a level, status, weight or
+verdict there, it needs a fixture, and the command exits 1.
 """
 
+import argparse
+import json
+import multiprocessing
 import os
-import signal
 import sys
-import time
-import tomllib
 import warnings
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from enum import IntEnum
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from types import CodeType
+from types import FunctionType
+from typing import NamedTuple
 
-from mutants import Mutant, functions, modules, mutants
+from mutation.mutants import Mutant, mutants_of
+from mutation.sources import functions, modules, name_of
+from mutation.trials import Suite, Trial, golden, unchanged
 
 from indexspec import index_names
-from indexspec.audit.fixtures import Fixture, load_fixtures
-from indexspec.audit.runner import run_fixture
+from indexspec.audit.generated import generate_scenario
+from indexspec.guidelines.lookup import package_of
 
-GOAL = 0.95
-Reach = dict[CodeType, list[tuple[float, Fixture]]]
-
-
-class Fate(IntEnum):
-    """A mutant that merely raises TypeError shows nothing of the fixtures, and is not counted."""
-
-    SURVIVED = 10
-    KILLED = 11
-    ILL_TYPED = 12
+RECORD = Path(__file__).parents[1] / "build" / "mutants.json"
 
 
-def forget_results() -> None:
-    """A cached result would hide a mutant."""
-    for module in modules():
-        for member in vars(module).values():
-            if hasattr(member, "cache_clear"):
-                member.cache_clear()
+class Fate(NamedTuple):
+    """`end` is killed, ill-formed, survived or needs-fixture; `by` names the trial that showed it."""
+
+    name: str
+    kind: str
+    place: str
+    end: str
+    by: str = ""
 
 
-def reach() -> Reach:
-    """For each function's code, the fixtures that run it, with their times."""
-    reached: Reach = defaultdict(list)
-    for fixture in (one for index in index_names() for one in load_fixtures(index)):
-        codes: set[CodeType] = set()
-        began = time.process_time()
-        sys.settrace(lambda frame, *_, codes=codes: codes.add(frame.f_code))
-        result = run_fixture(fixture)
-        sys.settrace(None)
-        if result.status != "passed":
-            raise SystemExit(f"{fixture.id} does not pass")
-        seconds = time.process_time() - began
-        for code in codes:
-            reached[code].append((seconds, fixture))
-    return reached
+class Job(NamedTuple):
+    fixtures: Suite
+    generated: Suite
+    functions: Sequence[FunctionType]
+    earlier: dict[str, Fate]
+    only_open: bool
+    most_scenarios: int
 
 
-def fate(mutant: Mutant, reached: Reach, cached: set[CodeType]) -> Fate:
-    code = mutant.function.__code__
-    # A cached function seems to run in the first fixture that needs it, and no other.
-    trials = reached[run_fixture.__code__] if code in cached else reached[code]
-    mutant.function.__code__ = mutant.code
-    forget_results()
-    for seconds, fixture in sorted(trials, key=lambda trial: trial[0]):
-        signal.setitimer(signal.ITIMER_VIRTUAL, 2 + 5 * seconds)  # an endless loop is a kill
-        result = run_fixture(fixture)
-        if result.status == "failed":
-            return Fate.ILL_TYPED if "got TypeError" in result.problems[0] else Fate.KILLED
-        if mutant.is_control:
-            break
-    return Fate.SURVIVED
+job: Job  # set before the workers fork
 
 
-def fates(everyone: list[Mutant]) -> Iterator[tuple[Mutant, Fate]]:
-    forget_results()
-    reached = reach()
-    members = (member for module in modules() for member in vars(module).values())
-    cached = {x.__wrapped__.__code__ for x in members if hasattr(x, "cache_clear")}
-    waiting, running = list(everyone), {}
-    while waiting or running:
-        if waiting and len(running) < (os.cpu_count() or 1):
-            mutant = waiting.pop()
-            if not (child := os.fork()):
-                os._exit(fate(mutant, reached, cached))
-            running[child] = mutant
+def fates_of(number: int) -> list[Fate]:
+    """The fates of one function's mutants. A fixture that has killed one is tried first."""
+    killers: list[int] = []
+    found = []
+    for mutant in mutants_of(job.functions[number], job.fixtures.scopes):
+        earlier = job.earlier.get(mutant.name)
+        if job.only_open and earlier and earlier.end != "needs-fixture":
+            found.append(earlier)
         else:
-            child, status = os.wait()
-            code = os.waitstatus_to_exitcode(status)
-            # Any other ending, such as a lack of memory, is no Fate and stops the run.
-            yield running.pop(child), Fate.KILLED if code == -signal.SIGVTALRM else Fate(code)
+            with mutant.in_place():
+                found.append(fate_of(mutant, killers, earlier.by if earlier else ""))
+    return found
 
 
-def explanations() -> dict[str, str]:
-    files = sorted((Path(__file__).parent / "survivors").glob("*.toml"))
-    entries = [x for file in files for x in tomllib.loads(file.read_text("utf-8"))["survivors"]]
-    return {name: entry["reason"] for entry in entries for name in entry["mutants"]}
+def fate_of(mutant: Mutant, killers: list[int], last_time: str) -> Fate:
+    fixtures, generated = job.fixtures, job.generated
+    file = Path(mutant.function.__code__.co_filename)
+    fate = Fate(mutant.name, mutant.change.kind, f"{file.name}:{mutant.change.place.lineno}", "")
+    trials = fixtures.reaching(mutant.lines)
+    trials.sort(key=lambda n: (fixtures.name(n) != last_time, n not in killers))
+    answer, number = fixtures.first_to_object(trials)
+    if answer != "same":
+        killers.append(number)
+        end = "killed" if answer == "differs" else answer
+        return fate._replace(end=end, by=fixtures.name(number))
+    trials = sorted(generated.reaching(mutant.lines))[: job.most_scenarios]
+    answer, number = generated.first_to_object(trials)
+    if answer == "same":
+        return fate._replace(end="survived")
+    end = "needs-fixture" if answer == "differs" else answer
+    return fate._replace(end=end, by=generated.name(number))
 
 
-def main(parts: list[str]) -> int:
+def scenarios(indices: Sequence[str], count: int) -> Iterator[Trial]:
+    for seed in range(count):
+        for index in indices:
+            scenario = generate_scenario(index, seed)
+            yield unchanged(f"{index} seed {seed}", scenario.spec, scenario.data)
+
+
+def indices_of(chosen: Sequence[FunctionType]) -> list[str]:
+    """The indices whose fixtures can reach these functions."""
+    packages = {".".join(x.__module__.split(".")[:3]) for x in chosen}
+    users = {package_of(index): {index} for index in index_names()}
+    users[package_of("defense")] = {"motif-defense", "defense-7-er"}
+    return sorted({index for one in packages for index in users.get(one, index_names())})
+
+
+def report(fates: Sequence[Fate]) -> None:
+    for fate in fates:
+        if fate.end == "needs-fixture":
+            print(f"needs a fixture ({fate.by}): {fate.place} {fate.name}")
+    counted = [fate for fate in fates if fate.end != "ill-formed"]
+    groups = {
+        "package": lambda fate: fate.name.partition(".")[0],
+        "kind": lambda fate: fate.kind,
+        "": lambda _: "all",
+    }
+    for heading, group_of in groups.items():
+        print(f"\n{heading:18} mutants  killed  need a fixture")
+        ends = Counter((group_of(fate), fate.end) for fate in counted)
+        for group, count in sorted(Counter(map(group_of, counted)).items()):
+            killed, needy = ends[group, "killed"], ends[group, "needs-fixture"]
+            print(f"{group:18} {count:7} {killed:7} {needy:7}   {killed / count:.1%}")
+    print(f"\nNot counted: {len(fates) - len(counted)} that only raise a type or name error.")
+    print(f"Every mutant's fate is in {RECORD}.")
+
+
+def main() -> int:
+    global job
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("prefixes", nargs="*", help="such as armada_reit.day or methods.capping")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--scenarios", type=int, default=200, help="for each index")
+    parser.add_argument("--most", type=int, default=60, help="scenarios for each survivor")
+    parser.add_argument("--open", action="store_true", help="only new mutants and those in need")
+    options = parser.parse_args()
     warnings.simplefilter("ignore")
-    chosen = [x for x in modules() if not parts or any(part in x.__name__ for part in parts)]
-    tried = list(fates([one for x in chosen for f in functions(x) for one in mutants(f)]))
-    if broken := [x.name for x, end in tried if x.is_control and end != Fate.SURVIVED]:
-        raise SystemExit(f"these fail without any mutation: {broken}")
-    everyone = [x for x, end in tried if not x.is_control and end != Fate.ILL_TYPED]
-    alive = [x for x, end in tried if not x.is_control and end == Fate.SURVIVED]
-    print(f"not counted: {sum(end == Fate.ILL_TYPED for _, end in tried)} that raise TypeError")
-    made, left = (Counter(_package(mutant) for mutant in group) for group in (everyone, alive))
-    for package, count in sorted(made.items()):
-        print(f"{package:20} {count - left[package]:5} of {count:5} killed")
-    score = 1 - len(alive) / len(everyone)
-    print(f"{'all':20} {len(everyone) - len(alive):5} of {len(everyone):5} killed: {score:.1%}")
-    names, explained = {mutant.name for mutant in alive}, explanations().keys()
-    in_scope = {mutant.name for mutant in everyone} if parts else explained
-    complaints = [f"unexplained: {name}" for name in sorted(names - explained)]
-    complaints += [f"no longer survives: {name}" for name in sorted(explained & in_scope - names)]
-    print(*complaints, sep="\n")
-    return bool(complaints) or score < GOAL
-
-
-def _package(mutant: Mutant) -> str:
-    return mutant.name.partition(".")[0]
+    prefixes = tuple(f"{prefix}." for prefix in options.prefixes) or ("",)
+    chosen = [f for x in modules() for f in functions(x) if f"{name_of(f)}.".startswith(prefixes)]
+    if not chosen:
+        parser.error("no function has such a name")
+    files, indices = {x.__code__.co_filename for x in chosen}, indices_of(chosen)
+    earlier = {x[0]: Fate(*x) for x in json.loads(RECORD.read_text())} if RECORD.exists() else {}
+    fixtures = Suite(golden(indices), files, typed=True)
+    generated = Suite(scenarios(indices, options.scenarios), files)
+    job = Job(fixtures, generated, chosen, earlier, options.open, options.most)
+    fates: list[Fate] = []
+    # A fresh process for each function, so that no mutant can spoil the verdict on another's.
+    with multiprocessing.get_context("fork").Pool(options.jobs, maxtasksperchild=1) as pool:
+        for done, found in enumerate(pool.imap(fates_of, range(len(chosen))), 1):
+            fates += found
+            if done % 25 == 0:
+                print(f"{done} of {len(chosen)} functions", file=sys.stderr)
+    kept = [x for x in earlier.values() if not f"{x.name.partition(':')[0]}.".startswith(prefixes)]
+    RECORD.parent.mkdir(exist_ok=True)
+    RECORD.write_text("[\n" + ",\n".join(map(json.dumps, kept + fates)) + "\n]\n")
+    report(fates)
+    return any(fate.end == "needs-fixture" for fate in fates)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

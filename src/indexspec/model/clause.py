@@ -149,7 +149,7 @@ def _catch_next_frame(frames: list[FrameType]) -> None:
             sys.setprofile(None)
             frames.append(frame)
 
-    def as_tracer(frame: FrameType, event: str, argument: object) -> Any:
+    def as_tracer(frame: FrameType, event: Any, argument: object) -> Any:
         sys.settrace(tracer)
         frames.append(frame)
         return tracer and tracer(frame, event, argument)

@@ -1,0 +1,151 @@
+"""What a mutant is tried on, and which lines each trial reaches."""
+
+import ast
+import functools
+import importlib
+import signal
+import sys
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from types import FrameType
+from typing import Any, Literal, NamedTuple
+from unittest import mock
+
+from indexspec.audit import runner, scenarios
+from indexspec.audit.fixtures import Fixture, load_fixtures
+from indexspec.audit.generated import outcome_of
+from indexspec.model.data import MarketData
+from indexspec.model.spec import Spec
+from mutation.look_alikes import in_scope
+
+Line = tuple[str, int]
+Answer = Literal["same", "differs", "ill-formed"]
+
+# A type checker refuses such a mutant, so it shows nothing of the fixtures.
+_ILL_FORMED = ("TypeError", "NameError", "UnboundLocalError", "AttributeError")
+_SAMPLES_OF_A_LINE = 3
+_clause = importlib.import_module("indexspec.model.clause")
+
+
+class Trial(NamedTuple):
+    name: str
+    run: Callable[[], Answer]
+
+
+class _EndlessError(BaseException):
+    """Not an Exception, so that no handler under test swallows it."""
+
+
+class Suite:
+    """Trials, each run once as the code stands to learn its time and its lines."""
+
+    def __init__(self, trials: Iterable[Trial], files: Collection[str], typed: bool = False):
+        self.scopes: dict[Line, dict[str, str]] = defaultdict(dict)
+        self._samples: Counter[Line] | None = Counter() if typed else None
+        self._reaching: dict[Line, set[int]] = defaultdict(set)
+        self._timed = [(self._survey(n, trial, files), trial) for n, trial in enumerate(trials)]
+
+    def _survey(self, number: int, trial: Trial, files: Collection[str]) -> float:
+        lines: set[Line] = set()
+
+        def on_line(frame: FrameType, event: str, _: object) -> Any:
+            line = frame.f_code.co_filename, frame.f_lineno
+            if event == "line" and line not in lines:
+                lines.add(line)
+                if self._samples is not None and self._samples[line] < _SAMPLES_OF_A_LINE:
+                    self._samples[line] += 1
+                    self.scopes[line] |= in_scope(frame)
+            return on_line
+
+        began = time.process_time()
+        sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename in files else None)
+        answer = trial.run()
+        sys.settrace(None)
+        if answer != "same":
+            raise SystemExit(f"{trial.name} fails without any mutation")
+        for line in lines:
+            self._reaching[line].add(number)
+        return time.process_time() - began
+
+    def reaching(self, lines: Iterable[Line] | None) -> list[int]:
+        """The trials that run any of these lines, or else all of them, quickest first."""
+        everyone = range(len(self._timed))
+        found = everyone if lines is None else {n for x in lines for n in self._reaching.get(x, ())}
+        return sorted(found, key=lambda number: self._timed[number][0])
+
+    def name(self, number: int) -> str:
+        return self._timed[number][1].name
+
+    def first_to_object(self, numbers: Iterable[int]) -> tuple[Answer, int]:
+        """The first trial that does not come out as it should. An endless loop differs."""
+        signal.signal(signal.SIGVTALRM, _interrupt)
+        for number in numbers:
+            seconds, trial = self._timed[number]
+            try:
+                signal.setitimer(signal.ITIMER_VIRTUAL, 1 + 3 * seconds)
+                answer = trial.run()
+            except _EndlessError:
+                answer = "differs"
+            finally:
+                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+            if answer != "same":
+                return answer, number
+        return "same", -1
+
+
+def _interrupt(*_: object) -> None:
+    raise _EndlessError
+
+
+def lines_of(file: str, statement: ast.stmt) -> list[Line]:
+    """A statement's lines, without those of the block that it opens."""
+    block = getattr(statement, "body", None) or getattr(statement, "cases", [None])[:1]
+    inner = getattr(block[0], "lineno", None)
+    last = inner - 1 if inner else statement.end_lineno or statement.lineno
+    return [(file, n) for n in range(statement.lineno, max(last, statement.lineno) + 1)]
+
+
+def golden(indices: Iterable[str]) -> Iterator[Trial]:
+    """The golden fixtures, judged by their outcomes alone. Each one's tables are read once."""
+    tables: dict[int, MarketData] = {}
+    read = scenarios.market_data
+
+    def read_once(spec: Spec, given: Any) -> MarketData:
+        if id(given) not in tables:
+            tables[id(given)] = read(spec, given)
+        return tables[id(given)]
+
+    scenarios.market_data = read_once  # type: ignore[assignment]
+    for fixture in (one for index in indices for one in load_fixtures(index)):
+        yield Trial(fixture.id, functools.partial(_answer, fixture, runner.spec_of(fixture)))
+
+
+def _answer(fixture: Fixture, spec: Spec) -> Answer:
+    # Only intermediates need the record of a trace, which is slow to make.
+    record = _clause._record if fixture.intermediates else _unrecorded
+    with mock.patch.object(_clause, "_record", record):
+        problems = runner.run_fixture(fixture, spec).problems
+    real = [text for text in problems if not text.startswith("it never ran")]
+    if real and any(f"got {name}" in real[0] for name in _ILL_FORMED):
+        return "ill-formed"
+    return "differs" if real else "same"
+
+
+def _unrecorded(_: object, __: object, function: Any, /, *args: Any, **kwargs: Any) -> Any:
+    return function(*args, **kwargs)
+
+
+def unchanged(
+    name: str, spec: Spec, data: MarketData, view: Callable[[Any], object] = lambda whole: whole
+) -> Trial:
+    """A run whose levels, statuses, weights and verdicts must stay what they are now."""
+    expected = view(outcome_of(spec, data))
+
+    def answer() -> Answer:
+        try:
+            return "same" if view(outcome_of(spec, data)) == expected else "differs"
+        except Exception as error:
+            return "ill-formed" if type(error).__name__ in _ILL_FORMED else "differs"
+
+    return Trial(name, answer)
