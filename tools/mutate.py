@@ -28,7 +28,7 @@ RECORD = Path(__file__).parents[1] / "build" / "mutants.json"
 
 
 class Fate(NamedTuple):
-    """`end` is killed, ill-formed, survived or needs-fixture; `by` names the trial that showed it."""
+    """`end` is killed, ill-formed, survived or needs-fixture; `by` names the deciding trial."""
 
     name: str
     kind: str

@@ -6,7 +6,7 @@ Declare a value as `@frozen(kw_only=True, field_transformer=checked)`, in a modu
 """
 
 import datetime
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
@@ -194,6 +194,8 @@ def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
     def collected(given: Any) -> Any:
         if type(given) is kind and ready.issuperset(map(type, given)):
             return given
+        if item is Decimal and type(given) is kind and _are_ordinary(given):
+            return given
         if type(given) is not tuple and (
             isinstance(given, str | Mapping) or not isinstance(given, Iterable)
         ):
@@ -201,3 +203,10 @@ def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
         return kind(map(convert, given))
 
     return collected
+
+
+def _are_ordinary(numbers: Collection[Any]) -> bool:
+    """What `to_decimal` asks of each number, without a Python call for each."""
+    if not {Decimal}.issuperset(map(type, numbers)) or not all(map(Decimal.is_finite, numbers)):
+        return False
+    return max(map(abs, map(Decimal.adjusted, numbers)), default=0) <= _LARGEST_EXPONENT

@@ -17,7 +17,10 @@ StateT = TypeVar("StateT")
 
 
 class Journal:
-    """Steps write to it and never read it, so nothing in it can decide a level."""
+    """Steps write to it and never read it, so nothing in it can decide a level.
+
+    An entry bears the journal's day, unless `on` gives it another.
+    """
 
     __slots__ = ("_changes", "_settled", "_spec", "_warnings", "day")
 
@@ -38,13 +41,14 @@ class Journal:
         quantity: str = "",
         before: Decimal | None = None,
         after: Decimal | None = None,
+        on: datetime.date | None = None,
     ) -> None:
         """Record an event, and what it did to a `quantity`. A decision as `row` counts as used."""
         if isinstance(row, Decision):
             self.use(row)
         self._changes.append(
             Event(
-                date=self.day,
+                date=on or self.day,
                 id=id,
                 kind=kind,
                 clause=clause.of(self._spec),
@@ -64,11 +68,19 @@ class Journal:
         change = Reweighting(date=self.day, kind=kind, clause=cited, before=before, after=after)
         self._changes.append(change)
 
-    def warn(self, code: str, message: str, id: str = "", row: Record | None = None) -> None:
+    def warn(
+        self,
+        code: str,
+        message: str,
+        id: str = "",
+        row: Record | None = None,
+        *,
+        on: datetime.date | None = None,
+    ) -> None:
         """Record a warning. Give `code` as a literal: a test looks it up in the list of codes."""
         source = row.source if row else None
         self._warnings.append(
-            Caution(code=code, message=message, date=self.day, id=id, source=source)
+            Caution(code=code, message=message, date=on or self.day, id=id, source=source)
         )
 
     def use(self, decision: Decision) -> None:
