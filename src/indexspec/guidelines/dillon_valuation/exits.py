@@ -108,6 +108,7 @@ def recognise(ledger: Ledger, actions: Sequence[Exit]) -> Mapping[str, Exit]:
         standing,
         fixed=standing.fixed.union(() if removes else affected),
         insolvent=insolvent,
+        affected=standing.affected.union(x.id for x in actions if _definition(x, spec.events)[1]),
         ended={**endings(actions, spec.events), **standing.ended},
     )
     return affected if removes else {}

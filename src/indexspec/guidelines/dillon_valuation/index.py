@@ -10,11 +10,13 @@ from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.dillon_valuation import (
     adjusting,
     closing,
+    disruption,
     exits,
     level,
     month_end,
     opening,
     rebalancing,
+    schedule,
 )
 from indexspec.guidelines.dillon_valuation.decisions import (
     DillonDecision,
@@ -72,10 +74,15 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         events = [action for action in earlier if isinstance(action, exits.Exit)]
         ended = exits.endings(events, self.spec.events)
         review, targets = self._reviewer.of_start(ended)
-        decided = market.decisions.between(targets.as_of - _ONE_DAY, eve)
+        before = self._timetable.before(day)
+        since = before.days[0] if before else datetime.date.min
+        affected = frozenset(
+            x.id for x in events if x.date > since and exits._definition(x, self.spec.events)[1]
+        )
+        decided = market.decisions.between(min(since, targets.as_of - _ONE_DAY), eve)
         removed = frozenset(row.id for row in decided if isinstance(row, Removal))
         insolvent = frozenset(row.id for row in events if isinstance(row, Insolvency))
-        standing = Standing(ended=ended, removed=removed, insolvent=insolvent)
+        standing = Standing(ended=ended, removed=removed, insolvent=insolvent, affected=affected)
         empty = DillonState(date=eve, shares={}, prices={}, rates={}, standing=standing)
         ledger = Ledger(market, empty, day)
         ledger.reviews, ledger.dividends = (review,), adjusting.last_dividends({}, earlier)
@@ -86,6 +93,15 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         opening.take_note(ledger, decisions)
         value = level.initial_value(self.spec)
         rebalancing.rebalance(ledger, targets, value, "start")
+        days, earlier_day, rules = 0, day, self.spec.disruption
+        while days < rules.trading_days and any(
+            x.covers(earlier_day := self.calendar.shift(earlier_day, -1) if n == 0 else earlier_day)
+            and (x.id is None or x.id in ledger.shares)
+            and disruption.is_market_disruption(x, rules, earlier_day)
+            for n, x in enumerate(market.disruptions)
+        ):
+            days += schedule.is_trading_day(earlier_day, self.calendar)
+        ledger.standing = evolve(ledger.standing, disrupted_days=days)
         if not closing.is_calculated(ledger):
             ledger.warn("disrupted-start", "the index starts at its base level on a disrupted day")
         if ledger.standing.etp:

@@ -45,6 +45,7 @@ def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> No
         etp=targets.etp if targets.etp in shares else None,
         insolvent=before.insolvent,
         ended=before.ended,
+        affected=before.affected.difference(shares),
         removed=before.removed.difference(shares),
         stale=ledger.standing.stale,
         stale_rates=ledger.standing.stale_rates,
@@ -59,7 +60,13 @@ def _surviving(
 ) -> Mapping[str, Decimal]:
     """Leave out a company that ended since the snapshot, or has had an event and has no close."""
     standing, gone = ledger.standing, []
-    affected = {*standing.ended, *standing.removed, *standing.fixed, *standing.insolvent}
+    affected = {
+        *standing.ended,
+        *standing.removed,
+        *standing.fixed,
+        *standing.affected,
+        *standing.insolvent,
+    }
     for id in sorted(id for id in affected if id in targets.weights):
         ended = standing.ended.get(id)
         if extraordinary.is_gone(ended, targets.as_of, id in closes):

@@ -25,8 +25,9 @@ class Standing:
 
     `currencies`, `insolvent` and `ended` cover every security, as any may enter later; `ended`
     dates the events that a company does not survive. `unadjusted` are the `fixed` components that
-    have missed an action, and `removed` have not been bought since. `stale`, `stale_rates` and
-    `no_closes` are gaps already warned about. `postponed` and `limit_due` wait for a level.
+    have missed an action. `removed` and `affected` have not been bought since their removal or any
+    Extraordinary Event. `stale`, `stale_rates` and `no_closes` are gaps already warned about.
+    `postponed` and `limit_due` wait for a day with a level.
     """
 
     currencies: Mapping[str, str] = FrozenMap()
@@ -36,6 +37,7 @@ class Standing:
     insolvent: frozenset[str] = frozenset()
     ended: Mapping[str, datetime.date] = FrozenMap()
     removed: frozenset[str] = frozenset()
+    affected: frozenset[str] = frozenset()
     stale: frozenset[str] = frozenset()
     stale_rates: frozenset[str] = frozenset()
     no_closes: bool = False
