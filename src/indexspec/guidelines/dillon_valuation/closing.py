@@ -121,6 +121,20 @@ def is_calculated(ledger: Ledger) -> bool:
     return disruption.is_calculated_despite_disruption(days, rules)
 
 
+def days_disrupted(ledger: Ledger) -> int:
+    """For how many Trading Days up to today a new basket has been disrupted."""
+    market, days, day = ledger.market, 0, ledger.day
+    rules = market.spec.disruption
+    while days < rules.trading_days and any(
+        (row.id is None or row.id in ledger.shares)
+        and disruption.is_market_disruption(row, rules, day)
+        for row in market.common.disruptions(day)
+    ):
+        days += schedule.is_trading_day(day, market.calendar)
+        day = market.calendar.shift(day, -1)
+    return days
+
+
 def published(ledger: Ledger) -> Decimal:
     """The day's level: from numpy where that is sure to equal the clauses', else from them."""
     spec = ledger.market.spec

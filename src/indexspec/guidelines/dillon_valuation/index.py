@@ -10,13 +10,11 @@ from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.dillon_valuation import (
     adjusting,
     closing,
-    disruption,
     exits,
     level,
     month_end,
     opening,
     rebalancing,
-    schedule,
 )
 from indexspec.guidelines.dillon_valuation.decisions import (
     DillonDecision,
@@ -79,6 +77,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         affected = frozenset(
             x.id for x in events if x.date > since and exits._definition(x, self.spec.events)[1]
         )
+        affected |= {row.id for row in market.common.decided(Removal, eve, day)}
         decided = market.decisions.between(min(since, targets.as_of - _ONE_DAY), eve)
         removed = frozenset(row.id for row in decided if isinstance(row, Removal))
         insolvent = frozenset(row.id for row in events if isinstance(row, Insolvency))
@@ -93,16 +92,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         opening.take_note(ledger, decisions)
         value = level.initial_value(self.spec)
         rebalancing.rebalance(ledger, targets, value, "start")
-        days, earlier_day, rules = 0, day, self.spec.disruption
-        while days < rules.trading_days and any(
-            x.covers(earlier_day := self.calendar.shift(earlier_day, -1) if n == 0 else earlier_day)
-            and (x.id is None or x.id in ledger.shares)
-            and disruption.is_market_disruption(x, rules, earlier_day)
-            for n, x in enumerate(market.disruptions)
-        ):
-            days += schedule.is_trading_day(earlier_day, self.calendar)
-        ledger.standing = evolve(ledger.standing, disrupted_days=days)
-        if not closing.is_calculated(ledger):
+        if 0 < ledger.standing.disrupted_days < self.spec.disruption.trading_days:
             ledger.warn("disrupted-start", "the index starts at its base level on a disrupted day")
         if ledger.standing.etp:
             month_end.limit_etp(ledger, calculated=True)

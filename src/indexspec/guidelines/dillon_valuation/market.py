@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from indexspec.guidelines.common.market import Market as CommonMarket
 from indexspec.guidelines.decision_book import DecisionBook
-from indexspec.guidelines.dillon_valuation.decisions import DayDecision
+from indexspec.guidelines.dillon_valuation.decisions import DayDecision, TradingPrice
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState
 from indexspec.guidelines.dillon_valuation.timetable import Timetable
@@ -32,7 +32,10 @@ class Market:
         self.foreign: Mapping[str, str] = {
             id: name for id, name in self.panel.currencies.items() if name != spec.currency
         }
-        self.common = CommonMarket(spec, data, calendar)
+        determined: dict[str, dict[datetime.date, Decimal]] = {}
+        for row in data.rows(TradingPrice):
+            determined.setdefault(row.id, {})[row.date] = row.price
+        self.common = CommonMarket(spec, data, calendar, corrections=determined)
         self._rates = RateBook(data.fx)
         self.decisions = DecisionBook(row for row in data.decisions if isinstance(row, DayDecision))
 

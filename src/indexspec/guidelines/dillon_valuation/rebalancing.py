@@ -50,7 +50,7 @@ def rebalance(ledger: Ledger, targets: Targets, value: Decimal, kind: str) -> No
         stale=ledger.standing.stale,
         stale_rates=ledger.standing.stale_rates,
         no_closes=ledger.standing.no_closes,
-        disrupted_days=before.disrupted_days,
+        disrupted_days=before.disrupted_days or closing.days_disrupted(ledger),
         limit_due=before.limit_due,
     )
 
