@@ -61,7 +61,7 @@ def test_two_files_for_one_table_are_refused(tmp_path, other):
 
 
 @pytest.mark.parametrize(
-    "name", ["action.csv", "actions (1).csv", "actions.csv.csv", "actions.xls", "prices/A.json"]
+    "name", ["action.csv", "actions (1).csv", "actions.csv.csv", "actions.ods", "prices/A.json"]
 )
 def test_a_file_that_just_misses_a_name_gives_a_warning(tmp_path, name):
     assert codes(folder(tmp_path, {name: "x"})) == ["unread-file"]

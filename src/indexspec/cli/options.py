@@ -117,8 +117,16 @@ _OPTIONS = (
     click.option("--encoding", help="The code page of files that are not Unicode."),
     click.option("--timezone", help="The zone in which time stamps become dates."),
     click.option("--price-column", help="The column that holds the close."),
+    click.option("--id-column", help="The column that holds the id."),
+    click.option("--level-column", help="The column that holds a published level."),
     click.option("--rate-column", help="The column that holds the rate."),
     click.option("--sheet", help="The sheet to read in a workbook."),
+    click.option(
+        "--actions-from-prices",
+        is_flag=True,
+        default=None,
+        help="Apply the dividends and splits that come with a vendor's prices.",
+    ),
 )
 
 
@@ -138,7 +146,8 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
                 variant=given.pop("variant"),
                 readings=chosen_readings(given.pop("reading")) or None,
             )
-            options = ReadOptions(**{name: given.pop(name) for name in fields_dict(ReadOptions)})
+            settings = {name: given.pop(name) for name in fields_dict(ReadOptions)}
+            options = ReadOptions(**{name: x for name, x in settings.items() if x is not None})
             command(Job(spec=spec, folder=data, end=given.pop("end"), options=options), **given)
 
         decorated: Command = with_job

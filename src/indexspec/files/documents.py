@@ -1,16 +1,24 @@
 """The library's own versioned TOML and JSON documents, bundled or a user's."""
 
+import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from indexspec.model.codec import parse_json
 from indexspec.model.errors import IndexSpecError, InputError, InputErrorGroup, Source
 
 FORMAT = 1
 _LARGEST = 64 * 2**20
+_DEEPEST = 32
+# The parser's time and memory grow with the square of a dotted key's length.
+_DEEP_KEY = re.compile(
+    rf"""(?:^|[{{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){{{_DEEPEST}}}""",
+    re.MULTILINE,
+)
 
 
 def bundled(folder: str) -> Path:
@@ -38,20 +46,26 @@ def blamed_on(path: Path | str, kind: type[InputError] = InputError) -> Iterator
 def read_document(path: Path, syntax: str) -> dict[str, object]:
     """The members of a `toml` or `json` document, after checking and removing `format`."""
     text = _read_text(path)
-    try:
-        document = (
-            tomllib.loads(text, parse_float=Decimal) if syntax == "toml" else parse_json(text)
-        )
-    except InputError:
-        raise
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        raise InputError(f"this is not valid TOML: {error}") from None
+    document = parse_toml(text) if syntax == "toml" else parse_json(text)
     if not isinstance(document, dict) or "format" not in document:
         raise InputError("the version of the format is missing", remedy=f"Add format = {FORMAT}")
     version = document.pop("format")
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int:
+        cause = "the format must be a whole number, without quotes"
+        raise InputError(cause, remedy=f"Write format = {FORMAT}")
+    if version != FORMAT:
         raise InputError(f"format {version!r} is unknown", remedy="Upgrade indexspec")
     return document
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """A TOML document, with Decimals for floats."""
+    if _DEEP_KEY.search(text):
+        raise InputError(f"a key has more than {_DEEPEST} dotted parts")
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}") from None
 
 
 def _read_text(path: Path) -> str:

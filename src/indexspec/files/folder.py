@@ -10,7 +10,7 @@ from indexspec.files.tables.assembly import assemble, row_kinds
 from indexspec.files.tables.containers.decoding import decode, unreadable
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings, shown
-from indexspec.files.tables.listing import sort_files
+from indexspec.files.tables.listing import FOLDERS, sort_files
 from indexspec.files.tables.options import (
     FORMATS_FILE,
     NO_OPTIONS,
@@ -87,10 +87,10 @@ def data_from_texts(
 
 
 def _names(root: Path) -> Iterator[str]:
-    """The files in a folder and in its prices/. A link that leads nowhere counts as a file."""
+    """The files in a folder and its folders of tables. A link to nowhere counts as a file."""
     try:
         for path in root.iterdir():
-            if path.name.lower() == "prices" and path.is_dir():
+            if path.name.lower() in FOLDERS and path.is_dir():
                 yield from (f"{path.name}/{inner.name}" for inner in path.iterdir())
             elif path.suffix or not path.is_dir():
                 yield path.name

@@ -108,7 +108,7 @@ def manifest(
         "spec_digest": digest(spec),
         "readings": to_plain(spec.readings),
         "inputs": dict(sorted(data.digests.items())),
-        "read_options": {name: x for name, x in asdict(options).items() if x is not None},
+        "read_options": {name: x for name, x in asdict(options).items() if x},
         "resumed_from": (
             None if resume is None else {"date": str(resume.date), "sha256": state_digest(resume)}
         ),

@@ -1,22 +1,27 @@
 """Read one table outside a data folder. What is doubtful is an `IndexSpecWarning`."""
 
 import datetime
+import functools
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 from attrs import frozen
 
 from indexspec.files.output import unguarded
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.layouts.price_panel import read_panel
+from indexspec.files.tables.layouts.fund_holdings import fund_shares, is_fund_file
+from indexspec.files.tables.layouts.price_block import Needs
+from indexspec.files.tables.layouts.price_panel import read_price_files
 from indexspec.files.tables.layouts.rates_and_levels import read_level_rows, read_rate_rows
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
+from indexspec.files.tables.records.actions_from_prices import with_vendor_actions
 from indexspec.files.tables.records.from_table import columns_of, read_records
+from indexspec.files.tables.table import Table
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecWarning, InputError, Source
 from indexspec.model.fields import Id, NonNegative, Positive, checked
@@ -25,19 +30,22 @@ from indexspec.model.prices import PricePanel
 from indexspec.model.records import NotionalRate, Quote, Record
 
 T = TypeVar("T")
+R = TypeVar("R", bound=Record)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class _Position(Record):
-    """Takes price and weight too, so that a run's own holdings.csv reads without a warning."""
-
     unique = ("date", "id")
 
     date: datetime.date
     id: Id
     shares: NonNegative
-    price: Decimal | None = None
-    weight: Decimal | None = None
+
+
+class FundShares(FrozenMap[str, Decimal]):
+    """A day's shares in a fund's own file: the index's, times a factor that is not known."""
+
+    __slots__ = ()
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -68,18 +76,18 @@ def read_levels(
 
 
 def read_holdings(
-    path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS
+    path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS, priced: Collection[str] = ()
 ) -> Mapping[datetime.date, Mapping[str, Decimal]]:
-    """The shares of each id on each date, from `date,id,shares`."""
-    holdings: dict[datetime.date, dict[str, Decimal]] = {}
-    for row in sorted(_read(path, options, _rows_of(_Position)), key=lambda x: (x.date, x.id)):
-        holdings.setdefault(row.date, {})[unguarded(row.id)] = row.shares
-    return FrozenMap({day: FrozenMap(shares) for day, shares in holdings.items()})
+    """The shares of each id on each date, from `date,id,shares` or a fund's holdings file.
+
+    A fund's tickers are spelt as in `priced`, where they differ only in form.
+    """
+    return FrozenMap(_read(path, options, functools.partial(_holdings, priced=priced)))
 
 
 def read_prices(path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS) -> PricePanel:
     """Closes from a long or wide file. The file of one security is named by its id."""
-    return _read(path, options, lambda given, findings: read_panel([given], findings))
+    return _read(path, options, _panel)
 
 
 def read_rates(
@@ -93,15 +101,41 @@ def read_quotes(
     path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS
 ) -> Mapping[str, Decimal | Quote]:
     """Current prices, from `id,price` or `id,bid,ask`."""
-    return FrozenMap({row.id: row.quote() for row in _read(path, options, _rows_of(_Quoted))})
+    return FrozenMap(_read(path, options, _quotes))
 
 
-def _rows_of(kind: type[Record]) -> Callable[[TableInput, Findings], Sequence[Any]]:
-    def read(given: TableInput, findings: Findings) -> Sequence[Record]:
-        rows = read_records(given.table(columns_of(kind), findings), kind)
-        return MarketData(records=tuple(rows)).records  # which refuses repeated rows
+def _panel(given: TableInput, findings: Findings) -> PricePanel | None:
+    prices = read_price_files([given], findings, Needs())
+    if prices is None:
+        return None
+    panel, actions = with_vendor_actions(prices, (), findings)
+    if actions:
+        message = f"read_prices gives no actions, and so leaves out {len(actions):,}. Use load_data"
+        findings.warn("unused-vendor-actions", message, Source(file=given.name))
+    return panel
 
-    return read
+
+def _holdings(
+    given: TableInput, findings: Findings, priced: Collection[str]
+) -> Mapping[datetime.date, Mapping[str, Decimal]]:
+    table = given.table(columns_of(_Position), findings)
+    if of_fund := is_fund_file(table):
+        table = fund_shares(table, priced)
+    # A run's own holdings.csv has these too.
+    table = table.only([one for one in table.columns if one.key not in ("price", "weight")])
+    holdings: dict[datetime.date, dict[str, Decimal]] = {}
+    for row in sorted(_rows(table, _Position), key=lambda x: (x.date, x.id)):
+        holdings.setdefault(row.date, {})[unguarded(row.id)] = row.shares
+    return {day: FundShares(x) if of_fund else FrozenMap(x) for day, x in holdings.items()}
+
+
+def _quotes(given: TableInput, findings: Findings) -> Mapping[str, Decimal | Quote]:
+    table = given.table(columns_of(_Quoted), findings)
+    return {row.id: row.quote() for row in _rows(table, _Quoted)}
+
+
+def _rows(table: Table, kind: type[R]) -> Sequence[R]:
+    return MarketData(records=tuple(read_records(table, kind))).rows(kind)  # refuses repeated rows
 
 
 def _read(
@@ -113,9 +147,9 @@ def _read(
     given = TableInput(Path(path).name or str(path), Path(path), options)
     with findings.catching(given.name):
         value = read(given, findings)
+    if not value and not findings.counts:
+        findings.add(InputError("there are no rows with values", Source(file=given.name)))
     findings.raise_problems()
-    if not value:
-        raise InputError("there are no rows with values", Source(file=given.name))
     for caution in findings.warnings:
         warnings.warn(str(caution), IndexSpecWarning, stacklevel=3)
-    return value
+    return cast(T, value)

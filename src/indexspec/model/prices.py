@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import pairwise
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from attrs import cmp_using, field, frozen
@@ -19,13 +19,35 @@ Floats: TypeAlias = NDArray[np.float64]
 Series: TypeAlias = Mapping[datetime.date, Decimal | float | int | str | None]
 
 
+def _as_printed(cells: Any) -> Any:
+    """Cells with NaN for masked ones, and float32 with the digits that it prints as."""
+    if isinstance(cells, list | tuple):
+        return [cell if type(cell) is float else _as_printed(cell) for cell in cells]
+    if hasattr(cells, "columns"):  # a frame, whose columns may differ in type
+        return np.transpose([_as_printed(cells[name].to_numpy()) for name in cells.columns])
+    if not isinstance(cells, np.ndarray | np.floating):
+        return cells
+    if cells.dtype == object:
+        return _as_printed(cells.tolist())
+    is_narrow = cells.dtype in (np.float32, np.float16)
+    numbers = np.asarray(cells).astype(str) if is_narrow else np.asarray(cells)
+    floats = numbers.astype(np.float64, copy=False)
+    return np.where(cells.mask, np.nan, floats) if hasattr(cells, "mask") else floats
+
+
 def _read_only(cells: ArrayLike) -> Floats:
     try:
-        array = np.array(cells, dtype=np.float64, order="C")
+        array = np.array(_as_printed(cells), dtype=np.float64, order="C")
     except (TypeError, ValueError):
         raise InputError("prices and volumes must be a rectangle of numbers") from None
     array.flags.writeable = False
     return array
+
+
+def _float(value: object) -> float:
+    if isinstance(value, np.ndarray | np.floating):
+        return float(_as_printed(value))
+    return float(to_decimal(value))
 
 
 def _optional(cells: ArrayLike | None) -> Floats | None:
@@ -101,7 +123,7 @@ class PricePanel:
 
         def cells(table: Mapping[str, Series]) -> list[list[float]]:
             given = ([table.get(id, {}).get(day) for id in ids] for day in dates)
-            return [[np.nan if x is None else float(to_decimal(x)) for x in row] for row in given]
+            return [[np.nan if x is None else _float(x) for x in row] for row in given]
 
         return cls(
             dates=tuple(dates),

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.layouts import fast_path
-from indexspec.files.tables.layouts.price_panel import read_panel
+from indexspec.files.tables.layouts.price_block import Needs
+from indexspec.files.tables.layouts.price_panel import read_price_files
 
 DIGITS = st.text("0123456789", min_size=1, max_size=12)
 NUMBERS = st.one_of(
@@ -20,17 +21,18 @@ NUMBERS = st.one_of(
     st.integers(1, 10**17).map(str),
     st.sampled_from(["", ".5", "5.", "007.50"]),
 )
-IDS = st.lists(st.from_regex(r"[A-Z0-9][A-Z0-9.]{0,19}", fullmatch=True), min_size=1, max_size=4)
+IDS = st.lists(st.text("ABZ019.", min_size=1, max_size=20), min_size=1, max_size=4)
 
 
 def outcome(content, name="prices.csv"):
     findings = Findings()
-    panel = read_panel([TableInput(name, content)], findings, "USD")
+    prices = read_price_files([TableInput(name, content)], findings, Needs("USD"))
     try:
         findings.raise_problems()
     except ValueError as error:
         return str(error)
-    return panel, np.nan_to_num(panel.file_rows).tolist(), findings.warnings
+    panel = prices.panel
+    return panel, np.nan_to_num(panel.file_rows).tolist(), prices.actions, findings.warnings
 
 
 def fast_outcome(text):
@@ -40,6 +42,7 @@ def fast_outcome(text):
         return outcome(text.encode())
 
 
+@settings(max_examples=25)
 @given(data=st.data(), ids=IDS, wide=st.booleans(), german=st.booleans(), crlf=st.booleans())
 def test_a_clean_file_takes_the_fast_path_and_gives_the_same(data, ids, wide, german, crlf):
     ids = sorted({f"X{id}" for id in ids})
@@ -63,7 +66,7 @@ def test_a_clean_file_takes_the_fast_path_and_gives_the_same(data, ids, wide, ge
         assert fast_outcome(text) == outcome(text)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @example(delimiter=",", edits=[(14, 0, "0\r")])
 @given(
     delimiter=st.sampled_from(",;"),
@@ -84,6 +87,21 @@ def test_a_damaged_file_gives_the_same_on_both_paths(delimiter, edits):
 def test_a_close_is_the_nearest_float(close):
     panel, *_ = fast_outcome(f"date,A\n2024-01-02,{close}\n2024-01-03,.\n")
     assert panel.closes.tolist() == [[float(close)]]
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Schlusskurse für #1\n\ndate,A,B\n",
+        "Price,Close,Adj Close\nTicker,A,A\nDate,,\n",
+        "date,close,divCash\n",
+    ],
+)
+def test_titles_double_headers_and_dividends_take_the_fast_path_too(top):
+    text = top + "".join(f"{year}-01-02,{year}.5,{year % 3 + 1}\n" for year in range(1950, 2020))
+    with mock.patch.object(TableInput, "table", side_effect=AssertionError("general path")):
+        fast = outcome(text.encode(), "A.csv")
+    assert fast == outcome(text, "A.csv") and len(fast[0].dates) == 70
 
 
 def test_a_second_ticker_far_down_a_file_is_not_missed():

@@ -40,7 +40,9 @@ BOMBS = {
         "longest text",
     ),
     "cut xlsx": (lambda: BOOK[:-99], "not a readable xlsx"),
-    "xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(99), "old .xls workbook"),
+    "xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(99), ".xls workbook is damaged"),
+    "parquet": (lambda: b"PAR1" + bytes(99), "not a readable Parquet"),
+    "web page": (lambda: b"<html><table>", "web page or XML"),
     "binary": (lambda: b"date,A\n2024-01-02,1\0", "row 2: there is a NUL"),
     "long cell": (lambda: b"date,A\n2024-01-02," + b"1" * 200_000, "field limit"),
     "columns": (lambda: b"date" + b",A" * 50_000, "50,000 columns"),
@@ -62,6 +64,15 @@ def test_a_file_above_the_size_limit_is_refused(tmp_path, monkeypatch):
 def test_a_few_rows_cannot_span_a_huge_panel():
     rows = (f"{1900 + n // 336}-{n // 28 % 12 + 1}-{n % 28 + 1},S{n},1\n" for n in range(10_001))
     assert "dates times ids" in problems(texts, prices="date,id,close\n" + "".join(rows))[0]
+
+
+def test_a_few_rows_cannot_span_a_large_panel_either():
+    rows = (f"{1900 + n // 336}-{n // 28 % 12 + 1}-{n % 28 + 1},S{n},1\n" for n in range(3200))
+    assert "only 3,200 prices" in problems(texts, prices="date,id,close\n" + "".join(rows))[0]
+
+
+def test_a_deeply_dotted_key_in_the_settings_is_refused(tmp_path):
+    assert "dotted parts" in problems(folder, tmp_path, {"formats.toml": "a." * 5000 + "a=1"})[0]
 
 
 def test_deep_nesting_in_the_settings_is_refused(tmp_path):

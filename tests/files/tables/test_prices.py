@@ -89,7 +89,6 @@ def test_a_warning_that_many_files_share_is_given_once(tmp_path):
         ("date,open,close\n2024-01-02,1,2", "move the file of one security to prices/"),
         ("date,company,px\n2024-01-02,A,2", "there is no column 'id'"),
         ("date,id,open\n2024-01-02,A,2", "--price-column"),
-        ("date,id,close,volumne\n2024-01-02,A,2,3", "Did you mean 'volume'?"),
         ("date,id,close,ccy\n2024-01-02,A,1,USD\n2024-01-03,A,1,EUR", "row 3: A is in EUR here"),
     ],
 )

@@ -4,23 +4,23 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
-import numpy as np
 
 from indexspec.engine.loop import GuidelineClass
-from indexspec.files.tables.cells.untyped import is_missing
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.layouts.price_panel import read_panel
-from indexspec.files.tables.layouts.rates_and_levels import read_rate_rows
+from indexspec.files.tables.layouts.action_files import read_action_files
+from indexspec.files.tables.layouts.price_block import Needs
+from indexspec.files.tables.layouts.price_panel import Prices, read_price_files
+from indexspec.files.tables.listing import VENDOR_ACTIONS
+from indexspec.files.tables.records.actions_from_prices import with_vendor_actions
+from indexspec.files.tables.records.by_table import read_rows
 from indexspec.files.tables.records.calendar_days import CalendarDay, amended_calendars
 from indexspec.files.tables.records.filings import KeywordCount, ListedFiling, filings_from_counts
-from indexspec.files.tables.records.from_table import RowKind, columns_of, read_records
-from indexspec.files.tables.records.id_spelling import with_ids_as_priced
+from indexspec.files.tables.records.from_table import RowKind
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputError, Source
 from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.prices import PricePanel
-from indexspec.model.records import ExchangeRate, Filing, NotionalRate, Record
+from indexspec.model.records import Filing
 from indexspec.model.spec import Spec
 
 Counter: TypeAlias = Callable[[Sequence[Filing], Sequence[str]], Sequence[Filing]]
@@ -46,13 +46,23 @@ def assemble(
     built: Mapping[str, Any] = FrozenMap(),
 ) -> MarketData:
     """Read every table, then raise all problems at once. `built` tables are values already."""
-    prices = built.get("prices") or read_panel(tables.get("prices", ()), findings, spec.currency)
+    needs = Needs(spec.currency, guideline.reads_volumes)
+    prices = built.get("prices") and Prices(built["prices"])
+    prices = prices or read_price_files(tables.get("prices", ()), findings, needs)
+    panel = prices.panel if prices else None
     rows: dict[str, list[Any]] = {}
     for name, kind in row_kinds(guideline).items():
         rows[name] = []
         for given in tables.get(name, ()):
             with findings.catching(given.name):
-                rows[name] = _read(given, kind, guideline, prices, findings)
+                rows[name] += read_rows(given, kind, guideline, spec, panel, findings)
+    if prices and "actions" in rows:
+        separate = read_action_files(tables.get(VENDOR_ACTIONS, ()), prices.panel.columns, findings)
+        prices = prices._replace(actions=[*prices.actions, *separate])
+        with findings.catching():
+            on_file = (*rows["actions"], *built.get("actions", ()))
+            panel, added = with_vendor_actions(prices, on_file, findings)
+            rows["actions"] += added
     listed = [row.filing() for row in rows.pop("filings", ())]
     counts = rows.pop("keyword_counts", [])
     calendars = amended_calendars(spec, rows.pop("calendar"), findings)
@@ -60,9 +70,9 @@ def assemble(
     for name in guideline.tables:
         field = fields.setdefault(name if name in _OWN_FIELD else "records", [])
         field += (*rows.get(name, ()), *built.get(name, ()))
-    data = MarketData(prices=prices)
+    data = MarketData(prices=panel)
     with findings.catching():
-        data = MarketData(prices=prices, **fields)
+        data = MarketData(prices=panel, **fields)
     if listed or counts:
         with findings.catching():
             filings = _filings(guideline, spec, data, listed, counts, findings, count)
@@ -72,30 +82,6 @@ def assemble(
     object.__setattr__(data, "digests", FrozenMap(sorted(findings.digests.items())))
     object.__setattr__(data, "warnings", findings.warnings)
     return data
-
-
-def _read(
-    given: TableInput,
-    kind: RowKind,
-    guideline: GuidelineClass,
-    prices: PricePanel | None,
-    findings: Findings,
-) -> list[NotionalRate] | list[Record]:
-    given = given.fetched(findings)
-    if isinstance(given.origin, bytes | str) and not given.origin.strip():
-        findings.warn("empty-file", "the file is empty", Source(file=given.name))
-        return []
-    if kind is NotionalRate:
-        return read_rate_rows(given, findings, guideline.rate_columns)
-    wanted = columns_of(kind)
-    table = given.table(wanted, findings)
-    if prices is not None:
-        ids = [one for name, one in table.match(wanted.names).items() if name in ("id", "other")]
-        table = with_ids_as_priced(table, ids, prices.columns)
-    if kind is ExchangeRate and (rate := table.match(wanted.names).get("rate")):
-        # Vendors list holidays with a missing rate.
-        table = table.where(~np.array(rate.spread(list(map(is_missing, rate.cells))), bool))
-    return read_records(table, kind)
 
 
 def _filings(

@@ -1,7 +1,7 @@
 """What reading many files brings up, gathered to be reported at once."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from attrs import evolve
@@ -12,12 +12,19 @@ from indexspec.model.results import Caution
 
 _LONGEST_SHOWN = 60
 _FILES_NAMED = 5
+_NAMES_LISTED = 8
 
 
 def shown(cell: object) -> str:
     """A user's text for a message: quoted, short, and free of control characters."""
     text = str(cell)
     return repr(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "...")
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names for a message, and a count of the others."""
+    rest = len(names) - _NAMES_LISTED
+    return ", ".join(names[:_NAMES_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 class Findings:
@@ -65,13 +72,31 @@ class Findings:
             yield
         except InputError as error:
             self.add(error, None if file is None else Source(file=file))
+        except MemoryError:
+            remedy = "Leave out what the index does not need"
+            source = None if file is None else Source(file=file)
+            self.add(InputError("there is not enough memory to read it", source, remedy))
 
-    def raise_problems(self) -> None:
-        """Raise all that was noted, by file and row."""
+    def keep_warnings(self, trial: "Findings") -> None:
+        """Take over the warnings and digests of a reading that was tried apart."""
+        self._warnings |= trial._warnings
+        self.digests |= trial.digests
+
+    @property
+    def problems(self) -> list[IndexSpecError]:
+        """All that was noted, by file and row."""
         problems = []
         for file, kept in self._kept.items():
             problems += sorted(kept, key=lambda error: (error.source and error.source.row) or 0)
             if rest := self.counts[file] - len(kept):
                 source = Source(file=file) if file else None
                 problems.append(InputError(f"{rest:,} more not shown", source))
-        raise_all(problems)
+        return problems
+
+    def raise_problems(self) -> None:
+        """Raise the problems, together with the warnings, which often explain them."""
+        try:
+            raise_all(self.problems)
+        except IndexSpecError as error:
+            error.warnings = self.warnings
+            raise

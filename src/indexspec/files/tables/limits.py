@@ -8,6 +8,9 @@ EXPANSION = 250
 SMALL_BYTES = 2**24
 SETTINGS_BYTES = 2**20
 CELLS = 100_000_000
+SPARSE_CELLS = 10_000_000
+"""Beyond so many dates times ids, one in `SPARSEST` must have a row."""
+SPARSEST = 100
 WORKBOOK_CELLS = 20_000_000
 WORKBOOK_TEXT_BYTES = 2**32
 COLUMNS = 50_000
@@ -18,6 +21,15 @@ PROBLEMS_SHOWN = 20
 def unpacked_limit(packed: int) -> int:
     """The most bytes that a packed file of this size may hold."""
     return min(FILE_BYTES, max(SMALL_BYTES, packed * EXPANSION))
+
+
+def check_panel(dates: int, ids: int, filled: int) -> None:
+    """Refuse prices whose grid of dates and ids would exhaust memory, before it is made."""
+    if dates * ids > CELLS:
+        raise beyond(CELLS, "dates times ids")
+    if dates * ids > max(SPARSE_CELLS, filled * SPARSEST):
+        cause = f"only {filled:,} prices are spread over {dates:,} dates times {ids:,} ids"
+        raise InputError(cause, remedy="Check that the right columns hold the dates and the ids")
 
 
 def beyond(limit: int, unit: str) -> InputError:

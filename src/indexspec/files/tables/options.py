@@ -1,6 +1,5 @@
 """What settles an ambiguous file: options for every file, and formats.toml for single ones."""
 
-import tomllib
 import zoneinfo
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
@@ -9,6 +8,7 @@ from typing import Any, Literal, TypeAlias
 import attrs
 from attrs import frozen
 
+from indexspec.files.documents import parse_toml
 from indexspec.files.tables import limits
 from indexspec.files.tables.findings import shown
 from indexspec.model.errors import InputError, suggestion
@@ -23,7 +23,8 @@ class ReadOptions:
     """Settings for files that are ambiguous by themselves.
 
     A file that shows its own date order, decimal mark or encoding keeps it. A column or sheet is
-    taken from every file that has one of that name.
+    taken from every file that has one of that name. `actions_from_prices` applies the dividends
+    and splits that come with a vendor's prices, and restores the closes as traded.
     """
 
     date_order: Literal["dmy", "mdy"] | None = None
@@ -33,6 +34,9 @@ class ReadOptions:
     price_column: str | None = None
     rate_column: str | None = None
     sheet: str | None = None
+    id_column: str | None = None
+    level_column: str | None = None
+    actions_from_prices: bool = False
 
     def __attrs_post_init__(self) -> None:
         if self.encoding is not None:
@@ -56,16 +60,15 @@ def parse_formats(text: str) -> Formats:
     """The settings in formats.toml, by file name or pattern."""
     if len(text) > limits.SETTINGS_BYTES:
         raise limits.beyond(limits.SETTINGS_BYTES, "bytes")
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not valid TOML: {error}") from None
+    document = parse_toml(text)
     version = document.pop("format", None)
     if type(version) is not int or version != 1:
         raise InputError("the format is missing or unknown", remedy="Begin with format = 1")
     known = attrs.fields_dict(ReadOptions)
     for pattern, settings in document.items():
-        if not isinstance(settings, dict) or not all(isinstance(x, str) for x in settings.values()):
+        if not isinstance(settings, dict) or not all(
+            isinstance(setting, str | bool) for setting in settings.values()
+        ):
             remedy = 'Put a quoted file name such as ["prices.csv"] above settings given as text'
             raise InputError(f"{shown(pattern)} is not a file with its settings", remedy=remedy)
         for name in settings:

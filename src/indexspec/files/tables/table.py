@@ -7,8 +7,8 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from indexspec.files.tables.cells.headings import key, nearest, spellings
-from indexspec.files.tables.cells.untyped import Cell
+from indexspec.files.tables.cells.headings import has_unit, key, nearest, spellings
+from indexspec.files.tables.cells.untyped import Cell, to_cell
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.limits import PROBLEMS_SHOWN
 from indexspec.files.tables.options import ReadOptions
@@ -20,6 +20,7 @@ Indices: TypeAlias = NDArray[np.int32]
 NO_ROWS: Indices = np.empty(0, np.int32)
 
 FILL_IN = "Fill it in, or remove the row"
+_MISSPELT = 0.75
 
 
 @frozen(kw_only=True, eq=False)
@@ -40,6 +41,14 @@ class Column:
         """The heading as it is compared."""
         return key(self.heading)
 
+    def coded(self) -> "Column":
+        """The same column with cells, if it was parsed in bulk."""
+        if self.numbers is None:
+            return self
+        distinct, codes = np.unique(self.numbers, return_inverse=True)
+        cells = list(map(to_cell, distinct.tolist()))
+        return evolve(self, cells=cells, codes=codes.astype(np.int32), numbers=None)
+
     def first_row(self, code: int) -> int:
         """The position of the first row that holds a distinct cell."""
         return int(np.argmax(self.codes == code))
@@ -51,13 +60,17 @@ class Column:
 
 @frozen(kw_only=True, eq=False)
 class Table:
-    """`rows` has the line of each row. With `decimal_point`, 1.234 cannot mean 1234."""
+    """`rows` has the line of each row, and `titles` the rows above the header.
+
+    With `decimal_point`, 1.234 cannot mean 1234.
+    """
 
     file: str
     columns: Sequence[Column]
     rows: Indices
     options: ReadOptions
     findings: Findings
+    titles: Sequence[Sequence[Cell]] = ()
     header_row: int | None = None
     short_row: int | None = None
     delimiter: str = ""
@@ -86,9 +99,13 @@ class Table:
         return evolve(self, columns=columns, rows=self.rows[kept])
 
     def find(self, keys: Iterable[str]) -> Column | None:
-        """The column under the first of these keys that the table has."""
+        """The column under the first of these keys that the table has.
+
+        `Close` is taken before `Close (EUR)`.
+        """
         for wanted in keys:
             found = [column for column in self.columns if column.key == wanted]
+            found = [column for column in found if not has_unit(column.heading)] or found
             if len(found) > 1:
                 cause = f"there are {len(found)} columns {shown(found[0].heading)}"
                 raise InputError(cause, self.header, "Keep one of them")
@@ -108,7 +125,8 @@ class Table:
         own = {key(name): name for name in names}
         found: dict[str, Column] = {}
         for name in names:
-            column = self.find(one for one in spellings(name) if own.get(one, name) == name)
+            column = self.named(self.options.id_column) if name == "id" else None
+            column = column or self.find(x for x in spellings(name) if own.get(x, name) == name)
             if column is not None and column not in found.values():
                 found[name] = column
         return found
@@ -119,27 +137,35 @@ class Table:
             message = f"there is no column {shown(asked)}, so {shown(taken.heading)} is read"
             self.findings.warn("absent-choice", message, self.header)
 
-    def report_unused(
-        self, unused: Iterable[Column], names: Collection[str], found: Collection[str]
-    ) -> set[str]:
-        """Refuse columns that misspell a name, and warn of the others. Gives the names meant."""
-        absent = [name for name in names if name not in found]
-        meant, ignored = set(), []
+    def report_unused(self, unused: Iterable[Column], absent: Collection[str] = ()) -> None:
+        """Warn of columns that are not read, and say which `absent` name one may misspell."""
+        ignored = []
         for column in unused:
-            name = nearest(column.heading, absent, 0.75) or nearest(column.heading, found, 0.9)
-            if name and not any(column.key in spellings(one) for one in found):
-                cause = f"the column {shown(column.heading)} is unknown"
-                self.findings.add(InputError(cause, self.header, f"Did you mean '{name}'?"))
-                meant.add(name)
-            elif column is not self.columns[0] or column.key not in ("", "unnamed0"):
-                ignored.append(shown(column.heading))  # a first column without a name numbers rows
+            # A first column without a name numbers the rows.
+            if column is not self.columns[0] or column.key not in ("", "unnamed0"):
+                meant = nearest(column.heading, absent, _MISSPELT)
+                hint = f" (did you mean '{meant}'?)" if meant else ""
+                ignored.append(shown(column.heading) + hint)
         if ignored:
             message = f"columns that are not read: {', '.join(ignored[:PROBLEMS_SHOWN])}"
             self.findings.warn("unknown-column", message, self.header)
-        return meant
 
-    def lacks(self, name: str, remedy: str = "Add it, or rename the one meant") -> InputError:
+    def if_readable(self, column: Column, read: Callable[["Table"], T]) -> T | None:
+        """What `read` makes of a column that can be spared. A problem is then only a warning."""
+        trial = Findings()
+        value = read(evolve(self, findings=trial))
+        for problem in trial.problems[:1]:
+            message = f"the column {shown(column.heading)} is not read: {problem.cause}"
+            self.findings.warn("unparsed-column", message, problem.source)
+        return None if trial.counts else value
+
+    def lacks(self, name: str, remedy: str | None = None) -> InputError:
         """The error for an absent column."""
+        near = nearest(name, (column.heading for column in self.columns), _MISSPELT)
+        if near and remedy is None:
+            cause = f"the column {shown(near)} is unknown"
+            return InputError(cause, self.header, f"Did you mean '{name}'?")
+        remedy = remedy or "Add it, or rename the one meant"
         headings = ", ".join(shown(column.heading) for column in self.columns[:PROBLEMS_SHOWN])
         return InputError(f"there is no column '{name}' among {headings}", self.header, remedy)
 

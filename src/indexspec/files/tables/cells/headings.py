@@ -9,24 +9,27 @@ from difflib import get_close_matches
 CURRENCY_CODES = "USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|HKD|SGD|CNY|SEK|NOK|DKK|PLN|CZK|INR|BRL|MXN|ZAR"
 _UNIT = re.compile(rf"[ _(\[]+(?:in[ _])?(?:{CURRENCY_CODES}|[$€£])[)\]]?$", re.IGNORECASE)
 _PERCENT = re.compile(r"(?:[ _(\[]+in)?(?:[ _(\[]*%|[ _(\[]+(?:percent|pct|prozent))[)\]]?$", re.I)
+_NUMBERING = re.compile(r"^\d[a-z]?\. ")  # Alpha Vantage: 4. close
 
 _CLOSE = (
     "close, close last, closing price, close price, schlusskurs, schluss, px last, nav, "
-    "net asset value, price, last price, last, kurs, preis, zuletzt, letzter, rücknahmepreis"
+    "net asset value, price, last price, last, kurs, preis, zuletzt, letzter, rücknahmepreis, "
+    "zamkniecie, prc, dlyprc, dlyclose, prccd, index value"
 )
 # Where a file has several of a column's names, the first listed wins.
 _ALIASES = {
     "date": "ex date, ex dividend date, ex tag, ex datum, date, dates, datum, trade date, "
     "trading date, trading day, effective date, observation date, as of date, as of, price date, "
-    "nav date, valuation date, handelstag, stichtag, datetime, timestamp, day, tag",
+    "nav date, valuation date, handelstag, stichtag, datetime, timestamp, day, tag, "
+    "dlycaldt, datadate, time period",
     "id": "id, ticker, symbol, ticker symbol, isin, identifier, security id, security, instrument, "
-    "stock, asset, ric, wkn, cusip, sedol, kürzel, kennung, wertpapier",
+    "stock, asset, ric, wkn, cusip, sedol, kürzel, kennung, wertpapier, permno",
     "close": _CLOSE,
     "price": f"price, {_CLOSE}",
     "level": "level, index level, index value, indexstand, stand, official level, closing level, "
     f"{_CLOSE}, value, wert, index",
-    "volume": "volume, vol, px volume, volumen, stück, stücke, stückzahl",
-    "currency": "currency, ccy, crncy, currency code, währung, waehrung",
+    "volume": "volume, vol, px volume, volumen, stück, stücke, stückzahl, wolumen, dlyvol, cshtrd",
+    "currency": "currency, ccy, crncy, currency code, währung, waehrung, curcdd",
     "rate": "rate, interest rate, fixing, zins, zinssatz, satz, exchange rate, fx rate, "
     "wechselkurs, kurs, percent, value, wert",
     "type": "type, action, action type, event, event type, typ, art, kind",
@@ -35,8 +38,13 @@ _ALIASES = {
     "new": "new, new shares, neu",
     "held": "held, old, old shares, held shares, alt, gehalten",
     "announced": "announced, announcement date, declaration date, angekündigt",
-    "weight": "weight, weights, target weight, weighting, gewicht, gewichtung",
-    "shares": "shares, number of shares, aktien, anzahl, stück, stückzahl",
+    "weight": "weight, weights, target weight, weighting, weightings, gewicht, gewichtung",
+    "shares": "shares, number of shares, aktien, anzahl, stück, stückzahl, shares held, quantity, "
+    "shares par value, nominale",
+    "fund_ticker": "id, ticker, stock ticker, holding ticker, issuer ticker, emittententicker",
+    "market_value": "market value, marktwert",
+    "asset_class": "asset class, anlageklasse, security type",
+    "security_name": "name, security name, company, description",
     "free_float": "free float, free float factor, streubesitz",
     "market_cap": "market cap, market capitalization, market capitalisation, marktkapitalisierung",
     "withholding": "withholding, withholding tax, quellensteuer",
@@ -54,8 +62,16 @@ _ALIASES = {
 @functools.lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name without its case, accents, punctuation and unit: `Close (USD)` is `close`."""
-    bare = _PERCENT.sub("", _UNIT.sub("", name[:200])) or name
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare.casefold())))
+    return _letters(_PERCENT.sub("", _UNIT.sub("", _NUMBERING.sub("", name[:200]))) or name)
+
+
+def has_unit(heading: str) -> bool:
+    """Whether a heading adds a currency or a percent sign to its name."""
+    return says_percent(heading) or _UNIT.search(heading[:200]) is not None
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
 def says_percent(heading: str) -> bool:

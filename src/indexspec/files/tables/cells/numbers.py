@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Literal, cast
 
 from indexspec.files.tables.cells.headings import CURRENCY_CODES
-from indexspec.files.tables.cells.untyped import Cell, is_missing
+from indexspec.files.tables.cells.untyped import Cell, Percentage, is_missing
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
@@ -84,6 +84,8 @@ def decimal_mark(table: Table, columns: Iterable[Column]) -> str:
 
 def parse_number(cell: Cell, mark: str, unit: Unit = "plain") -> Decimal | None:
     """A number with the decimals that it was printed with, or None if it is missing."""
+    if isinstance(cell, Percentage):
+        return to_decimal(cell.percent if unit == "percent" else f"{cell.percent}E-2")
     if not isinstance(cell, str):
         return to_decimal(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
     if _PLAIN[mark].fullmatch(cell):
@@ -114,11 +116,16 @@ def plain_floats(cells: Sequence[Cell], mark: str) -> list[float] | None:
 
 def currency_signs(columns: Iterable[Column]) -> Mapping[str, Sequence[str]]:
     """The currency signs in some columns and their headings, with the currencies each may mean."""
-    found = set()
+    texts = []
     for column in columns:
-        text = "".join(cell for cell in column.cells if isinstance(cell, str))
-        unit = column.heading.partition(" ")[2]
-        found.update(re.findall(_CURRENCY, unit + text.translate(_NO_DIGITS)))
+        texts.append(column.heading.replace("(", " ").partition(" ")[2])
+        texts.append("".join(cell for cell in column.cells if isinstance(cell, str)))
+    return signs_in(" ".join(texts))
+
+
+def signs_in(text: str) -> Mapping[str, Sequence[str]]:
+    """The currency signs and codes in a text, with the currencies each may mean."""
+    found = set(re.findall(_CURRENCY, text.translate(_NO_DIGITS)))
     return {sign: _SIGNS.get(sign, sign).split() for sign in sorted(found)}
 
 

@@ -3,11 +3,23 @@
 import datetime
 import unicodedata
 from decimal import Decimal
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
+from attrs import frozen
 
-Cell: TypeAlias = str | int | float | Decimal
+
+@frozen
+class Percentage:
+    """A number that a workbook shows with a percent sign. `percent` has its digits: 5.25."""
+
+    percent: str
+
+    def __str__(self) -> str:
+        return f"{self.percent}%"
+
+
+Cell: TypeAlias = str | int | float | Decimal | Percentage
 """Text, or a number that a workbook or frame already holds as one."""
 
 # NA, NAN and NULL can be tickers, so only these mean "missing" in a column of text.
@@ -38,10 +50,13 @@ def to_cell(value: object) -> Cell:
         return ""
     if isinstance(value, int) and value.bit_length() > 1000:
         return "inf"  # too long to print, or to become a float
-    if isinstance(value, int | float) or (isinstance(value, Decimal) and value.is_finite()):
-        return value
+    is_finite_decimal = isinstance(value, Decimal) and value.is_finite()
+    if isinstance(value, int | float | Percentage) or is_finite_decimal:
+        return cast(Cell, value)
     if isinstance(value, datetime.date):
         return value.isoformat()
+    if isinstance(value, np.ndarray) and value is np.ma.masked:
+        return ""
     if isinstance(value, list | tuple | frozenset | np.ndarray):
         return "|".join(map(str, value))
     return str(value)

@@ -71,6 +71,7 @@ def build_table(
         rows=np.array(body.lines, np.int32),
         options=options,
         findings=findings,
+        titles=[cells for _, cells in top[: header.first]],
         header_row=top[header.first][0] if header.first < header.body else None,
         short_row=body.short_row,
     )

@@ -10,7 +10,7 @@ from indexspec.files.tables import limits
 from indexspec.files.tables.findings import Findings
 from indexspec.model.errors import InputError, Source
 
-_OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(r"[\s\ufeff]*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}"  # more accented letters in a row than a word has
     rb"|[\x81\x83\x86-\x88\x8d\x8f\x90\x98\x9d]"  # unassigned or never typed, but common in Asia
@@ -55,15 +55,22 @@ def unpack(content: bytes) -> bytes:
 
 
 def is_workbook(content: bytes) -> bool:
-    """Whether the bytes are a zip archive, as xlsx is. The file's name does not matter."""
-    return content.startswith(b"PK\x03\x04")
+    """Whether the bytes are those of xlsx or xls. The file's name does not matter."""
+    return content.startswith(b"PK\x03\x04") or is_xls(content)
+
+
+def is_xls(content: bytes) -> bool:
+    """Whether the bytes are in the container of old workbooks, and of those with a password."""
+    return content.startswith(b"\xd0\xcf\x11\xe0")
+
+
+def is_parquet(content: bytes) -> bool:
+    """Whether the bytes are Parquet, whole or cut short."""
+    return content.startswith(b"PAR1") and (content.endswith(b"PAR1") or content[4:5] < b" ")
 
 
 def decode(content: bytes, encoding: str | None, file: str, findings: Findings) -> str:
     """Text in the encoding that the bytes show, else the given one, else Windows-1252."""
-    if content.startswith(_OLD_OR_LOCKED_WORKBOOK):
-        cause = "this is an old .xls workbook, or one with a password"
-        raise InputError(cause, remedy="Save it as .xlsx or CSV, without a password")
     marked = _marked_encoding(content)
     chosen = marked or ("utf-8" if _is_utf8(content) else encoding)
     remedy = "Save it as CSV in UTF-8" + ("" if marked else ", or give --encoding")
@@ -77,6 +84,9 @@ def decode(content: bytes, encoding: str | None, file: str, findings: Findings) 
     if "\0" in text:
         source = Source(file=file, row=text.count("\n", 0, text.index("\0")) + 1)
         raise InputError("there is a NUL character, so this is damaged or not text", source, remedy)
+    if _MARKUP.match(text):
+        remedy = "Fetch it again, or open it in a spreadsheet and save it as .xlsx or CSV"
+        raise InputError("this is a web page or XML, whatever its name says", remedy=remedy)
     if chosen is None:
         message = "not UTF-8, so read as Windows-1252. If that is wrong, give --encoding"
         findings.warn("assumed-encoding", message, Source(file=file))

@@ -10,6 +10,7 @@ from itertools import islice
 from attrs import evolve
 
 from indexspec.files.tables.containers.body import build_table, is_filled, no_header
+from indexspec.files.tables.containers.cut_short import TAIL, warn_if_cut_short
 from indexspec.files.tables.containers.header import Header, Row, Wanted, find_header
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.limits import HEADER_ROWS
@@ -18,6 +19,7 @@ from indexspec.files.tables.table import Table
 from indexspec.model.errors import InputError, Source
 
 _DELIMITERS = ",;\t|"
+_FROM_R = '"Index" "'  # write.zoo divides cells by spaces
 _HEAD_CHARACTERS = 2**21
 _QUOTED_THOUSANDS = re.compile(r'\.\d{3} *"')
 
@@ -32,7 +34,7 @@ def read_delimited(
         raise InputError("the file is empty", remedy=remedy)
     head = text[:_HEAD_CHARACTERS]
     best: tuple[Header, str] | None = None
-    for delimiter in filter(head.__contains__, _DELIMITERS):
+    for delimiter in " " if head.startswith(_FROM_R) else filter(head.__contains__, _DELIMITERS):
         rows: list[Row] = []
         with suppress(InputError):  # a wrong delimiter, or a fault that the full reading reports
             rows.extend(islice(_rows(file, head, delimiter), HEADER_ROWS))
@@ -43,13 +45,16 @@ def read_delimited(
         raise no_header(wanted)
     header, delimiter = best
     # Where commas divide cells, a writer of decimal commas has to put numbers in quotes.
-    point = delimiter == "," and not ('"' in text and _QUOTED_THOUSANDS.search(text))
+    point = delimiter in ", " and not ('"' in text and _QUOTED_THOUSANDS.search(text))
     table = build_table(file, _rows(file, text, delimiter), header, options, findings)
+    is_unended = len(table.rows) and table.rows[-1] > text.count("\n")
+    if is_unended and not (wanted.floats and table.short_row):  # prices warn of that themselves
+        warn_if_cut_short(text[-TAIL:], delimiter, table.source(-1), findings)
     return evolve(table, delimiter=delimiter, decimal_point=point)
 
 
 def _rows(file: str, text: str, delimiter: str) -> Iterator[Row]:
-    if '" ' in text:
+    if '" ' in text and delimiter != " ":
         text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
     # Without `strict`, a quote that is never closed would swallow the rest of the file.
     encoded = io.BytesIO(text.encode(errors="replace"))  # a quarter of the memory of a StringIO

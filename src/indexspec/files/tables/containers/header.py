@@ -12,10 +12,14 @@ Row: TypeAlias = tuple[int, Sequence[Cell]]
 
 
 class Wanted(NamedTuple):
-    """The columns that a reader looks for. A `series` has dates, and other columns of any name."""
+    """The columns that a reader looks for. A `series` has dates, and other columns of any name.
+
+    With `floats`, numbers that are stored as such need not become cells.
+    """
 
     names: tuple[str, ...]
     series: bool = False
+    floats: bool = False
 
 
 class Header(NamedTuple):
@@ -44,7 +48,7 @@ def find_header(head: Sequence[Row], wanted: Wanted) -> Header | None:
         header = Header(texts, position, position + 1, len(known))
         if wanted.series:
             if not known.isdisjoint(spellings("date")):
-                return header
+                return _with_symbols(head, header)
         elif len(known) >= min(3, len(wanted.names)):
             return header
         elif best is None or header.known > best.known:
@@ -67,6 +71,22 @@ def _double_header(head: Sequence[Row], position: int) -> Header | None:
     rows = {labels[n]: _texts(head[position + n][1]) for n in (0, 1)}
     body = position + (3 if labels[2:] and labels[2] in spellings("date") else 2)
     return Header(["date", *rows["price"][1:]], position, body, 2, ["", *rows["ticker"][1:]])
+
+
+def _with_symbols(head: Sequence[Row], header: Header) -> Header:
+    """STOXX describes each column in several rows, of which only the last tells them apart."""
+    body = header.body
+    while body < len(head) and _continues_header(_texts(head[body][1])):
+        body += 1
+    symbols = _texts(head[body - 1][1])[1:]
+    is_settled = len(set(header.headings)) == len(header.headings) > len(symbols)
+    if body == header.body or is_settled or len(set(symbols)) < len(symbols):
+        return header
+    return header._replace(headings=[header.headings[0], *symbols], body=body)
+
+
+def _continues_header(texts: Sequence[str]) -> bool:
+    return texts[:1] == [""] and all(any(map(str.isalpha, text)) for text in texts if text)
 
 
 def _above_dates(head: Sequence[Row]) -> Header | None:

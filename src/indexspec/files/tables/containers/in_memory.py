@@ -9,6 +9,7 @@ import numpy as np
 from indexspec.files.tables.cells.dates import looks_like_date
 from indexspec.files.tables.cells.headings import key, spellings
 from indexspec.files.tables.cells.untyped import Cell, as_text, to_cell
+from indexspec.files.tables.containers.header import Wanted
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.options import ReadOptions
 from indexspec.files.tables.table import Coder, Column, Table
@@ -23,11 +24,13 @@ def library_of(value: object) -> str | None:
     return next((name for name in packages if name in ("pandas", "polars")), None)
 
 
-def table_from(name: str, value: Any, options: ReadOptions, findings: Findings) -> Table:
-    """Rows are numbered from 1. Only prices keep floats in bulk; records need cells."""
+def table_from(
+    name: str, value: Any, wanted: Wanted, options: ReadOptions, findings: Findings
+) -> Table:
+    """Rows are numbered from 1."""
     if isinstance(value, Mapping) and set(map(library_of, value.values())) == {"pandas"}:
         value = _aligned(value)
-    library, bulk = library_of(value), name == "prices"
+    library, bulk = library_of(value), wanted.floats
     if library == "pandas" and hasattr(value, "reset_index"):
         columns = _from_pandas(value, bulk)
     elif library == "polars" and hasattr(value, "lazy"):
@@ -79,7 +82,7 @@ def _plain(name: str, value: object) -> Mapping[Any, Iterable[object]]:
             by_id = {id: [part.get(day) for day in dates] for id, part in value.items()}
             return by_id if "date" in by_id else {"date": dates, **by_id}
         if all(isinstance(part, Iterable) and not isinstance(part, str | bytes) for part in parts):
-            return {x: y.to_list() if library_of(y) else y for x, y in value.items()}
+            return {x: _values(y) if library_of(y) else y for x, y in value.items()}
         if name == "rates":
             return {"date": value, "rate": parts}
     elif isinstance(value, Sequence) and all(isinstance(row, Mapping) for row in value):
@@ -89,6 +92,15 @@ def _plain(name: str, value: object) -> Mapping[Any, Iterable[object]]:
         f"a value of type {type(value).__name__} in this form is not a table",
         remedy="Give a pandas or polars frame, a list of dicts, a dict of lists, or its records",
     )
+
+
+def _values(series: Any) -> Iterable[object]:
+    """The values of a series or an index. As Python floats, float32 would gain false digits."""
+    kind = getattr(getattr(series.dtype, "categories", None), "dtype", series.dtype)
+    if str(kind).lower().startswith(("float32", "sparse[float32", "float[pyarrow]")):
+        floats = series.to_numpy() if library_of(series) == "polars" else series.astype("float32")
+        return np.asarray(floats)
+    return list(series.to_list())
 
 
 def _from_pandas(frame: Any, bulk: bool) -> list[Column]:
@@ -104,18 +116,18 @@ def _from_pandas(frame: Any, bulk: bool) -> list[Column]:
         if label not in list(frame.columns):
             columns.append(_from_series(label, "", values, bulk=False))
     for label, series in frame.items():
-        field, ticker = _field_and_ticker(label, frame.columns)
+        field, ticker = label, ""
+        if frame.columns.nlevels == 2:
+            field, ticker = field_and_ticker(label, frame.columns.levels[1])
         columns.append(_from_series(field, ticker, series, bulk=_in_bulk(field, bulk)))
     return columns
 
 
-def _field_and_ticker(label: Any, labels: Any) -> tuple[object, str]:
+def field_and_ticker(label: Sequence[object], second_level: Iterable[object]) -> tuple[object, str]:
     """Two levels of headings are a field and a ticker, in either order."""
-    if labels.nlevels != 2:
-        return label, ""
     if label[1] == "":
         return label[0], ""
-    swapped = any(key(str(one)) in ("close", "adjclose") for one in labels.levels[1])
+    swapped = any(key(str(one)) in ("close", "adjclose") for one in second_level)
     field, ticker = reversed(label) if swapped else label
     return field, _heading(ticker)
 
@@ -128,8 +140,7 @@ def _from_series(label: object, ticker: str, series: Any, *, bulk: bool) -> Colu
         codes, distinct = series.factorize()
     except TypeError:  # lists cannot be hashed
         return _column(label, series)
-    values = distinct.to_numpy() if distinct.dtype.kind == "f" else distinct
-    cells = [*map(to_cell, values), *([""] if (codes < 0).any() else [])]
+    cells = [*map(to_cell, _values(distinct)), *([""] if (codes < 0).any() else [])]
     codes = np.where(codes < 0, len(cells) - 1, codes).astype(np.int32)
     return Column(heading=heading, ticker=ticker, cells=cells, codes=codes)
 
@@ -139,7 +150,7 @@ def _from_polars(series: Any, bulk: bool) -> Column:
     if _in_bulk(series.name, bulk) and kind in ("Float64", "Int64"):
         return Column(heading=_heading(series.name), numbers=series.to_numpy().astype(float))
     if kind not in ("String", "Date") and not kind.startswith("Datetime"):
-        return _column(series.name, series.to_numpy() if kind == "Float32" else series.to_list())
+        return _column(series.name, _values(series))
     distinct = series.drop_nulls().unique().sort().to_list()
     cells = [*map(to_cell, distinct), *([""] if series.null_count() else [])]
     codes = (series.rank("dense") - 1).fill_null(len(distinct)).to_numpy().astype(np.int32)

@@ -5,15 +5,22 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from indexspec.files.tables.containers.decoding import decode, is_workbook, read_bytes, unpack
+from indexspec.files.tables.containers.decoding import (
+    decode,
+    is_parquet,
+    is_workbook,
+    read_bytes,
+    unpack,
+)
 from indexspec.files.tables.containers.delimited import read_delimited
 from indexspec.files.tables.containers.header import Wanted
+from indexspec.files.tables.containers.parquet import read_parquet
 from indexspec.files.tables.containers.workbook import read_workbook
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.files.tables.table import Table
 
-Content = bytes | str | Callable[[ReadOptions, Findings], Table]
+Content = bytes | str | Callable[[Wanted, ReadOptions, Findings], Table]
 
 
 class TableInput(NamedTuple):
@@ -37,9 +44,11 @@ class TableInput(NamedTuple):
         if isinstance(origin, Path):
             return self.fetched(findings).table(wanted, findings)
         if callable(origin):
-            return origin(options, findings)
+            return origin(wanted, options, findings)
         if isinstance(origin, bytes):
             if is_workbook(origin):
                 return read_workbook(name, origin, wanted, options, findings)
+            if is_parquet(origin):
+                return read_parquet(name, origin, wanted, options, findings)
             origin = decode(origin, options.encoding, name, findings)
         return read_delimited(name, origin, wanted, options, findings)

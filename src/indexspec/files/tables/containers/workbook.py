@@ -1,31 +1,32 @@
-"""From an xlsx workbook to a table."""
+"""From a workbook to a table."""
 
-import io
-from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from indexspec.files.tables import limits
 from indexspec.files.tables.cells.headings import key
-from indexspec.files.tables.cells.untyped import to_cell
-from indexspec.files.tables.containers.body import build_table, is_filled, no_header
-from indexspec.files.tables.containers.header import Row, Wanted, find_header
-from indexspec.files.tables.containers.xlsx_archive import damaged, inspect
+from indexspec.files.tables.containers.body import build_table, no_header
+from indexspec.files.tables.containers.decoding import is_xls
+from indexspec.files.tables.containers.header import Wanted, find_header
+from indexspec.files.tables.containers.xls import read_xls
+from indexspec.files.tables.containers.xlsx import read_xlsx
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.options import ReadOptions
 from indexspec.files.tables.table import Table
-from indexspec.model.errors import InputError, MissingExtraError, Source, suggestion
+from indexspec.model.errors import InputError, Source, suggestion
 
 
 def read_workbook(
     file: str, content: bytes, wanted: Wanted, options: ReadOptions, findings: Findings
 ) -> Table:
     """The chosen sheet, else the one named like the file, else the first with such a table."""
-    if inspect(content):
+    sheets, has_failed_formula = (read_xls if is_xls(content) else read_xlsx)(
+        content, options.sheet
+    )
+    if has_failed_formula:
         message = (
             "the workbook has formulas that failed or have no saved value; they count as empty"
         )
         findings.warn("formula-without-value", message, Source(file=file))
-    sheets = dict(_sheets(content, options.sheet))
     headers = {
         name: header
         for name, rows in sheets.items()
@@ -46,25 +47,3 @@ def read_workbook(
         message = f"there is no sheet {shown(options.sheet)}, so {shown(name)} is read"
         findings.warn("absent-choice", message, Source(file=file))
     return build_table(file, iter(sheets[name]), headers[name], options, findings)
-
-
-def _sheets(content: bytes, chosen: str | None) -> Iterator[tuple[str, list[Row]]]:
-    try:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-    except ImportError:
-        remedy = "Install indexspec[excel], or save the sheet as CSV"
-        raise MissingExtraError("reading xlsx needs python-calamine", remedy=remedy) from None
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
-        named = [one for one in sheets if chosen and one.name.casefold() == chosen.casefold()]
-        for sheet in named or [one for one in sheets if one.visible == SheetVisibleEnum.Visible]:
-            found = book.get_sheet_by_name(sheet.name)
-            top, _ = found.start or (0, 0)
-            rows = enumerate((list(map(to_cell, row)) for row in found.to_python()), top + 1)
-            yield sheet.name, [row for row in rows if is_filled(row[1])]
-    except BaseException as error:
-        # A panic in the reader's Rust code is no Exception, and its class cannot be imported.
-        if isinstance(error, Exception) or type(error).__name__ == "PanicException":
-            raise damaged() from None
-        raise

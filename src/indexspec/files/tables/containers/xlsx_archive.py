@@ -11,6 +11,9 @@ from indexspec.model.errors import InputError
 
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)""")
 _ROW = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d{1,12})""")
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?:/?>|\s(?![^<>]*?\br\s*=))")
+_EMPTY_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*+(?:(?<=/)>|></(?:\w+:)?c>)")
+_PLACE = re.compile(rb"""<(?:\w+:)?c(\s[^<>]*+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d{1,20})""")
 _FAILED_FORMULA = re.compile(rb"<v>#(?!N/A)[A-Z/0]+[!?]</v>|</f>(?:<v ?/>|<v></v>)?</c>")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -21,15 +24,19 @@ def damaged() -> InputError:
     return InputError("this is not a readable xlsx workbook", remedy="Save it again, or as CSV")
 
 
-def inspect(content: bytes) -> bool:
-    """Refuse what would exhaust memory, and tell whether any formula lacks a value."""
+def has_failed_formula(part: bytes) -> bool:
+    """Whether a part is a sheet in which a formula lacks a value."""
+    return b"sheetData" in part and _FAILED_FORMULA.search(part) is not None
+
+
+def checked_parts(content: bytes) -> dict[str, bytes]:
+    """The files in the archive by name, unless reading the workbook would exhaust memory."""
     cells = longest_text = text_cells = 0
-    failed = False
-    for part in _parts(content):
+    parts = dict(_parts(content))
+    for part in parts.values():
         if b"sheetData" in part:
             cells += _cells_spanned(part)
             text_cells += part.count(b'"s"') + part.count(b"'s'")
-            failed = failed or _FAILED_FORMULA.search(part) is not None
         if b"sst" in part[:500]:
             cells += max(map(int, _STRING_COUNT.findall(part)), default=0)
             longest_text = max(longest_text, *map(len, part.split(b"si>")[1:]), 0)
@@ -38,10 +45,10 @@ def inspect(content: bytes) -> bool:
     # A text is stored once, but copied into every cell that shows it.
     if longest_text * text_cells > limits.WORKBOOK_TEXT_BYTES:
         raise limits.beyond(limits.WORKBOOK_TEXT_BYTES, "bytes in text cells times longest text")
-    return failed
+    return parts
 
 
-def _parts(content: bytes) -> Iterator[bytes]:
+def _parts(content: bytes) -> Iterator[tuple[str, bytes]]:
     limit = limits.unpacked_limit(len(content))
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -55,7 +62,7 @@ def _parts(content: bytes) -> Iterator[bytes]:
                     raise damaged()
                 with archive.open(member) as stream:
                     # A member that understates its size fails its checksum here.
-                    yield stream.read(member.file_size + 1)
+                    yield member.filename, stream.read(member.file_size + 1)
     except InputError:
         raise
     except _DAMAGE:
@@ -63,7 +70,10 @@ def _parts(content: bytes) -> Iterator[bytes]:
 
 
 def _cells_spanned(sheet: bytes) -> int:
-    """The reader fills the whole rectangle up to the farthest cell, however few are stored."""
+    """The reader fills the whole rectangle up to the farthest value, however few are stored."""
+    if not _UNPLACED_CELL.search(sheet):
+        # Only the places of cells count then, and not those of cells that are merely formatted.
+        sheet = b"".join(_PLACE.findall(_EMPTY_CELL.sub(b"", sheet)))
     names = {name.upper() for name in set(_COLUMN.findall(sheet))}
     width = 0
     for letter in max(names, key=lambda name: (len(name), name), default=b"")[:8]:

@@ -1,29 +1,32 @@
 """The fast path: split and parse a clean price file with numpy, a piece at a time.
 
-Clean means ASCII, the header in the first line, the same number of cells in every line, quotes
+Below any titles and the header, clean means ASCII, the same number of cells in every line, quotes
 only around whole cells, and numbers of digits and a decimal mark.
 Anything else is left to the general path.
 """
 
 import codecs
+import io
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 from attrs import evolve
 from numpy.typing import NDArray
 
-from indexspec.files.tables.cells.headings import spellings
 from indexspec.files.tables.cells.numbers import decimal_mark
+from indexspec.files.tables.containers.cut_short import TAIL, warn_if_cut_short
 from indexspec.files.tables.containers.delimited import read_delimited
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.layouts.byte_scan import MARGIN, NotCleanError, decimals, split, texts
-from indexspec.files.tables.layouts.price_columns import PRICES, Layout
-from indexspec.files.tables.limits import CELLS
+from indexspec.files.tables.layouts.price_columns import PRICES, Layout, id_column
+from indexspec.files.tables.limits import CELLS, HEADER_ROWS
 from indexspec.files.tables.table import Coder, Column, Table
 from indexspec.model.errors import InputError
 
-_HEAD_SIZE = 20  # in lengths of the header: the first lines, which go through the general path
+# The first lines go through the general path: as many as a header may need, or fewer if long.
+_FEWEST_LINES, _HEAD_BYTES = 12, 2**15
 _PIECE_BYTES = 2**19  # small enough for the work on it to stay in the processor's cache
 
 
@@ -35,26 +38,38 @@ def read_clean(
     if not isinstance(content, bytes):
         return None
     content = content.removeprefix(codecs.BOM_UTF8)
-    body = content.find(b"\n") + 1
-    top = content[: content.rfind(b"\n", body, body * _HEAD_SIZE) + 1]
-    if not top or not content.isascii() or any(byte in content for byte in b"#\0"):
-        return None
-    if b"\r" in content[: body - 2]:
-        return None  # it ends a line by itself
-    options = evolve(given.options, decimal_mark=None)
     try:
-        head = read_delimited(given.name, top.decode(), PRICES, options, Findings())
-        if b'"' in content:  # the general path may then find 1.234 ambiguous
-            head = evolve(head, decimal_point=False)
-        width = content.count(head.delimiter.encode(), 0, body) + 1
-        if head.header_row != 1 or head.rows[:1].tolist() != [2] or len(head.columns) != width:
-            return None
+        head, body = _head(given, content)
         table = _scan(content, body, head, layout_of(head))
-        if any(column.numbers is None for column in layout_of(table).figures):
+        layout = layout_of(table)
+        if any(column.numbers is None for column in layout.figures):
             return None  # the first lines misled about the layout
+        if not content.endswith(b"\n"):
+            tail = content[-TAIL:].decode(errors="replace")
+            warn_if_cut_short(tail, head.delimiter, table.source(-1), findings)
         return evolve(table, findings=findings)
-    except (InputError, NotCleanError):
+    except (InputError, NotCleanError, UnicodeDecodeError):
         return None
+
+
+def _head(given: TableInput, content: bytes) -> tuple[Table, int]:
+    """The first lines as a table, and where its first row of data begins."""
+    lines = list(islice(io.BytesIO(content), HEADER_ROWS + 1))
+    top = b"".join(lines[: max(_FEWEST_LINES, _HEAD_BYTES * len(lines) // sum(map(len, lines), 1))])
+    top = top[: top.rfind(b"\n") + 1]
+    if b"\0" in content or b"\r" in top.replace(b"\r\n", b""):  # it ends a line by itself
+        raise NotCleanError
+    options = evolve(given.options, decimal_mark=None)
+    head = read_delimited(given.name, top.decode(), PRICES, options, Findings())
+    if not len(head.rows) or head.findings.warnings or head.findings.counts or head.short_row:
+        raise NotCleanError
+    first = int(head.rows[0]) - 1
+    body = sum(map(len, lines[:first]))
+    if lines[first].count(head.delimiter.encode()) + 1 != len(head.columns):
+        raise NotCleanError
+    if b'"' in content:  # the general path may then find 1.234 ambiguous
+        head = evolve(head, decimal_point=False)
+    return head, body
 
 
 def _settled_mark(head: Table, figures: Sequence[Column]) -> str:
@@ -67,10 +82,11 @@ def _settled_mark(head: Table, figures: Sequence[Column]) -> str:
 
 
 def _scan(content: bytes, body: int, head: Table, layout: Layout) -> Table:
-    position = {column: n for n, column in enumerate(head.columns)}
-    figures = [position[column] for column in layout.figures]
-    named = (layout.date, head.find(spellings("id")), layout.currency)
-    labels = [position[column] for column in named if column and column not in layout.figures]
+    # By their cells, since a layout may have given columns other headings.
+    position = {id(column.cells): n for n, column in enumerate(head.columns)}
+    figures = [position[id(column.cells)] for column in layout.figures]
+    named = (layout.date, id_column(head), layout.currency, layout.permno, *layout.actions)
+    labels = sorted({position[id(column.cells)] for column in named if column} - set(figures))
     mark = _settled_mark(head, layout.figures)
     end = len(content)
     while content[end - 1] in b"\r\n":
@@ -97,7 +113,7 @@ def _scan(content: bytes, body: int, head: Table, layout: Layout) -> Table:
         )
     for n, row in zip(figures, numbers, strict=True):
         columns[n] = evolve(columns[n], numbers=row)
-    return evolve(head, columns=columns, rows=np.arange(2, count + 2, dtype=np.int32))
+    return evolve(head, columns=columns, rows=np.arange(count, dtype=np.int32) + head.rows[0])
 
 
 def _pieces(content: bytes, start: int, end: int) -> Iterator[NDArray[np.uint8]]:
@@ -107,6 +123,8 @@ def _pieces(content: bytes, start: int, end: int) -> Iterator[NDArray[np.uint8]]
         stop = content.find(b"\n", start + _PIECE_BYTES, end)
         stop = end if stop < 0 else stop
         piece = b"".join((margin, content[start:stop], b"\n", margin))
+        if not piece.isascii() or b"#" in piece:
+            raise NotCleanError
         if b"\r" in piece and b"\r" in (piece := piece.replace(b"\r\n", b"\n")):
             raise NotCleanError
         yield np.frombuffer(piece, np.uint8)

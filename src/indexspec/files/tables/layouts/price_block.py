@@ -3,7 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from itertools import cycle
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -13,20 +13,20 @@ from indexspec.files.tables import limits
 from indexspec.files.tables.cells.by_annotation import parse_currency, parse_id
 from indexspec.files.tables.cells.dates import column_dates
 from indexspec.files.tables.cells.numbers import (
-    Unit,
-    currency_signs,
     decimal_mark,
-    parse_number,
-    plain_floats,
 )
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.layouts.price_columns import Layout
+from indexspec.files.tables.layouts.price_doubts import warn_of_doubts, warn_of_reused_ids
+from indexspec.files.tables.layouts.price_figures import Figures, read_figures
+from indexspec.files.tables.layouts.security_columns import Series
+from indexspec.files.tables.layouts.vendor_actions import VendorAction, actions_in, implied_splits
+from indexspec.files.tables.layouts.vendor_headings import CRSP_CLOSES, Adjustment
 from indexspec.files.tables.table import Column, Indices, Table, required
-from indexspec.model.errors import InputError, Source
+from indexspec.model.errors import InputError
 from indexspec.model.prices import Floats
 
 Label = TypeVar("Label", str, datetime.date)
-_FRIDAY, _SUNDAY = 4, 6
 
 
 class Block(NamedTuple):
@@ -39,45 +39,93 @@ class Block(NamedTuple):
     volumes: Floats | None
     rows: Indices
     currencies: Mapping[str, str]
+    actions: Sequence[VendorAction]
+    adjustments: Mapping[str, Adjustment]
 
 
-def read_block(table: Table, layout: Layout, currency: str | None) -> Block:
-    """The prices in a table. `currency` is the one assumed where the file names none."""
+class Needs(NamedTuple):
+    """The currency assumed where a file names none, and whether volumes are used."""
+
+    currency: str | None = None
+    volumes: bool = True
+
+
+def read_block(table: Table, layout: Layout, needs: Needs) -> Block:
+    """The prices in a table."""
     dates, at_date = _labels(layout.date, column_dates(table, layout.date))
     if layout.id is not None:
         ids, at_id = _labels(layout.id, table.parse(layout.id, "id", required(parse_id)))
     else:
         ids, at_id = _distinct_ids(table, layout), np.zeros(len(at_date), np.int32)
-    if len(dates) * len(ids) > limits.CELLS:
-        raise limits.beyond(limits.CELLS, "dates times ids")
+    limits.check_panel(len(dates), len(ids), filled=len(table.rows) * len(layout.series))
     shape = len(dates), len(ids)
     # Each row of a long file fills one cell, and each row of a wide file one cell for each id.
     slots = len(ids) if layout.id else 1
     places = at_date.astype(np.intp) * slots + at_id
     places[(at_date < 0) | (at_id < 0)] = -1
-    rows = _rows_at(table, places, len(dates) * slots, "date and id" if layout.id else "date")
-    volumes = [series.volume for series in layout.series]
-    closes = [series.close for series in layout.series]
     mark = decimal_mark(table, layout.figures)
-
-    def grid(columns: Sequence[Column | None], unit: Unit) -> Floats:
-        cells = np.full((len(dates) * slots + 1, len(columns)), np.nan)  # the last row is for -1
-        for n, column in enumerate(columns):
-            if column is not None:
-                cells[places, n] = _floats(table, column, mark, unit, layout.series[n].id)
-        return cells[:-1].reshape(shape)
-
+    closes = np.full((len(dates) * slots + 1, len(layout.series)), np.nan)  # the last row is for -1
+    volumes, actions = None, []
+    for n, series in enumerate(layout.series):
+        figures = read_figures(table, series, mark, needs_volumes=needs.volumes)
+        closes[places, n] = figures.closes
+        if figures.volumes is not None:
+            volumes = np.full_like(closes, np.nan) if volumes is None else volumes
+            volumes[places, n] = figures.volumes
+        if series.actions or series.restated:
+            actions += _actions(table, series, figures, _Rows(dates, at_date, ids, at_id + n))
+    if layout.actions and layout.series[0].close.key in CRSP_CLOSES:
+        places = _without_further_distributions(layout, places, figures.closes)
+    rows = _rows_at(table, places, len(dates) * slots, "date and id" if layout.id else "date")
     currencies = _currencies(table, layout.currency, ids, at_id)
-    _warn(table, dates, closes, {currencies.get(id, currency) for id in ids})
+    warn_of_doubts(table, dates, layout, {currencies.get(id, needs.currency) for id in ids})
+    if layout.permno is not None:
+        warn_of_reused_ids(table, layout.permno.coded(), ids, at_id)
     return Block(
         file=table.file,
         dates=dates,
         ids=ids,
-        closes=grid(closes, "plain"),
-        volumes=grid(volumes, "volume") if any(volumes) else None,
+        closes=closes[:-1].reshape(shape),
+        volumes=None if volumes is None else volumes[:-1].reshape(shape),
         rows=np.broadcast_to(rows.reshape(len(dates), slots), shape),
         currencies=currencies,
+        actions=actions,
+        adjustments={id: one.adjustment for id, one in zip(ids, cycle(layout.series))},
     )
+
+
+class _Rows(NamedTuple):
+    """The dates and ids of a file, and the position of each row's among them, or -1."""
+
+    dates: Sequence[datetime.date]
+    at_date: Indices
+    ids: Sequence[str]
+    at_id: Indices
+
+    def place(self, row: int) -> tuple[str, datetime.date] | None:
+        id, date = self.at_id[row], self.at_date[row]
+        return (self.ids[id], self.dates[date]) if id >= 0 and date >= 0 else None
+
+
+def _actions(table: Table, series: Series, figures: Figures, rows: _Rows) -> list[VendorAction]:
+    closes, _, restated = figures
+    if restated is None:
+        return actions_in(table, series.actions, rows.place)
+    actions = actions_in(table, series.actions, rows.place, closes / restated)
+    if all(action.kind != "split" for action in actions):
+        order = np.lexsort((rows.at_date, rows.at_id))
+        actions += implied_splits(table, closes, restated, order, rows.place)
+    return actions
+
+
+def _without_further_distributions(
+    layout: Layout, places: NDArray[np.intp], closes: Floats
+) -> NDArray[np.intp]:
+    """CRSP repeats a day's row for each further distribution. Such a row takes no place."""
+    repeated = (places[1:] == places[:-1]) & (closes[1:] == closes[:-1])
+    codes = [column.coded().codes for column in layout.actions]
+    differs = np.any([one[1:] != one[:-1] for one in codes], axis=0)
+    return np.where(np.append(False, repeated & differs), -1, places)
 
 
 def _labels(column: Column, values: Sequence[Label | None]) -> tuple[list[Label], Indices]:
@@ -110,27 +158,6 @@ def _rows_at(table: Table, places: NDArray[np.intp], size: int, what: str) -> In
     return rows[:-1]
 
 
-def _floats(table: Table, column: Column, mark: str, unit: Unit, id: str) -> Floats:
-    name = ("volume" if unit == "volume" else "close") + (f" of {id}" if id else "")
-    numbers = column.numbers
-    if numbers is None:
-        values: Sequence[float | Decimal | None] | None = plain_floats(column.cells, mark)
-        if values is None:
-            values = table.parse(column, name, lambda cell: parse_number(cell, mark, unit))
-        numbers = np.array(values, np.float64)[column.codes]
-    low, wanted = (
-        (numbers < 0, "zero or more") if unit == "volume" else (numbers <= 0, "above zero")
-    )
-    table.refuse(
-        low | np.isinf(numbers),
-        lambda n: InputError(
-            f"{name} must be finite and {wanted}, not {numbers[n]:g}",
-            remedy="Leave a missing value empty",
-        ),
-    )
-    return numbers
-
-
 def _currencies(
     table: Table, column: Column | None, ids: Sequence[str], at_id: Indices
 ) -> Mapping[str, str]:
@@ -148,24 +175,3 @@ def _currencies(
         ),
     )
     return {id: codes[code] for id, code in zip(ids, of_id.tolist(), strict=False) if code >= 0}
-
-
-def _warn(
-    table: Table,
-    dates: Sequence[datetime.date],
-    closes: Sequence[Column],
-    currencies: set[str | None],
-) -> None:
-    file = Source(file=table.file)
-    if table.short_row is not None:
-        message = "the row is shorter than the header, and its last cells count as missing"
-        table.findings.warn("short-row", message, Source(file=table.file, row=table.short_row))
-    weekdays = Counter(map(datetime.date.weekday, dates))
-    if weekdays[_SUNDAY] > 1 and not weekdays[_FRIDAY]:
-        message = "there are prices on Sundays and none on Fridays: check the dates' time zone"
-        table.findings.warn("shifted-dates", message, file)
-    for sign, meant in currency_signs(closes).items():
-        if None not in currencies and currencies.isdisjoint(meant):
-            assumed = ", ".join(sorted(map(str, currencies)))
-            message = f"prices marked {sign} are taken to be in {assumed}. Add a currency column"
-            table.findings.warn("currency-sign", message, file)

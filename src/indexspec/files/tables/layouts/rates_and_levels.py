@@ -11,6 +11,7 @@ from indexspec.files.tables.containers.header import Wanted
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.layouts.price_columns import date_column
+from indexspec.files.tables.listing import stem_of
 from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import NotionalRate
@@ -55,9 +56,9 @@ def read_level_rows(
 ) -> Mapping[datetime.date, Decimal | None]:
     """The levels of a file, oldest first."""
     table = given.table(Wanted(("date", "level"), series=True), findings)
-    chosen = table.named(table.options.price_column)
-    column = chosen or _value_column(table, "level", "--price-column")
-    table.report_choice(table.options.price_column, column)
+    asked = table.options.level_column or table.options.price_column
+    column = table.named(asked) or _value_column(table, "level", "--level-column or --price-column")
+    table.report_choice(asked, column)
     return dict(sorted((day, x) for day, x, _ in _values(table, column, "level", "plain")))
 
 
@@ -65,6 +66,7 @@ def _value_column(table: Table, name: str, option: str) -> Column:
     date = date_column(table)
     others = [column for column in table.columns if column is not date]
     column = others[0] if len(others) == 1 else table.find(spellings(name))
+    column = column or table.only(others).named(stem_of(table.file))
     if column is None:
         raise table.lacks(name, f"Name the one meant with {option}")
     return column

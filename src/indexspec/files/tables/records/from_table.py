@@ -2,7 +2,7 @@
 
 import datetime
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
 from types import UnionType
@@ -12,6 +12,7 @@ import attrs
 
 from indexspec.files.tables.cells.by_annotation import Notation, cell_parser, chooser, shape_of
 from indexspec.files.tables.cells.dates import date_parser
+from indexspec.files.tables.cells.headings import key
 from indexspec.files.tables.cells.numbers import decimal_mark
 from indexspec.files.tables.cells.untyped import Cell, is_missing
 from indexspec.files.tables.containers.header import Wanted
@@ -60,17 +61,22 @@ def columns_of(kind: RowKind) -> Wanted:
     return Wanted(tuple(dict.fromkeys([*common, *tag, *(field.name for field in fields)])))
 
 
+def number_columns(table: Table, kind: RowKind) -> list[Column]:
+    """The columns that hold the Decimal fields of such rows."""
+    fields = (field for one in _classes(kind) for field in _fields(one).values())
+    names = {field.name for field in fields if field.shape.kind is Decimal}
+    return [one for name, one in table.match(columns_of(kind).names).items() if name in names]
+
+
 def read_records(table: Table, kind: RowKind) -> list[Record]:
     """The valid rows in the file's order. The problems of the others go to the findings."""
     names = columns_of(kind).names
     columns = dict(table.match(names))
-    unused = (column for column in table.columns if column not in columns.values())
-    reported = table.report_unused(unused, names, columns)
     if len(_classes(kind)) > 1 and "type" not in columns:
-        if "type" in reported:
-            return []
         raise table.lacks("type")
+    known = list(columns.values())
     groups = _rows_by_class(table, _classes(kind), columns)
+    needed = {f.name for one in groups for f in _fields(one).values() if f.required}
     shapes = {(f.name, f.shape) for one in groups for f in _fields(one).values()}
 
     def holding(*kinds: type) -> list[Column]:
@@ -85,13 +91,19 @@ def read_records(table: Table, kind: RowKind) -> list[Record]:
         for name, shape in shapes
         if (column := columns.get(name))
     }
+    for name in [name for name in columns if name not in needed]:
+        parsed = (value for (field, _), cells in values.items() if field == name for value in cells)
+        if _is_something_else(name, columns[name], parsed):
+            known.remove(columns.pop(name))
+    lacking = [name for name in names if name in needed and name not in columns]
+    for name in lacking:
+        table.findings.add(table.lacks(name))
+    if not lacking:
+        unused = (column for column in table.columns if column not in known)
+        table.report_unused(unused, [name for name in names if name not in (*columns, "type")])
     records: dict[int, Record | None] = {}
     for one, positions in groups.items():
-        absent = [f.name for f in _fields(one).values() if f.required and f.name not in columns]
-        for name in absent:
-            if name not in reported:
-                table.findings.add(table.lacks(name))
-        reported.update(absent)
+        absent = any(name in _fields(one) and _fields(one)[name].required for name in lacking)
         _refuse_strays(table, one, positions, columns)
         given = [
             Parsed(field, values[name, field.shape], columns[name].codes[positions].tolist())
@@ -104,6 +116,12 @@ def read_records(table: Table, kind: RowKind) -> list[Record]:
         rows = built or one_by_one(None if absent else one, sources, given, table.findings)
         records.update(zip(positions, rows, strict=True))
     return list(filter(None, map(records.get, sorted(records))))
+
+
+def _is_something_else(name: str, column: Column, parsed: Iterable[object]) -> bool:
+    """Whether a column has only a field's other name, and nothing that the field could hold."""
+    is_candidate = column.key != key(name) and not all(map(is_missing, column.cells))
+    return is_candidate and all(x is None or isinstance(x, InputError) for x in parsed)
 
 
 def _rows_by_class(
@@ -126,7 +144,7 @@ def _refuse_strays(
 ) -> None:
     """A value that the row's type has no use for would be lost without a word."""
     for name, column in columns.items():
-        if name not in _fields(kind):
+        if name not in _fields(kind) and name != "currency":
             cells = column.spread([None if is_missing(cell) else cell for cell in column.cells])
             for position in positions:
                 if cells[position] is not None:
