@@ -1,11 +1,13 @@
 """The functions under mutation, as syntax trees that compile back into their code."""
 
 import ast
+import copy
 import importlib
 import inspect
 import pkgutil
 import textwrap
 from types import CodeType, FunctionType, ModuleType
+from typing import Any
 
 import indexspec.guidelines
 import indexspec.methods
@@ -61,9 +63,11 @@ def tree_of(function: FunctionType) -> ast.FunctionDef:
 
 def compiled(function: FunctionType, tree: ast.FunctionDef) -> CodeType:
     # An enclosing function gives the mutant the same free variables, such as __class__.
-    outer = ast.parse(f"def _({', '.join(function.__code__.co_freevars)}): pass")
-    assert isinstance(outer.body[0], ast.FunctionDef)
-    outer.body[0].body = [tree]
+    free = ", ".join(function.__code__.co_freevars)
+    outer: Any = ast.parse(f"def _({free}):\n if False: [{free}]")
+    inner = copy.copy(tree)
+    inner.body = outer.body[0].body + tree.body
+    outer.body[0].body = [inner]
     code = compile(ast.fix_missing_locations(outer), "<mutant>", "exec")
     for name in ("_", function.__name__):
         code = next(x for x in code.co_consts if isinstance(x, CodeType) and x.co_name == name)
