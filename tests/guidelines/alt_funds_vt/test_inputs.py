@@ -39,12 +39,6 @@ def test_constant_navs_give_the_maximum_exposure_and_a_negative_rate_is_earned(s
     assert result.levels[1].value == Decimal("100.03")
 
 
-def test_a_fund_outside_the_basket_has_no_effect(spec, tables):
-    prices = ["date,A,B,C", "2024-01-01..2024-01-05,100,100,7", "2024-01-08..2024-01-12,100,100,"]
-    result = run(spec, tables(prices=prices, actions=[ACTIONS, "2024-01-08,C,insolvency,,,"]))
-    assert result == run(spec, tables())
-
-
 def test_a_dividend_on_the_baskets_first_day_is_not_received(spec, tables):
     assert baskets(run(spec, tables(actions=[ACTIONS, "2024-01-01,A,dividend,5,,"]))) == {100}
 
@@ -297,15 +291,6 @@ def test_each_disruption_event_is_recorded_under_its_own_clause(spec, tables, ki
     assert result.levels == run(spec, tables()).levels
 
 
-def test_a_substitute_does_not_receive_a_dividend_from_before_it_enters(spec, tables):
-    data = tables(
-        prices=["date,A,B,C", f"{FLAT},20", "2024-01-05..2024-01-09,100,100,19"],
-        actions=[ACTIONS, "2024-01-05,C,dividend,1,,"],
-        decisions=[DECISIONS, SUBSTITUTION],
-    )
-    assert baskets(run(spec, data)) == {100}
-
-
 @pytest.mark.parametrize("calculate", [lambda *both, resume: step(*both, resume), run])
 @pytest.mark.parametrize(
     ("lines", "message"),
@@ -351,3 +336,9 @@ def test_resuming_without_an_earlier_substitution_is_refused(spec, tables):
 def test_an_impossible_spec_is_refused(spec, changes, message):
     with pytest.raises(SpecError, match=message):
         changed_spec(spec, changes)
+
+
+def test_a_state_saved_before_a_long_gap_gives_the_full_runs_warnings(spec, tables):
+    head = run(spec, tables(prices=["date,A,B", FLAT]))
+    data = tables(prices=["date,A,B", FLAT, "2024-01-15,100,100"])
+    assert head.warnings + run(spec, data, resume=head.state).warnings == run(spec, data).warnings

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 from indexspec import Dividend, PricePanel, Split, from_json, run, step, to_json
 from indexspec.files.specs import changed_spec
+from indexspec.methods.entitlements import one_share
+from indexspec.methods.ex_dates import ActionBook
 
 DAYS = [day for n in range(12) if (day := date(2024, 1, 1) + timedelta(n)).weekday() < 5]
 paths = st.lists(st.integers(90, 110), min_size=len(DAYS), max_size=len(DAYS))
@@ -170,6 +172,37 @@ def test_a_dividend_alone_moves_nothing(spec, tables, ex, amount):
     dividend = Dividend(date=DAYS[ex], id="A", amount=amount)
     result = run(spec, with_navs(tables(), after, [100] * len(DAYS), actions=[dividend]))
     assert {level.layers["basket"] for level in result.levels} == {100}
+
+
+@pytest.mark.parametrize("order", ["splits_first", "cash_first"])
+def test_a_day_with_every_kind_of_action_leaves_what_it_leaves_of_one_share(spec, tables, order):
+    rows = [
+        "split,,3,2,,,",
+        "capital_reduction,,4,5,,,",
+        "stock_dividend,,1,10,,0.5,",
+        "dividend,2,,,,,",
+        "special_dividend,3,,,,,",
+        "treasury_dividend,,1,20,,,",
+        "spinoff,7,1,2,X,,",
+        "stock_distribution,5,1,4,Y,,",
+        "rights,30,1,3,,1,",
+        "merger,4,,,,,0.6",
+    ]
+    header = "date,id,type,amount,new,held,other,disadvantage,retained"
+    data = tables(actions=[header, *(f"2024-01-05,A,{row}" for row in rows)])
+    result = run(changed_spec(spec, {"readings": {"action_order": order}}), data)
+    *_, last = (event for event in result.events if event.quantity == "previous_nav")
+    ex_price = one_share(Decimal(100), ActionBook(data.actions, order).between(date.min, date.max))
+    assert round(last.after, 20) == round(ex_price.price, 20)
+
+
+def test_a_start_from_any_days_published_level_gives_the_full_run(spec, eventful):
+    carried = changed_spec(spec, {"readings": {"level_basis": "published"}})
+    data, _ = eventful
+    full = run(carried, data)
+    for count, level in enumerate(full.levels[:8]):
+        later = evolve(carried, start=level.date, base_level=level.value)
+        assert values(run(later, data)) == values(full)[count:]
 
 
 def test_the_example_goes_through_its_events_without_a_warning(example):

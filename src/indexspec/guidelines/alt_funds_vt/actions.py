@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.alt_funds_vt.decisions import NavAdjustment
-from indexspec.methods.ex_dates import total_cash
+from indexspec.guidelines.alt_funds_vt.parameters import AltFundsReadings
+from indexspec.methods.ex_dates import ends_listing, total_cash
 from indexspec.model.actions import (
     CapitalReduction,
     CashAcquisition,
     CashDividend,
+    CorporateAction,
     Delisting,
     Insolvency,
     Merger,
@@ -25,6 +27,8 @@ from indexspec.model.actions import (
 )
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError, InputError
+
+_Extraordinary = Merger | CashAcquisition | TakeoverBid | Delisting | Insolvency | Nationalization
 
 
 @clause("alt-funds-vt/4.3.cash")
@@ -78,15 +82,14 @@ def nav_after_share_change(nav: Decimal, action: ShareChange) -> Decimal:
 
 
 @clause("alt-funds-vt/4.3.extraordinary")
-def nav_after_extraordinary(
-    nav: Decimal,
-    action: Merger | CashAcquisition | TakeoverBid | Delisting | Insolvency | Nationalization,
-) -> Decimal:
-    """The NAV stands if the fund absorbs another or is relisted; all else needs a decision."""
-    survives = isinstance(action, Merger) and action.retained is not None
-    relisted = isinstance(action, Delisting) and action.relisted
-    if survives or relisted:
-        return nav
+def nav_after_extraordinary(nav: Decimal, action: CorporateAction) -> Decimal:
+    """A fund that absorbs another or is relisted goes on, less any cash paid to its holders.
+
+    All else needs a decision.
+    """
+    cash = (action.amount or 0) if isinstance(action, Merger) else 0
+    if _goes_on(action) and cash < nav:
+        return nav - cash
     raise DecisionRequiredError(
         f"the guideline gives no treatment for the {action.tag} of {action.id} on {action.date}",
         action.source,
@@ -99,6 +102,25 @@ def nav_after_extraordinary(
 def nav_as_decided(nav: Decimal, decision: NavAdjustment) -> Decimal:
     """NAV x the factor that the administrator determined."""
     return nav * decision.factor
+
+
+@clause("alt-funds-vt/4.3.deviation")
+def replaced_actions(
+    of_its_date: Sequence[CorporateAction], readings: AltFundsReadings
+) -> Sequence[CorporateAction]:
+    """A factor stands for all of them; read otherwise, for any without a standard treatment."""
+    untreated = [action for action in of_its_date if _needs_decision(action)]
+    return untreated if untreated and readings.nav_adjustment != "all_actions" else of_its_date
+
+
+def _needs_decision(action: CorporateAction) -> bool:
+    if isinstance(action, CashDividend | Rights | Spinoff | StockDistribution):
+        return action.amount is None
+    return isinstance(action, _Extraordinary) and not _goes_on(action)
+
+
+def _goes_on(action: CorporateAction) -> bool:
+    return isinstance(action, Merger | Delisting) and not ends_listing(action)
 
 
 def _amount(action: Rights | Spinoff | StockDistribution, meaning: str) -> Decimal:

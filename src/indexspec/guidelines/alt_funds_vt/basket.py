@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import reduce
 
+from indexspec.guidelines.alt_funds_vt.decisions import Substitution
+from indexspec.guidelines.alt_funds_vt.disruption import substituted
 from indexspec.guidelines.alt_funds_vt.parameters import AltFundsReadings, BasketRules, Fund
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
@@ -13,6 +16,13 @@ from indexspec.model.errors import InputError
 def initial_funds(rules: BasketRules) -> tuple[Fund, ...]:
     """The funds of the static Basket, each with its Fixed Weight and NAV Rounding."""
     return rules.funds
+
+
+@clause("alt-funds-vt/2.2.components", "alt-funds-vt/3.2")
+def index_components(rules: BasketRules, substitutions: Sequence[Substitution]) -> tuple[Fund, ...]:
+    """The funds after the substitutions so far, which alone change the Basket."""
+    in_order = sorted(substitutions, key=lambda decision: (decision.date, decision.id))
+    return reduce(substituted, in_order, initial_funds(rules))
 
 
 @clause("alt-funds-vt/2.2.nav-rounding")

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 
 from indexspec.guidelines.alt_funds_vt.decisions import IndexHoliday, Termination
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
+from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec, VolatilityRules
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 
@@ -27,6 +27,12 @@ def is_backtested(day: datetime.date, spec: AltFundsSpec) -> bool:
 def is_calculation_day(day: datetime.date, without_nav: Sequence[str], calendar: Calendar) -> bool:
     """A weekday on which no Index Component is without a NAV."""
     return calendar.is_business_day(day) and not without_nav
+
+
+@clause("alt-funds-vt/4.1.exposure")
+def days_of_history(rules: VolatilityRules) -> int:
+    """The Calculation Days that the first exposure needs before it: 60 returns and a lag of 3."""
+    return max(rules.windows) + rules.lag
 
 
 @clause("alt-funds-vt/4.6.publication-days", "alt-funds-vt/5.4")

@@ -10,7 +10,7 @@ from indexspec.guidelines.alt_funds_vt.decisions import (
     FundDisruption,
     Substitution,
 )
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec, Fund
+from indexspec.guidelines.alt_funds_vt.parameters import AltFundsReadings, AltFundsSpec, Fund
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 
@@ -49,6 +49,23 @@ def substituted(funds: Sequence[Fund], decision: Substitution) -> tuple[Fund, ..
         )
     successor = Fund(id=decision.other, weight=weights[decision.id], nav_places=decision.nav_places)
     return tuple(successor if fund.id == decision.id else fund for fund in funds)
+
+
+@clause("alt-funds-vt/4.6.substitution")
+def exchange_day(
+    calculation_day: datetime.date, last_nav_day: datetime.date, readings: AltFundsReadings
+) -> datetime.date:
+    """The day at whose NAVs two funds are exchanged: the last Calculation Day before the decision.
+
+    Read otherwise, it is the last day before the decision on which the affected fund has a NAV.
+    """
+    return last_nav_day if readings.exchange_day == "last_nav" else calculation_day
+
+
+@clause("alt-funds-vt/4.6.substitution")
+def inherited_nav(substitute_nav: Decimal, affected_growth: Decimal) -> Decimal:
+    """NAV(t-1) of a substitute, so that its ratio takes in the affected fund's last growth."""
+    return substitute_nav / affected_growth
 
 
 @clause("alt-funds-vt/4.6.volatility")

@@ -2,28 +2,40 @@
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
+from functools import cached_property
 
-from indexspec.guidelines.alt_funds_vt.adjusting import adjusted_navs
-from indexspec.guidelines.alt_funds_vt.assets import AssetBook, FundAssets
+from indexspec.guidelines.alt_funds_vt.assets import FundAssets
 from indexspec.guidelines.alt_funds_vt.basket import basket_level, basket_units, initial_basket
-from indexspec.guidelines.alt_funds_vt.days import is_backtested, publication_day
-from indexspec.guidelines.alt_funds_vt.decisions import AltFundsDecision, NavAdjustment
+from indexspec.guidelines.alt_funds_vt.day import (
+    actions,
+    closing,
+    exits,
+    financing,
+    fund_assets,
+    holidays,
+    monitoring,
+    volatility,
+)
+from indexspec.guidelines.alt_funds_vt.day.navs import closing_navs, determined_navs, funds_on
+from indexspec.guidelines.alt_funds_vt.day.sofr_calendar import sofr_calendar
+from indexspec.guidelines.alt_funds_vt.decisions import AltFundsDecision
 from indexspec.guidelines.alt_funds_vt.example import example_files
-from indexspec.guidelines.alt_funds_vt.monitoring import Monitor
-from indexspec.guidelines.alt_funds_vt.navs import NavBook
-from indexspec.guidelines.alt_funds_vt.overlay import Overlay
 from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState, Journal
-from indexspec.guidelines.alt_funds_vt.timeline import Timeline
+from indexspec.guidelines.alt_funds_vt.review.timetable import publications
+from indexspec.guidelines.alt_funds_vt.review.verdicts import verdicts
+from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.methods.ex_dates import ActionBook
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.methods.accrual import Fixings
+from indexspec.methods.calendars import find_calendar
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, MarketDisruption, NotionalRate
-from indexspec.model.results import Holdings, Level, Review, Reweighting
+from indexspec.model.results import Holdings, Review
 
 
 class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
@@ -40,57 +52,86 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         decisions=AltFundsDecision,
     )
     rate_columns = ("SOFR", "USDSOFR=")
+    reads_volumes = False
 
     def __init__(self, spec: AltFundsSpec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._navs = NavBook(spec, data)
-        self._timeline = Timeline(spec, data, self.calendar, self._navs)
-        self._actions = ActionBook(data.actions, spec.readings.action_order)
-        self._adjustments = data.rows(NavAdjustment)
-        self._overlay = Overlay(spec, data)
-        self._assets = AssetBook(spec, data)
-        self._monitor = Monitor(data, self.calendar, self._assets)
+        self._market = Market(spec, data, self.calendar, corrections=determined_navs(data))
+        self._assets = fund_assets.by_fund(data.rows(FundAssets))
+        self._fixings = Fixings(data.rates)
+        calendars = (*data.calendars, sofr_calendar())
+        self._rate_days = find_calendar(spec.accrual.rate_calendar, calendars)
 
     def first_day(self) -> datetime.date:
         """The Basket Start Date, or the first later day with all NAVs."""
-        return self._timeline.first()
+        holidays.require_start(self._market, self._days)
+        return self._days[0]
 
     def days_after(self, day: datetime.date) -> Sequence[datetime.date]:
         """The later weekdays on which every fund has a NAV. If there is none, an error says why."""
-        return self._timeline.require_after(day)
+        return holidays.days_after(self._market, self._days, day)
 
     def first_step(self, day: datetime.date) -> Step[AltFundsState]:
         """Start the Basket."""
-        journal = Journal(datetime.date.min, day)
-        basket = initial_basket(self.spec.basket)
-        journal.record("basket_start", "4.1.basket-start", quantity="basket", after=basket)
-        state = self._closed(None, basket, *self._navs.closing(journal), journal)
-        return self._finished(None, state, None, journal)
+        market, journal = self._market, Journal(self.spec, day)
+        funds, basket = funds_on(market, day), initial_basket(self.spec.basket)
+        journal.note("basket_start", Cite("4.1.basket-start"), quantity="basket", after=basket)
+        navs, substitute_navs = closing_navs(market, funds, journal)
+        for id in navs:
+            exits.warn_of_ended(market, id, day, journal)
+        state = AltFundsState(
+            date=day,
+            funds=funds,
+            navs=navs,
+            substitute_navs=substitute_navs,
+            units=basket_units(basket, funds, navs),
+            basket=basket,
+            fixings=financing.carried_fixings(self._fixings, (), day),
+            small_funds=fund_assets.small_funds(market, self._assets, navs, None, journal),
+            gap_warned=holidays.look_ahead(market, self._days, journal),
+        )
+        monitoring.account(market, self._assets, None, navs, journal)
+        return journal.step(state, None, rebalanced=True)
 
     def step(self, state: AltFundsState, day: datetime.date) -> Step[AltFundsState]:
         """Move the Basket, and from the Start Date the index."""
-        journal = Journal(state.date, day)
-        self._timeline.look_back(journal)
-        previous_navs = self._navs.previous(state, day)
-        adjusted = adjusted_navs(previous_navs, self._actions, self._adjustments, journal)
-        navs, substitute_navs = self._navs.closing(journal)
-        basket = basket_level(state.basket, self._navs.funds(day), navs, adjusted)
-        closed = self._closed(state, basket, navs, substitute_navs, journal)
-        closed, value, layers = self._overlay.advanced(state, closed, journal)
-        if value is None:
-            return self._finished(state, closed, None, journal)
-        journal.changes.append(
-            Reweighting(
-                date=day,
-                kind="rebalance",
-                clause="alt-funds-vt/2.3",
-                before={} if state.level is None else state.units,
-                after=closed.units,
-            )
+        market, journal = self._market, Journal(self.spec, day)
+        holidays.look_back(market, state, journal)
+        funds = funds_on(market, day)
+        bases = exits.bases(market, state, funds, journal)
+        previous_navs = actions.adjusted_navs(market, bases, day, journal)
+        navs, substitute_navs = closing_navs(market, funds, journal)
+        basket = basket_level(state.basket, funds, navs, previous_navs)
+        units = FrozenMap(basket_units(basket, funds, navs))
+        small_funds = fund_assets.small_funds(market, self._assets, navs, state, journal)
+        measured = volatility.measure(market, state, basket, journal)
+        level, carried, exposure, doubts = None, None, None, state.rate_doubts
+        if day >= self.spec.start:
+            rate, doubts = financing.rate(market, self._fixings, self._rate_days, state, journal)
+            exposure = volatility.new_exposure(market, state.exposure, measured, journal)
+            layers = {**measured.layers, "exposure": exposure}
+            level, carried = closing.index_level(self.spec, state, day, basket, rate, layers)
+            held = {} if state.level is None else state.units
+            journal.reweight("rebalance", Cite("2.3"), held, units)
+        gap_warned = holidays.look_ahead(market, self._days, journal)
+        monitoring.account(market, self._assets, state, navs, journal)
+        closed = AltFundsState(
+            date=day,
+            funds=funds,
+            navs=navs,
+            substitute_navs=substitute_navs,
+            units=units,
+            basket=basket,
+            log_returns=measured.log_returns,
+            volatilities=measured.volatilities,
+            exposure=exposure,
+            level=carried,
+            fixings=financing.carried_fixings(self._fixings, state.fixings, day),
+            rate_doubts=doubts,
+            small_funds=small_funds,
+            gap_warned=gap_warned,
         )
-        backtested = is_backtested(day, self.spec)
-        level = Level(date=day, value=value, backtested=backtested, layers=layers)
-        return self._finished(state, closed, level, journal)
+        return journal.step(closed, level, rebalanced=True)
 
     def holdings(self, state: AltFundsState) -> Holdings:
         """The units that make up the Basket. The index holds it in proportion to its exposure."""
@@ -98,58 +139,17 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
 
     def review(self, day: datetime.date, previous: Callable[[], AltFundsState | None]) -> Review:
         """Nothing is selected: these are the funds of a day, and those replaced before it."""
-        return Review(date=day, calculated=self._navs.verdicts(day))
+        return Review(date=day, calculated=tuple(verdicts(self._market, day)))
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         """When the level of each weekday is published, if it proves to be a Calculation Day."""
-        days = self.calendar.between(datetime.date(year, 1, 1), datetime.date(year, 12, 31))
-        return [
-            ScheduledDay(
-                date=publication_day(day, self.spec, self.calendar),
-                event=f"publication of {day}",
-                clause="alt-funds-vt/1.2.publication",
-            )
-            for day in days
-        ]
+        return list(publications(self._market, year))
 
     @classmethod
     def example(cls) -> Mapping[str, str]:
         """Synthetic NAVs from the Basket Start Date, with actions and a substitution."""
         return example_files()
 
-    def _closed(
-        self,
-        previous: AltFundsState | None,
-        basket: Decimal,
-        navs: Mapping[str, Decimal],
-        substitute_navs: Mapping[str, Decimal],
-        journal: Journal,
-    ) -> AltFundsState:
-        funds = self._navs.funds(journal.day)
-        return AltFundsState(
-            date=journal.day,
-            funds=funds,
-            navs=navs,
-            substitute_navs=substitute_navs,
-            units=basket_units(basket, funds, navs),
-            basket=basket,
-            fixings=self._overlay.sofr.carried(previous.fixings if previous else (), journal.day),
-            small_funds=self._assets.small_funds(navs, previous, journal),
-        )
-
-    def _finished(
-        self,
-        previous: AltFundsState | None,
-        state: AltFundsState,
-        level: Level | None,
-        journal: Journal,
-    ) -> Step[AltFundsState]:
-        self._timeline.look_ahead(journal)
-        self._monitor.account(previous.navs if previous else (), state.navs, journal)
-        return Step(
-            state=state,
-            level=level,
-            rebalanced=True,
-            changes=tuple(journal.changes),
-            warnings=tuple(journal.warnings),
-        )
+    @cached_property
+    def _days(self) -> Sequence[datetime.date]:
+        return holidays.calculation_days(self._market)

@@ -67,6 +67,12 @@ def index_level(
     return previous_level * growth
 
 
+@clause("alt-funds-vt/4.1.level")
+def carried_level(level: Decimal, published: Decimal, readings: AltFundsReadings) -> Decimal:
+    """Index(t-1) for the next day: the unrounded level, or read otherwise the published one."""
+    return published if readings.level_basis == "published" else level
+
+
 @clause("alt-funds-vt/4.2")
 def published_level(level: Decimal, spec: AltFundsSpec) -> Decimal:
     """The level, rounded to 2 decimals."""

@@ -1,7 +1,7 @@
 """The spec of `alt-funds-vt`."""
 
 import datetime
-from typing import Literal
+from typing import Annotated, Literal
 
 from attrs import frozen
 
@@ -10,6 +10,7 @@ from indexspec.model.errors import SpecError
 from indexspec.model.fields import (
     Count,
     Id,
+    Limit,
     NonNegative,
     Places,
     Positive,
@@ -51,13 +52,9 @@ class VolatilityRules:
 
     target: Proportion
     max_exposure: Positive
-    windows: tuple[Span, ...]
+    windows: Annotated[tuple[Span, ...], Limit(bool, "at least one window")]
     days_per_year: Span
     lag: Count
-
-    def __attrs_post_init__(self) -> None:
-        if not self.windows:
-            raise SpecError("the volatility needs at least one window")
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -79,6 +76,8 @@ class AltFundsReadings(Readings):
     level_basis: LevelBasis = "unrounded"
     sofr_date: Literal["published", "dated"] = "published"
     publication_days: Literal["business", "calendar"] = "business"
+    exchange_day: Literal["calculation_day", "last_nav"] = "calculation_day"
+    nav_adjustment: Literal["all_actions", "untreated_actions"] = "all_actions"
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -1,0 +1,1 @@
+"""The steps of a Calculation Day: which clause to call with what."""

@@ -1,0 +1,136 @@
+"""Applying corporate actions, and the decisions about them, to the previous NAVs."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple, cast
+
+from indexspec.guidelines.alt_funds_vt import actions
+from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
+from indexspec.guidelines.alt_funds_vt.decisions import NavAdjustment
+from indexspec.guidelines.alt_funds_vt.disruption import inherited_nav
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.methods.ex_dates import batches
+from indexspec.model import actions as kinds
+from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.errors import IndexSpecError
+
+
+class Basis(NamedTuple):
+    """The NAV from which a fund's return runs, its day, and any growth that it inherits."""
+
+    nav: Decimal
+    day: datetime.date
+    inherited: Decimal | None = None
+
+
+def adjusted_navs(
+    market: FundMarket, bases: Mapping[str, Basis], until: datetime.date, journal: Journal
+) -> dict[str, Decimal]:
+    """NAV(t-1) of each fund, after all that went ex since its basis, in order of ex-date."""
+    navs = {id: basis.nav for id, basis in bases.items()}
+    since = min(basis.day for basis in bases.values())
+    decided = {(row.date, row.id): row for row in market.decided(NavAdjustment, since, until)}
+    due = market.actions.between(since, until)
+    for date, id in sorted({*decided, *((action.date, action.id) for action in due)}):
+        if id not in bases or date <= bases[id].day:
+            continue
+        own = [action for action in due if (action.date, action.id) == (date, id)]
+        if decision := decided.get((date, id)):
+            navs[id] = _as_decided(market, navs[id], decision, own, journal)
+            others = [x for x in due if x.id == id and (x.date, id) not in decided]
+            if others and not own:
+                _warn_of_overlap(decision, others[0], journal)
+        else:
+            navs[id] = _as_standard(navs[id], own, journal)
+    for id, basis in bases.items():
+        if basis.inherited:
+            navs[id] = inherited_nav(navs[id], basis.inherited)
+    return navs
+
+
+def _as_decided(
+    market: FundMarket,
+    nav: Decimal,
+    decision: NavAdjustment,
+    own: Sequence[CorporateAction],
+    journal: Journal,
+) -> Decimal:
+    replaced = actions.replaced_actions(own, market.spec.readings)
+    before = _as_standard(nav, [x for x in own if x not in replaced], journal)
+    after = actions.nav_as_decided(before, decision)
+    tags = ", ".join(action.tag for action in replaced)
+    detail = f"in place of {tags}: {decision.reason}" if tags else decision.reason
+    clause, id = Cite("4.3.deviation"), decision.id
+    journal.note(
+        decision.tag,
+        clause,
+        id,
+        decision,
+        detail,
+        quantity="previous_nav",
+        before=before,
+        after=after,
+    )
+    for batch in batches(replaced):
+        if _standard_nav(before, batch) not in (before, after):
+            message = (
+                f"the factor of {decision.factor} also replaces the {batch[0].tag} of {id}. If it "
+                "does not allow for that, correct it, or see the reading nav-adjustment"
+            )
+            journal.warn("action-replaced", message, id, decision)
+    return after
+
+
+def _standard_nav(nav: Decimal, batch: Sequence[CorporateAction]) -> Decimal:
+    """What an action would make of a NAV; nothing, if it could only be treated by a decision."""
+    try:
+        return _treated(nav, batch)[0]
+    except IndexSpecError:
+        return nav
+
+
+def _warn_of_overlap(decision: NavAdjustment, action: CorporateAction, journal: Journal) -> None:
+    """A decision dated by the day on which an action falls due was probably meant to replace it."""
+    message = (
+        f"the nav_adjustment of {decision.date} and the {action.tag} of {action.date} "
+        "both apply. To replace an action, give the decision its ex-date"
+    )
+    journal.warn("adjusted-twice", message, decision.id, decision)
+
+
+def _as_standard(nav: Decimal, own: Sequence[CorporateAction], journal: Journal) -> Decimal:
+    for first, *others in batches(own):
+        before, (nav, clause) = nav, _treated(nav, (first, *others))
+        detail = ", ".join(f"with a {other.tag}" for other in others)
+        journal.note(
+            first.tag,
+            clause,
+            first.id,
+            first,
+            detail,
+            quantity="previous_nav",
+            before=before,
+            after=nav,
+        )
+    return nav
+
+
+def _treated(nav: Decimal, batch: Sequence[CorporateAction]) -> tuple[Decimal, Cite]:
+    match action := batch[0]:
+        case kinds.Dividend() | kinds.SpecialDividend():
+            dividends = cast(Sequence[CashDividend], batch)
+            return actions.nav_after_cash(nav, dividends), Cite("4.3.cash")
+        case kinds.Split() | kinds.CapitalReduction() | kinds.ParValueConversion():
+            return actions.nav_after_split(nav, action), Cite("4.3.split")
+        case kinds.StockDividend() | kinds.TreasuryDividend():
+            return actions.nav_after_new_units(nav, action), Cite("4.3.stock-distribution")
+        case kinds.Rights():
+            return actions.nav_after_rights(nav, action), Cite("4.3.capital-increase")
+        case kinds.Spinoff() | kinds.StockDistribution():
+            return actions.nav_after_spinoff(nav, action), Cite("4.3.other-company")
+        case kinds.ShareChange():
+            return actions.nav_after_share_change(nav, action), Cite("4.3.repurchase")
+        case _:
+            return actions.nav_after_extraordinary(nav, action), Cite("4.3.extraordinary")

@@ -1,0 +1,72 @@
+"""The Basket's realised volatility, and the exposure that follows from it."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from itertools import pairwise
+from typing import NamedTuple
+
+from indexspec.guidelines.alt_funds_vt import exposure
+from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
+from indexspec.guidelines.alt_funds_vt.decisions import DeterminedVolatility
+from indexspec.guidelines.alt_funds_vt.disruption import amended_volatility
+from indexspec.guidelines.alt_funds_vt.state import AltFundsState
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.model.errors import InputError
+
+
+class Measured(NamedTuple):
+    """The latest log returns and volatilities, oldest first, and the day's volatilities by name."""
+
+    log_returns: tuple[Decimal, ...]
+    volatilities: tuple[Decimal, ...]
+    layers: Mapping[str, Decimal]
+
+
+def measure(
+    market: FundMarket, state: AltFundsState, basket: Decimal, journal: Journal
+) -> Measured:
+    """Add the day's return, and once the longest window is full its volatility."""
+    rules, longest = market.spec.volatility, max(market.spec.volatility.windows)
+    log_returns = (*state.log_returns, exposure.basket_log_return(basket, state.basket))[-longest:]
+    layers, realised = {}, None
+    if len(log_returns) == longest:
+        for days in rules.windows:
+            layers[f"volatility_{days}"] = exposure.window_volatility(log_returns, days, rules)
+        realised = exposure.basket_volatility(tuple(layers.values()))
+    if row := _determined(market, journal):
+        before, realised = realised, amended_volatility(row)
+        clause = Cite("4.6.volatility")
+        journal.note(
+            row.tag,
+            clause,
+            "",
+            row,
+            row.reason,
+            quantity="volatility",
+            before=before,
+            after=realised,
+        )
+    if realised is None:
+        return Measured(log_returns, state.volatilities, layers)
+    volatilities = (*state.volatilities, realised)[-1 - rules.lag :]
+    return Measured(log_returns, volatilities, {**layers, "volatility": realised})
+
+
+def new_exposure(
+    market: FundMarket, previous: Decimal | None, measured: Measured, journal: Journal
+) -> Decimal:
+    """The exposure that earns the next day's return."""
+    weight = exposure.exposure(measured.volatilities, market.spec.volatility)
+    if weight != previous:
+        journal.note("exposure", Cite("3.1"), quantity="exposure", before=previous, after=weight)
+    return weight
+
+
+def _determined(market: FundMarket, journal: Journal) -> DeterminedVolatility | None:
+    decided = market.decided(DeterminedVolatility, journal.day.min, journal.day)
+    for earlier, later in pairwise(decided):
+        if earlier.covers(later.date):
+            cause = f"two volatilities are determined for {later.date}"
+            raise InputError(cause, later.source, "End the earlier one before that day")
+    return next((row for row in decided if row.covers(journal.day)), None)

@@ -1,0 +1,30 @@
+"""Why each fund is in the Basket on a day, or no longer."""
+
+import datetime
+from collections.abc import Iterator
+from decimal import Decimal
+
+from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket, funds_on
+from indexspec.guidelines.alt_funds_vt.decisions import Substitution
+from indexspec.guidelines.common.citing import Cite
+from indexspec.model.results import Verdict
+
+
+def verdicts(market: FundMarket, day: datetime.date) -> Iterator[Verdict]:
+    """One for each fund of the day, and for each that was replaced before it."""
+    weights = {fund.id: fund.weight for fund in funds_on(market, day)}
+    substitutions = market.decided(Substitution, day.min, day)
+    latest = {id: row for row in substitutions for id in (row.id, row.other)}
+    for id in sorted({*weights, *latest}):
+        clause, reason = Cite("2.2.components"), "a fund of the static basket"
+        if row := latest.get(id):
+            clause = Cite("4.6.substitution")
+            reason = f"{row.other} replaced {row.id} on {row.date}"
+        yield Verdict(
+            id=id,
+            selected=id in weights,
+            weight=weights.get(id, Decimal(0)),
+            clause=clause.of(market.spec),
+            reason=reason,
+            source=row.source if row else None,
+        )
