@@ -43,7 +43,7 @@ def blamed_on(path: Path | str, kind: type[InputError] = InputError) -> Iterator
         raise placed(error) from None
 
 
-def read_document(path: Path, syntax: str) -> dict[str, object]:
+def read_document(path: Path, syntax: str, *, newest: int = FORMAT) -> dict[str, object]:
     """The members of a `toml` or `json` document, after checking and removing `format`."""
     text = _read_text(path)
     document = parse_toml(text) if syntax == "toml" else parse_json(text)
@@ -53,7 +53,7 @@ def read_document(path: Path, syntax: str) -> dict[str, object]:
     if type(version) is not int:
         cause = "the format must be a whole number, without quotes"
         raise InputError(cause, remedy=f"Write format = {FORMAT}")
-    if version != FORMAT:
+    if not 1 <= version <= newest:
         raise InputError(f"format {version!r} is unknown", remedy="Upgrade indexspec")
     return document
 
