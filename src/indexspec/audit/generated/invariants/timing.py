@@ -18,6 +18,7 @@ from indexspec.audit.generated.invariants.trial import (
 from indexspec.audit.generated.outcome import verdicts
 from indexspec.audit.generated.scenario import Scenario
 from indexspec.audit.generated.story import Row
+from indexspec.audit.generated.terms import HANDOUTS
 from indexspec.engine.calculation import review_of
 from indexspec.engine.loop import bind
 from indexspec.model.codec import from_plain, to_plain
@@ -70,7 +71,12 @@ def restarted(trial: Trial, result: Result) -> None:
         require_same_returns(
             trial, later, other.levels, trial.setting.rounding(trial.scenario.market)
         )
-        require_same_warnings(result.warnings, other.warnings, day)
+        # A warning that is given once for a lasting matter is given again to a new start.
+        lasting = {(x.code, x.id) for x in result.warnings if x.date and x.date <= day}
+        own, theirs = (
+            [x for x in one.warnings if (x.code, x.id) not in lasting] for one in (result, other)
+        )
+        require_same_warnings(own, theirs, day)
 
 
 def _cuts(trial: Trial, result: Result) -> list[datetime.date]:
@@ -101,6 +107,8 @@ def _needed(trial: Trial, result: Result, part: Result, until: datetime.date) ->
     if not trial.setting.looks_back(trial.story, after, until):
         named = {event.id for event in result.events if after < event.date <= until}
         bought = named - part.holdings[-1].shares.keys()
+        handouts = (one.episode for one in trial.scenario.market.of_kind(*HANDOUTS))
+        bought |= {one.other for one in handouts if one.id in bought}  # they come off its price
         prices = [row for row in prices if dated(row) > after or row["id"] in bought]
     if all(dated(row) < until for row in prices):  # a day without closes needs a later one
         prices += (row for row in folder.tables["prices"] if dated(row) > until)
