@@ -81,7 +81,7 @@ def test_an_old_exchange_rate_is_reported_once(built):
         "fx": ["date,currency,rate", "2020-05-21..2020-06-22,EUR,1.1"],
     }
     warnings = ix.run(*built(FLAT | euros)).warnings
-    assert [one.date for one in warnings if one.code == "stale-fx"] == [date(2020, 6, 30)]
+    assert [one.date for one in warnings if one.code == "stale-fx"] == [date(2020, 6, 23)]
 
 
 def test_the_example_runs_without_a_warning_and_its_start_shows_the_latest_selection(example):

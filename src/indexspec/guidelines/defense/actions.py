@@ -4,14 +4,14 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.citing import defense_clause
 from indexspec.guidelines.defense.level import basket_value
 from indexspec.guidelines.defense.parameters import DefenseReadings, PeriodRules
 from indexspec.model.calendar import Calendar
+from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
 
 
-@defense_clause("actions.dividend")
+@clause("motif-defense/actions.dividend", "defense-7-er/actions.dividend")
 def shares_after_dividend(
     shares: Decimal,
     dividend: Decimal,
@@ -26,31 +26,31 @@ def shares_after_dividend(
     return shares * (price + dividend) / price
 
 
-@defense_clause("actions.stock-dividend")
+@clause("motif-defense/actions.stock-dividend", "defense-7-er/actions.stock-dividend")
 def shares_after_stock_dividend(shares: Decimal, new: Decimal, held: Decimal) -> Decimal:
     """S x (A + B) / A, for B new shares per A held."""
     return shares * (held + new) / held
 
 
-@defense_clause("actions.split")
+@clause("motif-defense/actions.split", "defense-7-er/actions.split")
 def shares_after_split(shares: Decimal, new: Decimal, held: Decimal) -> Decimal:
     """S x B / A, for B new shares per A held."""
     return shares * new / held
 
 
-@defense_clause("actions.cash-acquisition")
+@clause("motif-defense/actions.cash-acquisition", "defense-7-er/actions.cash-acquisition")
 def acquisition_proceeds(shares: Decimal, latest_price: Decimal) -> Decimal:
     """Proceeds = S x the latest available price."""
     return shares * latest_price
 
 
-@defense_clause("actions.delisting")
+@clause("motif-defense/actions.delisting", "defense-7-er/actions.delisting")
 def delisting_proceeds(shares: Decimal, sale_price: Decimal) -> Decimal:
     """Proceeds = S x the price at which the delisted shares are sold."""
     return shares * sale_price
 
 
-@defense_clause("actions.reinvestment")
+@clause("motif-defense/actions.reinvestment", "defense-7-er/actions.reinvestment")
 def shares_after_reinvestment(
     shares: Mapping[str, Decimal], prices: Mapping[str, Decimal], proceeds: Decimal
 ) -> dict[str, Decimal]:
@@ -61,31 +61,34 @@ def shares_after_reinvestment(
     return {id: count * (value + proceeds) / value for id, count in shares.items()}
 
 
-@defense_clause("actions.merger")
+@clause("motif-defense/actions.merger", "defense-7-er/actions.merger")
 def acquirer_shares(shares: Decimal, new: Decimal, held: Decimal) -> Decimal:
     """The target's shares become S x B / A shares of the acquirer."""
     return shares * new / held
 
 
-@defense_clause("actions.spinoff")
+@clause("motif-defense/actions.spinoff", "defense-7-er/actions.spinoff")
 def spun_off_shares(parent_shares: Decimal, new: Decimal, held: Decimal) -> Decimal:
     """A position of S x B / A shares in the spun-off company begins."""
     return parent_shares * new / held
 
 
-@defense_clause("actions.spinoff-on-rebalancing-day")
+@clause(
+    "motif-defense/actions.spinoff-on-rebalancing-day",
+    "defense-7-er/actions.spinoff-on-rebalancing-day",
+)
 def spinoff_proceeds_per_share(new: Decimal, held: Decimal, spun_off_price: Decimal) -> Decimal:
     """B / A x the spun-off company's price, which is reinvested in the parent like a dividend."""
     return spun_off_price * new / held
 
 
-@defense_clause("actions.ad-hoc")
+@clause("motif-defense/actions.ad-hoc", "defense-7-er/actions.ad-hoc")
 def is_ad_hoc(ex_date: datetime.date, announced: datetime.date | None, immediate: bool) -> bool:
     """Trading ended with immediate effect, or word came after the last trading day."""
     return immediate or (announced is not None and announced >= ex_date)
 
 
-@defense_clause("actions.ad-hoc")
+@clause("motif-defense/actions.ad-hoc", "defense-7-er/actions.ad-hoc")
 def ad_hoc_effective_date(
     announced: datetime.date, calendar: Calendar, rules: PeriodRules
 ) -> datetime.date:
@@ -93,7 +96,7 @@ def ad_hoc_effective_date(
     return calendar.shift(announced, rules.ad_hoc_notice + 1)
 
 
-@defense_clause("actions.unlisted")
+@clause("motif-defense/actions.unlisted", "defense-7-er/actions.unlisted")
 def shares_after_decision(shares: Decimal, factor: Decimal) -> Decimal:
     """The agent's own adjustment: S x the factor that it determined."""
     return shares * factor

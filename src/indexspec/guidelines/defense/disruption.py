@@ -3,9 +3,11 @@
 import datetime
 from collections.abc import Collection
 
-from indexspec.guidelines.defense.citing import defense_clause
+from attrs import evolve
+
 from indexspec.guidelines.defense.parameters import PeriodRules
 from indexspec.model.calendar import Calendar
+from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
 from indexspec.model.results import Status
@@ -14,7 +16,7 @@ TRADING_DISRUPTIONS = ("trading_suspension", "price_limit", "derivatives_suspens
 ETF_DISRUPTIONS = ("nav_unavailable", "creations_suspended")
 
 
-@defense_clause("disruption.kinds")
+@clause("motif-defense/disruption.kinds", "defense-7-er/disruption.kinds")
 def is_market_disruption(event: MarketDisruption, etfs: Collection[str]) -> bool:
     """Every kind but a Trading Disruption, for which each guideline has its own threshold."""
     if event.kind in ETF_DISRUPTIONS and event.id is not None and event.id not in etfs:
@@ -26,7 +28,26 @@ def is_market_disruption(event: MarketDisruption, etfs: Collection[str]) -> bool
     return needs_no_judgement or event.material
 
 
-@defense_clause("disruption.indicative-level", "disruption.resumption")
+@clause("motif-defense/disruption.kinds", "defense-7-er/disruption.kinds")
+def is_affected(id: str, event: MarketDisruption, etfs: Collection[str]) -> bool:
+    """An event that names no security affects all, or the ETF if only that can have it."""
+    if event.id is not None:
+        return id == event.id
+    return id in etfs or event.kind not in ETF_DISRUPTIONS
+
+
+@clause("motif-defense/disruption.trading", "defense-7-er/disruption.trading")
+def halt_on(day: datetime.date, event: MarketDisruption) -> MarketDisruption:
+    """A halt over several days runs through each close. Its minutes describe only its last day."""
+    return event if day == event.end else evolve(event, minutes=None, minutes_before_close=None)
+
+
+@clause(
+    "motif-defense/disruption.indicative-level",
+    "motif-defense/disruption.resumption",
+    "defense-7-er/disruption.indicative-level",
+    "defense-7-er/disruption.resumption",
+)
 def level_status(
     held: Collection[str], disrupted: Collection[str], priced: Collection[str]
 ) -> Status:
@@ -35,7 +56,7 @@ def level_status(
     return "indicative" if waiting_for else "official"
 
 
-@defense_clause("disruption.sixth-day")
+@clause("motif-defense/disruption.sixth-day", "defense-7-er/disruption.sixth-day")
 def first_day_for_price_decision(
     occurred: datetime.date, calendar: Calendar, rules: PeriodRules
 ) -> datetime.date:
@@ -43,13 +64,15 @@ def first_day_for_price_decision(
     return calendar.shift(occurred, rules.price_decision)
 
 
-@defense_clause("disruption.force-majeure")
+@clause("motif-defense/disruption.force-majeure", "defense-7-er/disruption.force-majeure")
 def is_postponed_by_force_majeure(held: Collection[str], affected: Collection[str]) -> bool:
     """Nothing is calculated or published while a Force Majeure Event affects every position."""
     return all(id in affected for id in held)
 
 
-@defense_clause("selection.market-cap-disrupted")
+@clause(
+    "motif-defense/selection.market-cap-disrupted", "defense-7-er/selection.market-cap-disrupted"
+)
 def market_cap_day(
     day: datetime.date,
     days_with_close: Collection[datetime.date],

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.citing import defense_clause
+from indexspec.model.clause import clause
 
 
-@defense_clause("level.inception-shares")
+@clause("motif-defense/level.inception-shares", "defense-7-er/level.inception-shares")
 def inception_shares(
     targets: Mapping[str, Decimal], closes: Mapping[str, Decimal], base_value: Decimal
 ) -> dict[str, Decimal]:
@@ -14,13 +14,13 @@ def inception_shares(
     return {id: base_value * weight / closes[id] for id, weight in sorted(targets.items())}
 
 
-@defense_clause("level.value")
+@clause("motif-defense/level.value", "defense-7-er/level.value")
 def basket_value(shares: Mapping[str, Decimal], closes: Mapping[str, Decimal]) -> Decimal:
     """Index_t = sum of S_i x CP_i."""
     return sum((shares[id] * closes[id] for id in sorted(shares)), Decimal(0))
 
 
-@defense_clause("level.weights")
+@clause("motif-defense/level.weights", "defense-7-er/level.weights")
 def current_weights(
     shares: Mapping[str, Decimal], closes: Mapping[str, Decimal]
 ) -> dict[str, Decimal]:

@@ -1,6 +1,6 @@
 """The parts of a spec that both guidelines have."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from attrs import frozen
 
@@ -68,11 +68,14 @@ class DefenseReadings(Readings):
     floored_stocks: Literal["share_excess", "stay"] = "share_excess"
     reinvestment_price: Literal["previous_close", "ex_date_close"] = "previous_close"
     correction_days: Literal["business", "calendar"] = "business"
+    half_days: Literal["open", "closed"] = "open"
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class DefenseSpec(Spec):
     """What the base index needs of a spec."""
+
+    converts_currencies: ClassVar[bool] = True
 
     keywords: tuple[Id, ...]
     schedule: ScheduleRules

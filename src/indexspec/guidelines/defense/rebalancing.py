@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.citing import defense_clause
 from indexspec.guidelines.defense.level import basket_value
 from indexspec.methods.capping import proportional
+from indexspec.model.clause import clause
 
 _NONE = Decimal(0)
 
 
-@defense_clause("rebalance.objective-weight")
+@clause("motif-defense/rebalance.objective-weight", "defense-7-er/rebalance.objective-weight")
 def objective_weights(
     starting: Mapping[str, Decimal], targets: Mapping[str, Decimal], elapsed: int, days: int
 ) -> dict[str, Decimal]:
@@ -22,7 +22,7 @@ def objective_weights(
     }
 
 
-@defense_clause("rebalance.shares")
+@clause("motif-defense/rebalance.shares", "defense-7-er/rebalance.shares")
 def shares_for(
     weights: Mapping[str, Decimal], value: Decimal, previous_closes: Mapping[str, Decimal]
 ) -> dict[str, Decimal]:
@@ -30,14 +30,14 @@ def shares_for(
     return {id: weight * value / previous_closes[id] for id, weight in weights.items() if weight}
 
 
-@defense_clause("rebalance.removed-stock")
+@clause("motif-defense/rebalance.removed-stock", "defense-7-er/rebalance.removed-stock")
 def weights_without(weights: Mapping[str, Decimal], removed: Collection[str]) -> dict[str, Decimal]:
     """A stock that has left the market is taken out, and the other weights are rescaled."""
     remaining = {id: weight for id, weight in weights.items() if weight and id not in removed}
     return remaining if len(remaining) == len(weights) else proportional(remaining)
 
 
-@defense_clause("disruption.held-weight")
+@clause("motif-defense/disruption.held-weight", "defense-7-er/disruption.held-weight")
 def held_weights(
     shares: Mapping[str, Decimal], last_prices: Mapping[str, Decimal], frozen: Collection[str]
 ) -> dict[str, Decimal]:
@@ -46,7 +46,7 @@ def held_weights(
     return {id: shares[id] * last_prices[id] / value for id in sorted(shares) if id in frozen}
 
 
-@defense_clause("disruption.other-weights")
+@clause("motif-defense/disruption.other-weights", "defense-7-er/disruption.other-weights")
 def undisrupted_weights(
     objective: Mapping[str, Decimal], held: Mapping[str, Decimal], frozen: Collection[str]
 ) -> dict[str, Decimal]:
@@ -57,7 +57,7 @@ def undisrupted_weights(
     return {id: weight / objective_of_others * left_for_others for id, weight in others.items()}
 
 
-@defense_clause("disruption.held-shares")
+@clause("motif-defense/disruption.held-shares", "defense-7-er/disruption.held-shares")
 def rebalanced_shares(
     shares: Mapping[str, Decimal],
     previous_closes: Mapping[str, Decimal],

@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.citing import defense_clause
 from indexspec.guidelines.defense.level import basket_value
 from indexspec.guidelines.defense.parameters import DefenseReadings, PeriodRules
 from indexspec.model.calendar import Calendar
+from indexspec.model.clause import clause
 
 
-@defense_clause("revision.manifest-error")
+@clause("motif-defense/revision.manifest-error", "defense-7-er/revision.manifest-error")
 def is_delayed(
     held: Collection[str], in_error: Collection[str], corrected: Collection[str]
 ) -> bool:
@@ -18,7 +18,7 @@ def is_delayed(
     return any(id in held and id not in corrected for id in in_error)
 
 
-@defense_clause("revision.corrected-price")
+@clause("motif-defense/revision.corrected-price", "defense-7-er/revision.corrected-price")
 def corrected_value(
     shares: Mapping[str, Decimal], closes: Mapping[str, Decimal], corrected: Mapping[str, Decimal]
 ) -> Decimal:
@@ -26,7 +26,13 @@ def corrected_value(
     return basket_value(shares, {**closes, **corrected})
 
 
-@defense_clause("revision.missed-event")
+@clause("motif-defense/revision.corrected-price", "defense-7-er/revision.corrected-price")
+def is_corrected_in_time(day: datetime.date, announced: datetime.date | None) -> bool:
+    """A close that is corrected on its own day is corrected before any quantity is set from it."""
+    return announced is not None and announced <= day
+
+
+@clause("motif-defense/revision.missed-event", "defense-7-er/revision.missed-event")
 def is_recalculated(
     missed_on: datetime.date,
     corrected_on: datetime.date,

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Sequence
 
-from indexspec.guidelines.defense.citing import defense_clause
 from indexspec.guidelines.defense.decisions import KeywordAdded, KeywordRemoved
 from indexspec.guidelines.defense.parameters import (
     DefenseReadings,
@@ -13,10 +12,11 @@ from indexspec.guidelines.defense.parameters import (
 )
 from indexspec.methods.calendars import FRIDAY, nth_weekday
 from indexspec.model.calendar import Calendar, RebalancePeriod
+from indexspec.model.clause import clause
 from indexspec.model.errors import InputError, suggestion
 
 
-@defense_clause("schedule.selection-day")
+@clause("motif-defense/schedule.selection-day", "defense-7-er/schedule.selection-day")
 def selection_day(
     year: int, calendar: Calendar, rules: ScheduleRules, readings: DefenseReadings
 ) -> datetime.date:
@@ -27,7 +27,7 @@ def selection_day(
     return calendar.preceding(friday)
 
 
-@defense_clause("schedule.rebalancing-period")
+@clause("motif-defense/schedule.rebalancing-period", "defense-7-er/schedule.rebalancing-period")
 def rebalancing_period(
     selected_on: datetime.date, calendar: Calendar, rules: ScheduleRules
 ) -> RebalancePeriod:
@@ -37,7 +37,7 @@ def rebalancing_period(
     return RebalancePeriod(selection_day=selected_on, days=calendar.between(first, last))
 
 
-@defense_clause("notice.methodology")
+@clause("motif-defense/notice.methodology", "defense-7-er/notice.methodology")
 def methodology_notice_given(
     announced: datetime.date, effective: datetime.date, calendar: Calendar, rules: PeriodRules
 ) -> bool:
@@ -46,7 +46,7 @@ def methodology_notice_given(
     return announced <= latest
 
 
-@defense_clause("selection.keyword-list")
+@clause("motif-defense/selection.keyword-list", "defense-7-er/selection.keyword-list")
 def keywords_in_force(
     day: datetime.date, changes: Sequence[KeywordAdded | KeywordRemoved], spec: DefenseSpec
 ) -> tuple[str, ...]:

@@ -4,36 +4,36 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.defense.citing import defense_clause
 from indexspec.guidelines.defense.parameters import ScreenRules
+from indexspec.model.clause import clause
 
 
-@defense_clause("selection.addv")
+@clause("motif-defense/selection.addv", "defense-7-er/selection.addv")
 def average_daily_dollar_volume(volumes: Sequence[Decimal], prices: Sequence[Decimal]) -> Decimal:
     """ADDV = the mean, over the window's trading days, of volume x last available price."""
     dollar_values = [volume * price for volume, price in zip(volumes, prices, strict=True)]
     return sum(dollar_values, Decimal(0)) / len(dollar_values)
 
 
-@defense_clause("selection.addv-screen")
+@clause("motif-defense/selection.addv-screen", "defense-7-er/selection.addv-screen")
 def passes_addv_screen(addv: Decimal, rules: ScreenRules) -> bool:
     """A stock is dropped if its ADDV is below USD 1 million."""
     return addv >= rules.min_addv
 
 
-@defense_clause("selection.market-cap")
+@clause("motif-defense/selection.market-cap", "defense-7-er/selection.market-cap")
 def market_capitalization(shares: Decimal, close: Decimal) -> Decimal:
     """Market_Cap = Outstanding_Shares x Close_Price."""
     return shares * close
 
 
-@defense_clause("selection.market-cap-screen")
+@clause("motif-defense/selection.market-cap-screen", "defense-7-er/selection.market-cap-screen")
 def passes_market_cap_screen(market_cap: Decimal, rules: ScreenRules) -> bool:
     """A company is dropped if its market capitalization is below USD 500 million."""
     return market_cap >= rules.min_market_cap
 
 
-@defense_clause("selection.price-screen")
+@clause("motif-defense/selection.price-screen", "defense-7-er/selection.price-screen")
 def lowest_close(
     closes: Mapping[datetime.date, Decimal], day: datetime.date, rules: ScreenRules
 ) -> Decimal:
@@ -42,13 +42,13 @@ def lowest_close(
     return min((close for on, close in closes.items() if first <= on <= day), default=Decimal(0))
 
 
-@defense_clause("selection.price-screen")
+@clause("motif-defense/selection.price-screen", "defense-7-er/selection.price-screen")
 def passes_price_screen(lowest: Decimal, rules: ScreenRules) -> bool:
     """A stock is dropped if it closed below USD 1 at any point in the period."""
     return lowest >= rules.min_price
 
 
-@defense_clause("selection.revenue-screen")
+@clause("motif-defense/selection.revenue-screen", "defense-7-er/selection.revenue-screen")
 def passes_revenue_screen(total_revenue: Decimal, rules: ScreenRules) -> bool:
     """A company is dropped if its total revenue of twelve months is below USD 25 million."""
     return total_revenue >= rules.min_revenue

@@ -13,6 +13,8 @@ from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Holdings
 
 Exit: TypeAlias = CashAcquisition | Merger | Delisting
+Lots: TypeAlias = Mapping[datetime.date, Decimal]
+"""Shares by the date on which they leave the index."""
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -27,21 +29,29 @@ class Rebalancing:
 
 @frozen(kw_only=True, field_transformer=checked)
 class NoticePosition:
-    """A position kept through an ad-hoc notice period; a `notional` one has a fixed value."""
+    """A position kept through an ad-hoc notice period; a `notional` one has a fixed value.
+
+    The last of it leaves on `effective`. `earlier` has the fractions that leave before.
+    """
 
     effective: datetime.date
     notional: bool
     clause: str
+    earlier: Mapping[datetime.date, Decimal] = FrozenMap()
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class BaseState:
     """The base index after a close. Prices are in the index currency, as first published.
 
-    `corrections` holds corrected prices, `exchange_rates` the rates in the prices,
-    `disrupted` the day each disruption began, and `priced` the stocks with a committee's price.
-    `incumbents` were held before the latest selection day and `removed` have left since; `waiting`
-    are ad-hoc exits whose notice period begins next.
+    `corrections` holds corrected prices, and `last_traded` the date behind each carried one.
+    `currencies` and `exchange_rates` are those of foreign positions, and `stale_rates` the
+    currencies without a rate that day. `disrupted` has the day on which each disruption began, and
+    `priced` the stocks with a committee's price.
+
+    `incumbents` were members before the latest selection day, and `removed` have left the index
+    since. `departed` has the day on which any security left the market. `waiting` are ad-hoc exits
+    whose notice period begins next.
     """
 
     date: datetime.date
@@ -49,11 +59,15 @@ class BaseState:
     prices: Mapping[str, Decimal]
     etf: str
     corrections: Mapping[str, Decimal] = FrozenMap()
+    last_traded: Mapping[str, datetime.date] = FrozenMap()
+    currencies: Mapping[str, str] = FrozenMap()
     exchange_rates: Mapping[str, Decimal] = FrozenMap()
+    stale_rates: frozenset[str] = frozenset()
     disrupted: Mapping[str, datetime.date] = FrozenMap()
     priced: frozenset[str] = frozenset()
     incumbents: frozenset[str] = frozenset()
     removed: frozenset[str] = frozenset()
+    departed: Mapping[str, datetime.date] = FrozenMap()
     waiting: tuple[Exit, ...] = ()
     on_notice: Mapping[str, NoticePosition] = FrozenMap()
     rebalancing: Rebalancing | None = None

@@ -3,7 +3,8 @@
 import datetime
 from collections.abc import Callable, Iterator, Sequence
 
-from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.review import timetable
 from indexspec.guidelines.defense_7_er import search
 from indexspec.guidelines.defense_7_er.inputs import FilingExcluded
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
@@ -17,14 +18,18 @@ class Corpus:
     """The Search Corpus of a day, without the filings excluded up to `decided_by`."""
 
     def __init__(
-        self, market: Market, spec: Defense7Spec, day: datetime.date, decided_by: datetime.date
+        self,
+        market: Market[Defense7Spec],
+        spec: Defense7Spec,
+        day: datetime.date,
+        decided_by: datetime.date,
     ) -> None:
         self._spec, self._day = spec, day
-        self._keywords = market.keywords(day)
+        self._keywords = timetable.keywords(market, day)
         first, last = search.corpus_period(day, spec.search)
         filed = [filing for filing in market.data.filings if first <= filing.filed <= last]
         forms = {x for x in {x.form for x in filed} if search.is_annual_filing(x, spec.search)}
-        exclusions = market.decisions(FilingExcluded, datetime.date.min, decided_by)
+        exclusions = market.decided(FilingExcluded, datetime.date.min, decided_by)
         excluded = {(decision.id, decision.filed) for decision in exclusions}
         self._filings = sorted(
             (x for x in filed if x.form in forms and (x.id, x.filed) not in excluded),

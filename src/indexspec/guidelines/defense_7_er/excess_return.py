@@ -3,7 +3,7 @@
 import datetime
 from decimal import Decimal
 
-from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense_7_er import level
 from indexspec.guidelines.defense_7_er.inputs import TerminatingLevel
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
@@ -14,7 +14,7 @@ from indexspec.model.errors import InputError, InsufficientHistoryError
 class ExcessReturn:
     """The start's level is given, and without a `base_level` so are all before the transition."""
 
-    def __init__(self, market: Market, spec: Defense7Spec) -> None:
+    def __init__(self, market: Market[Defense7Spec], spec: Defense7Spec) -> None:
         self._spec, self._calendar = spec, market.calendar
         self._terminating = {row.date: row.level for row in market.data.rows(TerminatingLevel)}
 

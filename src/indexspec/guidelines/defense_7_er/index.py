@@ -6,11 +6,16 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, Step
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.ad_hoc import due_date
+from indexspec.guidelines.defense.review import timetable
 from indexspec.guidelines.defense_7_er.base import Defense7Base, first_day_with_data
 from indexspec.guidelines.defense_7_er.example import example_files
 from indexspec.guidelines.defense_7_er.inputs import Defense7Decision, Listing, TerminatingLevel
 from indexspec.guidelines.defense_7_er.layers import Layers
-from indexspec.guidelines.defense_7_er.markets import ClosingMarket, IntradayMarket
+from indexspec.guidelines.defense_7_er.markets import ClosingDisruptions, IntradayDisruptions
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Defense7State
 from indexspec.model.actions import CorporateAction
@@ -48,7 +53,7 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
 
     def __init__(self, spec: Defense7Spec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._market = ClosingMarket(spec, data, self.calendar)
+        self._market = Market(spec, data, self.calendar, due=due_date)
         self._layers = Layers(self._market, spec)
         self._bases: dict[datetime.date, Defense7Base] = {}
 
@@ -65,17 +70,17 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
 
     def first_step(self, day: datetime.date) -> Step[Defense7State]:
         self._layers.excess_return.given(self.spec.start)  # fail before years of history are run
-        base = self._base(day)
-        step = self._layers.step(None, base.first_step(self.spec.history.base_index_value))
-        cautions = (*self._late_inception(day), *base.stale_fixings(None, step.state.base))
+        journal = Journal(self.spec, day)
+        base = self._base(day).first_step(self.spec.history.base_index_value, journal)
+        step, cautions = self._layers.step(None, base, journal), self._late_inception(day)
         return evolve(step, warnings=(*step.warnings, *cautions))
 
     def step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
         return self._step(self._base(state.inception), state, day)
 
     def intraday_step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
-        market = IntradayMarket(self.spec, self.data, self.calendar, state)
-        return self._step(Defense7Base(market, self.spec, state.inception), state, day)
+        halts, universe = IntradayDisruptions(self._market, state), self.data.rows(Listing)
+        return self._step(Defense7Base(self._market, halts, universe, state.inception), state, day)
 
     def holdings(self, state: Defense7State) -> Holdings:
         return state.base.holdings
@@ -87,20 +92,24 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         return base.review(selected_on, lambda: base.members_before(selected_on))
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
-        days = self._base(self.spec.history.base_index).schedule(year, "selection")
-        money_market, cite = self._layers.money_market, self._market.cite
+        days = timetable.scheduled_days(self._market, year, "selection")
+        money_market = self._layers.money_market
         for reset in money_market.resets(year):
             fixing = money_market.fixing_day(reset)
             days += (
                 ScheduledDay(
-                    date=fixing, event="rate_fixing", clause=cite("rate.determination-date")
+                    date=fixing,
+                    event="rate_fixing",
+                    clause=Cite("rate.determination-date").of(self.spec),
                 ),
-                ScheduledDay(date=reset, event="rate_reset", clause=cite("rate.reset-dates")),
+                ScheduledDay(
+                    date=reset, event="rate_reset", clause=Cite("rate.reset-dates").of(self.spec)
+                ),
             )
         return days
 
     def keywords(self) -> Sequence[str]:
-        return self._market.all_keywords()
+        return timetable.all_keywords(self._market)
 
     @classmethod
     def example(cls) -> Mapping[str, str]:
@@ -109,23 +118,25 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
     def _step(
         self, base: Defense7Base, state: Defense7State, day: datetime.date
     ) -> Step[Defense7State]:
-        step = self._layers.step(state, base.step(state.base, day))
-        cautions = base.stale_fixings(state.base, step.state.base)
-        return evolve(step, warnings=(*step.warnings, *cautions))
+        journal = Journal(self.spec, day)
+        return self._layers.step(state, base.step(state.base, journal), journal)
 
     def _base(self, inception: datetime.date) -> Defense7Base:
         if inception not in self._bases:
-            self._bases[inception] = Defense7Base(self._market, self.spec, inception)
+            halts, universe = ClosingDisruptions(self._market), self.data.rows(Listing)
+            self._bases[inception] = Defense7Base(self._market, halts, universe, inception)
         return self._bases[inception]
 
     def _selection_day(self, day: datetime.date, inception: datetime.date) -> datetime.date:
         """The day itself. The start selects nothing, so it stands for the latest selection."""
-        scheduled = self._market.period(day.year).selection_day
+        scheduled = timetable.period(self._market, day.year).selection_day
         if day in (inception, scheduled):
             return day
         if day == self.spec.start and day > inception:
             latest = (
-                scheduled if scheduled < day else self._market.period(day.year - 1).selection_day
+                scheduled
+                if scheduled < day
+                else timetable.period(self._market, day.year - 1).selection_day
             )
             return max(latest, inception)
         raise CalendarError(
@@ -141,7 +152,8 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         """A whole rebalancing period wipes out the trace of when the base index began."""
         inception = self.calendar.following(self.spec.history.base_index)
         periods = (
-            self._market.period(year).days for year in range(day.year, self.spec.start.year + 1)
+            timetable.period(self._market, year).days
+            for year in range(day.year, self.spec.start.year + 1)
         )
         if day > inception and not any(
             day < x[0] and x[-1] <= self._history_from() for x in periods

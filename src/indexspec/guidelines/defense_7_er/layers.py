@@ -3,9 +3,12 @@
 import datetime
 from decimal import Decimal
 
+from attrs import evolve
+
 from indexspec.guidelines.base import Step
-from indexspec.guidelines.defense.closing import BaseStep
-from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense_7_er import level, volatility
 from indexspec.guidelines.defense_7_er.excess_return import ExcessReturn
 from indexspec.guidelines.defense_7_er.measuring import VolatilityGauge
@@ -25,13 +28,15 @@ from indexspec.model.results import Caution, Level
 class Layers:
     """Turns a day of the base index into a day of the index."""
 
-    def __init__(self, market: Market, spec: Defense7Spec) -> None:
+    def __init__(self, market: Market[Defense7Spec], spec: Defense7Spec) -> None:
         self._market, self._spec = market, spec
         self._gauge = VolatilityGauge(market, spec)
         self.money_market = MoneyMarket(market, spec)
         self.excess_return = ExcessReturn(market, spec)
 
-    def step(self, before: Defense7State | None, base: BaseStep) -> Step[Defense7State]:
+    def step(
+        self, before: Defense7State | None, base: BaseStep, journal: Journal
+    ) -> Step[Defense7State]:
         """`before` is None on the first day of the base index."""
         spec, day, notes = self._spec, base.state.date, Notes()
         accruing, anchor = (before.deposit, before.anchor) if before else (None, None)
@@ -55,8 +60,8 @@ class Layers:
                 "total_return": total,
             }
             published = self._level(base, value, figures) if day >= spec.start else None
-        return Step(
-            state=Defense7State(
+        step = journal.step(
+            Defense7State(
                 inception=before.inception if before else day,
                 base=base.state,
                 volatility=record,
@@ -64,12 +69,12 @@ class Layers:
                 total_return=total_return,
                 anchor=anchor,
             ),
-            level=published,
+            published,
             rebalanced=base.rebalanced,
-            changes=(*base.changes, *notes.events),
             reviews=base.reviews,
-            warnings=(*base.warnings, *notes.warnings),
         )
+        changes, warnings = (*step.changes, *notes.events), (*step.warnings, *notes.warnings)
+        return evolve(step, changes=changes, warnings=warnings)
 
     def _total_return(
         self,

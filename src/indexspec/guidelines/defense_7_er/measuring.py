@@ -4,12 +4,14 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.closing import BaseStep
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.level import basket_value
-from indexspec.guidelines.defense.market import Market
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.guidelines.defense_7_er import volatility
 from indexspec.guidelines.defense_7_er.inputs import VolatilityPrice
+from indexspec.guidelines.defense_7_er.markets import ClosingDisruptions
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.returns import total_returns
 from indexspec.guidelines.defense_7_er.state import Notes, ProxyValue, VolatilityRecord
@@ -22,7 +24,8 @@ _LONGEST_RESET_PERIOD = datetime.timedelta(days=366)
 class VolatilityGauge:
     """A day's value waits until the period reaches it, so the committee has that long to decide."""
 
-    def __init__(self, market: Market, spec: Defense7Spec) -> None:
+    def __init__(self, market: Market[Defense7Spec], spec: Defense7Spec) -> None:
+        self._halts = ClosingDisruptions(market)
         self._market, self._spec, self._rules = market, spec, spec.volatility
         self._decided = {(row.date, row.id): row for row in market.data.rows(VolatilityPrice)}
 
@@ -71,7 +74,7 @@ class VolatilityGauge:
                     date=state.date,
                     id=id,
                     kind="proxy_price",
-                    clause=self._market.cite("disruption.proxy-price"),
+                    clause=Cite("disruption.proxy-price").of(self._market.spec),
                     quantity="price",
                     before=prices[id],
                     after=proxy,
@@ -86,7 +89,7 @@ class VolatilityGauge:
         )
 
     def _limit_price(self, state: BaseState, id: str) -> Decimal | None:
-        declared = self._market.declared(state.date)
+        declared = self._halts.declared(state.date)
         limits = [x for x in declared if x.kind == "price_limit" and x.id in (id, None)]
         if not limits:
             return None
@@ -99,7 +102,7 @@ class VolatilityGauge:
 
     def _check_decisions(self, after: datetime.date, today: ProxyValue, notes: Notes) -> None:
         day = today.date
-        for row in self._market.decisions(VolatilityPrice, after, day):
+        for row in self._market.decided(VolatilityPrice, after, day):
             if row.date != day or row.id not in today.undecided:
                 message = f"{row.id} is not one of several disrupted stocks on {row.date}"
                 notes.warnings.append(
@@ -121,7 +124,7 @@ class VolatilityGauge:
         return Event(
             date=day,
             kind="volatility_restart",
-            clause=self._market.cite("disruption.several-stocks"),
+            clause=Cite("disruption.several-stocks").of(self._market.spec),
             quantity="",
             detail=f"no prices are decided for {proxy.date}, which bears on no level",
         )
@@ -146,7 +149,7 @@ class VolatilityGauge:
                 date=day,
                 id=id,
                 kind=row.tag,
-                clause=self._market.cite("disruption.several-stocks"),
+                clause=Cite("disruption.several-stocks").of(self._market.spec),
                 quantity="price",
                 after=row.price,
                 detail=f"for {row.date}: {row.reason}",

@@ -6,9 +6,8 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense_7_er import interest
-from indexspec.guidelines.defense_7_er.base import STALE
 from indexspec.guidelines.defense_7_er.inputs import (
     EstimatedRate,
     RateCorrection,
@@ -22,11 +21,14 @@ from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import Decision, NotionalRate
 from indexspec.model.results import Caution, Event
 
+STALE = datetime.timedelta(days=7)
+"""No run of holidays is this long, so an older fixing means that data is missing."""
+
 
 class MoneyMarket:
     """Resets and accrual. The position begins with the first reset that has a rate."""
 
-    def __init__(self, market: Market, spec: Defense7Spec) -> None:
+    def __init__(self, market: Market[Defense7Spec], spec: Defense7Spec) -> None:
         self._market, self._spec, data = market, spec, market.data
         self._london = find_calendar(spec.interest.fixing_calendar, data.calendars)
         self._substitutes: list[SuccessorRate | EstimatedRate] = [
@@ -133,7 +135,7 @@ class MoneyMarket:
             Event(
                 date=reset,
                 kind="rate_reset",
-                clause=self._market.cite(clause),
+                clause=f"{self._spec.guideline}/{clause}",
                 quantity="rate",
                 before=before.rate.fraction if before else None,
                 after=rate.fraction,
@@ -150,7 +152,7 @@ class MoneyMarket:
         self, previous: datetime.date, reset: datetime.date, in_force: Decision | None
     ) -> Iterator[Caution]:
         after, until = self.fixing_day(previous), self.fixing_day(reset)
-        for row in self._market.decisions(Decision, after, until):
+        for row in self._market.decided(Decision, after, until):
             if row in self._substitutes and row != in_force:
                 message = f"the {row.tag} of {row.date} is replaced before any reset takes it"
                 yield Caution(

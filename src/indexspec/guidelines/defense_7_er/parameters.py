@@ -94,6 +94,7 @@ class InterestRules:
 class Defense7Readings(DefenseReadings):
     """The switches of this guideline; the register gives each its reason."""
 
+    half_days: Literal["open"] = "open"  # the Annex leaves no doubt
     level_basis: LevelBasis = "unrounded"
     addv_window: Literal["one_month", "thirty_days"] = "one_month"
     filing_text: Literal["with_exhibits", "main_document"] = "with_exhibits"

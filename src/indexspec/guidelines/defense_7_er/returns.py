@@ -3,7 +3,7 @@
 from decimal import Decimal
 from math import prod
 
-from indexspec.guidelines.defense.closing import BaseStep
+from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.level import basket_value
 
 

@@ -5,10 +5,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.defense.base_index import Incumbents
-from indexspec.guidelines.defense.market import Market
-from indexspec.guidelines.defense.screening import Screening
-from indexspec.guidelines.defense.targets import Finalist, weighted_review
+from attrs import evolve
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.review.candidates import Screening
+from indexspec.guidelines.defense.review.snapshots import Occasion
+from indexspec.guidelines.defense.review.weights import Finalist, weighted_review
 from indexspec.guidelines.defense_7_er import search, selection
 from indexspec.guidelines.defense_7_er.corpus import Corpus
 from indexspec.guidelines.defense_7_er.inputs import Relevance
@@ -29,19 +34,20 @@ class Selection:
 
     def __init__(
         self,
-        market: Market,
-        spec: Defense7Spec,
-        day: datetime.date,
-        window: Window,
+        market: Market[Defense7Spec],
+        halts: DisruptionBook,
+        occasion: Occasion,
         universe: Universe,
+        journal: Journal,
     ) -> None:
-        self._market, self._spec, self._day = market, spec, day
-        self._window = decision_window(day, window, spec)
+        self._market, self._spec, self._day = market, market.spec, occasion.day
+        self._halts, self._occasion, self._journal = halts, occasion, journal
+        self._window = decision_window(occasion.day, occasion.window, market.spec)
         self._universe = universe
-        self._outcomes: list[Finalist | Verdict] = []
+        self._outcomes: list[Finalist | Verdict] = [*universe.departed]
         self._warnings: list[Caution] = []
 
-    def review(self, incumbents: Incumbents) -> Review:
+    def review(self) -> Review:
         """Give every listing, and every company that filed, its verdict."""
         screened = []
         for rank, id in enumerate(self._ranking(self._scores()), start=1):
@@ -50,10 +56,10 @@ class Selection:
             else:
                 screened.append(id)
         self._choose(screened)
-        self._warnings += [
-            one for stock in self._universe.stocks.values() for one in stock.warnings
-        ]
-        return weighted_review(self._market, self._day, self._outcomes, incumbents, self._warnings)
+        review = weighted_review(
+            self._market, self._halts, self._occasion, self._outcomes, self._journal
+        )
+        return evolve(review, warnings=(*self._warnings, *review.warnings))
 
     def _scores(self) -> dict[str, Decimal]:
         """The score of each matching company, under the id of its one stock."""
@@ -67,12 +73,14 @@ class Selection:
         self._warn_of_absent_filings([name for name, own in filings.items() if not own])
         scores = {}
         for company, own in filings.items():
+            if self._universe.has_left(company):
+                continue
             listings, filing = (
                 self._universe.classes.get(company, []),
                 selection.company_filing(own),
             )
             stocks = [self._universe.stocks[row.id] for row in listings] or [
-                Screening(self._market, self._day, company, own[-1].source)
+                Screening(self._market, self._halts, company, own[-1], self._journal)
             ]
             chosen = selection.company_stock(listings) if filing else None
             for stock in stocks:
@@ -121,27 +129,25 @@ class Selection:
             stock = self._universe.stocks[id]
             stock.figures["thematic_score"] = score
             if id in members:
-                self._outcomes.append(stock.finalist(stock.figures["class_market_cap"], score))
+                self._outcomes.append(Finalist(stock, stock.figures["class_market_cap"], score))
             elif relevant.get(id) is False:
                 reason = f"determined not to be relevant: {decisions[id].reason}"
-                self._outcomes.append(stock.dropped("selection.relevance", reason))
+                self._outcomes.append(stock.verdict(Cite("selection.relevance"), reason))
             else:
                 reason = f"{theme.components} relevant companies have a higher Thematic Score"
-                self._outcomes.append(stock.dropped("selection.top-members", reason))
+                self._outcomes.append(stock.verdict(Cite("selection.top-members"), reason))
 
     def _determinations(self) -> dict[str, Relevance]:
         """The latest decision on each company, under the id of each of its listings."""
         after, until = self._window[0] - datetime.timedelta(days=1), self._window[1]
         decisions: dict[str, Relevance] = {}
-        for row in self._market.decisions(Relevance, after, until):
+        for row in self._market.decided(Relevance, after, until):
             listings = self._universe.classes.get(self._universe.company(row.id), [])
             if listings and (earlier := decisions.get(listings[0].id)):
                 _refuse_contradiction(earlier, row)
             decisions.update({listing.id: row for listing in listings})
-            if not listings:
-                stranger = Screening(self._market, self._day, row.id, row.source)
-                stranger.warn("decision-unused", f"{row.id} is not in the universe")
-                self._warnings += stranger.warnings
+            if not listings and not self._universe.has_left(self._universe.company(row.id)):
+                self._journal.unused(row, "it is not in the universe")
         return decisions
 
 
@@ -153,8 +159,8 @@ def _refuse_contradiction(earlier: Relevance, row: Relevance) -> None:
 
 def _unranked(stock: Screening, chosen: str | None) -> Verdict:
     if "score" not in stock.figures:
-        return stock.dropped("search.corpus", "no annual filing in the Search Corpus")
+        return stock.verdict(Cite("search.corpus"), "no annual filing in the Search Corpus")
     if not stock.figures["score"]:
-        return stock.dropped("selection.one-filing", "no keyword in its annual filings")
+        return stock.verdict(Cite("selection.one-filing"), "no keyword in its annual filings")
     reason = f"{chosen} is the primary listing" if chosen else "no US listing in the universe"
-    return stock.dropped("selection.one-listing", reason)
+    return stock.verdict(Cite("selection.one-listing"), reason)

@@ -2,9 +2,11 @@
 
 from decimal import Decimal
 
-from indexspec.guidelines.defense.closing import BaseStep
-from indexspec.guidelines.defense.market import Market
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense_7_er import level, volatility
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.returns import own_growth, total_returns
 from indexspec.guidelines.defense_7_er.state import Notes, TotalReturn
 from indexspec.model.results import Event
@@ -15,7 +17,7 @@ class TotalReturnDay:
 
     def __init__(
         self,
-        market: Market,
+        market: Market[Defense7Spec],
         previous: TotalReturn,
         base: BaseStep,
         cash_growth: Decimal,
@@ -38,7 +40,7 @@ class TotalReturnDay:
                     date=state.date,
                     id=id,
                     kind="units_held",
-                    clause=self._market.cite("disruption.held-units"),
+                    clause=Cite("disruption.held-units").of(self._market.spec),
                     quantity="weight_held_back",
                     before=self._previous.held_back.get(id, Decimal(0)),
                     after=held_back[id],

@@ -1,14 +1,15 @@
 """The listings of one selection day, and taking a ranked company through the screens."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from difflib import get_close_matches
 
-from indexspec.guidelines.defense.ledger import ExchangeRates
-from indexspec.guidelines.defense.market import Market
-from indexspec.guidelines.defense.screening import Screening
-from indexspec.guidelines.defense_7_er import selection
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.review.candidates import Screening
+from indexspec.guidelines.defense_7_er import rules, selection
 from indexspec.guidelines.defense_7_er.inputs import Listing
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.model.errors import InputError
@@ -20,25 +21,32 @@ class Universe:
 
     def __init__(
         self,
-        market: Market,
-        spec: Defense7Spec,
-        day: datetime.date,
+        market: Market[Defense7Spec],
+        halts: DisruptionBook,
         listings: Sequence[Listing],
-        exchange_rate: ExchangeRates,
+        departed: Mapping[str, datetime.date],
+        journal: Journal,
     ) -> None:
+        spec, day = market.spec, journal.day
         self._market, self._spec, self._day = market, spec, day
-        self._exchange_rate = exchange_rate
         self._listings = {row.id: row for row in listings}
+        self.stocks = {row.id: Screening(market, halts, row.id, row, journal) for row in listings}
+        self.departed = [x for stock in self.stocks.values() if (x := stock.departure(departed))]
+        self._left = {self.company(id) for id in departed}
         self.classes: dict[str, list[Listing]] = {}
         for row in listings:
-            self.classes.setdefault(row.issuer, []).append(row)
-        self.stocks = {row.id: Screening(market, day, row.id, row.source) for row in listings}
+            if row.id not in departed:
+                self.classes.setdefault(row.issuer, []).append(row)
         self._addv_days = selection.addv_window(day, market.calendar, spec)
         self._history_days = selection.history_period(day, market.calendar, spec.theme)
 
     def company(self, id: str) -> str:
         """The company that an id names, itself or through one of its listings."""
         return self._listings[id].issuer if id in self._listings else id
+
+    def has_left(self, company: str) -> bool:
+        """Whether a company's last listing has ended."""
+        return company in self._left and company not in self.classes
 
     def has_shares(self, id: str) -> bool:
         """Whether the shares outstanding of all of a company's classes are given."""
@@ -47,10 +55,7 @@ class Universe:
     def market_caps(self, id: str) -> dict[str, Decimal]:
         """The market capitalization of each of a company's classes, in the index currency."""
         return {
-            row.id: self._market.market_cap(
-                row.id, self.stocks[row.id].required(row.shares, "shares"), row.date, self._day
-            )
-            * self._exchange_rate(row.id, self._day)
+            row.id: self.stocks[row.id].market_cap(row.shares, row.date) * self._rate(row.id)
             for row in self.classes[self.company(id)]
         }
 
@@ -60,13 +65,13 @@ class Universe:
         stock.figures["relevance_rank"] = Decimal(rank)
         if not selection.is_considered(rank, self._spec.search):
             reason = f"ranked {rank}, outside the first {self._spec.search.ranked}"
-            return stock.dropped("selection.top-ranks", reason)
+            return stock.verdict(Cite("selection.top-ranks"), reason)
         return (
             self._trbc(stock, row.industry_group or "")
-            or stock.addv(self._addv_days)
+            or stock.liquidity(self._addv_days)
             or self._size(stock)
             or stock.price()
-            or stock.revenue(stock.required(row.total_revenue, "total_revenue"))
+            or stock.revenue(row.total_revenue)
             or self._trading(stock)
         )
 
@@ -74,19 +79,21 @@ class Universe:
         theme = self._spec.theme
         if selection.passes_trbc_screen(group, theme):
             return None
-        dropped = stock.dropped("selection.trbc", f"the industry group '{group}' is not listed")
-        if not group or group.isdigit():
-            stock.warn("no-industry", f"{stock.id} is dropped as its industry group is not named")
-        for near in get_close_matches(group.title(), theme.industry_groups, n=1, cutoff=0.75):
-            stock.warn("near-industry", f"{stock.id} is dropped as '{group}' is not '{near}'")
-        return dropped
+        stock.warn_of_industry("industry group", group, theme.industry_groups)
+        return stock.verdict(Cite("selection.trbc"), f"the industry group '{group}' is not listed")
+
+    def _rate(self, id: str) -> Decimal:
+        currency = self._market.currency(id)
+        if currency == self._spec.currency:
+            return Decimal(1)
+        return rules.closing_fixing(currency, self._day, self._market.data.fx).rate
 
     def _size(self, stock: Screening) -> Verdict | None:
         classes = self.market_caps(stock.id)
         for id in (id for id, market_cap in classes.items() if not market_cap):
             stock.warn("no-prices", f"{id} has no usable close, so it adds no market cap")
         stock.figures["class_market_cap"] = classes[stock.id]
-        return stock.market_cap(selection.company_market_cap(classes))
+        return stock.size(selection.company_market_cap(classes))
 
     def _trading(self, stock: Screening) -> Verdict | None:
         prices, period = self._market.data.require_prices(), self._history_days

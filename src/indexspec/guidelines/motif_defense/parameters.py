@@ -36,6 +36,8 @@ class TradingDisruptionRules:
 class MotifSpec(DefenseSpec):
     """The parameters of the Motif index."""
 
+    converts_currencies = False
+
     theme: ThemeRules
     committee: CommitteeRules
     trading_disruption: TradingDisruptionRules

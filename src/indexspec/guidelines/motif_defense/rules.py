@@ -2,6 +2,9 @@
 
 import datetime
 
+from attrs import evolve
+
+from indexspec.guidelines.defense.parameters import DefenseReadings
 from indexspec.guidelines.motif_defense.parameters import (
     CommitteeRules,
     MotifSpec,
@@ -12,6 +15,16 @@ from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
+
+
+@clause("motif-defense/schedule.business-day")
+def business_days(exchange: Calendar, readings: DefenseReadings) -> Calendar:
+    """The days of a regular session, of which a scheduled half day is one unless read otherwise."""
+    if readings.half_days == "open":
+        return exchange
+    return evolve(
+        exchange, closed=exchange.closed | exchange.early_closes, early_closes=frozenset()
+    )
 
 
 @clause("motif-defense/schedule.keyword-review")

@@ -88,7 +88,8 @@ def theme_exposure(theme_revenue: Decimal, total_revenue: Decimal) -> Decimal:
     """beta = Total Theme Revenue / Total Revenue."""
     if theme_revenue > total_revenue:
         raise InputError(
-            f"Theme Revenue of {theme_revenue} exceeds total revenue of {total_revenue}"
+            f"Theme Revenue of {theme_revenue} exceeds total revenue of {total_revenue}",
+            remedy="Give both in the same unit, and each amount once",
         )
     return theme_revenue / total_revenue if theme_revenue else Decimal(0)
 

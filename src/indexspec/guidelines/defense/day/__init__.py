@@ -1,0 +1,1 @@
+"""The steps of a day: which clause to call with what."""

@@ -1,0 +1,158 @@
+"""The positions between two closes, and the few ways in which they change."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import evolve, frozen
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.restating import carried_price
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.state import Exit, Lots, NoticePosition
+from indexspec.model.errors import InputError
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.records import Record
+
+
+@frozen
+class Conversion:
+    """One share of `id` became these `shares`, its own among them if it remains, and `cash`."""
+
+    id: str
+    shares: Mapping[str, Decimal]
+    cash: Decimal = Decimal(0)
+
+
+@frozen(kw_only=True)
+class Basket:
+    """Positions at the prices of `date`, the previous close, less what has gone ex since.
+
+    Prices are in the index currency, at the `rates` of that close. `proceeds` await reinvestment.
+    """
+
+    date: datetime.date
+    shares: Mapping[str, Decimal]
+    prices: Mapping[str, Decimal]
+    currencies: Mapping[str, str] = FrozenMap()
+    rates: Mapping[str, Decimal] = FrozenMap()
+    on_notice: Mapping[str, NoticePosition] = FrozenMap()
+    waiting: tuple[Exit, ...] = ()
+    proceeds: Decimal = Decimal(0)
+    conversions: tuple[Conversion, ...] = ()
+
+    @property
+    def traded(self) -> list[str]:
+        """The positions that have a market, in order. A notional one has a fixed value instead."""
+        notional = {id for id, position in self.on_notice.items() if position.notional}
+        return sorted(self.shares.keys() - notional)
+
+    def priced(self, id: str, price: Decimal) -> "Basket":
+        """With another price of a security."""
+        return evolve(self, prices={**self.prices, id: price})
+
+    def lots(self, id: str) -> Lots:
+        """A position's shares by the date on which they leave, which for a member is never."""
+        if id not in self.on_notice:
+            return {datetime.date.max: self.shares[id]} if id in self.shares else {}
+        position, shares = self.on_notice[id], self.shares[id]
+        lots = {date: shares * part for date, part in position.earlier.items()}
+        return lots | {position.effective: shares - sum(lots.values())}
+
+    def noticed(self, id: str, lots: Lots, clause: Cite, *, notional: bool = False) -> "Basket":
+        """With a position on notice, to leave in these lots under a clause."""
+        last, whole = max(lots), sum(lots.values())
+        earlier = {date: lots[date] / whole for date in sorted(lots) if date < last}
+        notice = NoticePosition(
+            effective=last, notional=notional, clause=clause.id, earlier=earlier
+        )
+        return evolve(self, on_notice={**self.on_notice, id: notice})
+
+    def off_notice(self, id: str) -> "Basket":
+        """With a security no longer on notice."""
+        return evolve(self, on_notice={x: one for x, one in self.on_notice.items() if x != id})
+
+
+def resize(
+    basket: Basket,
+    id: str,
+    shares: Decimal,
+    clause: Cite,
+    cause: Record | None,
+    journal: Journal,
+    proceeds: Decimal = Decimal(0),
+) -> Basket:
+    """A position becomes so many shares, or none, and brings `proceeds` in cash."""
+    before = basket.shares[id]
+    conversion = Conversion(id, {id: shares / before} if shares else {}, proceeds / before)
+    basket = _changed(basket, id, shares, conversion, clause, cause, journal)
+    if proceeds:
+        basket = evolve(basket, proceeds=basket.proceeds + proceeds)
+    return basket if shares else basket.off_notice(id)
+
+
+def receive(
+    basket: Basket,
+    id: str,
+    other: str,
+    shares: Decimal,
+    clause: Cite,
+    cause: Record,
+    journal: Journal,
+) -> Basket:
+    """A position brings shares of another security."""
+    conversion = Conversion(id, {id: Decimal(1), other: shares / basket.shares[id]})
+    after = basket.shares.get(other, 0) + shares
+    return _changed(basket, other, after, conversion, clause, cause, journal)
+
+
+def _changed(
+    basket: Basket,
+    id: str,
+    after: Decimal,
+    conversion: Conversion,
+    clause: Cite,
+    cause: Record | None,
+    journal: Journal,
+) -> Basket:
+    kind, detail = getattr(cause, "tag", "notice_ended"), getattr(cause, "reason", "")
+    before = basket.shares.get(id, Decimal(0))
+    journal.note(kind, clause, id, cause, detail, quantity="shares", before=before, after=after)
+    shares = {**basket.shares, id: after}
+    if not after:
+        del shares[id]
+    return evolve(basket, shares=shares, conversions=(*basket.conversions, conversion))
+
+
+def currency(market: Market[DefenseSpec], id: str, remembered: str | None = None) -> str:
+    """The currency of a security's prices, if the guideline can take it."""
+    name = market.currency(id, remembered)
+    if name != market.spec.currency and not market.spec.converts_currencies:
+        prices = market.data.require_prices()
+        cause = f"{id} is quoted in {name}, and this guideline converts none"
+        source = prices.source(id, prices.dates[0])
+        raise InputError(cause, source, "Give the prices of its US listing")
+    return name
+
+
+def previous_rate(market: Market[DefenseSpec], basket: Basket, id: str) -> Decimal:
+    """The exchange rate of the previous close, for any security."""
+    name = currency(market, id, basket.currencies.get(id))
+    return basket.rates.get(name) or market.rate(name, basket.date)
+
+
+def previous_price(
+    market: Market[DefenseSpec], basket: Basket, id: str, ex_date: datetime.date = datetime.date.min
+) -> Decimal | None:
+    """The price of any security before today's close.
+
+    One that is not held is carried through its actions up to the previous close or `ex_date`.
+    """
+    if id in basket.shares:
+        return basket.prices[id]
+    if (last := market.last_close(id, basket.date)) is None:
+        return None
+    price = carried_price(market, id, last[1], last[0], max(basket.date, ex_date))
+    return price * previous_rate(market, basket, id)

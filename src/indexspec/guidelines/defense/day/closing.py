@@ -1,0 +1,195 @@
+"""The close of a day: rates, disruptions, prices, corrections, and the level's status."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+from attrs import evolve, frozen
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.quotes import Quotes, exchange_rates
+from indexspec.guidelines.defense import disruption, level, revision
+from indexspec.guidelines.defense.day import corrections
+from indexspec.guidelines.defense.day.basket import Basket, Conversion, currency, previous_rate
+from indexspec.guidelines.defense.decisions import DisruptedPrice
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.state import BaseState
+from indexspec.model.errors import InputError
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.results import Review, Status
+
+
+@frozen(kw_only=True)
+class BaseStep:
+    """One day of the base index. `uncorrected_value` is at the prices as first published.
+
+    `opening_prices` are the previous ones, with those of the day's entrants. `conversions` tell in
+    order what became of single shares, and `adjusted_prices` are the previous ones after that.
+    """
+
+    state: BaseState
+    value: Decimal
+    uncorrected_value: Decimal
+    status: Status
+    rebalanced: bool
+    reviews: tuple[Review, ...]
+    opening_prices: Mapping[str, Decimal]
+    conversions: tuple[Conversion, ...]
+    adjusted_prices: Mapping[str, Decimal]
+
+
+def close(
+    market: Market[DefenseSpec],
+    halts: DisruptionBook,
+    before: BaseState,
+    basket: Basket,
+    journal: Journal,
+) -> BaseState:
+    """The state after today's close: the basket at its closes, or else at its carried prices."""
+    day, period = journal.day, before.rebalancing
+    traded = basket.traded
+    closes = market.closes(traded, day)
+    currencies = _foreign_currencies(market, basket, traded)
+    carried_rates = Quotes(basket.rates, before.stale_rates)
+    rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
+    disrupted = _disruptions(halts, traded, closes, before.disrupted, journal)
+    basket, priced = _committee_prices(market, basket, disrupted, before.priced, journal)
+    quoted = {id: price for id, price in closes.items() if id not in priced}
+    prices = {id: quoted.get(id) or basket.prices[id] for id in sorted(basket.shares)}
+    own_rates = {id: rates.values[name] for id, name in currencies.items()}
+    for id, rate in own_rates.items():
+        prices[id] *= rate if id in quoted else rate / previous_rate(market, basket, id)
+    carried = prices.keys() - quoted.keys() - priced
+    prices, corrected = corrections.apply(market, before, prices, carried, own_rates, journal)
+    return evolve(
+        before,
+        date=day,
+        shares=FrozenMap(sorted(basket.shares.items())),
+        prices=FrozenMap(prices),
+        corrections=FrozenMap(corrected),
+        last_traded=FrozenMap(_last_traded(market, before, set(traded) - closes.keys(), day)),
+        currencies=FrozenMap(currencies),
+        exchange_rates=FrozenMap(own_rates),
+        stale_rates=rates.stale,
+        disrupted=FrozenMap(disrupted),
+        priced=priced,
+        waiting=basket.waiting,
+        on_notice=basket.on_notice,
+        rebalancing=period if period and day < period.days[-1] else None,
+    )
+
+
+def values(state: BaseState) -> tuple[Decimal, Decimal]:
+    """The value at corrected prices, and at the prices as first published."""
+    value = level.basket_value(state.shares, state.prices)
+    if not value:
+        raise InputError(f"every component is priced at zero on {state.date}")
+    if state.corrections:
+        return revision.corrected_value(state.shares, state.prices, state.corrections), value
+    return value, value
+
+
+def status(
+    market: Market[DefenseSpec],
+    halts: DisruptionBook,
+    state: BaseState,
+    basket: Basket,
+    journal: Journal,
+) -> Status:
+    """Whether the level is official, indicative, or not calculated at all."""
+    if any(event.kind == "force_majeure" for event in halts.declared(state.date)):
+        events = ((id, event) for id in basket.traded for event in halts.of(id, state.date))
+        affected = sorted({id for id, event in events if event.kind == "force_majeure"})
+        if disruption.is_postponed_by_force_majeure(basket.traded, affected):
+            return "not_calculated"
+    if corrections.is_awaited(market, state, basket, journal):
+        return "not_calculated"
+    return disruption.level_status(list(state.shares), list(state.disrupted), sorted(state.priced))
+
+
+def _foreign_currencies(
+    market: Market[DefenseSpec], basket: Basket, traded: Collection[str]
+) -> dict[str, str]:
+    named = {**market.data.require_prices().currencies, **basket.currencies}
+    foreign = (id for id in traded if named.get(id, market.spec.currency) != market.spec.currency)
+    return {id: currency(market, id, named[id]) for id in foreign}
+
+
+def _last_traded(
+    market: Market[DefenseSpec],
+    before: BaseState,
+    unquoted: Collection[str],
+    day: datetime.date,
+) -> dict[str, datetime.date]:
+    on_file = {id: market.last_close(id, day) for id in sorted(unquoted)}
+    return {
+        id: last[0] if last else before.last_traded.get(id, before.date)
+        for id, last in on_file.items()
+    }
+
+
+def _disruptions(
+    halts: DisruptionBook,
+    traded: Collection[str],
+    quoted: Collection[str],
+    earlier: Mapping[str, datetime.date],
+    journal: Journal,
+) -> dict[str, datetime.date]:
+    """The day on which each continuing disruption began."""
+    day, began = journal.day, {}
+    for id in sorted(halts.disrupted(traded, quoted, day)):
+        own = halts.of(id, day)
+        began[id] = earlier.get(id) or min((event.start for event in own), default=day)
+        if id in earlier:
+            continue
+        journal.note("disruption", Cite("disruption.indicative-level"), id, own[0] if own else None)
+        if not own:
+            message = f"{id} has no close: its last price is used, and the level is indicative"
+            journal.warn("stale-price", message, id)
+        elif own[0].minutes_before_close and own[0].end != day:
+            message = f"the halt of {id} runs past this close: its minutes describe its last day"
+            journal.warn("continuing-halt", message, id, own[0])
+    for id in earlier:
+        if id in traded and id not in began:
+            journal.note("resumed", Cite("disruption.resumption"), id)
+    return began
+
+
+def _committee_prices(
+    market: Market[DefenseSpec],
+    basket: Basket,
+    disrupted: Mapping[str, datetime.date],
+    earlier: frozenset[str],
+    journal: Journal,
+) -> tuple[Basket, frozenset[str]]:
+    """The basket with today's decisions on prices, and the stocks that have such a price."""
+    day, priced = journal.day, earlier.intersection(disrupted)
+    allowed = {
+        id: disruption.first_day_for_price_decision(began, market.calendar, market.spec.periods)
+        for id, began in disrupted.items()
+    }
+    for row in market.decided(DisruptedPrice, basket.date, day):
+        id, clause = row.id, Cite("disruption.sixth-day")
+        if id not in allowed:
+            raise InputError(f"{id} is not held and disrupted on {day}", row.source)
+        if day < allowed[id]:
+            cause = (
+                f"{id} is disrupted since {disrupted[id]}: no price can be set before {allowed[id]}"
+            )
+            raise InputError(cause, row.source)
+        last, price = basket.prices[id], row.price * previous_rate(market, basket, id)
+        journal.note(
+            row.tag, clause, id, row, row.reason, quantity="price", before=last, after=price
+        )
+        basket, priced = basket.priced(id, price), priced | {id}
+    for id in allowed:
+        if allowed[id] == day and id not in priced:
+            message = (
+                f"{id} is disrupted since {disrupted[id]}; levels stay indicative until it trades, "
+                "is removed, or has a disrupted_price decision"
+            )
+            journal.warn("decision-due", message, id)
+    return basket, priced

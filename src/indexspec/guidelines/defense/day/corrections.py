@@ -1,0 +1,68 @@
+"""Closes that are manifestly wrong, and their corrections."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense import revision
+from indexspec.guidelines.defense.day.basket import Basket
+from indexspec.guidelines.defense.decisions import PriceCorrection, WrongPrice
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.state import BaseState
+
+
+def apply(
+    market: Market[DefenseSpec],
+    before: BaseState,
+    prices: dict[str, Decimal],
+    carried: Collection[str],
+    rates: Mapping[str, Decimal],
+    journal: Journal,
+) -> tuple[dict[str, Decimal], dict[str, Decimal]]:
+    """The prices from which quantities are set, and the corrected ones that the level takes."""
+    # A wrong close that is carried forward stays corrected.
+    corrected = {
+        id: price * prices[id] / before.prices[id]
+        for id, price in before.corrections.items()
+        if id in carried and before.prices[id]
+    }
+    for row in market.decided(PriceCorrection, before.date, journal.day):
+        id, clause = row.id, Cite("revision.corrected-price")
+        if row.date != journal.day or id not in prices:
+            journal.unused(row, f"no price of {row.date} is in use")
+            continue
+        wrong, right = prices[id], row.price * rates.get(id, 1)
+        journal.note(
+            row.tag, clause, id, row, row.reason, quantity="price", before=wrong, after=right
+        )
+        corrected[id] = right
+        if revision.is_corrected_in_time(row.date, row.announced):
+            prices = prices | {id: right}
+    return prices, corrected
+
+
+def is_awaited(
+    market: Market[DefenseSpec], state: BaseState, basket: Basket, journal: Journal
+) -> bool:
+    """Whether the level waits for the correction of a close that is still in use."""
+    day = state.date
+    for row in market.decided(WrongPrice, basket.date, day):
+        if row.date != day or row.id not in basket.traded:
+            journal.unused(row, f"no price of {row.date} is in use")
+    oldest = min(state.last_traded.values(), default=day) - datetime.timedelta(days=1)
+    errors = [
+        row
+        for row in market.decided(WrongPrice, oldest, day)
+        if row.id in basket.traded
+        and row.id not in state.priced
+        and row.date >= state.last_traded.get(row.id, day)
+    ]
+    in_error = [row.id for row in errors]
+    if not errors or not revision.is_delayed(list(state.shares), in_error, list(state.corrections)):
+        return False
+    for row in errors:
+        journal.note(row.tag, Cite("revision.manifest-error"), row.id, row, row.reason)
+    return True

@@ -1,0 +1,187 @@
+"""Acquisitions, mergers, delistings and removals, their notice periods, and their proceeds."""
+
+import datetime
+from collections.abc import Sequence
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.restating import Applies
+from indexspec.guidelines.defense import actions, ad_hoc
+from indexspec.guidelines.defense.day.basket import Basket, previous_rate, receive, resize
+from indexspec.guidelines.defense.day.mergers import acquirer_terms
+from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.precedence import Adjustment
+from indexspec.guidelines.defense.review.timetable import period
+from indexspec.guidelines.defense.state import Exit
+from indexspec.methods.ex_dates import ends_listing
+from indexspec.model.actions import CashAcquisition, Delisting, Merger
+
+_NONE = Decimal(0)
+_CLAUSES = {
+    CashAcquisition: Cite("actions.cash-acquisition"),
+    Merger: Cite("actions.merger"),
+    Delisting: Cite("actions.delisting"),
+}
+
+
+def apply_exit(
+    market: Market[DefenseSpec], basket: Basket, action: Exit, applies: Applies, journal: Journal
+) -> Basket:
+    """Take a held stock out: at once, or through the notice period of an Ad-hoc Situation."""
+    id, clause = action.id, _CLAUSES[type(action)]
+    members = ad_hoc.constituents(basket.shares, basket.on_notice)
+    if isinstance(action, Merger) and action.other in members:
+        return _merge(market, basket, action, None, applies, journal)
+    effective = _effective_date(market, action, journal)
+    acquirer_has_left = market.departure(getattr(action, "other", None) or "", basket.date)
+    treatment = ad_hoc.exit_treatment(action, journal.day, effective, bool(acquirer_has_left))
+    if treatment == "wait":
+        return evolve(basket, waiting=(*basket.waiting, action))
+    if treatment == "hold_acquirer" and isinstance(action, Merger):
+        return _merge(market, basket, action, effective, applies, journal)
+    price = _exit_price(market, basket, action, journal)
+    if treatment == "hold_notional":
+        return _hold_notional(basket, action, price, effective, journal)
+    proceeds = _proceeds(clause, basket.shares[id], price)
+    return resize(basket, id, _NONE, clause, action, journal, proceeds)
+
+
+def apply_removal(
+    market: Market[DefenseSpec], basket: Basket, row: Removal, journal: Journal
+) -> Basket:
+    """Take a stock out by decision. Between selection and rebalance it may bar an entrant."""
+    if row.id not in basket.shares:
+        dates = period(market, journal.day.year)
+        if not dates.selection_day <= journal.day <= dates.days[-1]:
+            journal.unused(row, "it is not held")
+        return basket
+    price = basket.prices[row.id]
+    if row.price is not None:
+        price = row.price * previous_rate(market, basket, row.id)
+    proceeds = actions.delisting_proceeds(basket.shares[row.id], price)
+    return resize(basket, row.id, _NONE, Cite("actions.unlisted"), row, journal, proceeds)
+
+
+def end_notices(basket: Basket, journal: Journal) -> Basket:
+    """Sell the shares whose notice period is over."""
+    for id, position in sorted(basket.on_notice.items()):
+        clause = next(cite for cite in _CLAUSES.values() if cite.id == position.clause)
+        lots = basket.lots(id)
+        staying = {date: shares for date, shares in lots.items() if date > journal.day}
+        if staying != lots:
+            kept = sum(staying.values(), _NONE)
+            proceeds = _proceeds(clause, basket.shares[id] - kept, basket.prices[id])
+            basket = resize(basket, id, kept, clause, None, journal, proceeds)
+            if staying:
+                basket = basket.noticed(id, staying, clause, notional=position.notional)
+    return basket
+
+
+def reinvest_proceeds(basket: Basket, journal: Journal) -> Basket:
+    """Spread all of the day's proceeds over the members at once."""
+    if basket.shares and not basket.proceeds:
+        return basket
+    members = ad_hoc.constituents(basket.shares, basket.on_notice)
+    shares = {id: basket.shares[id] for id in sorted(members)}
+    grown = {
+        **basket.shares,
+        **actions.shares_after_reinvestment(shares, basket.prices, basket.proceeds),
+    }
+    journal.reweight("reinvestment", Cite("actions.reinvestment"), basket.shares, grown)
+    return evolve(basket, shares=grown, proceeds=_NONE)
+
+
+def warn_of_unused_prices(
+    market: Market[DefenseSpec], basket: Basket, agenda: Sequence[Adjustment], journal: Journal
+) -> None:
+    """Report each of today's removal prices that no exit of a held stock can use."""
+    for row in market.decided(RemovalPrice, basket.date, journal.day):
+        own = (x for x in market.actions_of(row.id) if x.date == row.date and ends_listing(x))
+        to_come = (x for x in own if x in agenda or ad_hoc.due_date(x) > journal.day)
+        if row.id not in basket.shares or not any(isinstance(x, Exit) for x in to_come):
+            journal.unused(row, f"no held stock has an exit dated {row.date} to price")
+
+
+def _effective_date(market: Market[DefenseSpec], action: Exit, journal: Journal) -> datetime.date:
+    announced = action.announced or action.date
+    after_notice = actions.ad_hoc_effective_date(announced, market.calendar, market.spec.periods)
+    if actions.is_ad_hoc(action.date, action.announced, action.ad_hoc):
+        return after_notice
+    if action.announced and after_notice > journal.day:
+        message = (
+            f"the {action.tag} of {action.id} had less notice than an Ad-hoc Situation gets, and "
+            "is applied on its ex-date; set ad_hoc if trading ended with immediate effect"
+        )
+        journal.warn("short-notice", message, action.id, action)
+    return action.date
+
+
+def _removal_price(market: Market[DefenseSpec], action: Exit) -> RemovalPrice | None:
+    rows = market.data.rows(RemovalPrice)
+    return next((row for row in rows if (row.id, row.date) == (action.id, action.date)), None)
+
+
+def _exit_price(
+    market: Market[DefenseSpec], basket: Basket, action: Exit, journal: Journal
+) -> Decimal:
+    id, latest = action.id, basket.prices[action.id]
+    rate = previous_rate(market, basket, id)
+    if row := _removal_price(market, action):
+        price, clause = row.price * rate, _CLAUSES[type(action)]
+        journal.note(
+            row.tag, clause, id, row, row.reason, quantity="price", before=latest, after=price
+        )
+        return price
+    stated = None if isinstance(action, Merger) and action.new else action.amount
+    if stated is not None and stated * rate != latest:
+        message = (
+            f"{id} leaves at its latest price of {latest / rate:.4f}, not at the amount of "
+            f"{stated}; a removal_price decision sets another price"
+        )
+        journal.warn("amount-not-used", message, id, action)
+    return latest
+
+
+def _proceeds(clause: Cite, shares: Decimal, price: Decimal) -> Decimal:
+    if clause == _CLAUSES[Delisting]:
+        return actions.delisting_proceeds(shares, price)
+    return actions.acquisition_proceeds(shares, price)
+
+
+def _hold_notional(
+    basket: Basket, action: Exit, price: Decimal, effective: datetime.date, journal: Journal
+) -> Basket:
+    id, kind, clause = action.id, "notional_position", Cite("actions.ad-hoc")
+    journal.note(kind, clause, id, action, quantity="price", before=basket.prices[id], after=price)
+    lots = ad_hoc.lots_on_notice({}, basket.shares[id], basket.lots(id), effective)
+    return basket.priced(id, price).noticed(id, lots, _CLAUSES[type(action)], notional=True)
+
+
+def _merge(
+    market: Market[DefenseSpec],
+    basket: Basket,
+    action: Merger,
+    effective: datetime.date | None,
+    applies: Applies,
+    journal: Journal,
+) -> Basket:
+    """Convert at the terms: for good, or with an `effective` date until the notice is over."""
+    id, clause = action.id, _CLAUSES[Merger]
+    acquirer, received, price = acquirer_terms(market, basket, action, applies, journal.day)
+    cash = (action.amount or _NONE) * previous_rate(market, basket, id)
+    if row := _removal_price(market, action):
+        journal.unused(row, "it converts at the terms of its merger")
+    if effective:
+        lots = ad_hoc.lots_on_notice(basket.lots(acquirer), received, basket.lots(id), effective)
+        basket = basket.noticed(acquirer, lots, clause)
+    basket = receive(
+        basket.priced(acquirer, price), id, acquirer, received, clause, action, journal
+    )
+    if effective and cash:
+        return _hold_notional(basket, action, cash, effective, journal)
+    return resize(basket, id, _NONE, clause, action, journal, cash * basket.shares[id])

@@ -1,0 +1,147 @@
+"""What precedes the open: the basket of the last close, and the day's actions and decisions."""
+
+import datetime
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.quotes import foreign_currencies
+from indexspec.guidelines.common.restating import Applies
+from indexspec.guidelines.defense import level, precedence, revision, schedule
+from indexspec.guidelines.defense.day.basket import Basket, currency
+from indexspec.guidelines.defense.decisions import (
+    MethodologyChange,
+    MissedEvent,
+    RemovalPrice,
+    ShareAdjustment,
+)
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.precedence import LISTED, Adjustment, Ruling
+from indexspec.guidelines.defense.state import BaseState
+from indexspec.model.actions import CorporateAction, Insolvency
+from indexspec.model.errors import InputError
+from indexspec.model.records import Decision
+
+
+def first_basket(
+    market: Market[DefenseSpec], targets: Mapping[str, Decimal], value: Decimal, journal: Journal
+) -> Basket:
+    """The inception: the target weights at that day's own closes and rates."""
+    day, eve = journal.day, journal.day - datetime.timedelta(days=1)
+    prices, rates = {}, {}
+    for id in targets:
+        if (close := market.close(id, day)) is None:
+            cause = f"{id} has a weight at the start, {day}, but no close"
+            raise InputError(cause, remedy="Add the close, or start on another day")
+        name = currency(market, id)
+        rates[name] = market.rate(name, day)
+        prices[id] = close * rates[name]
+    for row in market.decided(Decision, eve, day):
+        if isinstance(row, ShareAdjustment | RemovalPrice):
+            journal.unused(row, "the index begins at this close")
+    shares = level.inception_shares(targets, prices, value)
+    journal.reweight("start", Cite("level.inception-shares"), {}, shares)
+    return Basket(date=eve, shares=shares, prices=prices, rates=rates)
+
+
+def basket_of(market: Market[DefenseSpec], state: BaseState) -> Basket:
+    """The positions of the last close, in the currencies that they had then."""
+    currencies = foreign_currencies(market, state.exchange_rates, state.currencies)
+    for id in sorted(state.exchange_rates.keys() - currencies.keys()):
+        cause = f"the state holds {id} in a foreign currency, and the prices do not name it"
+        raise InputError(cause, remedy=f"Give a close of {id} with its currency")
+    return Basket(
+        date=state.date,
+        shares=state.shares,
+        prices=state.prices,
+        currencies=currencies,
+        rates={name: state.exchange_rates[id] for id, name in currencies.items()},
+        on_notice=state.on_notice,
+    )
+
+
+def note_methodology_changes(
+    market: Market[DefenseSpec], since: datetime.date, journal: Journal
+) -> None:
+    """Record each change, and check its notice. The rules stay those of the spec."""
+    periods = market.spec.periods
+    for row in market.decided(MethodologyChange, since, journal.day):
+        journal.note(row.tag, Cite("notice.methodology"), "", row, row.reason)
+        message = "the methodology changes, but this run goes on under the rules of its spec"
+        journal.warn("methodology-change", message, row=row)
+        if row.announced is None or not schedule.methodology_notice_given(
+            row.announced, row.date, market.calendar, periods
+        ):
+            message = (
+                f"the change was not announced {periods.methodology_notice} business days ahead"
+            )
+            journal.warn("short-notice", message, row=row)
+
+
+def due_actions(
+    market: Market[DefenseSpec],
+    before: BaseState,
+    missed: Sequence[MissedEvent],
+    journal: Journal,
+) -> Sequence[CorporateAction]:
+    """The day's actions, but for those that were missed and corrected too late to recalculate."""
+    since = before.date
+    due = [*before.waiting, *market.actions.between(since, journal.day)]
+    spec, clause = market.spec, Cite("revision.missed-event")
+    for row in missed:
+        id = row.id or ""
+        concerned = [x for x in market.actions_of(id) if x.date == row.missed_on]
+        if not since < row.missed_on <= journal.day and not any(
+            x in due and x not in before.waiting for x in concerned
+        ):
+            continue
+        if id and not concerned:
+            cause = f"no action of {id} dated {row.missed_on} is on file"
+            raise InputError(cause, row.source, "Add the missed event to actions.csv")
+        if revision.is_recalculated(
+            row.missed_on, row.date, market.calendar, spec.periods, spec.readings
+        ):
+            journal.note("recalculated", clause, id, row, row.reason)
+            continue
+        journal.note("not_recalculated", clause, id, row, row.reason)
+        due = [action for action in due if action not in concerned]
+        outcome = (
+            f"the event of {id} is not applied; any later catch-up needs a decision"
+            if id
+            else "published levels keep the deviation, which these levels do not reproduce"
+        )
+        journal.warn("not-recalculated", f"corrected too late: {outcome}", id, row)
+    return due
+
+
+def agenda(
+    market: Market[DefenseSpec],
+    basket: Basket,
+    due: Sequence[CorporateAction],
+    applies: Applies,
+    day: datetime.date,
+) -> Sequence[Adjustment]:
+    """What the index takes of the day's actions, and the decisions among them, in order."""
+    decisions = [x for x in market.decisions.between(basket.date, day) if isinstance(x, Ruling)]
+    if not due and not decisions:
+        return ()
+    order = precedence.order_of_adjustments(due, decisions, basket.shares.keys())
+    return [x for x in order if isinstance(x, Ruling) or applies(x)]
+
+
+def warn_of_unlisted_events(
+    market: Market[DefenseSpec],
+    entrants: Collection[str],
+    selected_on: datetime.date,
+    until: datetime.date,
+    journal: Journal,
+) -> None:
+    """Report those that entrants had since their selection, and an insolvency at any time."""
+    for id in sorted(entrants):
+        for action in market.actions_of(id):
+            matters = action.date >= selected_on or isinstance(action, Insolvency)
+            if matters and action.date <= until and not isinstance(action, LISTED):
+                message = f"{id} is bought despite its {action.tag} of {action.date}"
+                journal.warn("bought-despite-event", message, id, action)

@@ -1,0 +1,201 @@
+"""The base index: its first day, any later day, and a review, each in the guidelines' order."""
+
+import datetime
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from functools import cache, partial
+from typing import Generic
+
+from attrs import evolve
+
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.selection_data import warn_of_hidden_universe
+from indexspec.guidelines.defense import ad_hoc, eligibility, precedence, weighting
+from indexspec.guidelines.defense.day import actions, closing, exits, opening, rebalancing
+from indexspec.guidelines.defense.day.basket import Basket
+from indexspec.guidelines.defense.day.closing import BaseStep
+from indexspec.guidelines.defense.decisions import (
+    EtfSuccessor,
+    MissedEvent,
+    Removal,
+    ShareAdjustment,
+)
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.review import snapshots, timetable, weights
+from indexspec.guidelines.defense.review.snapshots import Occasion
+from indexspec.guidelines.defense.state import BaseState
+from indexspec.methods.ex_dates import ends_listing
+from indexspec.methods.snapshots import R, Snapshots, no_snapshot
+from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.calendar import RebalancePeriod
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.results import Review
+
+_ONE_DAY = datetime.timedelta(days=1)
+
+
+class BaseIndex(ABC, Generic[R]):
+    """The shared base index. A guideline supplies the few rules in which the two texts differ.
+
+    The market's actions must fall due on their `ad_hoc.due_date`.
+    """
+
+    def __init__(
+        self,
+        market: Market[DefenseSpec],
+        halts: DisruptionBook,
+        universe: Sequence[R],
+        inception: datetime.date,
+    ) -> None:
+        self.market, self.halts, self.inception = market, halts, inception
+        self._universe, self._weights = Snapshots(universe), Snapshots(market.data.weights)
+        ends, adjustments = (
+            filter(ends_listing, market.data.actions),
+            market.data.rows(ShareAdjustment),
+        )
+        self._departures = eligibility.departures(list(ends), adjustments, market.calendar)
+        self._missed = sorted(market.data.rows(MissedEvent), key=repr)
+        self._period = cache(partial(timetable.period, market))
+
+    @abstractmethod
+    def select(self, occasion: Occasion, universe: Sequence[R], journal: Journal) -> Review:
+        """Select and weight from the universe that serves."""
+
+    @abstractmethod
+    def addv_days(self, day: datetime.date) -> Sequence[datetime.date]:
+        """The trading days of a selection day's ADDV."""
+
+    @abstractmethod
+    def reinvests(self, dividend: CashDividend) -> bool:
+        """Whether the index takes a dividend."""
+
+    def warn_of_overridden(self, occasion: Occasion, journal: Journal) -> None:
+        """Warn of each decision on a selection that given weights replace."""
+
+    def first_step(self, base_value: Decimal, journal: Journal) -> BaseStep:
+        """The inception: the target weights at that day's closes."""
+        market, day = self.market, self.inception
+        review, funds = self.review(day, frozenset), timetable.etfs(market, day)
+        targets = weighting.weights_for_successor(review.weights, funds, funds[-1])
+        basket = opening.first_basket(market, targets, base_value, journal)
+        since = min(self._period_around(day).selection_day, day) - _ONE_DAY
+        state = BaseState(
+            date=basket.date,
+            shares={},
+            prices={},
+            etf=funds[-1],
+            incumbents=frozenset(targets),
+            removed=frozenset(row.id for row in market.decided(Removal, since, day)),
+            departed=self._departed(day, {}),
+        )
+        for id in sorted(targets.keys() & {*state.removed, *state.departed}):
+            message = f"{id} is bought at the start, although its exit or removal is already due"
+            journal.warn("bought-despite-event", message, id)
+        opening.warn_of_unlisted_events(market, targets, datetime.date.max, day, journal)
+        return self._close(state, basket, {}, (review,), journal)
+
+    def step(self, state: BaseState, journal: Journal) -> BaseStep:
+        """Any later day: decisions, the rebalance, adjustments, and the close."""
+        market, day = self.market, journal.day
+        period = self._period_around(day)
+        if day == period.selection_day:
+            members = ad_hoc.constituents(state.shares, state.on_notice)
+            state = evolve(state, incumbents=members, removed=frozenset())
+        basket = opening.basket_of(market, state)
+        for successor in market.decided(EtfSuccessor, state.date, day):
+            state, basket = rebalancing.replace_etf(market, state, basket, successor, journal)
+        opening.note_methodology_changes(market, state.date, journal)
+        due = opening.due_actions(market, state, self._missed, journal)
+        agenda = opening.agenda(market, basket, due, self._applies, day)
+        leaving = precedence.leaving_stocks(agenda) if agenda else frozenset()
+        if leaving or day == period.days[0]:
+            state = evolve(state, departed=self._departed(day, state.departed))
+        reviews: tuple[Review, ...] = ()
+        if day == period.days[0]:
+            reviews = (self.review(period.selection_day, state.incumbents.copy, state.departed),)
+            state = evolve(state, rebalancing=rebalancing.begin(market, basket, period, reviews[0]))
+        if state.rebalancing:
+            basket, continued = rebalancing.rebalance(
+                market, self.halts, state, basket, state.rebalancing, leaving, journal
+            )
+            entrants = basket.shares.keys() - state.shares.keys()
+            opening.warn_of_unlisted_events(
+                market, entrants, period.selection_day, state.date, journal
+            )
+            state = evolve(state, rebalancing=continued)
+        opening_prices = basket.prices
+        exits.warn_of_unused_prices(market, basket, agenda, journal)
+        basket = actions.adjust(market, state, basket, due, agenda, self._applies, journal)
+        basket = exits.end_notices(basket, journal)
+        basket = exits.reinvest_proceeds(basket, journal)
+        if leaving:
+            state = evolve(state, removed=state.removed | leaving)
+        return self._close(state, basket, opening_prices, reviews, journal)
+
+    def review(
+        self,
+        day: datetime.date,
+        incumbents: Callable[[], frozenset[str]],
+        departed: Mapping[str, datetime.date] = FrozenMap(),
+    ) -> Review:
+        """The review of the inception or of a selection day: given weights, or else a selection."""
+        market, journal = self.market, Journal(self.market.spec, day)
+        window = snapshots.window(market, day, self.inception, (self._weights, self._universe))
+        occasion = Occasion(
+            day=day,
+            window=window,
+            departed=self._departed(day, departed),
+            incumbents=frozenset if day == self.inception else incumbents,
+        )
+        if rows := self._weights.latest(window):
+            warn_of_hidden_universe("weights", rows[0], self._universe.latest_date(window), journal)
+            self.warn_of_overridden(occasion, journal)
+            if day != self.inception:
+                weights.warn_of_departed(rows, occasion.departed, journal)
+            return weights.given_review(market, self.halts, rows, self.addv_days(day), journal)
+        if universe := snapshots.serving("universe", self._universe, window, journal):
+            return self.select(occasion, universe, journal)
+        purpose = "the start" if day == self.inception else f"the review of {day}"
+        raise no_snapshot(("weights", "universe"), purpose, window)
+
+    def _close(
+        self,
+        before: BaseState,
+        basket: Basket,
+        opening_prices: Mapping[str, Decimal],
+        reviews: tuple[Review, ...],
+        journal: Journal,
+    ) -> BaseStep:
+        state = closing.close(self.market, self.halts, before, basket, journal)
+        value, uncorrected = closing.values(state)
+        return BaseStep(
+            state=state,
+            value=value,
+            uncorrected_value=uncorrected,
+            status=closing.status(self.market, self.halts, state, basket, journal),
+            rebalanced=before.rebalancing is not None,
+            reviews=reviews,
+            opening_prices=opening_prices,
+            conversions=basket.conversions,
+            adjusted_prices=basket.prices,
+        )
+
+    def _applies(self, action: CorporateAction) -> bool:
+        return not isinstance(action, CashDividend) or self.reinvests(action)
+
+    def _departed(
+        self, day: datetime.date, remembered: Mapping[str, datetime.date]
+    ) -> Mapping[str, datetime.date]:
+        return eligibility.departed_by(day, {**self._departures, **remembered})
+
+    def _period_around(self, day: datetime.date) -> RebalancePeriod:
+        """This year's period, or last year's while that is still running."""
+        if (
+            day.year > self.market.calendar.first.year
+            and day <= self._period(day.year - 1).days[-1]
+        ):
+            return self._period(day.year - 1)
+        return self._period(day.year)

@@ -1,0 +1,182 @@
+"""One candidate's figures, and its way through the screens that both guidelines have."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from difflib import get_close_matches
+
+from attrs import evolve
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.restating import last_price, shares_outstanding
+from indexspec.guidelines.defense import disruption, screens
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.model.errors import InputError, InsufficientHistoryError
+from indexspec.model.records import Record
+from indexspec.model.results import Verdict
+
+# Hardly any stock trades twice its market cap a day for a month; shares in thousands seem to.
+_HIGHEST_TURNOVER = 2
+
+
+def addv(
+    market: Market[DefenseSpec], halts: DisruptionBook, id: str, window: Sequence[datetime.date]
+) -> Decimal:
+    """The ADDV. A day without any prices is no trading day, if the whole market was disrupted."""
+    prices = market.data.require_prices()
+    trading_days = [day for day in window if day in prices.rows]
+    for day in (day for day in window if day not in prices.rows):
+        if not trading_days or all(event.id for event in halts.of(id, day)):
+            raise InsufficientHistoryError(
+                f"the ADDV needs prices and volumes from {window[0]} to {window[-1]}, and there "
+                f"are none at all for {day}",
+                remedy="Add them, or a row without id to disruptions.csv if nothing traded",
+            )
+    volumes, closes = [], []
+    for day in trading_days:
+        volume, close = prices.volume(id, day), prices.close(id, day)
+        if volume is None and close is not None:
+            cause = f"the ADDV needs the volume of {id} on {day}"
+            raise InputError(cause, prices.source(id, day), "Give it, as 0 if nothing traded")
+        volumes.append(volume or Decimal(0))
+        closes.append(close or (volume and last_price(market, id, day)) or Decimal(0))
+    return screens.average_daily_dollar_volume(volumes, closes)
+
+
+class Screening:
+    """One candidate on the journal's day. Each screen gives the verdict that drops it, or None.
+
+    `figures` and `notes` gather what was found on the way, and go into its verdict.
+    """
+
+    def __init__(
+        self,
+        market: Market[DefenseSpec],
+        halts: DisruptionBook,
+        id: str,
+        row: Record,
+        journal: Journal,
+    ) -> None:
+        self._market, self._halts, self._journal, self._day = market, halts, journal, journal.day
+        self.id, self.row = id, row
+        self.figures: dict[str, Decimal] = {}
+        self.notes: list[str] = []
+
+    def verdict(self, clause: Cite, reason: str, weight: Decimal | None = None) -> Verdict:
+        """The verdict that a clause drops this candidate, or gives it a weight."""
+        return Verdict(
+            id=self.id,
+            selected=weight is not None,
+            weight=weight or Decimal(0),
+            clause=clause.of(self._market.spec),
+            reason="; ".join([reason, *self.notes]),
+            figures=self.figures,
+            source=self.row.source,
+        )
+
+    def warn(self, code: str, message: str) -> None:
+        """Record a warning about this candidate."""
+        self._journal.warn(code, message, self.id, self.row)
+
+    def required(self, value: Decimal | None, column: str) -> Decimal:
+        """A figure of the universe that may be empty only until a screen needs it."""
+        if value is None:
+            cause = f"{column} is needed, as {self.id} passes the screens before"
+            raise InputError(cause, self.row.source)
+        return value
+
+    def market_cap(self, shares: Decimal | None, as_of: datetime.date) -> Decimal:
+        """Its market cap on the last undisrupted day, from the `shares` of another; 0 if none."""
+        market, id, day = self._market, self.id, self._day
+        shares = self.required(shares, "shares")
+        # Only a disrupted stock needs its history searched.
+        disrupted = self._halts.disrupted([id], market.closes([id], day), day)
+        first = datetime.date.min if disrupted else day
+        closes = market.data.require_prices().history(id, first, day)
+        events = [evolve(x, start=on, end=on) for on in closes for x in self._halts.of(id, on)]
+        priced_on = disruption.market_cap_day(day, closes, events, market.calendar)
+        if priced_on is None:
+            return Decimal(0)
+        outstanding = shares_outstanding(market, id, shares, as_of, priced_on)
+        return screens.market_capitalization(outstanding, closes[priced_on])
+
+    def departure(self, departed: Mapping[str, datetime.date]) -> Verdict | None:
+        """What has left the market is out before any screen."""
+        if self.id not in departed:
+            return None
+        reason = f"known since {departed[self.id]} to be no longer listed"
+        return self.verdict(Cite("selection.still-listed"), reason)
+
+    def warn_of_industry(self, kind: str, name: str, listed: Sequence[str]) -> None:
+        """Warn if the industry for which it is dropped may only be written wrongly."""
+        if near := get_close_matches(name.title(), listed, n=1, cutoff=0.75):
+            self.warn("near-industry", f"{self.id} is dropped as '{name}' is not '{near[0]}'")
+        elif not name or name.isdigit():
+            self.warn("no-industry", f"{self.id} is dropped as its {kind} is not named")
+
+    def liquidity(self, window: Sequence[datetime.date]) -> Verdict | None:
+        """The ADDV screen, over the guideline's own window."""
+        market, id, rules = self._market, self.id, self._market.spec.screens
+        if (currency := market.currency(id)) != market.spec.currency:
+            cause = f"{id} is quoted in {currency}, so it is not a US listing"
+            raise InputError(cause, self.row.source)
+        self.figures["addv"] = addv(market, self._halts, id, window)
+        if market.last_close(id, self._day) is None:
+            self.warn("no-prices", f"{id} has no prices, so it fails the ADDV screen")
+        elif gaps := [day for day in window if self._lacks_a_row(day)]:
+            message = f"{id} has no volume on {len(gaps)} days from {gaps[0]}: its ADDV counts 0"
+            self.warn("missing-volume", message)
+        passes = screens.passes_addv_screen(self.figures["addv"], rules)
+        return self._below(passes, Cite("selection.addv-screen"), "addv", rules.min_addv)
+
+    def size(self, market_cap: Decimal) -> Verdict | None:
+        """The market capitalization screen."""
+        rules, self.figures["market_cap"] = self._market.spec.screens, market_cap
+        if self.figures["addv"] > _HIGHEST_TURNOVER * market_cap:
+            message = f"{self.id} trades more than its market cap of {market_cap:,.0f} a day"
+            self.warn("inconsistent-figures", f"{message}; check the unit of its shares")
+        passes = screens.passes_market_cap_screen(market_cap, rules)
+        clause = Cite("selection.market-cap-screen")
+        return self._below(passes, clause, "market_cap", rules.min_market_cap)
+
+    def price(self) -> Verdict | None:
+        """The penny-stock screen."""
+        rules = self._market.spec.screens
+        first = self._day - datetime.timedelta(days=rules.price_days)
+        closes = self._market.data.require_prices().history(self.id, first, self._day)
+        lowest = self.figures["lowest_close"] = screens.lowest_close(closes, self._day, rules)
+        passes = screens.passes_price_screen(lowest, rules)
+        return self._below(passes, Cite("selection.price-screen"), "lowest_close", rules.min_price)
+
+    def revenue(self, total: Decimal | None) -> Verdict | None:
+        """The revenue screen."""
+        rules, clause = self._market.spec.screens, Cite("selection.revenue-screen")
+        total = self.figures["total_revenue"] = self.required(total, "total_revenue")
+        passes = screens.passes_revenue_screen(total, rules)
+        return self._below(passes, clause, "total_revenue", rules.min_revenue)
+
+    def history(self, days: int, passes: bool, needed_from: datetime.date) -> Verdict | None:
+        """The outcome of the guideline's own history screen, unless the data is at fault."""
+        self.figures["history_days"] = Decimal(days)
+        first = self._market.data.require_prices().dates[0]
+        if not passes and first > needed_from:
+            raise InsufficientHistoryError(
+                f"the history screen of {self._day} needs prices from {needed_from}, and they "
+                f"begin on {first}"
+            )
+        least = Decimal(self._market.spec.screens.min_history_days)
+        return self._below(passes, Cite("selection.history-screen"), "history_days", least)
+
+    def _lacks_a_row(self, day: datetime.date) -> bool:
+        """Whether a day since its first close has no volume, with no disruption to explain it."""
+        prices = self._market.data.require_prices()
+        unknown = prices.volume(self.id, day) is None and not self._halts.of(self.id, day)
+        return unknown and prices.last_close(self.id, day) is not None
+
+    def _below(self, passes: bool, clause: Cite, figure: str, least: Decimal) -> Verdict | None:
+        name = figure.replace("_", " ").replace("addv", "ADDV")
+        shown = f"{self.figures[figure]:,.4f}".rstrip("0").rstrip(".")
+        return None if passes else self.verdict(clause, f"{name} {shown} is below {least:,f}")

@@ -1,0 +1,126 @@
+"""From the stocks that passed selection, or from given weights, to a review."""
+
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from attrs import evolve
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense import weighting
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.review.candidates import Screening, addv
+from indexspec.guidelines.defense.review.snapshots import Occasion
+from indexspec.guidelines.defense.review.timetable import etfs
+from indexspec.methods.snapshots import given_weights
+from indexspec.model.errors import InputError
+from indexspec.model.records import TargetWeight
+from indexspec.model.results import Review, Verdict
+
+
+class Finalist(NamedTuple):
+    """A stock that passed every screen, and the two figures that weight it."""
+
+    stock: Screening
+    market_cap: Decimal
+    exposure: Decimal
+
+
+def weighted_review(
+    market: Market[DefenseSpec],
+    halts: DisruptionBook,
+    occasion: Occasion,
+    outcomes: Sequence[Finalist | Verdict],
+    journal: Journal,
+) -> Review:
+    """Weight the finalists; the other outcomes are the verdicts on those dropped."""
+    day, spec = occasion.day, market.spec
+    verdicts = {x.id: x for x in outcomes if isinstance(x, Verdict)}
+    finalists = {x.stock.id: x for x in outcomes if isinstance(x, Finalist)}
+    disrupted = halts.disrupted(finalists, market.closes(finalists, day), day)
+    members = occasion.incumbents() if disrupted else frozenset()
+    for id in sorted(disrupted):
+        stock = finalists[id].stock
+        if not halts.of(id, day):
+            stock.warn("stale-price", f"{id} has no close, so it is disrupted in this selection")
+        if not weighting.stays_despite_disruption(True, id in members):
+            reason = "disrupted on the selection day, and not held"
+            verdicts[id] = stock.verdict(Cite("weighting.disrupted-selection-day"), reason)
+            del finalists[id]
+    verdicts |= {verdict.id: verdict for verdict in _weighted(spec, finalists)}
+    if rest := weighting.etf_weight({id: verdicts[id].weight for id in finalists}):
+        etf, clause = etfs(market, day)[-1], Cite("weighting.etf").of(spec)
+        reason = "takes the weight that the stocks' caps leave over"
+        verdicts[etf] = Verdict(id=etf, selected=True, weight=rest, clause=clause, reason=reason)
+    if not finalists:
+        journal.warn("nothing-selected", "no stock passes, so the ETF takes all the weight")
+    calculated = tuple(verdicts[id] for id in sorted(verdicts))
+    return Review(date=day, calculated=calculated, warnings=journal.warnings)
+
+
+def _weighted(spec: DefenseSpec, finalists: Mapping[str, Finalist]) -> Iterator[Verdict]:
+    rules, sizes, maximum = spec.weighting, {}, {}
+    for id, (stock, market_cap, exposure) in finalists.items():
+        sizes[id] = weighting.theme_adjusted_market_cap(market_cap, exposure)
+        maximum[id] = weighting.maximum_weight(stock.figures["addv"], rules)
+    initial = weighting.initial_weights(sizes)
+    floored = weighting.floored_weights(initial, rules)
+    for id, weight in weighting.capped_weights(floored, maximum, rules, spec.readings).items():
+        if weight == maximum[id]:
+            limit = "the cap" if weight == rules.cap else "the cap that its ADDV sets"
+            clause, reason = Cite("weighting.maximum-weight"), f"held at {limit}"
+        elif floored[id] == rules.floor:
+            clause, reason = Cite("weighting.floor"), "lifted to the floor"
+        else:
+            clause = Cite("weighting.initial-weight")
+            reason = "weighted by theme-adjusted market cap"
+        stock = finalists[id].stock
+        stock.figures.update(
+            theme_adjusted_market_cap=sizes[id],
+            initial_weight=initial[id],
+            maximum_weight=maximum[id],
+        )
+        yield stock.verdict(clause, f"passes every screen; {reason}", weight)
+
+
+def given_review(
+    market: Market[DefenseSpec],
+    halts: DisruptionBook,
+    rows: Sequence[TargetWeight],
+    addv_days: Sequence[datetime.date],
+    journal: Journal,
+) -> Review:
+    """Take given weights as the targets, warning where they break the guideline's limits."""
+    rules, scaled = market.spec.weighting, given_weights(rows)
+    funds = etfs(market, datetime.date.max)
+    stocks = {row.id: row.weight for row in rows if row.weight and row.id not in funds}
+
+    def maximum(id: str) -> Decimal:
+        try:
+            return weighting.maximum_weight(addv(market, halts, id, addv_days), rules)
+        except InputError:  # given weights need no volumes; the fixed cap still applies
+            return rules.cap
+
+    if breaches := weighting.limit_breaches(stocks, {id: maximum(id) for id in stocks}, rules):
+        message = f"given weights are below the floor or above their cap: {', '.join(breaches)}"
+        journal.warn("weight-limits", message, row=next(x for x in rows if x.id == breaches[0]))
+    return Review(
+        date=journal.day,
+        given=tuple(evolve(row, weight=scaled.get(row.id, row.weight)) for row in rows),
+        given_clause=Cite("weighting.given").of(market.spec),
+        warnings=journal.warnings,
+    )
+
+
+def warn_of_departed(
+    rows: Sequence[TargetWeight], departed: Mapping[str, datetime.date], journal: Journal
+) -> None:
+    """Warn of each given weight that the rebalance will share out among the others."""
+    for row in rows:
+        if row.weight and row.id in departed:
+            message = f"{row.id} has a weight, but left on {departed[row.id]} and is not bought"
+            journal.warn("selected-but-gone", message, row.id, row)

@@ -1,0 +1,148 @@
+"""Taking the universe of one Observation Day through the screens, in the guideline's order."""
+
+import datetime
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import TypeVar
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.review import timetable
+from indexspec.guidelines.defense.review.candidates import Screening
+from indexspec.guidelines.defense.review.snapshots import warn_of_absent_filers
+from indexspec.guidelines.defense.review.weights import Finalist
+from indexspec.guidelines.motif_defense import selection
+from indexspec.guidelines.motif_defense.inputs import Candidate, Revenue
+from indexspec.guidelines.motif_defense.parameters import MotifSpec, ThemeRules
+from indexspec.methods.calendars import find_calendar
+from indexspec.model.errors import InputError
+from indexspec.model.records import Filing
+from indexspec.model.results import Verdict
+
+_Row = TypeVar("_Row", Revenue, Filing)
+
+# A year and the time allowed for filing: an older report means that a newer one is missing.
+_STALE_FILING = datetime.timedelta(days=550)
+# Amounts that add up to no more than this part of the total look like thousands or millions.
+_OTHER_UNIT = Decimal("0.001")
+
+
+def addv_window(market: Market[MotifSpec], day: datetime.date) -> Sequence[datetime.date]:
+    """The trading days of an ADDV: the exchange's own, whatever counts as a business day."""
+    exchange = find_calendar(market.spec.calendar, market.data.calendars)
+    return selection.addv_window(day, exchange, market.spec.screens)
+
+
+def screen_universe(
+    market: Market[MotifSpec],
+    halts: DisruptionBook,
+    universe: Sequence[Candidate],
+    revenue: Sequence[Revenue],
+    departed: Mapping[str, datetime.date],
+    journal: Journal,
+) -> list[Finalist | Verdict]:
+    """Each candidate as a finalist, or the verdict that drops it."""
+    day, theme = journal.day, market.spec.theme
+    keywords = timetable.keywords(market, day)
+    addv_days = addv_window(market, day)
+    amounts, filings = _by_id(revenue), _by_id(market.data.filings)
+    absent = {*amounts, *filings} - {row.id for row in universe} - departed.keys()
+    of_theme = [x for x in absent if x in amounts or _matches(filings[x], keywords, day, theme)]
+    warn_of_absent_filers(of_theme, journal)
+    outcomes: list[Finalist | Verdict] = []
+    for row in universe:
+        stock = Screening(market, halts, row.id, row, journal)
+        outcomes.append(
+            stock.departure(departed)
+            or _gics(stock, row.sub_industry or "", theme)
+            or _keyword(stock, row.keyword_match, filings.get(row.id, []), keywords, day, theme)
+            or stock.liquidity(addv_days)
+            or stock.size(stock.market_cap(row.shares, row.date))
+            or stock.price()
+            or stock.revenue(row.total_revenue)
+            or _history(market, stock, day)
+            or _exposure(stock, amounts.get(row.id, []), theme)
+            or Finalist(stock, stock.figures["market_cap"], stock.figures["exposure"])
+        )
+    return outcomes
+
+
+def _by_id(rows: Iterable[_Row]) -> dict[str, list[_Row]]:
+    found: dict[str, list[_Row]] = {}
+    for row in rows:
+        found.setdefault(row.id, []).append(row)
+    return found
+
+
+def _matches(
+    filings: Sequence[Filing], keywords: Collection[str], day: datetime.date, theme: ThemeRules
+) -> bool:
+    filing = selection.latest_annual_filing(filings, day, theme)
+    if filing is None or day - filing.filed > _STALE_FILING:
+        return False
+    return selection.keyword_hits(filing, keywords) > 0
+
+
+def _gics(stock: Screening, name: str, theme: ThemeRules) -> Verdict | None:
+    if selection.passes_gics_screen(name, theme):
+        return None
+    stock.warn_of_industry("sub-industry", name, theme.sub_industries)
+    return stock.verdict(Cite("selection.gics"), f"the sub-industry '{name}' is not listed")
+
+
+def _keyword(
+    stock: Screening,
+    matches: bool | None,
+    filings: Sequence[Filing],
+    keywords: Collection[str],
+    day: datetime.date,
+    theme: ThemeRules,
+) -> Verdict | None:
+    if matches is None:
+        filing = selection.latest_annual_filing(filings, day, theme)
+        if filing is None:
+            cause = f"{stock.id} has no keyword_match, and no annual filing by {day}"
+            raise InputError(
+                cause, stock.row.source, "Give keyword_match, or add it to filings.csv"
+            )
+        if filing.problem:
+            cause = f"the filing of {stock.id} cannot be read: {filing.problem}"
+            raise InputError(cause, filing.source, "Replace the file, or give keyword_match")
+        if day - filing.filed > _STALE_FILING:
+            stock.warn("stale-filing", f"the latest filing of {stock.id} is from {filing.filed}")
+        hits = selection.keyword_hits(filing, keywords)
+        stock.figures["keyword_hits"], matches = Decimal(hits), hits > 0
+        stock.notes.append(f"searched its {filing.form} of {filing.filed}")
+    reason = "no keyword in its annual filing"
+    return None if matches else stock.verdict(Cite("selection.keywords"), reason)
+
+
+def _history(market: Market[MotifSpec], stock: Screening, day: datetime.date) -> Verdict | None:
+    prices, theme = market.data.require_prices(), market.spec.theme
+    before_window = day - datetime.timedelta(days=theme.history_window)
+    earlier = prices.last_close(stock.id, before_window)
+    closes = prices.history(stock.id, earlier[0] if earlier else before_window, day)
+    days = selection.days_of_returns(closes, day, theme)
+    passes = selection.passes_history_screen(days, market.spec.screens)
+    return stock.history(days, passes, market.calendar.preceding(before_window))
+
+
+def _exposure(stock: Screening, amounts: Sequence[Revenue], theme: ThemeRules) -> Verdict | None:
+    total, reported = stock.figures["total_revenue"], sum(row.amount for row in amounts)
+    if not amounts:
+        stock.warn("no-revenue", f"{stock.id} has no row in revenue.csv, so no Theme Revenue")
+    elif reported > total or 0 < reported <= total * _OTHER_UNIT:
+        message = f"the amounts of {stock.id} add up to {reported}, and its total is {total}"
+        stock.warn("inconsistent-figures", message)
+    theme_revenue = stock.figures["theme_revenue"] = selection.total_theme_revenue(amounts)
+    if amounts:
+        shown = ", ".join(sorted(f"{row.customers} {row.amount:,f}" for row in amounts))
+        stock.notes.append(f"revenue as of {amounts[0].date}: {shown}")
+    with blaming(stock.row):
+        exposure = stock.figures["exposure"] = selection.theme_exposure(theme_revenue, total)
+    if selection.passes_exposure_screen(exposure, theme):
+        return None
+    reason = f"exposure {exposure:.4%} is below {theme.min_exposure:%}"
+    return stock.verdict(Cite("selection.exposure-screen"), reason)
