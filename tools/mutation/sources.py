@@ -67,7 +67,7 @@ def compiled(function: FunctionType, tree: ast.FunctionDef) -> CodeType:
     outer: Any = ast.parse(f"def _({free}):\n if False: [{free}]")
     inner = copy.copy(tree)
     inner.body = outer.body[0].body + tree.body
-    outer.body[0].body = [inner]
+    outer.body[0].body = [ast.Global([tree.name]), inner]
     code = compile(ast.fix_missing_locations(outer), "<mutant>", "exec")
     for name in ("_", function.__name__):
         code = next(x for x in code.co_consts if isinstance(x, CodeType) and x.co_name == name)

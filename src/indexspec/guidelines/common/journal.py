@@ -43,9 +43,15 @@ class Journal:
         after: Decimal | None = None,
         on: datetime.date | None = None,
     ) -> None:
-        """Record an event, and what it did to a `quantity`. A decision as `row` counts as used."""
+        """Record an event, and what it did to a `quantity`.
+
+        A decision as `row` counts as used, and its reason ends the detail.
+        """
         if isinstance(row, Decision):
             self.use(row)
+            detail = (
+                detail if row.reason in detail else ": ".join(filter(None, (detail, row.reason)))
+            )
         self._changes.append(
             Event(
                 date=on or self.day,
