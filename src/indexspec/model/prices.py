@@ -54,6 +54,13 @@ def _optional(cells: ArrayLike | None) -> Floats | None:
     return None if cells is None else _read_only(cells)
 
 
+def _row_numbers(cells: ArrayLike | None) -> Floats | None:
+    """In a wide file all cells of a date have one row, which is then stored once."""
+    if isinstance(cells, np.ndarray) and cells.ndim == 2 and cells.strides[1] == 0:
+        return np.broadcast_to(_read_only(cells[:, :1]), cells.shape)
+    return _optional(cells)
+
+
 def _same_cells(one: Floats | None, other: Floats | None) -> bool:
     if one is None or other is None:
         return one is other
@@ -79,7 +86,7 @@ class PricePanel:
     )
     currencies: Mapping[str, str] = FrozenMap()
     files: Mapping[str, str] = field(default=FrozenMap(), eq=False, repr=False)
-    file_rows: Floats | None = field(default=None, converter=_optional, eq=False, repr=False)
+    file_rows: Floats | None = field(default=None, converter=_row_numbers, eq=False, repr=False)
     columns: Mapping[str, int] = field(init=False, default=FrozenMap(), eq=False, repr=False)
     rows: Mapping[datetime.date, int] = field(init=False, default=FrozenMap(), eq=False, repr=False)
 

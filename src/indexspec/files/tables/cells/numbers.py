@@ -76,7 +76,7 @@ def decimal_mark(table: Table, columns: Iterable[Column]) -> str:
         column, text = doubtful
         cause = f"the mark in {shown(text)} may set off decimals or thousands"
         remedy = "No number in the file settles it: give --decimal-mark . or --decimal-mark ,"
-        source = table.source(column.first_row(column.cells.index(text)))
+        source = table.source(column.first_row(list(column.cells).index(text)))
         table.findings.add(InputError(cause, source, remedy))
         return "," if "," in text else "."
     return table.options.decimal_mark
@@ -119,7 +119,7 @@ def currency_signs(columns: Iterable[Column]) -> Mapping[str, Sequence[str]]:
     texts = []
     for column in columns:
         texts.append(column.heading.replace("(", " ").partition(" ")[2])
-        texts.append("".join(cell for cell in column.cells if isinstance(cell, str)))
+        texts += {cell.strip("0123456789.,") for cell in column.cells if isinstance(cell, str)}
     return signs_in(" ".join(texts))
 
 

@@ -1,6 +1,7 @@
 """From the rows of a text or a sheet to a table."""
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
@@ -10,10 +11,11 @@ from indexspec.files.tables import limits
 from indexspec.files.tables.cells.dates import looks_like_date
 from indexspec.files.tables.cells.headings import key, spellings
 from indexspec.files.tables.cells.untyped import Cell, as_text, tidy
+from indexspec.files.tables.containers.column_builder import ColumnBuilder
 from indexspec.files.tables.containers.header import Header, Row, Wanted
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.table import NO_ROWS, Coder, Column, Indices, Table
+from indexspec.files.tables.table import Table
 from indexspec.model.errors import InputError, Source
 
 _CHUNK_CELLS = 2_000  # few enough rows that the garbage collector never looks at them twice
@@ -39,31 +41,30 @@ def build_table(
     header: Header,
     options: ReadOptions,
     findings: Findings,
+    *,
+    may_pack: bool = False,
 ) -> Table:
-    """The table under a header. `rows` are all filled rows, titles included."""
+    """The table under a header. `rows` are all filled rows, titles included.
+
+    `may_pack` is for cells that are all text.
+    """
     width = len(header.headings)
     if width > limits.COLUMNS:
         raise limits.beyond(limits.COLUMNS, "columns")
     top = list(islice(rows, header.body))
     _refuse_data_above(file, top[: header.first], header)
     body = _Body(file, width, [cells for _, cells in top[header.first :]], findings)
-    coders = [Coder[Cell]() for _ in range(width)]
-    codes: list[list[Indices]] = [[NO_ROWS] for _ in range(width)]
+    builders = [ColumnBuilder(may_pack=may_pack) for _ in range(width)]
     fitted = body.fit(rows)
     while chunk := list(islice(fitted, max(100, _CHUNK_CELLS // width))):
         if len(body.lines) * width > limits.CELLS:
             raise limits.beyond(limits.CELLS, "cells")
-        for coder, pieces, cells in zip(coders, codes, zip(*chunk, strict=True), strict=True):
-            pieces.append(coder.codes(cells))
+        for builder, cells in zip(builders, zip(*chunk, strict=True), strict=True):
+            builder.add(cells)
     tickers = chain(header.tickers, [""] * width)
     columns = [
-        Column(
-            heading=heading,
-            ticker=next(tickers),
-            cells=[tidy(cell) if isinstance(cell, str) else cell for cell in coder],
-            codes=np.concatenate(pieces),
-        )
-        for heading, coder, pieces in zip(header.headings, coders, codes, strict=True)
+        builder.column(heading, next(tickers))
+        for heading, builder in zip(header.headings, builders, strict=True)
     ]
     return Table(
         file=file,
@@ -95,7 +96,7 @@ class _Body:
         self, file: str, width: int, header: Sequence[Sequence[Cell]], findings: Findings
     ) -> None:
         self.file, self.width, self.header, self.findings = file, width, header, findings
-        self.lines: list[int] = []
+        self.lines = array("i")
         self.short_row: int | None = None
 
     def fit(self, rows: Iterator[Row]) -> Iterator[Sequence[Cell]]:

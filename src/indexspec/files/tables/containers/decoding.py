@@ -72,7 +72,7 @@ def is_parquet(content: bytes) -> bool:
 def decode(content: bytes, encoding: str | None, file: str, findings: Findings) -> str:
     """Text in the encoding that the bytes show, else the given one, else Windows-1252."""
     marked = _marked_encoding(content)
-    chosen = marked or ("utf-8" if _is_utf8(content) else encoding)
+    chosen = marked or ("utf-8" if content.isascii() or _is_utf8(content) else encoding)
     remedy = "Save it as CSV in UTF-8" + ("" if marked else ", or give --encoding")
     if chosen is None and (foreign := _NOT_WESTERN.search(content)):
         source = Source(file=file, row=content.count(b"\n", 0, foreign.start()) + 1)

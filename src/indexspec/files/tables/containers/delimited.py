@@ -21,7 +21,12 @@ from indexspec.model.errors import InputError, Source
 _DELIMITERS = ",;\t|"
 _FROM_R = '"Index" "'  # write.zoo divides cells by spaces
 _HEAD_CHARACTERS = 2**21
+_PIECE_CHARACTERS = 2**16
 _QUOTED_THOUSANDS = re.compile(r'\.\d{3} *"')
+
+
+class EmptyFileError(InputError):
+    """A file has no content, which only some tables can do without."""
 
 
 def read_delimited(
@@ -31,7 +36,7 @@ def read_delimited(
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if not text or text.isspace():
         remedy = f"Remove it, or begin it with a row such as {','.join(wanted.names[:6])}"
-        raise InputError("the file is empty", remedy=remedy)
+        raise EmptyFileError("the file is empty", remedy=remedy)
     head = text[:_HEAD_CHARACTERS]
     best: tuple[Header, str] | None = None
     for delimiter in " " if head.startswith(_FROM_R) else filter(head.__contains__, _DELIMITERS):
@@ -46,20 +51,28 @@ def read_delimited(
     header, delimiter = best
     # Where commas divide cells, a writer of decimal commas has to put numbers in quotes.
     point = delimiter in ", " and not ('"' in text and _QUOTED_THOUSANDS.search(text))
-    table = build_table(file, _rows(file, text, delimiter), header, options, findings)
+    lines = _rows(file, text, delimiter)
+    table = build_table(file, lines, header, options, findings, may_pack=not wanted.series)
     is_unended = len(table.rows) and table.rows[-1] > text.count("\n")
     if is_unended and not (wanted.floats and table.short_row):  # prices warn of that themselves
         warn_if_cut_short(text[-TAIL:], delimiter, table.source(-1), findings)
     return evolve(table, delimiter=delimiter, decimal_point=point)
 
 
+def _lines(text: str) -> Iterator[str]:
+    """The lines with their ends, without a second copy of the whole text."""
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _PIECE_CHARACTERS) + 1 or len(text)
+        yield from io.StringIO(text[start:stop].encode(errors="replace").decode(), newline="")
+        start = stop
+
+
 def _rows(file: str, text: str, delimiter: str) -> Iterator[Row]:
     if '" ' in text and delimiter != " ":
         text = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', text)
     # Without `strict`, a quote that is never closed would swallow the rest of the file.
-    encoded = io.BytesIO(text.encode(errors="replace"))  # a quarter of the memory of a StringIO
-    lines = io.TextIOWrapper(encoded, encoding="utf-8", newline="")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:
         for cells in reader:

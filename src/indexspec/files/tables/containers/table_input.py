@@ -40,9 +40,7 @@ class TableInput(NamedTuple):
 
     def table(self, wanted: Wanted, findings: Findings) -> Table:
         """Read it as a table."""
-        name, origin, options = self
-        if isinstance(origin, Path):
-            return self.fetched(findings).table(wanted, findings)
+        name, origin, options = self.fetched(findings)
         if callable(origin):
             return origin(wanted, options, findings)
         if isinstance(origin, bytes):
@@ -51,4 +49,4 @@ class TableInput(NamedTuple):
             if is_parquet(origin):
                 return read_parquet(name, origin, wanted, options, findings)
             origin = decode(origin, options.encoding, name, findings)
-        return read_delimited(name, origin, wanted, options, findings)
+        return read_delimited(name, str(origin), wanted, options, findings)

@@ -6,6 +6,7 @@ import numpy as np
 
 from indexspec.engine.loop import GuidelineClass
 from indexspec.files.tables.cells.untyped import is_missing
+from indexspec.files.tables.containers.delimited import EmptyFileError
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.layouts.euro_rates import cross_rates, holds_euro_rates
@@ -34,14 +35,14 @@ def read_rows(
     findings: Findings,
 ) -> Sequence[Record]:
     """The records in a file. Ids are spelt as in `prices`."""
-    given = given.fetched(findings)
-    if isinstance(given.origin, bytes | str) and not given.origin.strip():
+    wanted = columns_of(kind)
+    try:
+        if kind is NotionalRate:
+            return read_rate_rows(given, findings, guideline.rate_columns)
+        table = given.table(wanted, findings)
+    except EmptyFileError:
         findings.warn("empty-file", "the file is empty", Source(file=given.name))
         return []
-    if kind is NotionalRate:
-        return read_rate_rows(given, findings, guideline.rate_columns)
-    wanted = columns_of(kind)
-    table = given.table(wanted, findings)
     priced, quoted = (prices.columns, prices.currencies) if prices else ({}, {})
     if kind is ExchangeRate and holds_euro_rates(table):
         return cross_rates(table, spec.currency, set(quoted.values()))

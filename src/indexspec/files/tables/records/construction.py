@@ -6,10 +6,11 @@ from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
+import numpy as np
 
 from indexspec.files.tables.cells.by_annotation import Shape
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.table import FILL_IN
+from indexspec.files.tables.table import FILL_IN, Indices
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
 
@@ -29,7 +30,7 @@ class Parsed(NamedTuple):
 
     field: Field
     values: Sequence[object]
-    codes: Sequence[int]
+    codes: Indices
 
 
 def _argument(field: Field, value: object) -> object:
@@ -49,17 +50,17 @@ def at_once(
     """All rows, checking each distinct cell once. None if any row has a problem."""
     if not _is_simple(kind):
         return None
-    columns: dict[str, Sequence[object]] = {"source": sources}
+    columns: dict[str, Iterable[object]] = {"source": sources}
     try:
         for field, values, codes in given:
-            attribute, stored = attrs.fields_dict(kind)[field.name], {}
-            for code in set(codes):
+            attribute, stored = attrs.fields_dict(kind)[field.name], np.empty(len(values), object)
+            for code in np.unique(codes).data:
                 value = _argument(field, values[code])
                 if isinstance(value, InputError):
                     return None
                 value = attribute.default if value is attrs.NOTHING else value
                 stored[code] = _converted(attribute, value)
-            columns[field.name] = list(map(stored.__getitem__, codes))
+            columns[field.name] = map(stored.__getitem__, codes.data)
         return build_all(kind, len(sources), columns)
     except InputError:
         return None

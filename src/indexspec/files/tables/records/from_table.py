@@ -9,6 +9,7 @@ from types import UnionType
 from typing import Any, TypeVar, cast, get_args, get_origin
 
 import attrs
+import numpy as np
 
 from indexspec.files.tables.cells.by_annotation import Notation, cell_parser, chooser, shape_of
 from indexspec.files.tables.cells.dates import date_parser
@@ -24,7 +25,7 @@ from indexspec.files.tables.records.construction import (
     build_all,
     one_by_one,
 )
-from indexspec.files.tables.table import Column, Table, parse_each, required
+from indexspec.files.tables.table import Column, Indices, Table, parse_each, required
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
 
@@ -101,21 +102,21 @@ def read_records(table: Table, kind: RowKind) -> list[Record]:
     if not lacking:
         unused = (column for column in table.columns if column not in known)
         table.report_unused(unused, [name for name in names if name not in (*columns, "type")])
-    records: dict[int, Record | None] = {}
+    records = np.full(len(table.rows), None)
     for one, positions in groups.items():
         absent = any(name in _fields(one) and _fields(one)[name].required for name in lacking)
         _refuse_strays(table, one, positions, columns)
         given = [
-            Parsed(field, values[name, field.shape], columns[name].codes[positions].tolist())
+            Parsed(field, values[name, field.shape], columns[name].codes[positions])
             for name, field in _fields(one).items()
             if name in columns
         ]
-        lines = {"file": repeat(table.file), "row": table.rows[positions].tolist()}
+        lines = {"file": repeat(table.file), "row": table.rows[positions].data}
         sources = build_all(Source, len(positions), lines)
         built = None if absent else at_once(one, sources, given)
         rows = built or one_by_one(None if absent else one, sources, given, table.findings)
-        records.update(zip(positions, rows, strict=True))
-    return list(filter(None, map(records.get, sorted(records))))
+        records[positions] = np.fromiter(rows, object, len(positions))
+    return list(filter(None, records))
 
 
 def _is_something_else(name: str, column: Column, parsed: Iterable[object]) -> bool:
@@ -126,9 +127,9 @@ def _is_something_else(name: str, column: Column, parsed: Iterable[object]) -> b
 
 def _rows_by_class(
     table: Table, classes: Sequence[type[Record]], columns: dict[str, Column]
-) -> Mapping[type[Record], list[int]]:
+) -> Mapping[type[Record], Indices]:
     if "type" not in columns or not hasattr(classes[0], "tag"):
-        return {classes[0]: list(range(len(table.rows)))}
+        return {classes[0]: np.arange(len(table.rows), dtype=np.int32)}
     tags = {getattr(one, "tag"): one for one in classes}  # noqa: B009 - Record has no tag
     class_of: Callable[[Cell], Any] = required(chooser(tags))
     column = columns.pop("type")
@@ -136,17 +137,17 @@ def _rows_by_class(
     for position, one in enumerate(column.spread(table.parse(column, "type", class_of))):
         if one is not None:
             groups.setdefault(one, []).append(position)
-    return groups
+    return {one: np.array(positions, np.int32) for one, positions in groups.items()}
 
 
 def _refuse_strays(
-    table: Table, kind: type[Record], positions: Sequence[int], columns: Mapping[str, Column]
+    table: Table, kind: type[Record], positions: Indices, columns: Mapping[str, Column]
 ) -> None:
     """A value that the row's type has no use for would be lost without a word."""
     for name, column in columns.items():
         if name not in _fields(kind) and name != "currency":
             cells = column.spread([None if is_missing(cell) else cell for cell in column.cells])
-            for position in positions:
+            for position in positions.tolist():
                 if cells[position] is not None:
                     tag, cell = getattr(kind, "tag", ""), shown(cells[position])
                     cause = f"a row of type {tag} takes no {name}, but has {cell}"
