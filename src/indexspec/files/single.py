@@ -20,7 +20,8 @@ from indexspec.files.tables.layouts.price_panel import read_price_files
 from indexspec.files.tables.layouts.rates_and_levels import read_level_rows, read_rate_rows
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.files.tables.records.actions_from_prices import with_vendor_actions
-from indexspec.files.tables.records.from_table import columns_of, read_records
+from indexspec.files.tables.records.from_table import read_records
+from indexspec.files.tables.records.row_classes import columns_of
 from indexspec.files.tables.table import Table
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecWarning, InputError, Source

@@ -16,7 +16,7 @@ from indexspec.files.tables.records.actions_from_prices import with_vendor_actio
 from indexspec.files.tables.records.by_table import read_rows
 from indexspec.files.tables.records.calendar_days import CalendarDay, amended_calendars
 from indexspec.files.tables.records.filings import KeywordCount, ListedFiling, filings_from_counts
-from indexspec.files.tables.records.from_table import RowKind
+from indexspec.files.tables.records.row_classes import RowKind
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputError, Source
 from indexspec.model.frozenmap import FrozenMap

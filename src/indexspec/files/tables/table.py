@@ -179,22 +179,19 @@ class Table:
 
     def parse(self, column: Column, name: str, parse: Callable[[Cell], T]) -> list[T | None]:
         """A value for each distinct cell. A bad cell gives None, and a problem for its rows."""
-        values = parse_each(column, name, parse)
+        values = [parse_cell(cell, name, parse) for cell in column.cells]
         errors = {n: value for n, value in enumerate(values) if isinstance(value, InputError)}
         if errors:
             self.refuse(np.isin(column.codes, list(errors)), lambda n: errors[column.codes[n]])
         return [None if isinstance(value, InputError) else value for value in values]
 
 
-def parse_each(column: Column, name: str, parse: Callable[[Cell], T]) -> list[T | InputError]:
-    """For each distinct cell its value, or what is wrong with it."""
-    values: list[T | InputError] = []
-    for cell in column.cells:
-        try:
-            values.append(parse(cell))
-        except InputError as error:
-            values.append(InputError(f"{name} {error.cause}", remedy=error.remedy))
-    return values
+def parse_cell(cell: Cell, name: str, parse: Callable[[Cell], T]) -> T | InputError:
+    """A cell's value, or what is wrong with it."""
+    try:
+        return parse(cell)
+    except InputError as error:
+        return InputError(f"{name} {error.cause}", remedy=error.remedy)
 
 
 def required(parse: Callable[[Cell], T | None]) -> Callable[[Cell], T]:

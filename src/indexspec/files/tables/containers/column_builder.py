@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from indexspec.files.tables.cells.untyped import Cell, tidy
 from indexspec.files.tables.table import Coder, Column
 
-_MOST_DISTINCT = 50_000
+MOST_DISTINCT = 50_000
 
 
 class ColumnBuilder:
@@ -29,7 +29,7 @@ class ColumnBuilder:
         """Take the cells of the next rows."""
         codes = self._coder.codes(cells)
         self._codes.frombytes((codes + sum(map(len, self._packed))).tobytes())
-        if self._may_pack and len(self._coder) > _MOST_DISTINCT:
+        if self._may_pack and len(self._coder) > MOST_DISTINCT:
             self._pack()
 
     def column(self, heading: str, ticker: str) -> Column:

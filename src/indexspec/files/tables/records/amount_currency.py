@@ -6,7 +6,7 @@ from indexspec.files.tables.cells.by_annotation import parse_currency
 from indexspec.files.tables.cells.numbers import currency_signs, signs_in
 from indexspec.files.tables.cells.untyped import Cell, as_text
 from indexspec.files.tables.findings import shown
-from indexspec.files.tables.records.from_table import RowKind, columns_of, number_columns
+from indexspec.files.tables.records.row_classes import RowKind, columns_of, number_columns
 from indexspec.files.tables.table import Coder, Column, Table
 from indexspec.model.errors import InputError
 

@@ -18,8 +18,9 @@ from indexspec.files.tables.records.amount_currency import (
     warn_of_other_currencies,
     with_amount_currency,
 )
-from indexspec.files.tables.records.from_table import RowKind, columns_of, read_records
+from indexspec.files.tables.records.from_table import read_records
 from indexspec.files.tables.records.id_spelling import with_ids_as_priced
+from indexspec.files.tables.records.row_classes import RowKind, columns_of
 from indexspec.model.errors import Source
 from indexspec.model.prices import PricePanel
 from indexspec.model.records import ExchangeRate, NotionalRate, Record, TargetWeight

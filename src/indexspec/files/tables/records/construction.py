@@ -1,16 +1,15 @@
 """From parsed cells to records: a column at a time, or row by row where one has a problem."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 from typing import Any, NamedTuple, TypeVar
 
 import attrs
-import numpy as np
 
 from indexspec.files.tables.cells.by_annotation import Shape
 from indexspec.files.tables.findings import Findings
-from indexspec.files.tables.table import FILL_IN, Indices
+from indexspec.files.tables.table import FILL_IN
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
 
@@ -26,11 +25,11 @@ class Field(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """A field's value or error for each distinct cell, and which of them each row has."""
+    """A field's value or error by the code of a cell, and the code of each row."""
 
     field: Field
-    values: Sequence[object]
-    codes: Indices
+    value_of: Callable[[int], object]
+    codes: Sequence[int]
 
 
 def _argument(field: Field, value: object) -> object:
@@ -52,15 +51,15 @@ def at_once(
         return None
     columns: dict[str, Iterable[object]] = {"source": sources}
     try:
-        for field, values, codes in given:
-            attribute, stored = attrs.fields_dict(kind)[field.name], np.empty(len(values), object)
-            for code in np.unique(codes).data:
-                value = _argument(field, values[code])
+        for field, value_of, codes in given:
+            attribute, stored = attrs.fields_dict(kind)[field.name], {}
+            for code in set(codes):
+                value = _argument(field, value_of(code))
                 if isinstance(value, InputError):
                     return None
                 value = attribute.default if value is attrs.NOTHING else value
                 stored[code] = _converted(attribute, value)
-            columns[field.name] = map(stored.__getitem__, codes.data)
+            columns[field.name] = map(stored.__getitem__, codes)
         return build_all(kind, len(sources), columns)
     except InputError:
         return None
@@ -74,7 +73,9 @@ def one_by_one(
 ) -> Iterator[Record | None]:
     """Without a `kind`, as when a column is absent, the cells are still checked."""
     for n, source in enumerate(sources):
-        cells = {field.name: _argument(field, values[codes[n]]) for field, values, codes in given}
+        cells = {
+            field.name: _argument(field, value_of(codes[n])) for field, value_of, codes in given
+        }
         errors = [value for value in cells.values() if isinstance(value, InputError)]
         record = None
         if kind is not None and not errors:
