@@ -140,8 +140,11 @@ def _as_it_is(value: object) -> object:
 _signature = functools.cache(inspect.signature)
 
 
-def _catch_next_frame(frames: list[FrameType]) -> None:
-    """A function's own locals are its intermediate values, so no formula is written twice."""
+def _catch_next_frame(frames: list[FrameType]) -> object:
+    """A function's own locals are its intermediate values, so no formula is written twice.
+
+    Keep what this returns during the call: Python 3.11 crashes if a hook is freed as it runs.
+    """
     tracer = sys.gettrace()
 
     def as_profiler(frame: FrameType, event: str, _: object) -> None:
@@ -159,6 +162,7 @@ def _catch_next_frame(frames: list[FrameType]) -> None:
         sys.setprofile(as_profiler)
     else:
         sys.settrace(as_tracer)
+    return as_profiler, as_tracer
 
 
 def _record(
@@ -176,7 +180,7 @@ def _record(
     outcome: object = None
     with tracing() as inner:
         try:
-            _catch_next_frame(frames)
+            _hooks = _catch_next_frame(frames)
             outcome = result = function(*args, **kwargs)
         except Exception as error:
             outcome = error
