@@ -24,6 +24,8 @@ from indexspec.engine.loop import bind
 from indexspec.model.codec import from_plain, to_plain
 from indexspec.model.results import Caution, Result, State
 
+_KNOWN_SINCE = ("missed_on", "filed", "start", "date")
+
 
 def known(trial: Trial, result: Result) -> None:
     """Levels up to a day, and a review's verdicts, are the same without what came later."""
@@ -88,12 +90,11 @@ def _cuts(trial: Trial, result: Result) -> list[datetime.date]:
 
 def _known_by(folder: Folder, day: datetime.date) -> Folder:
     def rows(table: str, given: Sequence[Row]) -> Iterator[Row]:
-        column = {"disruptions": "start", "keyword_counts": "filed"}.get(table, "date")
         for row in given:
             if table == "actions" and "announced" in row:
                 since = dated(row, "announced")
             else:  # a correction restates the level of its date, whenever it came
-                since = dated(row, "missed_on" if "missed_on" in row else column)
+                since = dated(row, next(column for column in _KNOWN_SINCE if column in row))
             if since <= day:
                 yield {**row, "end": None} if row.get("end") and dated(row, "end") > day else row
 

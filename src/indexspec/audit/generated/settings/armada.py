@@ -144,8 +144,9 @@ class ArmadaSetting(Setting):
         return 1e-4 / lowest_price(market) + 1e-8
 
     def looks_back(self, story: Story, after: datetime.date, until: datetime.date) -> bool:
-        day = find_calendar("nyse").preceding(nth_weekday(until.year, until.month, FRIDAY, 3))
-        return after < day <= until
+        announces = getattr(story.spec.readings, "selection_list", "") == "announced"
+        fridays = (nth_weekday(until.year, until.month, FRIDAY, n) for n in {3, 3 - announces})
+        return any(after < find_calendar("nyse").preceding(day) <= until for day in fridays)
 
     def settled_on(self, story: Story, selection_day: datetime.date) -> datetime.date:
         # 2.1: weights rest on later closes, and are announced on the second Friday.
@@ -212,3 +213,5 @@ def _annual_filings(market: Market) -> Iterator[Entry]:
         }
         period = {"period": "annual", "period_end": day - 30 * ONE_DAY, "filed": filed}
         yield "fundamentals", {"id": id, **period, **figures}
+        amendment = {"filed": market.story.days[-1], "net_debt": dice.whole(1000, 9000) * 10**6}
+        yield "fundamentals", {"id": id, **period, **figures, **amendment}

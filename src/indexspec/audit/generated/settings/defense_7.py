@@ -14,10 +14,12 @@ from indexspec.audit.generated.settings.rates import rate_rows
 from indexspec.audit.generated.settings.snapshots import drawn_snapshots, listed, names
 from indexspec.audit.generated.story import ONE_DAY, Episode, Snapshot, Story
 from indexspec.audit.generated.terms import figure
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.spec import Spec
 
 _KEYWORDS = ("Aircraft", "Missiles", "Satellite")
+_REVIEW_MONTH = 6
 _DEDUCTION = 0.0075
 
 
@@ -71,15 +73,7 @@ class Defense7Setting(DefenseSetting):
     def entries(self, market: Market) -> Iterator[Entry]:
         yield from super().entries(market)
         yield from _volatility_prices(market)
-        story, london = market.story, find_calendar("london")
-        interest = getattr(story.spec, "interest")  # noqa: B009
-        fixings = set(london.between(london.shift(story.opening, -2), story.days[-1]))
-        # The quarter in which the base index opens has its rate from before the first prices.
-        month = max(one for one in interest.reset_months if one < 6)
-        earlier = find_calendar("nyse").following(
-            story.opening.replace(month=month, day=interest.reset_day)
-        )
-        yield from rate_rows(market, sorted({*fixings, london.shift(earlier, -2)}))
+        yield from rate_rows(market, _fixing_days(market.story))
 
     def universe(self, market: Market, snapshot: Snapshot) -> Iterator[Entry]:
         for id, dice in listed(market, snapshot):
@@ -104,6 +98,16 @@ class Defense7Setting(DefenseSetting):
 
     def restart_day(self, market: Market) -> datetime.date | None:
         return market.story.probed_days[0]
+
+
+def _fixing_days(story: Story) -> list[datetime.date]:
+    """Those of the run, and that of the quarter in which the base index opens."""
+    assert isinstance(story.spec, Defense7Spec)
+    london, rules = find_calendar("london"), story.spec.interest
+    month = max(month for month in rules.reset_months if month < _REVIEW_MONTH)
+    reset = find_calendar("nyse").following(story.opening.replace(month=month, day=rules.reset_day))
+    days = london.between(london.shift(story.opening, -rules.fixing_lag), story.days[-1])
+    return sorted({london.shift(reset, -rules.fixing_lag), *days})
 
 
 def _volatility_prices(market: Market) -> Iterator[Entry]:
