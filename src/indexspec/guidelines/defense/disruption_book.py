@@ -3,9 +3,8 @@
 import datetime
 from collections.abc import Callable, Collection
 
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense import disruption
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.review.timetable import etfs
 from indexspec.model.records import MarketDisruption
 
@@ -14,7 +13,7 @@ class DisruptionBook:
     """The disruptions on file that count. `is_trading_disruption` is the guideline's own test."""
 
     def __init__(
-        self, market: Market[DefenseSpec], is_trading_disruption: Callable[[MarketDisruption], bool]
+        self, market: DefenseMarket, is_trading_disruption: Callable[[MarketDisruption], bool]
     ) -> None:
         self._market, self._is_trading_disruption = market, is_trading_disruption
 

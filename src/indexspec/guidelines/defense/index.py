@@ -10,7 +10,6 @@ from typing import Generic
 from attrs import evolve
 
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.selection_data import warn_of_hidden_universe
 from indexspec.guidelines.defense import ad_hoc, eligibility, precedence, weighting
 from indexspec.guidelines.defense.day import actions, closing, exits, opening, rebalancing
@@ -23,7 +22,7 @@ from indexspec.guidelines.defense.decisions import (
     ShareAdjustment,
 )
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.review import snapshots, timetable, weights
 from indexspec.guidelines.defense.review.snapshots import Occasion
 from indexspec.guidelines.defense.state import BaseState
@@ -45,18 +44,16 @@ class BaseIndex(ABC, Generic[R]):
 
     def __init__(
         self,
-        market: Market[DefenseSpec],
+        market: DefenseMarket,
         halts: DisruptionBook,
         universe: Sequence[R],
         inception: datetime.date,
     ) -> None:
         self.market, self.halts, self.inception = market, halts, inception
         self._universe, self._weights = Snapshots(universe), Snapshots(market.data.weights)
-        ends, adjustments = (
-            filter(ends_listing, market.data.actions),
-            market.data.rows(ShareAdjustment),
-        )
-        self._departures = eligibility.departures(list(ends), adjustments, market.calendar)
+        ends = [action for action in market.data.actions if ends_listing(action)]
+        adjustments = market.data.rows(ShareAdjustment)
+        self._departures = eligibility.departures(ends, adjustments, market.calendar)
         self._missed = sorted(market.data.rows(MissedEvent), key=repr)
         self._period = cache(partial(timetable.period, market))
 
@@ -109,30 +106,17 @@ class BaseIndex(ABC, Generic[R]):
             state, basket = rebalancing.replace_etf(market, state, basket, successor, journal)
         opening.note_methodology_changes(market, state.date, journal)
         due = opening.due_actions(market, state, self._missed, journal)
-        agenda = opening.agenda(market, basket, due, self._applies, day)
-        leaving = precedence.leaving_stocks(agenda) if agenda else frozenset()
-        if leaving or day == period.days[0]:
-            state = evolve(state, departed=self._departed(day, state.departed))
-        reviews: tuple[Review, ...] = ()
-        if day == period.days[0]:
-            reviews = (self.review(period.selection_day, state.incumbents.copy, state.departed),)
-            state = evolve(state, rebalancing=rebalancing.begin(market, basket, period, reviews[0]))
-        if state.rebalancing:
-            basket, continued = rebalancing.rebalance(
-                market, self.halts, state, basket, state.rebalancing, leaving, journal
-            )
-            entrants = basket.shares.keys() - state.shares.keys()
-            opening.warn_of_unlisted_events(
-                market, entrants, period.selection_day, state.date, journal
-            )
-            state = evolve(state, rebalancing=continued)
+        agenda = opening.agenda(market, state, due, day)
+        leaving = precedence.leaving_stocks(agenda)
+        state, reviews = self._begin_rebalancing(state, basket, period, day)
+        state, basket = rebalancing.rebalance(market, self.halts, state, basket, leaving, journal)
         opening_prices = basket.prices
-        exits.warn_of_unused_prices(market, basket, agenda, journal)
-        basket = actions.adjust(market, state, basket, due, agenda, self._applies, journal)
+        basket = actions.adjust(market, basket, agenda, self._applies, journal)
         basket = exits.end_notices(basket, journal)
         basket = exits.reinvest_proceeds(basket, journal)
         if leaving:
-            state = evolve(state, removed=state.removed | leaving)
+            departed = self._departed(day, state.departed)
+            state = evolve(state, removed=state.removed | leaving, departed=departed)
         return self._close(state, basket, opening_prices, reviews, journal)
 
     def review(
@@ -161,6 +145,17 @@ class BaseIndex(ABC, Generic[R]):
         purpose = "the start" if day == self.inception else f"the review of {day}"
         raise no_snapshot(("weights", "universe"), purpose, window)
 
+    def _begin_rebalancing(
+        self, state: BaseState, basket: Basket, period: RebalancePeriod, day: datetime.date
+    ) -> tuple[BaseState, tuple[Review, ...]]:
+        """On a period's first day, its review, and the weights between which the index moves."""
+        if day != period.days[0]:
+            return state, ()
+        review = self.review(period.selection_day, lambda: state.incumbents, state.departed)
+        begun = rebalancing.begin(self.market, basket, period, review)
+        departed = self._departed(day, state.departed)
+        return evolve(state, rebalancing=begun, departed=departed), (review,)
+
     def _close(
         self,
         before: BaseState,
@@ -176,7 +171,7 @@ class BaseIndex(ABC, Generic[R]):
             value=value,
             uncorrected_value=uncorrected,
             status=closing.status(self.market, self.halts, state, basket, journal),
-            rebalanced=before.rebalancing is not None,
+            rebalanced=basket.rebalanced,
             reviews=reviews,
             opening_prices=opening_prices,
             conversions=basket.conversions,
@@ -193,9 +188,5 @@ class BaseIndex(ABC, Generic[R]):
 
     def _period_around(self, day: datetime.date) -> RebalancePeriod:
         """This year's period, or last year's while that is still running."""
-        if (
-            day.year > self.market.calendar.first.year
-            and day <= self._period(day.year - 1).days[-1]
-        ):
-            return self._period(day.year - 1)
-        return self._period(day.year)
+        earlier = self._period(max(day.year - 1, self.market.calendar.first.year))
+        return earlier if day <= earlier.days[-1] else self._period(day.year)

@@ -1,9 +1,10 @@
 """The parts of a spec that both guidelines have."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, TypeAlias
 
 from attrs import frozen
 
+from indexspec.guidelines.common.market import Market
 from indexspec.model.fields import (
     Count,
     Id,
@@ -83,3 +84,6 @@ class DefenseSpec(Spec):
     weighting: WeightRules
     periods: PeriodRules
     readings: DefenseReadings = DefenseReadings()
+
+
+DefenseMarket: TypeAlias = Market[DefenseSpec]

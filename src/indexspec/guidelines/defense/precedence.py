@@ -24,6 +24,7 @@ from indexspec.model.clause import clause
 
 Ruling: TypeAlias = ShareAdjustment | Removal
 Adjustment: TypeAlias = CorporateAction | Ruling
+Agenda: TypeAlias = Sequence[Adjustment]
 
 LISTED = CashDividend | Split | StockDividend | Spinoff | Exit
 """The events of the guidelines' table."""
@@ -74,15 +75,15 @@ def _parts(
     rest = decision.factor
     for action in own:
         if action is own[-1] or not (share_ratio(action) or isinstance(action, TreasuryDividend)):
-            yield action, evolve(decision, factor=rest)
+            yield action, evolve(decision, factor=rest, action=action.tag)
             return
         factor = one_share(Decimal(1), [action]).shares
-        yield action, evolve(decision, factor=factor)
+        yield action, evolve(decision, factor=factor, action=action.tag)
         rest /= factor
 
 
 @clause("motif-defense/rebalance.removed-stock", "defense-7-er/rebalance.removed-stock")
-def leaving_stocks(agenda: Sequence[Adjustment]) -> frozenset[str]:
+def leaving_stocks(agenda: Agenda) -> frozenset[str]:
     """The stocks that a day's exits and removals take out, which a rebalance does not trade."""
     return frozenset(
         x.id

@@ -8,9 +8,9 @@ from attrs import evolve, frozen
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.restating import carried_price
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.decisions import DisruptedPrice, RemovalPrice
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.state import Exit, Lots, NoticePosition
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
@@ -36,9 +36,11 @@ class Basket:
     date: datetime.date
     shares: Mapping[str, Decimal]
     prices: Mapping[str, Decimal]
+    last_traded: Mapping[str, datetime.date] = FrozenMap()
     currencies: Mapping[str, str] = FrozenMap()
     rates: Mapping[str, Decimal] = FrozenMap()
     on_notice: Mapping[str, NoticePosition] = FrozenMap()
+    rebalanced: bool = False
     waiting: tuple[Exit, ...] = ()
     proceeds: Decimal = Decimal(0)
     conversions: tuple[Conversion, ...] = ()
@@ -75,58 +77,54 @@ class Basket:
         return evolve(self, on_notice={x: one for x, one in self.on_notice.items() if x != id})
 
 
-def resize(
+def convert(
     basket: Basket,
     id: str,
-    shares: Decimal,
+    into: Mapping[str, Decimal],
     clause: Cite,
     cause: Record | None,
     journal: Journal,
     proceeds: Decimal = Decimal(0),
 ) -> Basket:
-    """A position becomes so many shares, or none, and brings `proceeds` in cash."""
-    before = basket.shares[id]
-    conversion = Conversion(id, {id: shares / before} if shares else {}, proceeds / before)
-    basket = _changed(basket, id, shares, conversion, clause, cause, journal)
-    if proceeds:
-        basket = evolve(basket, proceeds=basket.proceeds + proceeds)
-    return basket if shares else basket.off_notice(id)
-
-
-def receive(
-    basket: Basket,
-    id: str,
-    other: str,
-    shares: Decimal,
-    clause: Cite,
-    cause: Record,
-    journal: Journal,
-) -> Basket:
-    """A position brings shares of another security."""
-    conversion = Conversion(id, {id: Decimal(1), other: shares / basket.shares[id]})
-    after = basket.shares.get(other, 0) + shares
-    return _changed(basket, other, after, conversion, clause, cause, journal)
-
-
-def _changed(
-    basket: Basket,
-    id: str,
-    after: Decimal,
-    conversion: Conversion,
-    clause: Cite,
-    cause: Record | None,
-    journal: Journal,
-) -> Basket:
-    kind, detail = getattr(cause, "tag", "notice_ended"), getattr(cause, "reason", "")
-    before = basket.shares.get(id, Decimal(0))
-    journal.note(kind, clause, id, cause, detail, quantity="shares", before=before, after=after)
-    shares = {**basket.shares, id: after}
-    if not after:
+    """A position turns `into` shares, of itself if it remains and of others, and `proceeds`."""
+    kind, held, shares = getattr(cause, "tag", "notice_ended"), basket.shares[id], {**basket.shares}
+    changes = {other: shares.get(other, 0) + into[other] for other in into if other != id}
+    if not changes or id not in into:
+        changes[id] = into.get(id, Decimal(0))
+    for one, after in changes.items():
+        before, shares[one] = shares.get(one, Decimal(0)), after
+        journal.note(kind, clause, one, cause, quantity="shares", before=before, after=after)
+    if id not in into:
         del shares[id]
-    return evolve(basket, shares=shares, conversions=(*basket.conversions, conversion))
+        basket = basket.off_notice(id)
+    each = Conversion(id, {one: count / held for one, count in into.items()}, proceeds / held)
+    proceeds += basket.proceeds
+    return evolve(basket, shares=shares, proceeds=proceeds, conversions=(*basket.conversions, each))
 
 
-def currency(market: Market[DefenseSpec], id: str, remembered: str | None = None) -> str:
+def reprice(
+    basket: Basket,
+    kind: str,
+    price: Decimal,
+    clause: Cite,
+    cause: Exit | RemovalPrice | DisruptedPrice,
+    journal: Journal,
+) -> Basket:
+    """A position takes a price that is not the market's."""
+    before = basket.prices[cause.id]
+    journal.note(kind, clause, cause.id, cause, quantity="price", before=before, after=price)
+    return basket.priced(cause.id, price)
+
+
+def last_traded(
+    market: DefenseMarket, basket: Basket, id: str, day: datetime.date
+) -> datetime.date:
+    """The date of a position's latest close up to a day, on file or as the state recalls it."""
+    last = market.last_close(id, day)
+    return last[0] if last else basket.last_traded.get(id, basket.date)
+
+
+def currency(market: DefenseMarket, id: str, remembered: str | None = None) -> str:
     """The currency of a security's prices, if the guideline can take it."""
     name = market.currency(id, remembered)
     if name != market.spec.currency and not market.spec.converts_currencies:
@@ -137,14 +135,14 @@ def currency(market: Market[DefenseSpec], id: str, remembered: str | None = None
     return name
 
 
-def previous_rate(market: Market[DefenseSpec], basket: Basket, id: str) -> Decimal:
+def previous_rate(market: DefenseMarket, basket: Basket, id: str) -> Decimal:
     """The exchange rate of the previous close, for any security."""
     name = currency(market, id, basket.currencies.get(id))
     return basket.rates.get(name) or market.rate(name, basket.date)
 
 
 def previous_price(
-    market: Market[DefenseSpec], basket: Basket, id: str, ex_date: datetime.date = datetime.date.min
+    market: DefenseMarket, basket: Basket, id: str, ex_date: datetime.date = datetime.date.min
 ) -> Decimal | None:
     """The price of any security before today's close.
 

@@ -8,14 +8,20 @@ from attrs import evolve, frozen
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.quotes import Quotes, exchange_rates
 from indexspec.guidelines.defense import disruption, level, revision
 from indexspec.guidelines.defense.day import corrections
-from indexspec.guidelines.defense.day.basket import Basket, Conversion, currency, previous_rate
+from indexspec.guidelines.defense.day.basket import (
+    Basket,
+    Conversion,
+    currency,
+    last_traded,
+    previous_rate,
+    reprice,
+)
 from indexspec.guidelines.defense.decisions import DisruptedPrice
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
@@ -42,35 +48,36 @@ class BaseStep:
 
 
 def close(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     halts: DisruptionBook,
     before: BaseState,
     basket: Basket,
     journal: Journal,
 ) -> BaseState:
     """The state after today's close: the basket at its closes, or else at its carried prices."""
-    day, period = journal.day, before.rebalancing
-    traded = basket.traded
+    day, period, traded = journal.day, before.rebalancing, basket.traded
     closes = market.closes(traded, day)
+    unquoted = basket.shares.keys() - closes.keys()
     currencies = _foreign_currencies(market, basket, traded)
     carried_rates = Quotes(basket.rates, before.stale_rates)
     rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
     disrupted = _disruptions(halts, traded, closes, before.disrupted, journal)
     basket, priced = _committee_prices(market, basket, disrupted, before.priced, journal)
-    quoted = {id: price for id, price in closes.items() if id not in priced}
-    prices = {id: quoted.get(id) or basket.prices[id] for id in sorted(basket.shares)}
+    kept = unquoted | priced
+    prices = closes | {id: basket.prices[id] for id in kept}
     own_rates = {id: rates.values[name] for id, name in currencies.items()}
     for id, rate in own_rates.items():
-        prices[id] *= rate if id in quoted else rate / previous_rate(market, basket, id)
-    carried = prices.keys() - quoted.keys() - priced
-    prices, corrected = corrections.apply(market, before, prices, carried, own_rates, journal)
+        prices[id] *= rate / previous_rate(market, basket, id) if id in kept else rate
+    prices, corrected = corrections.apply(market, before, prices, kept - priced, own_rates, journal)
     return evolve(
         before,
         date=day,
         shares=FrozenMap(sorted(basket.shares.items())),
-        prices=FrozenMap(prices),
+        prices=FrozenMap(sorted(prices.items()) if kept else prices),
         corrections=FrozenMap(corrected),
-        last_traded=FrozenMap(_last_traded(market, before, set(traded) - closes.keys(), day)),
+        last_traded=FrozenMap(
+            {id: last_traded(market, basket, id, day) for id in traded if id in unquoted}
+        ),
         currencies=FrozenMap(currencies),
         exchange_rates=FrozenMap(own_rates),
         stale_rates=rates.stale,
@@ -93,11 +100,7 @@ def values(state: BaseState) -> tuple[Decimal, Decimal]:
 
 
 def status(
-    market: Market[DefenseSpec],
-    halts: DisruptionBook,
-    state: BaseState,
-    basket: Basket,
-    journal: Journal,
+    market: DefenseMarket, halts: DisruptionBook, state: BaseState, basket: Basket, journal: Journal
 ) -> Status:
     """Whether the level is official, indicative, or not calculated at all."""
     if any(event.kind == "force_majeure" for event in halts.declared(state.date)):
@@ -111,24 +114,11 @@ def status(
 
 
 def _foreign_currencies(
-    market: Market[DefenseSpec], basket: Basket, traded: Collection[str]
+    market: DefenseMarket, basket: Basket, traded: Collection[str]
 ) -> dict[str, str]:
     named = {**market.data.require_prices().currencies, **basket.currencies}
-    foreign = (id for id in traded if named.get(id, market.spec.currency) != market.spec.currency)
+    foreign = (id for id in traded if id in named and named[id] != market.spec.currency)
     return {id: currency(market, id, named[id]) for id in foreign}
-
-
-def _last_traded(
-    market: Market[DefenseSpec],
-    before: BaseState,
-    unquoted: Collection[str],
-    day: datetime.date,
-) -> dict[str, datetime.date]:
-    on_file = {id: market.last_close(id, day) for id in sorted(unquoted)}
-    return {
-        id: last[0] if last else before.last_traded.get(id, before.date)
-        for id, last in on_file.items()
-    }
 
 
 def _disruptions(
@@ -159,7 +149,7 @@ def _disruptions(
 
 
 def _committee_prices(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     basket: Basket,
     disrupted: Mapping[str, datetime.date],
     earlier: frozenset[str],
@@ -180,11 +170,8 @@ def _committee_prices(
                 f"{id} is disrupted since {disrupted[id]}: no price can be set before {allowed[id]}"
             )
             raise InputError(cause, row.source)
-        last, price = basket.prices[id], row.price * previous_rate(market, basket, id)
-        journal.note(
-            row.tag, clause, id, row, row.reason, quantity="price", before=last, after=price
-        )
-        basket, priced = basket.priced(id, price), priced | {id}
+        price = row.price * previous_rate(market, basket, id)
+        basket, priced = reprice(basket, row.tag, price, clause, row, journal), priced | {id}
     for id in allowed:
         if allowed[id] == day and id not in priced:
             message = (

@@ -6,16 +6,15 @@ from decimal import Decimal
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense import revision
 from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.decisions import PriceCorrection, WrongPrice
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.state import BaseState
 
 
 def apply(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     before: BaseState,
     prices: dict[str, Decimal],
     carried: Collection[str],
@@ -35,18 +34,14 @@ def apply(
             journal.unused(row, f"no price of {row.date} is in use")
             continue
         wrong, right = prices[id], row.price * rates.get(id, 1)
-        journal.note(
-            row.tag, clause, id, row, row.reason, quantity="price", before=wrong, after=right
-        )
+        journal.note(row.tag, clause, id, row, quantity="price", before=wrong, after=right)
         corrected[id] = right
         if revision.is_corrected_in_time(row.date, row.announced):
             prices = prices | {id: right}
     return prices, corrected
 
 
-def is_awaited(
-    market: Market[DefenseSpec], state: BaseState, basket: Basket, journal: Journal
-) -> bool:
+def is_awaited(market: DefenseMarket, state: BaseState, basket: Basket, journal: Journal) -> bool:
     """Whether the level waits for the correction of a close that is still in use."""
     day = state.date
     for row in market.decided(WrongPrice, basket.date, day):
@@ -64,5 +59,5 @@ def is_awaited(
     if not errors or not revision.is_delayed(list(state.shares), in_error, list(state.corrections)):
         return False
     for row in errors:
-        journal.note(row.tag, Cite("revision.manifest-error"), row.id, row, row.reason)
+        journal.note(row.tag, Cite("revision.manifest-error"), row.id, row)
     return True

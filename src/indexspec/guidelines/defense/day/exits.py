@@ -1,21 +1,19 @@
 """Acquisitions, mergers, delistings and removals, their notice periods, and their proceeds."""
 
 import datetime
-from collections.abc import Sequence
 from decimal import Decimal
 
 from attrs import evolve
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.restating import Applies
 from indexspec.guidelines.defense import actions, ad_hoc
-from indexspec.guidelines.defense.day.basket import Basket, previous_rate, receive, resize
+from indexspec.guidelines.defense.day.basket import Basket, convert, previous_rate, reprice
 from indexspec.guidelines.defense.day.mergers import acquirer_terms
 from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
-from indexspec.guidelines.defense.parameters import DefenseSpec
-from indexspec.guidelines.defense.precedence import Adjustment
+from indexspec.guidelines.defense.parameters import DefenseMarket
+from indexspec.guidelines.defense.precedence import Agenda
 from indexspec.guidelines.defense.review.timetable import period
 from indexspec.guidelines.defense.state import Exit
 from indexspec.methods.ex_dates import ends_listing
@@ -30,7 +28,7 @@ _CLAUSES = {
 
 
 def apply_exit(
-    market: Market[DefenseSpec], basket: Basket, action: Exit, applies: Applies, journal: Journal
+    market: DefenseMarket, basket: Basket, action: Exit, applies: Applies, journal: Journal
 ) -> Basket:
     """Take a held stock out: at once, or through the notice period of an Ad-hoc Situation."""
     id, clause = action.id, _CLAUSES[type(action)]
@@ -48,12 +46,10 @@ def apply_exit(
     if treatment == "hold_notional":
         return _hold_notional(basket, action, price, effective, journal)
     proceeds = _proceeds(clause, basket.shares[id], price)
-    return resize(basket, id, _NONE, clause, action, journal, proceeds)
+    return convert(basket, id, {}, clause, action, journal, proceeds)
 
 
-def apply_removal(
-    market: Market[DefenseSpec], basket: Basket, row: Removal, journal: Journal
-) -> Basket:
+def apply_removal(market: DefenseMarket, basket: Basket, row: Removal, journal: Journal) -> Basket:
     """Take a stock out by decision. Between selection and rebalance it may bar an entrant."""
     if row.id not in basket.shares:
         dates = period(market, journal.day.year)
@@ -64,7 +60,7 @@ def apply_removal(
     if row.price is not None:
         price = row.price * previous_rate(market, basket, row.id)
     proceeds = actions.delisting_proceeds(basket.shares[row.id], price)
-    return resize(basket, row.id, _NONE, Cite("actions.unlisted"), row, journal, proceeds)
+    return convert(basket, row.id, {}, Cite("actions.unlisted"), row, journal, proceeds)
 
 
 def end_notices(basket: Basket, journal: Journal) -> Basket:
@@ -76,7 +72,9 @@ def end_notices(basket: Basket, journal: Journal) -> Basket:
         if staying != lots:
             kept = sum(staying.values(), _NONE)
             proceeds = _proceeds(clause, basket.shares[id] - kept, basket.prices[id])
-            basket = resize(basket, id, kept, clause, None, journal, proceeds)
+            basket = convert(
+                basket, id, {id: kept} if kept else {}, clause, None, journal, proceeds
+            )
             if staying:
                 basket = basket.noticed(id, staying, clause, notional=position.notional)
     return basket
@@ -97,7 +95,7 @@ def reinvest_proceeds(basket: Basket, journal: Journal) -> Basket:
 
 
 def warn_of_unused_prices(
-    market: Market[DefenseSpec], basket: Basket, agenda: Sequence[Adjustment], journal: Journal
+    market: DefenseMarket, basket: Basket, agenda: Agenda, journal: Journal
 ) -> None:
     """Report each of today's removal prices that no exit of a held stock can use."""
     for row in market.decided(RemovalPrice, basket.date, journal.day):
@@ -107,7 +105,7 @@ def warn_of_unused_prices(
             journal.unused(row, f"no held stock has an exit dated {row.date} to price")
 
 
-def _effective_date(market: Market[DefenseSpec], action: Exit, journal: Journal) -> datetime.date:
+def _effective_date(market: DefenseMarket, action: Exit, journal: Journal) -> datetime.date:
     announced = action.announced or action.date
     after_notice = actions.ad_hoc_effective_date(announced, market.calendar, market.spec.periods)
     if actions.is_ad_hoc(action.date, action.announced, action.ad_hoc):
@@ -121,22 +119,17 @@ def _effective_date(market: Market[DefenseSpec], action: Exit, journal: Journal)
     return action.date
 
 
-def _removal_price(market: Market[DefenseSpec], action: Exit) -> RemovalPrice | None:
+def _removal_price(market: DefenseMarket, action: Exit) -> RemovalPrice | None:
     rows = market.data.rows(RemovalPrice)
     return next((row for row in rows if (row.id, row.date) == (action.id, action.date)), None)
 
 
-def _exit_price(
-    market: Market[DefenseSpec], basket: Basket, action: Exit, journal: Journal
-) -> Decimal:
+def _exit_price(market: DefenseMarket, basket: Basket, action: Exit, journal: Journal) -> Decimal:
     id, latest = action.id, basket.prices[action.id]
     rate = previous_rate(market, basket, id)
     if row := _removal_price(market, action):
-        price, clause = row.price * rate, _CLAUSES[type(action)]
-        journal.note(
-            row.tag, clause, id, row, row.reason, quantity="price", before=latest, after=price
-        )
-        return price
+        clause = _CLAUSES[type(action)]
+        return reprice(basket, row.tag, row.price * rate, clause, row, journal).prices[id]
     stated = None if isinstance(action, Merger) and action.new else action.amount
     if stated is not None and stated * rate != latest:
         message = (
@@ -156,14 +149,14 @@ def _proceeds(clause: Cite, shares: Decimal, price: Decimal) -> Decimal:
 def _hold_notional(
     basket: Basket, action: Exit, price: Decimal, effective: datetime.date, journal: Journal
 ) -> Basket:
-    id, kind, clause = action.id, "notional_position", Cite("actions.ad-hoc")
-    journal.note(kind, clause, id, action, quantity="price", before=basket.prices[id], after=price)
+    id = action.id
+    basket = reprice(basket, "notional_position", price, Cite("actions.ad-hoc"), action, journal)
     lots = ad_hoc.lots_on_notice({}, basket.shares[id], basket.lots(id), effective)
-    return basket.priced(id, price).noticed(id, lots, _CLAUSES[type(action)], notional=True)
+    return basket.noticed(id, lots, _CLAUSES[type(action)], notional=True)
 
 
 def _merge(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     basket: Basket,
     action: Merger,
     effective: datetime.date | None,
@@ -179,9 +172,8 @@ def _merge(
     if effective:
         lots = ad_hoc.lots_on_notice(basket.lots(acquirer), received, basket.lots(id), effective)
         basket = basket.noticed(acquirer, lots, clause)
-    basket = receive(
-        basket.priced(acquirer, price), id, acquirer, received, clause, action, journal
-    )
-    if effective and cash:
+    basket, into, held = basket.priced(acquirer, price), {acquirer: received}, basket.shares[id]
+    if effective and cash:  # the cash stays on notice too, in the place of the stock
+        basket = convert(basket, id, into | {id: held}, clause, action, journal)
         return _hold_notional(basket, action, cash, effective, journal)
-    return resize(basket, id, _NONE, clause, action, journal, cash * basket.shares[id])
+    return convert(basket, id, into, clause, action, journal, cash * held)

@@ -3,22 +3,17 @@
 import datetime
 from decimal import Decimal
 
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.restating import Applies, entitlement, last_price
 from indexspec.guidelines.defense import actions, ad_hoc
 from indexspec.guidelines.defense.day.basket import Basket, previous_price, previous_rate
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.methods.ex_dates import share_ratio
 from indexspec.model.actions import Merger
 from indexspec.model.errors import InputError
 
 
 def acquirer_terms(
-    market: Market[DefenseSpec],
-    basket: Basket,
-    action: Merger,
-    applies: Applies,
-    day: datetime.date,
+    market: DefenseMarket, basket: Basket, action: Merger, applies: Applies, day: datetime.date
 ) -> tuple[str, Decimal, Decimal]:
     """The acquirer, the number of its shares that the position brings, and their price."""
     if action.other is None or action.new is None or action.held is None:
@@ -41,7 +36,7 @@ def acquirer_terms(
 
 
 def _worth(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     basket: Basket,
     id: str,
     price: Decimal,

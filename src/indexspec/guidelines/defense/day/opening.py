@@ -6,9 +6,7 @@ from decimal import Decimal
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.quotes import foreign_currencies
-from indexspec.guidelines.common.restating import Applies
 from indexspec.guidelines.defense import level, precedence, revision, schedule
 from indexspec.guidelines.defense.day.basket import Basket, currency
 from indexspec.guidelines.defense.decisions import (
@@ -17,8 +15,8 @@ from indexspec.guidelines.defense.decisions import (
     RemovalPrice,
     ShareAdjustment,
 )
-from indexspec.guidelines.defense.parameters import DefenseSpec
-from indexspec.guidelines.defense.precedence import LISTED, Adjustment, Ruling
+from indexspec.guidelines.defense.parameters import DefenseMarket
+from indexspec.guidelines.defense.precedence import LISTED, Agenda, Ruling
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.actions import CorporateAction, Insolvency
 from indexspec.model.errors import InputError
@@ -26,7 +24,7 @@ from indexspec.model.records import Decision
 
 
 def first_basket(
-    market: Market[DefenseSpec], targets: Mapping[str, Decimal], value: Decimal, journal: Journal
+    market: DefenseMarket, targets: Mapping[str, Decimal], value: Decimal, journal: Journal
 ) -> Basket:
     """The inception: the target weights at that day's own closes and rates."""
     day, eve = journal.day, journal.day - datetime.timedelta(days=1)
@@ -46,7 +44,7 @@ def first_basket(
     return Basket(date=eve, shares=shares, prices=prices, rates=rates)
 
 
-def basket_of(market: Market[DefenseSpec], state: BaseState) -> Basket:
+def basket_of(market: DefenseMarket, state: BaseState) -> Basket:
     """The positions of the last close, in the currencies that they had then."""
     currencies = foreign_currencies(market, state.exchange_rates, state.currencies)
     for id in sorted(state.exchange_rates.keys() - currencies.keys()):
@@ -56,19 +54,18 @@ def basket_of(market: Market[DefenseSpec], state: BaseState) -> Basket:
         date=state.date,
         shares=state.shares,
         prices=state.prices,
+        last_traded=state.last_traded,
         currencies=currencies,
         rates={name: state.exchange_rates[id] for id, name in currencies.items()},
         on_notice=state.on_notice,
     )
 
 
-def note_methodology_changes(
-    market: Market[DefenseSpec], since: datetime.date, journal: Journal
-) -> None:
+def note_methodology_changes(market: DefenseMarket, since: datetime.date, journal: Journal) -> None:
     """Record each change, and check its notice. The rules stay those of the spec."""
     periods = market.spec.periods
     for row in market.decided(MethodologyChange, since, journal.day):
-        journal.note(row.tag, Cite("notice.methodology"), "", row, row.reason)
+        journal.note(row.tag, Cite("notice.methodology"), "", row)
         message = "the methodology changes, but this run goes on under the rules of its spec"
         journal.warn("methodology-change", message, row=row)
         if row.announced is None or not schedule.methodology_notice_given(
@@ -81,10 +78,7 @@ def note_methodology_changes(
 
 
 def due_actions(
-    market: Market[DefenseSpec],
-    before: BaseState,
-    missed: Sequence[MissedEvent],
-    journal: Journal,
+    market: DefenseMarket, before: BaseState, missed: Sequence[MissedEvent], journal: Journal
 ) -> Sequence[CorporateAction]:
     """The day's actions, but for those that were missed and corrected too late to recalculate."""
     since = before.date
@@ -103,9 +97,9 @@ def due_actions(
         if revision.is_recalculated(
             row.missed_on, row.date, market.calendar, spec.periods, spec.readings
         ):
-            journal.note("recalculated", clause, id, row, row.reason)
+            journal.note("recalculated", clause, id, row)
             continue
-        journal.note("not_recalculated", clause, id, row, row.reason)
+        journal.note("not_recalculated", clause, id, row)
         due = [action for action in due if action not in concerned]
         outcome = (
             f"the event of {id} is not applied; any later catch-up needs a decision"
@@ -117,22 +111,21 @@ def due_actions(
 
 
 def agenda(
-    market: Market[DefenseSpec],
-    basket: Basket,
-    due: Sequence[CorporateAction],
-    applies: Applies,
-    day: datetime.date,
-) -> Sequence[Adjustment]:
-    """What the index takes of the day's actions, and the decisions among them, in order."""
-    decisions = [x for x in market.decisions.between(basket.date, day) if isinstance(x, Ruling)]
+    market: DefenseMarket, state: BaseState, due: Sequence[CorporateAction], day: datetime.date
+) -> Agenda:
+    """The day's actions and the decisions among them, in order."""
+    decisions = [x for x in market.decisions.between(state.date, day) if isinstance(x, Ruling)]
+    for row in (x for x in decisions if isinstance(x, ShareAdjustment) and x.id in state.shares):
+        if row.action and not any(precedence.stands_for(row, action) for action in due):
+            cause = f"no {row.action} of {row.id} is due on {day}"
+            raise InputError(cause, row.source, "Give the action's type and ex-date")
     if not due and not decisions:
         return ()
-    order = precedence.order_of_adjustments(due, decisions, basket.shares.keys())
-    return [x for x in order if isinstance(x, Ruling) or applies(x)]
+    return precedence.order_of_adjustments(due, decisions, state.shares.keys())
 
 
 def warn_of_unlisted_events(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     entrants: Collection[str],
     selected_on: datetime.date,
     until: datetime.date,

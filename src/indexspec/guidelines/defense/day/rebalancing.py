@@ -1,18 +1,17 @@
 """New shares before the open: a rebalancing day, or a change of ETF."""
 
 from collections.abc import Collection
-from decimal import Decimal
 
 from attrs import evolve
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense import level, rebalancing, weighting
-from indexspec.guidelines.defense.day.basket import Basket, previous_price, receive, resize
+from indexspec.guidelines.defense.day.basket import Basket, convert, previous_price
+from indexspec.guidelines.defense.day.opening import warn_of_unlisted_events
 from indexspec.guidelines.defense.decisions import EtfSuccessor
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.review.timetable import etfs
 from indexspec.guidelines.defense.state import BaseState, Rebalancing
 from indexspec.model.calendar import RebalancePeriod
@@ -21,7 +20,7 @@ from indexspec.model.results import Review
 
 
 def begin(
-    market: Market[DefenseSpec], basket: Basket, period: RebalancePeriod, review: Review
+    market: DefenseMarket, basket: Basket, period: RebalancePeriod, review: Review
 ) -> Rebalancing:
     """A rebalancing period, from the members' weights at the last close."""
     current, funds = (
@@ -36,15 +35,16 @@ def begin(
 
 
 def rebalance(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     halts: DisruptionBook,
     before: BaseState,
     basket: Basket,
-    period: Rebalancing,
     leaving: Collection[str],
     journal: Journal,
-) -> tuple[Basket, Rebalancing]:
+) -> tuple[BaseState, Basket]:
     """One step toward the targets. `leaving` stocks are on their way out, so not traded."""
+    if (period := before.rebalancing) is None:
+        return before, basket
     day, held = journal.day, basket.shares.keys()
     gone = before.removed | ({*leaving, *before.departed} - held)
     targets = rebalancing.weights_without(period.targets, gone)
@@ -69,15 +69,16 @@ def rebalance(
     shares = rebalancing.rebalanced_shares(basket.shares, basket.prices, objective, sorted(frozen))
     clause = Cite("disruption.other-weights") if frozen else Cite("rebalance.shares")
     journal.reweight("rebalance", clause, basket.shares, shares)
-    return evolve(basket, shares=shares), evolve(period, frozen=period.frozen | disrupted)
+    selected_on = market.calendar.shift(period.days[0], -market.spec.schedule.lag)
+    warn_of_unlisted_events(
+        market, shares.keys() - before.shares.keys(), selected_on, before.date, journal
+    )
+    period = evolve(period, frozen=period.frozen | disrupted)
+    return evolve(before, rebalancing=period), evolve(basket, shares=shares, rebalanced=True)
 
 
 def replace_etf(
-    market: Market[DefenseSpec],
-    state: BaseState,
-    basket: Basket,
-    row: EtfSuccessor,
-    journal: Journal,
+    market: DefenseMarket, state: BaseState, basket: Basket, row: EtfSuccessor, journal: Journal
 ) -> tuple[BaseState, Basket]:
     """Move any position in the ETF, and its place in a running rebalance, to its successor."""
     old, new, clause = state.etf, row.id, Cite("weighting.successor-etf")
@@ -87,10 +88,9 @@ def replace_etf(
         basket = _with_buying_price(market, basket, new, journal)
         prices = basket.prices
         shares = weighting.successor_etf_shares(basket.shares[old], prices[old], prices[new])
-        basket = receive(basket, old, new, shares, clause, row, journal)
-        basket = resize(basket, old, Decimal(0), clause, row, journal)
+        basket = convert(basket, old, {new: shares}, clause, row, journal)
     else:
-        journal.note(row.tag, clause, new, row, row.reason)
+        journal.note(row.tag, clause, new, row)
     period = state.rebalancing and evolve(
         state.rebalancing,
         starting=weighting.weights_for_successor(state.rebalancing.starting, [old], new),
@@ -99,9 +99,7 @@ def replace_etf(
     return evolve(state, etf=new, rebalancing=period), basket
 
 
-def _with_buying_price(
-    market: Market[DefenseSpec], basket: Basket, id: str, journal: Journal
-) -> Basket:
+def _with_buying_price(market: DefenseMarket, basket: Basket, id: str, journal: Journal) -> Basket:
     price = previous_price(market, basket, id)
     if not price:
         cause = f"{id} is to be bought on {journal.day} at its previous close, and has none"

@@ -9,11 +9,10 @@ from attrs import evolve
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.restating import last_price, shares_outstanding
 from indexspec.guidelines.defense import disruption, screens
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import Record
 from indexspec.model.results import Verdict
@@ -23,7 +22,7 @@ _HIGHEST_TURNOVER = 2
 
 
 def addv(
-    market: Market[DefenseSpec], halts: DisruptionBook, id: str, window: Sequence[datetime.date]
+    market: DefenseMarket, halts: DisruptionBook, id: str, window: Sequence[datetime.date]
 ) -> Decimal:
     """The ADDV. A day without any prices is no trading day, if the whole market was disrupted."""
     prices = market.data.require_prices()
@@ -35,9 +34,9 @@ def addv(
                 f"are none at all for {day}",
                 remedy="Add them, or a row without id to disruptions.csv if nothing traded",
             )
-    volumes, closes = [], []
+    volumes, closes, on_file = [], [], prices.history(id, window[0], window[-1])
     for day in trading_days:
-        volume, close = prices.volume(id, day), prices.close(id, day)
+        volume, close = prices.volume(id, day), on_file.get(day)
         if volume is None and close is not None:
             cause = f"the ADDV needs the volume of {id} on {day}"
             raise InputError(cause, prices.source(id, day), "Give it, as 0 if nothing traded")
@@ -53,12 +52,7 @@ class Screening:
     """
 
     def __init__(
-        self,
-        market: Market[DefenseSpec],
-        halts: DisruptionBook,
-        id: str,
-        row: Record,
-        journal: Journal,
+        self, market: DefenseMarket, halts: DisruptionBook, id: str, row: Record, journal: Journal
     ) -> None:
         self._market, self._halts, self._journal, self._day = market, halts, journal, journal.day
         self.id, self.row = id, row

@@ -7,10 +7,9 @@ from typing import Any
 from attrs import frozen
 
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.selection_data import warn_of_age
 from indexspec.guidelines.defense import eligibility
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.review.timetable import period
 from indexspec.methods.snapshots import R, Snapshots, Window, review_window, start_window
 from indexspec.model.errors import CalendarError
@@ -40,7 +39,7 @@ def serving(table: str, rows: Snapshots[R], window: Window, journal: Journal) ->
 
 
 def window(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     day: datetime.date,
     inception: datetime.date,
     tables: Sequence[Snapshots[Any]],

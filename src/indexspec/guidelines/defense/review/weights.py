@@ -9,10 +9,9 @@ from attrs import evolve
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense import weighting
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.guidelines.defense.parameters import DefenseMarket, DefenseSpec
 from indexspec.guidelines.defense.review.candidates import Screening, addv
 from indexspec.guidelines.defense.review.snapshots import Occasion
 from indexspec.guidelines.defense.review.timetable import etfs
@@ -31,7 +30,7 @@ class Finalist(NamedTuple):
 
 
 def weighted_review(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     halts: DisruptionBook,
     occasion: Occasion,
     outcomes: Sequence[Finalist | Verdict],
@@ -88,7 +87,7 @@ def _weighted(spec: DefenseSpec, finalists: Mapping[str, Finalist]) -> Iterator[
 
 
 def given_review(
-    market: Market[DefenseSpec],
+    market: DefenseMarket,
     halts: DisruptionBook,
     rows: Sequence[TargetWeight],
     addv_days: Sequence[datetime.date],
