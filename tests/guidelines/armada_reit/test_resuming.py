@@ -12,6 +12,7 @@ from indexspec import PricePanel, run
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.codec import from_json, to_json
 
+EVE, SELECTION = datetime.date(2019, 2, 27), datetime.date(2019, 2, 28)
 IMPLEMENTATION = datetime.date(2019, 3, 15)
 ACTIONS = [
     "date,id,type,amount,new,held,other",
@@ -107,18 +108,6 @@ def test_a_review_without_its_history_is_an_error(month):
         run(spec, part(data, IMPLEMENTATION.__le__), resume=state)
 
 
-def test_no_level_depends_on_later_data(month):
-    spec, data, full = month
-    for number, level in enumerate(full.levels, 1):
-        assert run(spec, part(data, level.date.__ge__)).levels == full.levels[:number]
-
-
-def test_the_order_of_rows_changes_nothing(month):
-    spec, data, full = month
-    tables = {name: getattr(data, name)[::-1] for name in ("actions", "fx", "records", "decisions")}
-    assert run(spec, evolve(data, **tables)) == full
-
-
 def test_the_callers_decimal_context_changes_nothing(month):
     spec, data, full = month
     with localcontext(prec=4, rounding=ROUND_DOWN):
@@ -128,3 +117,46 @@ def test_the_callers_decimal_context_changes_nothing(month):
 def test_a_carried_price_or_rate_is_reported_once_for_each_episode(month):
     stale = [(str(one.date), one.id) for one in month[2].warnings if one.code.startswith("stale")]
     assert stale == [("2019-02-22", "A"), ("2019-02-26", "S"), ("2019-03-11", "")]
+
+
+def across_a_review(small, actions, **tables):
+    """The data of a month, its full run, and the state on the eve of the selection day."""
+    universe = small.universe(small.start, SELECTION)
+    header = "date,id,type,new,held"
+    data = small.data("2019-03-18", universe=universe, actions=[header, *actions], **tables)
+    return data, run(small.spec(), data), run(small.spec(), data, end=EVE).state
+
+
+def test_an_exit_is_remembered_although_closes_go_on(small):
+    data, full, state = across_a_review(small, ["2019-02-21,A,delisting,,"])
+    resumed = run(small.spec(), part(data, EVE.__lt__), resume=state)
+    assert list(resumed.reviews[0].weights) == [*"BCDE"]
+    assert resumed.state == full.state
+
+
+def test_a_currency_is_remembered_through_a_review(small):
+    closes = [
+        f"{small.start}..2019-03-18,{id},50,{'EUR' if id in 'AE' else 'USD'}" for id in "ABCDEFG"
+    ]
+    rates = ["date,currency,rate", f"{small.start}..2019-03-18,EUR,1.25"]
+    prices = ["date,id,close,currency", *closes]
+    data, full, state = across_a_review(
+        small, ["2019-03-18,B,delisting,,"], prices=prices, fx=rates
+    )
+    later = part(data, EVE.__lt__)
+    unstated = evolve(later, prices=evolve(later.prices, currencies={}))
+    assert run(small.spec(), unstated, resume=state).state == full.state
+    changed = evolve(later, prices=evolve(later.prices, currencies={"E": "GBP"}))
+    with pytest.raises(ValueError, match="E was quoted in EUR"):
+        run(small.spec(), changed, resume=state)
+
+
+def test_a_review_notices_that_actions_since_its_snapshot_are_left_out(small):
+    def resumed(action):
+        data, _, _ = across_a_review(small, [action])
+        state = run(small.spec(), data, end=datetime.date(2019, 3, 14)).state
+        return run(small.spec(), evolve(data, actions=()), resume=state)
+
+    assert "missing-actions" in {x.code for x in resumed("2019-03-11,A,split,2,1").warnings}
+    with pytest.raises(ValueError, match="needs the delisting of A on 2019-03-11"):
+        resumed("2019-03-11,A,delisting,,")

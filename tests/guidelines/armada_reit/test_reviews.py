@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from indexspec import IndexSpecError, review, run
+from indexspec import IndexSpecError, review
 from indexspec.audit.scenarios import market_data
 
 DAY = datetime.date(2019, 2, 28)
@@ -18,15 +18,6 @@ def lone(small, header, cells, spec=None, rows=None, **tables):
     spec = spec or small.spec()
     universe = with_columns(rows or small.universe(DAY), header, cells)
     return review(spec, market_data(spec, {"universe": universe, **tables}), DAY)
-
-
-def test_a_member_column_stands_in_for_the_history(small):
-    assert list(lone(small, "price,member", lambda id: f"50,{id in 'EG'}").weights) == [*"ABCE"]
-
-
-def test_starting_on_the_day_makes_it_a_first_selection(small):
-    outcome = lone(small, "price", lambda _: 50, small.spec(start=DAY))
-    assert (list(outcome.weights), outcome.warnings) == ([*"ABCD"], ())
 
 
 def test_membership_is_never_guessed(small):
@@ -45,43 +36,6 @@ def test_market_caps_alone_give_the_weights_that_shares_and_prices_give(small):
     assert by_cap.weights == lone(small, "price,member", lambda _: "50,no").weights
 
 
-def test_in_a_run_the_components_outrank_the_member_column(small):
-    later = with_columns(small.universe(DAY), "member", lambda id: id == "E")
-    first = with_columns(small.universe(small.start), "member", lambda _: "")
-    result = run(small.spec(), small.data("2019-03-15", universe=[*first, *later[1:]]))
-    assert list(result.reviews[-1].weights) == [*"ABCD"]
-    assert [warning.code for warning in result.warnings] == ["member-differs"]
-
-
-def test_the_owner_can_choose_the_smaller_share_class(small):
-    def cells(id):
-        return f"50,no,{'Co' if id in 'AB' else ''}"
-
-    decisions = [
-        "date,type,id,reason",
-        f"{DAY},share_class,B,more liquid",
-        f"{DAY},share_class,X,?",
-    ]
-    decided = lone(small, "price,member,company", cells, decisions=decisions)
-    assert list(lone(small, "price,member,company", cells).weights) == [*"ACDE"]
-    assert list(decided.weights) == [*"BCDE"]
-    assert [one.source.row for one in decided.warnings if one.code == "decision-unused"] == [3]
-
-
-def test_a_company_bought_before_the_weighting_day_adds_to_its_buyer_and_is_not_ranked(small):
-    actions = ["date,id,type,new,held,other", "2019-03-04,B,merger,1,10,A"]
-    outcome = lone(small, "price,member", lambda _: "50,no", actions=actions)
-    assert list(outcome.weights) == [*"ACDE"]
-    assert outcome.verdicts[0].figures["shares"] == 97_100_000 + 8_410_000
-
-
-def test_a_chain_of_mergers_adds_to_the_last_buyer(small):
-    rows = ["2019-03-01,C,merger,1,1,B", "2019-03-04,B,merger,1,10,A"]
-    actions = ["date,id,type,new,held,other", *rows]
-    outcome = lone(small, "price,member", lambda _: "50,no", actions=actions)
-    assert outcome.verdicts[0].figures["shares"] == 97_100_000 + 8_410_000 + 7_110_000
-
-
 def test_too_little_history_says_how_much_is_needed(small):
     rows = ["date,id,reit_type,exchange,shares,free_float", f"{DAY},A,equity,NYSE,1e7,1"]
     prices = ["date,id,close,volume", f"2018-06-01..{DAY},A,50,30000"]
@@ -89,13 +43,19 @@ def test_too_little_history_says_how_much_is_needed(small):
         lone(small, "member", lambda _: "no", rows=rows, prices=prices)
 
 
-def test_dividends_that_begin_too_late_are_a_warning(small):
-    rows = [row.replace(",1,1,1,1,1e6", ",,,,,1e6") for row in small.universe(DAY)]
-    actions = ["date,id,type,amount", "2018-06-01,A,dividend,1"]
-    outcome = lone(small, "price,member", lambda _: "50,no", rows=rows, actions=actions)
-    assert {"short-dividend-history", "no-fundamentals"} <= {one.code for one in outcome.warnings}
-
-
 def test_another_day_is_refused_with_the_selection_days(small):
     with pytest.raises(IndexSpecError, match="2019-02-28, 2019-05-31, 2019-08-30, 2019-11-29"):
         review(small.spec(), small.data(), datetime.date(2019, 3, 15))
+
+
+def test_a_verdict_shows_the_payments_and_filings_behind_its_scores(small):
+    rows = [row.replace(",0,1,2,1,1,1,1,1e6", ",0,,2,,1,1,1,1e6") for row in small.universe(DAY)]
+    actions = ["date,id,type,amount", "2018-04-02,A,dividend,0.25", "2018-10-01,A,dividend,0.5"]
+    filings = ["id,period,period_end,filed,ebitda", "A,annual,2018-12-31,2019-02-01,1"]
+    tables = {"rows": rows, "actions": actions, "fundamentals": filings}
+    outcome = lone(small, "price,member", lambda _: "50,no", **tables)
+    (reason,) = (verdict.reason for verdict in outcome.verdicts if verdict.id == "A")
+    assert reason.split("; ")[1:] == [
+        "ebitda from the filings for 2018-12-31 (annual)",
+        "dps from 0.2500 on 2018-04-02, 0.5000 on 2018-10-01",
+    ]

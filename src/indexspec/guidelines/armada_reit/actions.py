@@ -1,9 +1,13 @@
 """Section 6.4: adjusted prices and shares. Holders receive `new` (B) for every `held` (A)."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from indexspec.methods.entitlements import one_share
+from indexspec.methods.ex_dates import share_ratio
+from indexspec.model.actions import CorporateAction, Rights, StockDividend
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 
@@ -31,15 +35,37 @@ def after_split(price: Decimal, shares: Decimal, new: Decimal, held: Decimal) ->
 
 @clause("armada-reit/6.4.rights", "armada-reit/5.1.ex-date")
 def after_rights(
-    price: Decimal, shares: Decimal, new: Decimal, held: Decimal, subscription: Decimal | None
+    price: Decimal,
+    shares: Decimal,
+    new: Decimal,
+    held: Decimal,
+    subscription: Decimal | None,
+    close: Decimal | None = None,
 ) -> Adjusted:
-    """(p x A + subscription x B) / (A + B) and q x (A + B) / A, if the subscription is below p."""
-    if subscription is None or subscription >= price:
+    """(p x A + subscription x B) / (A + B) and q x (A + B) / A, if subscribed below the close.
+
+    The close is p, unless the day's dividends have come off that.
+    """
+    if subscription is None or subscription >= (close or price):
         return Adjusted(price=price, shares=shares)
     return Adjusted(
         price=(price * held + subscription * new) / (held + new),
         shares=shares * (held + new) / held,
     )
+
+
+@clause("armada-reit/6.4.rights")
+def close_for_rights(close: Decimal, earlier: Sequence[CorporateAction]) -> Decimal:
+    """The previous close, per share after the splits and stock dividends among earlier actions."""
+    return one_share(close, list(filter(share_ratio, earlier))).price
+
+
+@clause("armada-reit/6.4.rights", "armada-reit/6.4.stock-dividend")
+def without_disadvantage(action: CorporateAction) -> CorporateAction:
+    """The formulas have no term for a dividend that new shares lack."""
+    if isinstance(action, Rights | StockDividend):
+        return evolve(action, disadvantage=None)
+    return action
 
 
 @clause("armada-reit/6.4.stock-dividend", "armada-reit/5.1.ex-date")
@@ -56,6 +82,17 @@ def after_treasury_dividend(price: Decimal, new: Decimal, held: Decimal, tax: De
     """As a cash dividend of p x B / (A + B)."""
     dividend = price * new / (held + new)
     return after_cash_dividend(price, dividend, tax)
+
+
+@clause("armada-reit/6.4.other-company", "armada-reit/6.4.spinoff")
+def entitled_part(
+    close: Decimal, earlier: Sequence[CorporateAction], later: Sequence[CorporateAction]
+) -> Decimal:
+    """The part of a payer's shares that was there for a handout: not those of later rights."""
+    before = [action for action in earlier if share_ratio(action) or isinstance(action, Rights)]
+    after = [action for action in later if share_ratio(action) or isinstance(action, Rights)]
+    then = one_share(close, before, rights_test="close").shares
+    return then / one_share(close, [*before, *after], rights_test="close").shares
 
 
 @clause("armada-reit/6.4.other-company")

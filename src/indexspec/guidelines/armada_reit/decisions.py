@@ -9,7 +9,6 @@ from attrs import frozen
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Decision
-from indexspec.model.results import Caution
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -149,18 +148,3 @@ ArmadaDecision: TypeAlias = (
     | MethodologyChange
     | Discretion
 )
-
-
-def unused(decision: Decision) -> Caution:
-    """The warning for a decision that found nothing to apply to."""
-    subject = f" about {id}" if (id := getattr(decision, "id", "")) else ""
-    message = f"this {decision.tag} decision{subject} has no effect"
-    if isinstance(decision, Removal | NoAdjustment):
-        message += ", unless on a review that is under way"
-    return Caution(
-        code="decision-unused",
-        message=message,
-        date=decision.date,
-        id=id or "",
-        source=decision.source,
-    )

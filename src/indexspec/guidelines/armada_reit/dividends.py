@@ -1,5 +1,6 @@
 """Section 4.2: which dividends each variant takes, and at what amount."""
 
+import datetime
 from decimal import Decimal
 
 from indexspec.guidelines.armada_reit.parameters import (
@@ -8,7 +9,9 @@ from indexspec.guidelines.armada_reit.parameters import (
     DividendRules,
     Variant,
 )
+from indexspec.methods.ex_dates import known_on
 from indexspec.methods.rounding import rounded
+from indexspec.model.actions import CashDividend
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 
@@ -40,6 +43,12 @@ def effective_tax(rate: Decimal, franked: Decimal, conduit: Decimal) -> Decimal:
         cause = f"franked {franked} and conduit {conduit} add up to more than the dividend"
         raise InputError(cause, remedy="Give both as fractions of the whole dividend")
     return rate * taxed_part
+
+
+@clause("armada-reit/4.2.unknown-amount")
+def available_amount(dividend: CashDividend, day: datetime.date) -> Decimal | None:
+    """The amount, if it is given and was announced by that day."""
+    return dividend.amount if known_on(dividend) <= day else None
 
 
 @clause("armada-reit/4.2.unknown-amount")

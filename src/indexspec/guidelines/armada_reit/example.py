@@ -17,7 +17,7 @@ _ACTIONS = (
     ("2019-04-17", "REIT05", "share_change", None, 6, 5),
     ("2019-05-08", "REIT06", "rights", "15.00", 1, 10),
     ("2019-07-10", "REIT07", "spinoff", None, 1, 4, "SPUN"),
-    ("2019-07-24", "REIT09", "merger", None, 1, 1, "REIT08"),
+    ("2019-07-24", "REIT15", "merger", None, 1, 1, "REIT14"),
     ("2019-10-09", "REIT10", "cash_acquisition"),
     ("2019-10-23", "REIT11", "stock_dividend", None, 1, 20),
 )
@@ -27,7 +27,7 @@ _SHARE_EFFECTS = {"REIT04": 2, "REIT05": 1.2, "REIT06": 1.1, "REIT11": 1.05}
 _TRADING = {
     "IPO": ("2019-04-15", "2020"),
     "SPUN": ("2019-07-10", "2020"),
-    "REIT09": ("2018", "2019-07-23"),
+    "REIT15": ("2018", "2019-07-23"),
     "REIT10": ("2018", "2019-10-08"),
 }
 _DECISIONS = (("2019-11-06", "removal", "REIT12", "Synthetic: trading stopped indefinitely"),)
@@ -67,7 +67,7 @@ def _prices() -> Iterator[tuple[str, str, str, int]]:
         id: random_walk(random, 40 + 20 * random.random(), len(days), 0.009)
         for id in (*_REITS, *_OTHERS)
     }
-    walks["REIT09"] = [close * 0.99 for close in walks["REIT08"]]
+    walks["REIT15"] = [close * 0.99 for close in walks["REIT14"]]
     walks["SPUN"] = [close * 0.4 for close in walks["REIT07"]]
     for id, closes in walks.items():
         usual = 2_000 if id == "THIN" else 400_000
@@ -91,8 +91,8 @@ def _dividends() -> Iterator[tuple[object, ...]]:
 
 
 def _shares(number: int, id: str, day: str) -> int:
-    if id == "REIT08" and day >= _EX_DATES["REIT09"]:
-        return _shares(number, id, _SNAPSHOTS[0]) + _shares(number + 1, "REIT09", day)
+    if id == "REIT14" and day >= _EX_DATES["REIT15"]:
+        return _shares(number, id, _SNAPSHOTS[0]) + _shares(number + 1, "REIT15", day)
     usual = 2_000_000 if id == "SMALL" else 1_800_000_000 // (2 + number)
     return round(usual * _effect(_SHARE_EFFECTS, id, day))
 

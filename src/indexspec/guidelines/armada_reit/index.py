@@ -1,37 +1,62 @@
-"""The Armada index as the engine drives it."""
+"""The Armada index as the engine drives it: the order of a day, and of a review."""
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
-from attrs import asdict
+from attrs import evolve
 
-from indexspec.guidelines.armada_reit import (
-    adjusting,
+from indexspec.guidelines.armada_reit import level, selection
+from indexspec.guidelines.armada_reit.day import (
+    actions,
     closing,
-    deciding,
-    distributing,
-    implementing,
-    level,
-    paying,
+    exits,
+    handouts,
+    opening,
+    payments,
+    rebalancing,
 )
-from indexspec.guidelines.armada_reit.decisions import ArmadaDecision, unused
+from indexspec.guidelines.armada_reit.day.basket import (
+    Basket,
+    Cause,
+    basket_of,
+    shares_of,
+    with_basket,
+)
+from indexspec.guidelines.armada_reit.decisions import ArmadaDecision, ForReview
 from indexspec.guidelines.armada_reit.example import example_files
 from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
-from indexspec.guidelines.armada_reit.ledger import Ledger
-from indexspec.guidelines.armada_reit.market import Market, cite
+from indexspec.guidelines.armada_reit.lookups import market_of
 from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
-from indexspec.guidelines.armada_reit.reviewing import Reviews
-from indexspec.guidelines.armada_reit.schedule import month_after
+from indexspec.guidelines.armada_reit.review import (
+    candidates,
+    checks,
+    history,
+    snapshots,
+    timetable,
+    verdicts,
+    weights,
+)
+from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
+from indexspec.guidelines.armada_reit.review.timetable import Occasion
 from indexspec.guidelines.armada_reit.state import ArmadaState
 from indexspec.guidelines.base import Guideline, Step
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.methods.snapshots import Snapshots
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
-from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
+from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, Quote
-from indexspec.model.results import Holdings, Level, Review
+from indexspec.model.results import Holdings, Review
+
+_NOTHING = ArmadaState(
+    date=datetime.date.min, divisor=Decimal(1), positions={}, prices={}, rates={}
+)
+_ONLY_IN_A_REVIEW = "nothing on that day calls for it, although a review still may"
+_Members = Callable[[Snapshot], frozenset[str]]
 
 
 class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
@@ -50,49 +75,59 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
 
     def __init__(self, spec: ArmadaSpec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._market = Market(spec, data, self.calendar)
-        self._reviews = Reviews(self._market)
+        self._market = market_of(spec, data, self.calendar)
+        self._given, self._universe = Snapshots(data.rows(Member)), Snapshots(data.rows(Candidate))
+        self._filings: dict[str, list[Fundamentals]] = {}
+        for filing in data.rows(Fundamentals):
+            self._filings.setdefault(filing.id, []).append(filing)
 
     def first_step(self, day: datetime.date) -> Step[ArmadaState]:
-        nothing = ArmadaState(
-            date=datetime.date.min, divisor=Decimal(1), positions={}, prices={}, rates={}
+        market, journal = self._market, Journal(self.spec, day)
+        basket, review = self._implement(
+            _NOTHING, Basket(date=day), self._start(), "start", journal
         )
-        ledger, first = Ledger(self._market, nothing, day), self._reviews.at_start()
-        review = first.weigh()
-        implementing.implement(ledger, first, "start")
-        ledger.incumbents = frozenset(ledger.positions)
-        value = ledger.value()
-        ledger.divisor = level.base_divisor(value, self.spec)
-        ledger.note("", "base_divisor", "3.base", None, change=("divisor", None, ledger.divisor))
-        return self._finished(ledger, self._level(ledger), (review,))
+        basket, stale = closing.mark_entrants(market, basket, _NOTHING, _NOTHING.date, journal)
+        divisor = level.base_divisor(basket.value(), self.spec)
+        Cause("base_divisor", Cite("3.base")).note(journal, "", change=("divisor", None, divisor))
+        state = with_basket(
+            _NOTHING,
+            basket,
+            divisor=divisor,
+            stale=stale,
+            incumbents=frozenset(basket.positions),
+            history=history.lasting(history.on_file(market, _NOTHING.date, day)),
+        )
+        published = closing.level_of(market, basket, divisor)
+        return journal.step(state, published, rebalanced=True, reviews=(review,))
 
     def step(self, state: ArmadaState, day: datetime.date) -> Step[ArmadaState]:
-        ledger = Ledger(self._market, state, day)
-        if self._reviews.is_selection_day(day):
-            ledger.incumbents = frozenset(state.positions)
-        self._open(ledger)
-        closing.close(ledger)
-        published = self._level(ledger)
-        if not self._reviews.is_implementation_day(day):
-            return self._finished(ledger, published, ())
-        members = ledger.incumbents
-        quarterly = self._reviews.scheduled(day.year, day.month, lambda: members, members)
-        review = quarterly.weigh()
-        implementing.implement(ledger, quarterly, "rebalance")
-        self._keep_level(ledger, published.layers["market_value"])
-        return self._finished(ledger, published, (review,))
+        market, journal, since = self._market, Journal(self.spec, day), state.date
+        if timetable.is_selection_day(market, day):
+            state = evolve(state, incumbents=self._components(state))
+        state = self._close(self._open(state, journal), state.prices, journal)
+        published = closing.level_of(market, basket_of(state), state.divisor)
+        reviews: tuple[Review, ...] = ()
+        if occasion := timetable.implemented_on(market, day):
+            state, review = self._rebalance(state, occasion, since, journal)
+            reviews = (review,)
+        elif self.spec.readings.selection_list == "announced":
+            state = self._announce(state)
+        closing.record_corrections(market, basket_of(state), since, journal)
+        opening.record_decisions(market, since, journal)
+        journal.account_for(market.decisions.between(since, day), _ONLY_IN_A_REVIEW)
+        return journal.step(state, published, rebalanced=bool(reviews), reviews=reviews)
 
     def holdings(self, state: ArmadaState) -> Holdings:
         prices = {
             id: state.prices[id] * state.rates[line.currency]
             for id, line in state.positions.items()
         }
-        return Holdings(
-            date=state.date, shares=implementing.shares_of(state.positions), prices=prices
-        )
+        return Holdings(date=state.date, shares=shares_of(state.positions), prices=prices)
 
     def review(self, day: datetime.date, previous: Callable[[], ArmadaState | None]) -> Review:
-        def history() -> frozenset[str]:
+        def members(snapshot: Snapshot) -> frozenset[str]:
+            if (marked := snapshots.marked_members(snapshot.candidates)) is not None:
+                return marked
             try:
                 state = previous() if day > self.spec.start else None
             except InputError as error:
@@ -102,22 +137,15 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
                     remedy="Or add a member column to universe.csv; or, for a first selection, "
                     f"give --start {day}",
                 ) from None
-            return frozenset(state.positions if state else ())
+            return self._components(state or _NOTHING)
 
-        if day == self.spec.start:
-            return self._reviews.at_start().weigh()
-        if not self._reviews.is_selection_day(day):
-            days = [one.date for one in self.schedule(day.year) if one.event == "selection"]
-            remedy = f"Those of {day.year} are {', '.join(map(str, days))}"
-            raise CalendarError(f"{day} is neither the start nor a selection day", remedy=remedy)
-        return self._reviews.scheduled(*month_after(day), history).weigh()
+        occasion = (
+            self._start() if day == self.spec.start else timetable.selected_on(self._market, day)
+        )
+        return self._reconstitute(occasion, _NOTHING, members)[-1]
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
-        return [
-            ScheduledDay(date=day, event=event, clause=cite(f"2.1.{event}"))
-            for month in self.spec.schedule.months
-            for event, day in asdict(self._reviews.days(year, month)).items()
-        ]
+        return timetable.of_year(self._market, year)
 
     def intraday_price(self, quote: Quote) -> Decimal:
         return level.midpoint(quote)
@@ -126,44 +154,110 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
     def example(cls) -> Mapping[str, str]:
         return example_files()
 
-    def _open(self, ledger: Ledger) -> None:
+    def _open(self, state: ArmadaState, journal: Journal) -> ArmadaState:
         """All that happens before the open, at the previous closes, with one divisor change."""
-        deciding.write_down(ledger)
-        before = ledger.value()
-        deciding.apply_decisions(ledger)
-        adjusting.apply_actions(ledger)
-        distributing.expire_spinoffs(ledger)
-        distributing.hand_out(ledger)
-        if ledger.changes:
-            self._keep_level(ledger, before)
-        paying.settle_estimates(ledger)
+        market, due = self._market, self._market.actions.between(state.date, journal.day)
+        before = opening.write_down(market, basket_of(state), journal)
+        decided = opening.apply_decisions(market, before, journal)
+        basket = actions.take_up_changes(market, decided, journal)
+        basket, unconfirmed = actions.apply_actions(market, basket, due, journal)
+        basket = handouts.expire_spinoffs(market, basket, journal)
+        basket = handouts.hand_out(market, basket, due, decided.prices, journal)
+        exits.warn_of_weights(market, basket, due, journal)
+        divisor = closing.keep_level(market, before, basket, state.divisor, journal)
+        divisor, estimates = payments.confirm(market, basket, divisor, state.estimates, journal)
+        estimates += (payments.estimated(one, divisor) for one in unconfirmed)
+        return with_basket(state, basket, divisor=divisor, estimates=tuple(estimates))
 
-    def _keep_level(self, ledger: Ledger, before: Decimal) -> None:
-        if not ledger.positions:
-            raise InputError(f"no component is left on {ledger.day}", remedy="End the run earlier")
-        divisor = level.new_divisor(ledger.divisor, before, ledger.value(), self.spec)
-        ledger.set_divisor(divisor, "divisor", "6.3", None)
-
-    def _level(self, ledger: Ledger) -> Level:
-        value = ledger.value()
-        return Level(
-            date=ledger.day,
-            value=level.index_value(value, ledger.divisor, self.spec),
-            backtested=level.is_backtested(ledger.day, self.spec),
-            layers={"divisor": ledger.divisor, "market_value": value},
+    def _close(
+        self, state: ArmadaState, previous: Mapping[str, Decimal], journal: Journal
+    ) -> ArmadaState:
+        """The day's closes and exchange rates. What is missing is carried."""
+        market, basket = self._market, basket_of(state)
+        closes, no_close = closing.closes_of(market, basket, state.stale, journal)
+        basket = closing.take_currencies(market, basket, closes)
+        basket, no_rate = closing.take_rates(market, basket, state.stale, state.date, journal)
+        basket, within = handouts.price_spinoffs(
+            market, basket, closes, state.within_parent, journal
+        )
+        basket = closing.take_closes(market, basket, closes, previous, journal.day)
+        events = (*state.history, *history.on_file(market, state.date, journal.day))
+        return with_basket(
+            state, basket, stale=no_close | no_rate, within_parent=within, history=events
         )
 
-    def _finished(
-        self, ledger: Ledger, published: Level, reviews: tuple[Review, ...]
-    ) -> Step[ArmadaState]:
-        closing.record_corrections(ledger)
-        deciding.forget_outsiders(ledger)
-        ledger.warnings += (unused(row) for row in ledger.decisions if row not in ledger.used)
-        return Step(
-            state=ledger.state(),
-            level=published,
-            rebalanced=bool(reviews),
-            changes=tuple(ledger.changes),
-            reviews=reviews,
-            warnings=tuple(ledger.warnings),
+    def _rebalance(
+        self, state: ArmadaState, occasion: Occasion, since: datetime.date, journal: Journal
+    ) -> tuple[ArmadaState, Review]:
+        """A quarterly review takes effect after the close, and the divisor keeps the level."""
+        market, former = self._market, basket_of(state)
+        basket, review = self._implement(state, former, occasion, "rebalance", journal)
+        basket, stale = closing.mark_entrants(market, basket, state, since, journal)
+        late = market.actions.between(occasion.days.weighting, journal.day)
+        exits.warn_of_weights(market, basket, late, journal)
+        divisor = closing.keep_level(market, former, basket, state.divisor, journal)
+        events = history.lasting(state.history)
+        return with_basket(state, basket, divisor=divisor, stale=stale, history=events), review
+
+    def _announce(self, state: ArmadaState) -> ArmadaState:
+        """From its announcement on, the new selection list serves for replacements."""
+        occasion = timetable.announced_on(self._market, state.date)
+        if not (occasion and self._universe.dates(occasion.window)):
+            return state
+        new, _ = self._compose(state, occasion, Journal(self.spec, state.date))
+        basket = basket_of(state)
+        return with_basket(state, rebalancing.take_list(self._market, basket, new, basket))
+
+    def _implement(
+        self, state: ArmadaState, former: Basket, occasion: Occasion, kind: str, journal: Journal
+    ) -> tuple[Basket, Review]:
+        new, review = self._compose(state, occasion, journal)
+        return rebalancing.implement(self._market, former, new, kind, journal), review
+
+    def _compose(
+        self, state: ArmadaState, occasion: Occasion, journal: Journal
+    ) -> tuple[weights.Composition, Review]:
+        def members(snapshot: Snapshot) -> frozenset[str]:
+            marked = snapshots.marked_members(snapshot.candidates)
+            return state.incumbents or marked or frozenset()
+
+        snapshot, ranking, review = self._reconstitute(occasion, state, members)
+        new = weights.composition(self._market, snapshot, review, ranking, state.history, journal)
+        return new, review
+
+    def _reconstitute(
+        self, occasion: Occasion, state: ArmadaState, members_of: _Members
+    ) -> tuple[Snapshot, tuple[str, ...], Review]:
+        """A review in the guide's order: its snapshot, its selection list and its outcome."""
+        market, journal = self._market, Journal(self.spec, occasion.days.selection)
+        currencies = {id: line.currency for id, line in basket_of(state).lines.items()}
+        snapshot = snapshots.serving(
+            market, self._given, self._universe, occasion, currencies, journal
         )
+        history.check_complete(market, snapshot, state.history, journal)
+        gone = history.departures(market, snapshot, state.history, occasion.days.weighting)
+        due = market.decisions.between(occasion.decided_after, occasion.window[1])
+        decided = [row for row in due if isinstance(row, ForReview)]
+        if snapshot.candidates:
+            members, rows = (
+                members_of(snapshot),
+                [x for x in snapshot.candidates if x.id not in gone],
+            )
+            snapshots.check_members(snapshot, members, journal)
+            checks.check_filers(market, snapshot, self._filings, state.history, journal)
+            found = candidates.screen(market, snapshot, rows, members, decided, journal)
+            found |= verdicts.of_departures(gone)
+            chosen = verdicts.select(market, snapshot, found, self._filings, members, journal)
+        else:
+            chosen = verdicts.as_given(snapshot, gone, journal)
+        journal.account_for(decided, "the review has no such choice to make")
+        return snapshot, chosen.ranking, weights.weigh(market, snapshot, chosen, journal)
+
+    def _start(self) -> Occasion:
+        until_start = (datetime.date.min, self.spec.start)
+        dates = [table.latest_date(until_start) for table in (self._given, self._universe)]
+        return timetable.at_start(self._market, dates)
+
+    @staticmethod
+    def _components(state: ArmadaState) -> frozenset[str]:
+        return selection.current_components(state.positions, state.spun_off)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
 from indexspec.guidelines.armada_reit.state import Position
 from indexspec.methods.divisor import adjusted_divisor, divisor_level, initial_divisor, market_value
-from indexspec.methods.rounding import rounded
+from indexspec.methods.rounding import rounded, rounded_each
 from indexspec.model.clause import clause, exact
 from indexspec.model.errors import InputError
 from indexspec.model.records import Quote
@@ -25,7 +25,7 @@ def index_market_value(
 ) -> Decimal:
     """M = the sum of p x q x ff x cf x fx."""
     converted = {id: prices[id] * rates[one.currency] for id, one in positions.items()}
-    shares = {id: index_shares(one) for id, one in positions.items()}
+    shares = {id: one.shares * one.free_float * one.cap_factor for id, one in positions.items()}
     return market_value(converted, shares)
 
 
@@ -59,10 +59,7 @@ def security_prices(
     closes: Mapping[str, Decimal], corrections: Mapping[str, Decimal], spec: ArmadaSpec
 ) -> dict[str, Decimal]:
     """Each close, or its correction, to 4 places."""
-    return {
-        id: rounded(price, spec.places.price, spec.readings.rounding)
-        for id, price in {**closes, **corrections}.items()
-    }
+    return rounded_each({**closes, **corrections}, spec.places.price, spec.readings.rounding)
 
 
 @clause("armada-reit/2.1.last-price")

@@ -67,15 +67,15 @@ def merged_position(
     issued = target.shares * new / held
     shares = survivor.shares + issued
     floating = survivor.shares * survivor.free_float + issued * target.free_float
-    waiting = survivor.waiting and evolve(survivor.waiting, shares=survivor.waiting.shares + issued)
+    pending = [evolve(change, shares=change.shares + issued) for change in survivor.pending]
     free_float = free_float_factor(floating / shares, spec)
-    return evolve(survivor, shares=shares, free_float=free_float, waiting=waiting)
+    return evolve(survivor, shares=shares, free_float=free_float).awaiting(pending)
 
 
 @clause("armada-reit/5.3.addition", "armada-reit/6.4.spinoff")
 def spun_off_position(parent: Position, new: Decimal, held: Decimal) -> Position:
     """q = q_parent x B / A, with the parent's factors."""
-    return evolve(parent, shares=parent.shares * new / held, waiting=None)
+    return evolve(parent, shares=parent.shares * new / held, untraded=True).awaiting(())
 
 
 @clause("armada-reit/5.3.price")

@@ -152,6 +152,10 @@ class ArmadaReadings(Readings):
     monthly_shares: Literal["every_month", "average"] = "every_month"
     free_float: Literal["larger_deduction", "larger_factor"] = "larger_deduction"
     treasury_dividends: Literal["as_cash", "as_printed"] = "as_cash"
+    small_changes: Literal["add_up", "each_alone"] = "add_up"
+    merger_weight: Literal["cap_factor", "combined"] = "cap_factor"
+    passing_spinoffs: Literal["counted", "not_counted"] = "counted"
+    selection_list: Literal["implemented", "announced"] = "implemented"
 
 
 @frozen(kw_only=True, field_transformer=checked)

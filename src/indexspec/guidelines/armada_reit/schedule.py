@@ -48,6 +48,15 @@ def implementation_day(
     return calendar.preceding(friday)
 
 
+@clause("armada-reit/5.4.minimum")
+def awaits_implementation(day: datetime.date, calendar: Calendar, rules: ScheduleRules) -> bool:
+    """Whether, before that day's open, a new selection list is announced but not implemented."""
+    if day.month not in rules.months:
+        return False
+    days = review_days(day.year, day.month, calendar, rules)
+    return days.announcement < day <= days.implementation
+
+
 def review_days(year: int, month: int, calendar: Calendar, rules: ScheduleRules) -> ReviewDays:
     """The days of the review in that month."""
     return ReviewDays(

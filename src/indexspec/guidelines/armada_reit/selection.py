@@ -1,11 +1,15 @@
 """Section 2.2: three scores, their order and the buffer. A ratio of None flags ineligibility."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.armada_reit.parameters import SelectionRules
+from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
+
+# After a 3-for-1 split the amounts per share are inexact, which must not part equal ratios.
+_EXACT_PLACES = 30
 
 
 @clause("armada-reit/2.2.leverage")
@@ -17,7 +21,7 @@ def leverage(net_debt: Decimal | None, ebitda: Decimal | None) -> Decimal | None
 
 
 @clause("armada-reit/2.2.payout")
-def payout_ratio(dps: Decimal, ffo_per_share: Decimal | None) -> Decimal | None:
+def payout_ratio(dps: Decimal | None, ffo_per_share: Decimal | None) -> Decimal | None:
     """DPS / FFO per share, if both are above zero."""
     if ffo_per_share is None or ffo_per_share <= 0 or not dps:
         return None
@@ -25,20 +29,19 @@ def payout_ratio(dps: Decimal, ffo_per_share: Decimal | None) -> Decimal | None:
 
 
 @clause("armada-reit/2.2.growth")
-def dps_growth(yearly_dps: Sequence[Decimal]) -> Decimal | None:
+def dps_growth(yearly_dps: Sequence[Decimal | None]) -> Decimal | None:
     """DPS now / DPS three years earlier - 1, if each of the four years had a dividend."""
-    return yearly_dps[0] / yearly_dps[-1] - 1 if all(yearly_dps) else None
+    paid = [dps for dps in yearly_dps if dps]
+    return paid[0] / paid[-1] - 1 if len(paid) == len(yearly_dps) else None
 
 
 @clause("armada-reit/2.2.scores")
 def scores(ratios: Mapping[str, Decimal | None], highest_first: bool) -> dict[str, int]:
     """Ranks from 1, equal ratios sharing the better one; the number of stocks if ineligible."""
     sign = -1 if highest_first else 1
-    ordered = sorted(sign * ratio for ratio in ratios.values() if ratio is not None)
-    return {
-        id: len(ratios) if ratio is None else bisect_left(ordered, sign * ratio) + 1
-        for id, ratio in ratios.items()
-    }
+    keys = {id: rounded(sign * one, _EXACT_PLACES) for id, one in ratios.items() if one is not None}
+    ordered = sorted(keys.values())
+    return {id: bisect_left(ordered, keys[id]) + 1 if id in keys else len(ratios) for id in ratios}
 
 
 @clause("armada-reit/2.2.initial-score")
@@ -66,6 +69,12 @@ def final_order(
 def first_components(ranking: Sequence[str], rules: SelectionRules) -> list[str]:
     """The top 40."""
     return list(ranking[: rules.components])
+
+
+@clause("armada-reit/2.2.buffer")
+def current_components(held: Collection[str], passing: Collection[str]) -> frozenset[str]:
+    """What the index holds before the selection day, but no spin-off that is about to leave."""
+    return frozenset(held) - frozenset(passing)
 
 
 @clause("armada-reit/2.2.buffer")

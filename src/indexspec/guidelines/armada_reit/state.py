@@ -1,10 +1,10 @@
 """What one day hands to the next."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from indexspec.model.fields import Count, Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.frozenmap import FrozenMap
@@ -23,7 +23,9 @@ class WaitingChange:
 class Position:
     """The q, ff and cf of one security, and what its dividends and share changes depend on.
 
-    If `distributed`, q is what another company paid out, and not the shares outstanding.
+    If `distributed`, q is what another company paid out, and not the shares outstanding. If
+    `untraded`, it has yet to close, and `currency` is provisional. `waiting` is the latest share
+    change that the index has yet to take up, and `queued` has those before it.
     """
 
     shares: Positive
@@ -34,6 +36,27 @@ class Position:
     withholding: Proportion | None = None
     waiting: WaitingChange | None = None
     distributed: bool = False
+    untraded: bool = False
+    queued: tuple[WaitingChange, ...] = ()
+
+    @property
+    def pending(self) -> tuple[WaitingChange, ...]:
+        """All share changes that wait, the earliest first."""
+        return (*self.queued, self.waiting) if self.waiting else ()
+
+    def awaiting(self, pending: Sequence[WaitingChange]) -> "Position":
+        """The same position with other share changes waiting."""
+        return evolve(self, queued=tuple(pending[:-1]), waiting=pending[-1] if pending else None)
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class PastEvent:
+    """An action or decision that a later review must know of. It `ends` the listing, or not."""
+
+    date: datetime.date
+    id: Id
+    kind: Id
+    ends: bool = False
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -56,6 +79,7 @@ class ArmadaState:
     last selection day. `spun_off` counts the trading days of companies that are to leave, and
     `stale` names the prices and exchange rates that are being carried. `within_parent` gives the
     parent of each spun-off company that stands at zero while the parent's carried price has it.
+    `history` lets a review know what happened on days that its data no longer covers.
     """
 
     date: datetime.date
@@ -70,3 +94,4 @@ class ArmadaState:
     within_parent: Mapping[str, Id] = FrozenMap()
     estimates: tuple[Estimate, ...] = ()
     stale: frozenset[str] = frozenset()
+    history: tuple[PastEvent, ...] = ()

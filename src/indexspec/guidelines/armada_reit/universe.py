@@ -94,6 +94,14 @@ def is_fast_track(
     return previous_deadline < listed <= deadline
 
 
+@clause("armada-reit/1.2.2.window")
+def listing_failure(listed: datetime.date | None, first_quarter_end: datetime.date) -> str | None:
+    """Off the fast track, a newcomer must have been listed in each of the three quarters."""
+    if listed and listed > first_quarter_end:
+        return f"listed on {listed}: too recent, and not on the fast track"
+    return None
+
+
 @clause("armada-reit/1.2.2.tests")
 def fast_track_failure(
     free_float: Decimal,

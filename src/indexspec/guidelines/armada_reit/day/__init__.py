@@ -1,0 +1,1 @@
+"""One day: which clause to call with what, and the record of each change."""

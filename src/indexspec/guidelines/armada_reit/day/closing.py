@@ -1,0 +1,131 @@
+"""The close of a day: exchange rates, prices and the level."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.armada_reit import level, lookups
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
+from indexspec.guidelines.armada_reit.decisions import PriceCorrection
+from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
+from indexspec.guidelines.armada_reit.state import ArmadaState
+from indexspec.guidelines.common import quotes
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.quotes import Quotes
+from indexspec.model.errors import InputError
+from indexspec.model.results import Level
+
+
+def closes_of(
+    market: ArmadaMarket, basket: Basket, stale: frozenset[str], journal: Journal
+) -> tuple[dict[str, Decimal], frozenset[str]]:
+    """The day's closes of components and reserves, and the components that have none."""
+    carried = Quotes({id: basket.prices[id] for id in basket.positions}, stale)
+    held = quotes.closing_prices(market, carried, journal)
+    closes = {id: price for id, price in held.values.items() if id not in held.stale}
+    closes |= market.closes(basket.reserves, journal.day)
+    return level.security_prices(closes, {}, market.spec), held.stale
+
+
+def take_currencies(market: ArmadaMarket, basket: Basket, closes: Mapping[str, Decimal]) -> Basket:
+    """A security's first close shows its currency, which may never change after that."""
+    lines = basket.lines
+    for id in [id for id, line in lines.items() if line.untraded and id in closes]:
+        line = evolve(lines[id], currency=market.currency(id), untraded=False)
+        basket = basket.holding(id, line)
+    if market.data.require_prices().currencies:
+        known = {id: line.currency for id, line in lines.items() if not line.untraded}
+        quotes.foreign_currencies(market, known, known)
+    return basket
+
+
+def take_rates(
+    market: ArmadaMarket,
+    basket: Basket,
+    stale: frozenset[str],
+    since: datetime.date,
+    journal: Journal,
+) -> tuple[Basket, frozenset[str]]:
+    """The basket at the day's rates, and those carried. A reserve needs none until it enters."""
+    held = {line.currency for line in basket.positions.values()}
+    today = quotes.exchange_rates(market, held, Quotes(basket.rates, stale), since, journal)
+    rates = {name: level.exchange_rate(rate, market.spec) for name, rate in today.values.items()}
+    for name in {line.currency for line in basket.reserves.values()} - held:
+        if market.rates.has_new(
+            name, since if name in basket.rates else datetime.date.min, journal.day
+        ):
+            rates[name] = lookups.rate(market, name, journal.day)
+        elif name in basket.rates:
+            rates[name] = basket.rates[name]
+    return basket if rates == basket.rates else evolve(basket, rates=rates), today.stale
+
+
+def take_closes(
+    market: ArmadaMarket,
+    basket: Basket,
+    closes: Mapping[str, Decimal],
+    previous: Mapping[str, Decimal],
+    day: datetime.date,
+) -> Basket:
+    """The basket as of a day's closes. A reserve without one goes on from its `previous` price."""
+    prices = level.last_available_prices(basket.prices, closes)
+    for id in basket.reserves.keys() - closes.keys():
+        if previous.get(id):
+            prices[id] = lookups.entry_price(market, id, day, (basket.date, previous[id]))
+    spun_off = {id: days + (id in closes) for id, days in basket.spun_off.items()}
+    # A security that a decision offered, and that was not needed, is no reserve afterwards.
+    reserves = {id: line for id, line in basket.reserves.items() if id in basket.ranking}
+    return evolve(basket, date=day, prices=prices, reserves=reserves, spun_off=spun_off)
+
+
+def mark_entrants(
+    market: ArmadaMarket,
+    basket: Basket,
+    former: ArmadaState,
+    since: datetime.date,
+    journal: Journal,
+) -> tuple[Basket, frozenset[str]]:
+    """After a review: the basket with its rates, and all prices and rates that are carried."""
+    _, no_close = closes_of(market, basket, former.stale, journal)
+    basket, no_rate = take_rates(market, basket, former.stale, since, journal)
+    return basket, no_close | no_rate
+
+
+def record_corrections(
+    market: ArmadaMarket, basket: Basket, since: datetime.date, journal: Journal
+) -> None:
+    """Note the corrected closes of the day, of components or not: a review may use either."""
+    panel = market.data.require_prices()
+    for row in market.decided(PriceCorrection, since, journal.day):
+        on_file = panel.close(row.id, row.date)
+        if market.close(row.id, row.date) and (on_file or basket.follows(row.id)):
+            change = ("price", on_file, row.price)
+            Cause(row.tag, Cite("6.5.correction"), row).note(journal, row.id, change=change)
+
+
+def level_of(market: ArmadaMarket, basket: Basket, divisor: Decimal) -> Level:
+    """The level at the basket's prices."""
+    value = basket.value()
+    return Level(
+        date=basket.date,
+        value=level.index_value(value, divisor, market.spec),
+        backtested=level.is_backtested(basket.date, market.spec),
+        layers={"divisor": divisor, "market_value": value},
+    )
+
+
+def keep_level(
+    market: ArmadaMarket, before: Basket, after: Basket, divisor: Decimal, journal: Journal
+) -> Decimal:
+    """The divisor at which a changed basket gives the level that it gave before."""
+    if after is before:
+        return divisor
+    if not after.positions:
+        raise InputError(f"no component is left on {journal.day}", remedy="End the run earlier")
+    new = level.new_divisor(divisor, before.value(), after.value(), market.spec)
+    if new != divisor:
+        Cause("divisor", Cite("6.3")).note(journal, "", change=("divisor", divisor, new))
+    return new

@@ -1,0 +1,114 @@
+"""The Index Owner's decisions, which take effect before the day's corporate actions."""
+
+import datetime
+
+from attrs import evolve
+
+from indexspec.guidelines.armada_reit import decisions, level, lookups, maintenance
+from indexspec.guidelines.armada_reit.day import replacements
+from indexspec.guidelines.armada_reit.day.basket import (
+    Basket,
+    Cause,
+    drop,
+    enter,
+    ready_to_buy,
+    reprice,
+)
+from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
+from indexspec.guidelines.armada_reit.state import Position
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.methods.rounding import rounded
+from indexspec.model.actions import Merger
+from indexspec.model.errors import InputError
+
+_DISCRETION = Cite("5.6.discretion")
+
+
+def write_down(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:
+    """Set the prices of removals. The level bears this change, so it precedes all others."""
+    for row in market.decided(decisions.Removal, basket.date, journal.day):
+        if row.id in basket.positions and row.price is not None:
+            price = level.security_prices({}, {row.id: row.price}, market.spec)[row.id]
+            cause = Cause("removal_price", _DISCRETION, row)
+            basket = reprice(basket, row.id, price, cause, journal)
+    return basket
+
+
+def apply_decisions(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:
+    """Additions and removals, and the securities that a decision offers for the day."""
+    due = market.decisions.between(basket.date, journal.day)
+    if not due:
+        return basket
+    today = market.actions.between(basket.date, journal.day)
+    buyers = {action.other for action in today if isinstance(action, Merger)}
+    for row in due:
+        if isinstance(row, decisions.Eligibility) and not (row.eligible and row.id in buyers):
+            continue
+        if isinstance(row, decisions.Entry) and row.id not in basket.positions:
+            with blaming(row):
+                basket = _offer(market, basket, row)
+    for row in due:
+        if isinstance(row, decisions.Addition) and row.id in basket.reserves:
+            places, ties = market.spec.places.cap_factor, market.spec.readings.rounding
+            line = evolve(basket.reserves[row.id], cap_factor=rounded(row.cap_factor, places, ties))
+            basket = ready_to_buy(market, basket, row.id, row)
+            basket = enter(basket, row.id, line, Cause(row.tag, _DISCRETION, row), journal)
+    return _remove(market, basket, journal)
+
+
+def record_decisions(market: ArmadaMarket, since: datetime.date, journal: Journal) -> None:
+    """The decisions that change no position."""
+    for row in market.decisions.between(since, journal.day):
+        if isinstance(row, decisions.Discretion):
+            Cause(row.tag, Cite("5.6.records"), row).note(journal, row.id or "")
+        elif isinstance(row, decisions.MethodologyChange):
+            _record_change(market, row, journal)
+        elif isinstance(row, decisions.ForReview):
+            journal.use(row)  # the review accounts for it
+
+
+def _record_change(
+    market: ArmadaMarket, row: decisions.MethodologyChange, journal: Journal
+) -> None:
+    Cause(row.tag, Cite("5.5.notice"), row).note(journal, "")
+    message = "the methodology changes, but the run goes on under the rules of its spec"
+    journal.warn("methodology-change", message, row=row)
+    latest = maintenance.guide_notice_day(row.date, market.spec.maintenance)
+    if row.announced and row.announced > latest:
+        message = f"the methodology_change would normally have been announced by {latest}"
+        journal.warn("short-notice", message, row=row)
+
+
+def _offer(market: ArmadaMarket, basket: Basket, row: decisions.Entry) -> Basket:
+    """Make a security a reserve, with the decision's figures where it gives any."""
+    known = basket.reserves.get(row.id)
+    shares = row.shares or (known.shares if known else None)
+    fraction = known.free_float if known and row.free_float is None else row.free_float
+    if shares is None or fraction is None:
+        cause = "it is not on the selection list, so its size is unknown"
+        raise InputError(cause, remedy=f"Give shares and free_float in the {row.tag}")
+    price = (
+        row.price or basket.prices.get(row.id) or lookups.entry_price(market, row.id, basket.date)
+    )
+    if not price:
+        cause = f"it has no price as of {basket.date}"
+        raise InputError(cause, remedy=f"Add its close, or give price in the {row.tag}")
+    factor = level.free_float_factor(fraction, market.spec)
+    line = known or Position(shares=shares, free_float=factor, currency=market.currency(row.id))
+    return basket.holding(row.id, evolve(line, shares=shares, free_float=factor)).priced(
+        row.id, price
+    )
+
+
+def _remove(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:
+    deleted = []
+    for row in market.decided(decisions.Removal, basket.date, journal.day):
+        cause = Cause(row.tag, _DISCRETION, row)
+        if row.id in basket.reserves:
+            cause.note(journal, row.id, "off the selection list")
+            basket = basket.without(row.id)
+        elif row.id in basket.positions:
+            deleted.append(replacements.Deletion(row.id, basket.value_of(row.id), row))
+            basket = drop(basket, row.id, cause, journal)
+    return replacements.fill(market, basket, deleted, journal)

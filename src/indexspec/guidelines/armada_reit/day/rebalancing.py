@@ -1,0 +1,118 @@
+"""Putting a review into effect, at the closes of its implementation day."""
+
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.armada_reit import lookups, maintenance, share_changes
+from indexspec.guidelines.armada_reit.day import replacements
+from indexspec.guidelines.armada_reit.day.basket import (
+    Basket,
+    Cause,
+    enter,
+    ready_to_buy,
+    shares_of,
+)
+from indexspec.guidelines.armada_reit.decisions import Eligibility, Replacement
+from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
+from indexspec.guidelines.armada_reit.review.weights import Composition, Departed
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.restating import per_share
+from indexspec.model.actions import CashAcquisition, Merger
+from indexspec.model.records import Decision
+
+
+def implement(
+    market: ArmadaMarket, former: Basket, new: Composition, kind: str, journal: Journal
+) -> Basket:
+    """Replace the components and the selection list, and make up for those that left meanwhile."""
+    staying = {id: line for id, line in former.positions.items() if _must_stay(market, former, id)}
+    spun_off = {id: n for id, n in former.spun_off.items() if id in staying.keys() - new.components}
+    basket = evolve(former, positions=staying | new.components, spun_off=spun_off)
+    basket = take_list(market, basket, new, former)
+    for id in new.components:
+        basket = ready_to_buy(market, basket, id, None)
+    before, after = shares_of(former.positions), shares_of(basket.positions)
+    journal.reweight(kind, Cite("2.1.implementation"), before, after)
+    unsucceeded = []
+    for gone in sorted(new.departed, key=lambda one: (one.date, -one.value)):
+        count, basket = len(basket.positions), _succeed(market, basket, gone, former, journal)
+        if len(basket.positions) == count:
+            unsucceeded.append(gone)
+    # The latest to leave is the one that takes the number below the minimum.
+    for gone in sorted(unsucceeded, key=lambda one: (one.date, one.value), reverse=True):
+        basket = _make_up_for(market, basket, gone, former, journal)
+    if replacements.is_short(market, basket):
+        journal.warn("below-minimum", f"the review leaves only {len(basket.positions)} components")
+    return basket
+
+
+def take_list(market: ArmadaMarket, basket: Basket, new: Composition, former: Basket) -> Basket:
+    """The basket with a review's selection list, and a price for each security on it."""
+    lines = {
+        id: evolve(line, cap_factor=Decimal(1))
+        for id, line in new.components.items()
+        if id not in basket.positions
+    }
+    lines |= {id: line for id, line in new.reserves.items() if id not in basket.positions}
+    prices = dict(basket.prices)
+    for id in (*new.components, *lines):
+        known = former.prices[id] if former.follows(id) else None
+        prices[id] = known or lookups.entry_price(market, id, basket.date)
+    reserves = {id: x if prices[id] else evolve(x, untraded=True) for id, x in lines.items()}
+    return evolve(basket, reserves=reserves, prices=prices, ranking=new.ranking)
+
+
+def _must_stay(market: ArmadaMarket, basket: Basket, id: str) -> bool:
+    """A spun-off company cannot leave before its two closes, and none can at a price of zero."""
+    if id in basket.spun_off:
+        return not maintenance.spun_off_leaves(basket.spun_off[id], market.spec.maintenance)
+    return not basket.prices[id]
+
+
+def _succeed(
+    market: ArmadaMarket, basket: Basket, gone: Departed, former: Basket, journal: Journal
+) -> Basket:
+    """An outside survivor enters if it is eligible, and is off the list if it is not."""
+    row = gone.row
+    if not (isinstance(row, Merger) and (id := row.other) and row.new) or id in basket.positions:
+        return basket
+    for decided in _decisions_on(market, gone):
+        if isinstance(decided, Eligibility) and decided.id == id:
+            basket = _offer(basket, former, id) if decided.eligible else basket.without(id)
+    if (line := basket.reserves.get(id)) is None:
+        return basket
+    terms = evolve(row, new=per_share(market, id, row.new, basket.date, row.date))
+    factor = share_changes.survivor_cap_factor(None, gone.position, line, terms, market.spec)
+    cause = Cause("successor", Cite("5.2.eligible-survivor"), row)
+    basket = ready_to_buy(market, basket, id, row)
+    return enter(basket, id, evolve(line, cap_factor=factor), cause, journal)
+
+
+def _offer(basket: Basket, former: Basket, id: str) -> Basket:
+    """A decision's security is a reserve again, as the index knew it before the review."""
+    if basket.follows(id) or not former.follows(id):
+        return basket
+    return basket.holding(id, evolve(former.line(id), cap_factor=Decimal(1)))
+
+
+def _make_up_for(
+    market: ArmadaMarket, basket: Basket, gone: Departed, former: Basket, journal: Journal
+) -> Basket:
+    row, since = gone.row, market.calendar.shift(journal.day, -1)
+    cause = Cause("left_out", Cite("2.1.implementation"), row)
+    cause.note(journal, row.id, f"{row.tag} on {row.date}")
+    decided = [*market.decisions.between(since, journal.day), *_decisions_on(market, gone)]
+    for one in decided:
+        if isinstance(one, Replacement):
+            basket = _offer(basket, former, one.id)
+    merged = isinstance(row, Merger | CashAcquisition) and row.other in basket.positions
+    deletion = replacements.Deletion(row.id, gone.value, row, merged)
+    return replacements.replace(market, basket, deletion, decided, journal)
+
+
+def _decisions_on(market: ArmadaMarket, gone: Departed) -> tuple[Decision, ...]:
+    """Those of the day on which the security left."""
+    eve = market.calendar.preceding(gone.date - ONE_DAY)
+    return market.decisions.between(eve, market.calendar.following(gone.date))

@@ -1,0 +1,58 @@
+"""Sections 5.2 to 5.6: when a security leaves, and for how long it stays out."""
+
+import datetime
+from collections.abc import Collection, Sequence
+
+from indexspec.guidelines.armada_reit.decisions import NoAdjustment, Removal
+from indexspec.guidelines.armada_reit.parameters import ArmadaReadings
+from indexspec.guidelines.armada_reit.state import PastEvent
+from indexspec.methods.ex_dates import ends_listing, known_on
+from indexspec.model.actions import CorporateAction, Insolvency, Merger, Nationalization
+from indexspec.model.clause import clause
+
+WITHOUT_RULE = (Insolvency.tag, Nationalization.tag)
+
+
+@clause("armada-reit/6.4.addition-deletion")
+def effective_day(action: CorporateAction) -> datetime.date:
+    """The ex-date; but a security cannot be deleted before its exit is known."""
+    return known_on(action) if ends_listing(action) else action.date
+
+
+@clause("armada-reit/5.2.cash")
+def has_stock_terms(merger: Merger) -> bool:
+    """A merger is for shares, unless it states only cash or that holders retain nothing."""
+    return bool(merger.new or merger.held) or (merger.amount is None and merger.retained is None)
+
+
+@clause("armada-reit/5.4.minimum")
+def counted_components(
+    held: Collection[str], passing: Collection[str], readings: ArmadaReadings
+) -> int:
+    """The number of components, with or without the spun-off companies that are about to leave."""
+    return len(held) if readings.passing_spinoffs == "counted" else len({*held} - {*passing})
+
+
+@clause("armada-reit/5.6.discretion")
+def standing_events(events: Sequence[PastEvent], listed: datetime.date | None) -> list[PastEvent]:
+    """A security's events since its listing, less those that the Index Owner has set aside."""
+    waived = [event.date for event in events if event.kind == NoAdjustment.tag]
+    return [
+        event
+        for event in events
+        if not (listed and event.date < listed)
+        if not (event.kind in WITHOUT_RULE and any(event.date <= day for day in waived))
+    ]
+
+
+@clause("armada-reit/6.4.addition-deletion")
+def departure(events: Sequence[PastEvent], settled: datetime.date) -> PastEvent | None:
+    """The end of the listing, however old; or else a removal after the `settled` day."""
+    removals = (x for x in events if x.kind == Removal.tag and x.date > settled)
+    return min([*(x for x in events if x.ends), *removals], key=lambda x: x.date, default=None)
+
+
+@clause("armada-reit/5.6.discretion")
+def settled_until(last_close: datetime.date | None, review_begins: datetime.date) -> datetime.date:
+    """A removal or insolvency is past once a close follows it, if it precedes the review's data."""
+    return min(last_close or datetime.date.min, review_begins - datetime.timedelta(days=1))

@@ -1,0 +1,1 @@
+"""One review: the figures that the chapters ask for, and the verdicts."""

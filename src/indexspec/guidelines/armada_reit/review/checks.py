@@ -1,0 +1,102 @@
+"""Warnings about figures that the guide would rank in silence, although they cannot be right."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from indexspec.guidelines.armada_reit import fundamentals
+from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals
+from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
+from indexspec.guidelines.armada_reit.review import history, sizes
+from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
+from indexspec.guidelines.armada_reit.state import PastEvent
+from indexspec.guidelines.common.journal import Journal
+
+# An annual filing is at most some 15 months old when the next one is due.
+_STALE = datetime.timedelta(days=550)
+_RECENT = datetime.timedelta(days=185)
+_EVER = datetime.date.min
+_SEVERAL = 3
+# Restatements and a changing number of shares explain smaller differences.
+_YEAR_TOLERANCE = Decimal("0.2")
+_SIZE_FACTOR = 2
+
+
+def check_size(market: ArmadaMarket, snapshot: Snapshot, row: Candidate, journal: Journal) -> None:
+    """Warn if a row's price is far from its close, or its market cap from shares x price."""
+    close, ratios = market.close(row.id, row.date), {}
+    if row.price and close:
+        ratios["price", "close"] = row.price / close
+    currency = snapshot.currencies[row.id]
+    has_rate = currency == market.spec.currency or market.rates.has_new(currency, _EVER, row.date)
+    if row.shares and row.market_cap and (row.price or close) and has_rate:
+        value = row.shares * sizes.price(market, snapshot, row.id, row.date)
+        ratios["market_cap", "shares x price"] = row.market_cap / value
+    for (one, other), ratio in ratios.items():
+        if max(ratio, 1 / ratio) > _SIZE_FACTOR:
+            message = f"the {one} of {row.id} is {ratio:.3g} times its {other}: check the units"
+            journal.warn("inconsistent-figures", message, row.id, row)
+
+
+def check_filings(
+    id: str,
+    filings: Sequence[Fundamentals],
+    behind: Mapping[str, Sequence[Fundamentals]],
+    cutoff: datetime.date,
+    journal: Journal,
+) -> None:
+    """Warn if the filings `behind` a figure are outdated, or quarters contradict their year."""
+    newest = max((x.period_end for x in filings), default=cutoff)
+    if old := [
+        name for name, x in behind.items() if x[0].period_end < max(newest, cutoff - _STALE)
+    ]:
+        used = behind[old[0]][0]
+        message = f"{id} is scored on its {', '.join(old)} up to {used.period_end}, as later "
+        journal.warn("stale-filing", message + "filings are missing or incomplete", id, used)
+    quarters = fundamentals.known_filings(filings, "quarterly", cutoff)
+    for year in fundamentals.known_filings(filings, "annual", cutoff)[:1]:
+        if wrong := [
+            x for x in fundamentals.FLOWS if x in behind and _contradicts(x, year, quarters)
+        ]:
+            message = (
+                f"the quarters of {id} contradict its year to {year.period_end} in "
+                f"{', '.join(wrong)}: give each quarter alone, not the year to date"
+            )
+            journal.warn("inconsistent-figures", message, id, year)
+
+
+def check_payments(row: Candidate, counts: Sequence[Decimal | None], journal: Journal) -> None:
+    """Warn if the latest year has another number of payments than the one it is compared with."""
+    if counts[0] and counts[-1] and counts[0] != counts[-1]:
+        message = (
+            f"{row.id} has {counts[0]} dividends in the last year and {counts[-1]} in the first: "
+            "is one missing, special, or paid in another year?"
+        )
+        journal.warn("uneven-dividends", message, row.id, row)
+
+
+def check_filers(
+    market: ArmadaMarket,
+    snapshot: Snapshot,
+    filings: Mapping[str, Sequence[Fundamentals]],
+    remembered: Sequence[PastEvent],
+    journal: Journal,
+) -> None:
+    """Warn if several companies that have filed lately have no row in the universe."""
+    first, last = snapshot.days.selection - _RECENT, snapshot.days.selection
+    gone = (x.id for x in (*remembered, *history.on_file(market, first, last)) if x.ends)
+    present = {*snapshot.rows, *gone, *(row.company for row in snapshot.candidates)}
+    filers = {id for id, rows in filings.items() if any(first < x.filed <= last for x in rows)}
+    if len(absent := filers - present) >= _SEVERAL:
+        message = f"these have recent fundamentals, but no row in the universe: {named(absent)}"
+        journal.warn("filers-not-in-universe", message)
+
+
+def _contradicts(name: str, year: Fundamentals, quarters: Sequence[Fundamentals]) -> bool:
+    whole, rest = getattr(year, name), getattr(fundamentals.fourth_quarter(year, quarters), name)
+    if rest is None:
+        return False
+    stated = getattr(fundamentals.last_quarter(year, quarters), name, None)
+    # Without a fourth quarter to compare, three must not exceed the year by much.
+    excess = -rest if stated is None else abs(stated - rest)
+    return bool(excess > _YEAR_TOLERANCE * abs(whole))

@@ -1,0 +1,116 @@
+"""The days of each review, and the dates that its snapshot and its decisions may bear."""
+
+import datetime
+from collections.abc import Sequence
+from functools import partial
+
+from attrs import evolve, frozen
+
+from indexspec.guidelines.armada_reit import schedule
+from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
+from indexspec.guidelines.armada_reit.schedule import ReviewDays
+from indexspec.guidelines.common.citing import Cite
+from indexspec.methods.snapshots import Window, review_window, start_window
+from indexspec.model.calendar import RebalancePeriod, ScheduledDay
+from indexspec.model.errors import CalendarError
+
+_CLAUSES = {
+    "selection": Cite("2.1.selection"),
+    "weighting": Cite("2.1.weighting"),
+    "announcement": Cite("2.1.announcement"),
+    "implementation": Cite("2.1.implementation"),
+}
+
+
+@frozen
+class Occasion:
+    """The start or a review. `is_late` if the start's closes stand in for the weighting day's."""
+
+    days: ReviewDays
+    window: Window
+    decided_after: datetime.date
+    is_late: bool = False
+
+
+def of_year(market: ArmadaMarket, year: int) -> list[ScheduledDay]:
+    """The scheduled days of a year."""
+    return [
+        ScheduledDay(date=getattr(days, event), event=event, clause=clause.of(market.spec))
+        for days in (_days(market, year, month) for month in market.spec.schedule.months)
+        for event, clause in _CLAUSES.items()
+    ]
+
+
+def is_selection_day(market: ArmadaMarket, day: datetime.date) -> bool:
+    """Whether a review selects on that day."""
+    year, month = schedule.month_after(day)
+    months = market.spec.schedule.months
+    return month in months and day == schedule.selection_day(year, month, market.calendar)
+
+
+def selected_on(market: ArmadaMarket, day: datetime.date) -> Occasion:
+    """The review that selects on that day."""
+    if not is_selection_day(market, day):
+        days = [one.date for one in of_year(market, day.year) if one.event == "selection"]
+        remedy = f"Those of {day.year} are {', '.join(map(str, days))}"
+        raise CalendarError(f"{day} is neither the start nor a selection day", remedy=remedy)
+    return quarterly(market, *schedule.month_after(day))
+
+
+def implemented_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None:
+    """The review that takes effect at that day's close, if any."""
+    rules = market.spec.schedule
+    if day.month not in rules.months:
+        return None
+    is_due = day == schedule.implementation_day(day.year, day.month, market.calendar, rules)
+    return quarterly(market, day.year, day.month) if is_due else None
+
+
+def announced_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None:
+    """The review whose announcement follows that day's close, as it stands on that day."""
+    calendar, rules = market.calendar, market.spec.schedule
+    awaits = partial(schedule.awaits_implementation, calendar=calendar, rules=rules)
+    if awaits(day) or not awaits(calendar.shift(day, 1)):
+        return None
+    review = quarterly(market, day.year, day.month)
+    return evolve(
+        review, days=evolve(review.days, implementation=day), window=(review.window[0], day)
+    )
+
+
+def quarterly(market: ArmadaMarket, year: int, month: int) -> Occasion:
+    """The review of a month."""
+    days, start, prices = _days(market, year, month), market.spec.start, market.data.prices
+    earlier = schedule.previous_month(year, month, market.spec.schedule)
+    previous = (
+        _period(_days(market, *earlier)) if earlier[0] >= market.calendar.first.year else None
+    )
+    window = review_window(_period(days), previous, start)
+    decided_after = max(window[0], datetime.date.min + ONE_DAY) - ONE_DAY
+    if prices and days.weighting < prices.dates[0] <= start < days.implementation:
+        return Occasion(evolve(days, weighting=start), window, decided_after, is_late=True)
+    return Occasion(days, window, decided_after)
+
+
+def at_start(market: ArmadaMarket, snapshots: Sequence[datetime.date | None]) -> Occasion:
+    """The start, given the date of each table's last snapshot up to it."""
+    start = market.spec.start
+    days = ReviewDays(selection=start, weighting=start, announcement=start, implementation=start)
+    as_of = max(filter(None, snapshots), default=start)
+    # Decisions up to the last implementation before that snapshot were spent on that one.
+    years = range(max(as_of.year - 1, market.calendar.first.year), as_of.year + 1)
+    implemented = (period.days[0] for year in years for period in _periods(market, year))
+    spent = max((day for day in implemented if day < as_of), default=datetime.date.min)
+    return Occasion(days, start_window(start, snapshots, partial(_periods, market)), spent)
+
+
+def _days(market: ArmadaMarket, year: int, month: int) -> ReviewDays:
+    return schedule.review_days(year, month, market.calendar, market.spec.schedule)
+
+
+def _periods(market: ArmadaMarket, year: int) -> list[RebalancePeriod]:
+    return [_period(_days(market, year, month)) for month in market.spec.schedule.months]
+
+
+def _period(days: ReviewDays) -> RebalancePeriod:
+    return RebalancePeriod(selection_day=days.selection, days=(days.implementation,))
