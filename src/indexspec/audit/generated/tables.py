@@ -17,7 +17,7 @@ def folder_of(market: Market) -> Folder:
     decided = set()
     for table, row in (*setting.entries(market), *_episodes(market), *_exchange_rates(market)):
         if table == "decisions":  # the first stands, so a setting can complete a drawn one
-            if (key := (row["date"], row["type"], row.get("id"))) in decided:
+            if (key := (row.get("missed_on", row["date"]), row["type"], row.get("id"))) in decided:
                 continue
             decided.add(key)
             if market.story.still:

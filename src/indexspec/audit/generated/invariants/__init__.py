@@ -89,7 +89,7 @@ def _problem(trial: Trial, name: str) -> str:
     except BrokenError as error:
         return str(error)
     except IndexSpecError as error:
-        return f"the scenario gives levels, but the compared folder an error: {error}"
+        return f"there is an error where there should be levels: {error}"
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         return f"{error!r} in {Path(place.filename).name}, line {place.lineno}"

@@ -65,7 +65,8 @@ def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:
         if part := setting.left_out(market.story.spec, one.episode):
             size = part * (one.before - one.after) / min(one.after, market.shares[day][id].price)
             last = setting.shown_by(market, id, day)
-            yield Allowance(day, last, size, size if last > day else 0)
+            is_prompt = last == day and day in market.closes.get(id, ())
+            yield Allowance(day, last, size, 0 if is_prompt else size)
 
 
 def _lone_payout(

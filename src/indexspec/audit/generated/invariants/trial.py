@@ -34,8 +34,9 @@ class Trial:
     @functools.cached_property
     def ending(self) -> Result | IndexSpecError:
         """What the scenario itself comes to."""
+        data = self.scenario.data  # not in the block: the generator must give valid rows
         try:
-            return calculate(bind(self.scenario.spec, self.scenario.data, self.guideline))
+            return calculate(bind(self.scenario.spec, data, self.guideline))
         except IndexSpecError as error:
             return error
 

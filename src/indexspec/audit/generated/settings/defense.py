@@ -61,7 +61,8 @@ class DefenseSetting(Setting):
         if episode.kind == "etf_successor":
             return [evolve(episode, id=ETFS[1])]
         if episode.kind == "disrupted_price":
-            first = min(episode.day, stage.days[-8])
+            first, members = min(episode.day, stage.days[-8]), stage.snapshots[0].ids
+            episode = evolve(episode, id=dice.pick(members))
             gap = evolve(episode, day=first, kind="gap", until=calendar.shift(first, 7))
             return [gap, evolve(episode, day=calendar.shift(first, 6), size=0.9)]
         if episode.kind == "price_correction" and dice.chance(0.5):
