@@ -20,7 +20,7 @@ def saved(example, tmp_path):
         (lambda text: text[: len(text) // 2], "not valid JSON"),
         (lambda text: "", "not valid JSON"),
         (lambda text: text.replace("2016-06-23", "2016-06-24"), "damaged"),
-        (lambda text: text.replace('"format": 1', '"format": 7'), "format 7 is unknown"),
+        (lambda text: text.replace('"format": 2', '"format": 7'), "format 7 is unknown"),
         (lambda text: '{"format": 1}', "not a saved state"),
     ],
 )

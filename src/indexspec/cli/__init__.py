@@ -6,8 +6,8 @@ from typing import cast
 
 import click
 
-from indexspec.cli.printing import print_note
-from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputErrorGroup, suggestion
+from indexspec.cli.printing import escaped, print_failure, print_note, print_warnings
+from indexspec.model.errors import IndexSpecError, IndexSpecWarning, suggestion
 from indexspec.model.version import VERSION
 
 # Each command is the function of its name in a module that is imported only when it is used.
@@ -27,10 +27,6 @@ _MODULES = {
 }
 
 
-def _say(severity: str, message: object) -> None:
-    print_note(f"{severity}: {message}")
-
-
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
@@ -47,14 +43,17 @@ class _Commands(click.Group):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", IndexSpecWarning)
-                warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+                warnings.showwarning = lambda message, *_, **__: print_warnings([message])
                 return super().invoke(ctx)
+        except click.UsageError as error:
+            raise click.UsageError(escaped(error.format_message(), keep="\n"), error.ctx) from None
         except IndexSpecError as error:
-            for caution in error.warnings:
-                _say("warning", caution)
-            for problem in error.problems if isinstance(error, InputErrorGroup) else (error,):
-                _say("error", problem)
-            ctx.exit(2)
+            print_failure(error)
+        except MemoryError:
+            print_note("error: there is not enough memory for this input. Give fewer days or ids")
+        except RecursionError:
+            print_note("error: this input is nested too deeply")
+        raise click.exceptions.Exit(2)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

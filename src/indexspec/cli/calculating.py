@@ -8,12 +8,13 @@ import click
 
 from indexspec.cli.options import PATH, Job, date_option, format_option, job_arguments
 from indexspec.cli.printing import print_table, print_warnings
+from indexspec.cli.strictness import strict_options
 from indexspec.engine.calculation import intraday_of, review_of
 from indexspec.engine.loop import bind, calculate
-from indexspec.files.output import pending_file
+from indexspec.engine.strictness import Strictness
 from indexspec.files.results import level_table, review_table
 from indexspec.files.single import read_quotes
-from indexspec.files.states import load_state, state_text
+from indexspec.files.states import StateFile, load_state
 
 
 @click.command()
@@ -22,6 +23,7 @@ from indexspec.files.states import load_state, state_text
 @click.option("--layers", is_flag=True, help="Also print the back-test mark and every layer.")
 @click.option("--resume", type=PATH, help="Continue from a saved state.")
 @click.option("--save-state", "state_file", type=PATH, help="Save the last day's state.")
+@strict_options
 @format_option
 def run(
     job: Job,
@@ -29,17 +31,20 @@ def run(
     layers: bool,
     resume: Path | None,
     state_file: Path | None,
+    strictness: Strictness,
     output_format: str | None,
 ) -> None:
     """Calculate the level of every day."""
     if out and state_file:
         _require_apart(out, state_file)
+    target = StateFile(state_file) if state_file else None
     state = load_state(job.spec, resume) if resume else None
     data = job.load()
     result = calculate(bind(job.spec, data), job.end, state)
+    strictness.enforce(result.warnings)
     print_warnings(result.warnings)
     # The state moves on last, so that a day that failed anywhere can be run again.
-    with pending_file(state_file, state_text(result.state)) if state_file else nullcontext():
+    with target.saving(result.state) if target else nullcontext():
         if out:
             from indexspec.audit.export import write_result  # the report's templates load slowly
 
@@ -58,11 +63,13 @@ def _require_apart(out: Path, state_file: Path) -> None:
 @click.command()
 @job_arguments()
 @date_option
+@strict_options
 @format_option
-def review(job: Job, day: datetime.date, output_format: str | None) -> None:
+def review(job: Job, day: datetime.date, strictness: Strictness, output_format: str | None) -> None:
     """Select and weight for one selection day, with a reason for every candidate."""
     job.require_within(day)
     outcome = review_of(bind(job.spec, job.load()), day)
+    strictness.enforce(outcome.warnings)
     print_warnings(outcome.warnings)
     print_table(review_table(outcome), output_format)
 
@@ -71,12 +78,16 @@ def review(job: Job, day: datetime.date, output_format: str | None) -> None:
 @job_arguments()
 @click.argument("quotes", type=PATH)
 @click.option("--state", type=PATH, required=True, help="The state of the last close.")
+@strict_options
 @format_option
-def intraday(job: Job, quotes: Path, state: Path, output_format: str | None) -> None:
+def intraday(
+    job: Job, quotes: Path, state: Path, strictness: Strictness, output_format: str | None
+) -> None:
     """Value the index at current QUOTES: a table of id,price or id,bid,ask."""
     last_close = load_state(job.spec, state)
     prices = read_quotes(quotes, options=job.options)
     result = intraday_of(bind(job.spec, job.load()), last_close, prices)
     job.require_within(result.levels[-1].date)
+    strictness.enforce(result.warnings)
     print_warnings(result.warnings)
     print_table(level_table(result.levels), output_format)

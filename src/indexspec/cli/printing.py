@@ -1,7 +1,9 @@
 """Printing tables, reports, warnings and progress."""
 
+import errno
 import json
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable
@@ -12,8 +14,9 @@ from indexspec.cli.layout import fitted_lines, table_lines
 from indexspec.files.output import csv_table
 from indexspec.files.results import Table
 from indexspec.model.codec import to_plain
-from indexspec.model.errors import InputError
-from indexspec.model.results import Caution
+from indexspec.model.errors import IndexSpecError, InputError, InputErrorGroup
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def chosen_format(output_format: str | None) -> str:
@@ -39,34 +42,48 @@ def print_json(value: object) -> None:
 
 def print_document(text: str) -> None:
     """Print what a program will read: in UTF-8 whatever the locale, as in the files of `--out`."""
-    _write(text, sys.stdout.encoding if sys.stdout.isatty() else "utf-8")
+    if sys.stdout.isatty():
+        _write(escaped(text, keep="\n"), sys.stdout.encoding)
+    else:
+        _write(text, "utf-8")
 
 
 def print_report(text: str) -> None:
     """Print what a person will read, broken between words where a terminal is too narrow."""
-    _write("".join(f"{line}\n" for line in fitted_lines(text, _width())), sys.stdout.encoding)
+    lines = fitted_lines(escaped(text, keep="\n"), _width())
+    _write("".join(f"{line}\n" for line in lines), sys.stdout.encoding)
 
 
-def print_note(text: str, *, nl: bool = True) -> None:
+def print_note(text: str) -> None:
     """Print to standard error."""
-    try:
-        click.echo(text, err=True, nl=nl)
-    except BrokenPipeError:
-        _discard(sys.stderr.fileno())
+    _note(escaped(text, keep="\n") + "\n")
 
 
-def print_warnings(cautions: Iterable[Caution]) -> None:
-    """Print warnings to standard error."""
+def print_warnings(cautions: Iterable[object]) -> None:
+    """Print warnings to standard error, each on one line."""
     for caution in cautions:
-        print_note(f"warning: {caution}")
+        print_note(escaped(f"warning: {caution}"))
+
+
+def print_failure(error: IndexSpecError) -> None:
+    """Print the warnings that came before an error, then each of its problems."""
+    print_warnings(error.warnings)
+    for problem in error.problems if isinstance(error, InputErrorGroup) else (error,):
+        # Indented, a further line cannot pass for a message of its own.
+        print_note(f"error: {problem}".replace("\n", "\n  "))
 
 
 def print_progress(done: int, total: int) -> None:
     """Show how many filings have been read: in place on a terminal, now and then in a log."""
     if sys.stderr.isatty():
-        print_note(f"\rreading filings: {done}/{total}", nl=done == total)
+        _note(f"\rreading filings: {done}/{total}" + "\n" * (done == total))
     elif done and done % 500 == 0:
         print_note(f"reading filings: {done}/{total}")
+
+
+def escaped(text: str, keep: str = "") -> str:
+    """Text with the characters that would drive a terminal, or reorder a line, written out."""
+    return _CONTROL.sub(lambda x: x[0] if x[0] in keep else ascii(x[0])[1:-1], text)
 
 
 def _width() -> int | None:
@@ -79,8 +96,21 @@ def _write(text: str, encoding: str) -> None:
     except OSError as error:
         _discard(sys.stdout.fileno())
         # A reader such as `head` has what it wanted; the command goes on to its own exit status.
-        if not isinstance(error, BrokenPipeError):
+        if not _is_closed_pipe(error):
             raise InputError(f"the output cannot be written: {error.strerror}") from None
+
+
+def _note(text: str) -> None:
+    try:
+        click.echo(text, err=True, nl=False)
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
+        _discard(sys.stderr.fileno())
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL  # as on Windows
 
 
 def _discard(descriptor: int) -> None:

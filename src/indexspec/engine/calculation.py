@@ -1,24 +1,30 @@
 """The public ways to calculate: a run, one day, one review, an intraday value, a schedule."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
+from typing import TypeVar
 
 import numpy as np
 from attrs import evolve
 
 from indexspec.engine.arguments import require_type
-from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue, steps
+from indexspec.engine.binding import Bound, GuidelineClass, bind, continued, parts_of
+from indexspec.engine.loop import calculate, issue, steps
+from indexspec.engine.plausibility import of_review
 from indexspec.engine.state import content_of
+from indexspec.engine.strictness import explained_by, strictness_for
 from indexspec.model.calendar import Calendar, ScheduledDay
 from indexspec.model.clause import exact
 from indexspec.model.data import MarketData
-from indexspec.model.errors import CalendarError, InputError
+from indexspec.model.errors import CalendarError, IndexSpecError, InputError
 from indexspec.model.fields import to_decimal
 from indexspec.model.prices import PricePanel
 from indexspec.model.records import Quote
 from indexspec.model.results import Level, Result, Review, State
 from indexspec.model.spec import Spec
+
+T = TypeVar("T", Result, Review)
 
 _ONE_DAY = datetime.timedelta(days=1)
 
@@ -30,33 +36,59 @@ def run(
     end: datetime.date | None = None,
     resume: State | None = None,
     guideline: GuidelineClass | None = None,
+    strict: bool = False,
+    allow: Collection[str] = (),
 ) -> Result:
     """Calculate from the start, or from the day after `resume`, to `end` or the last prices.
 
-    `guideline` replaces the one that the spec names with a class of your own.
+    `guideline` replaces the one that the spec names with a class of your own. With `strict`, a
+    warning is a `StrictError` unless `allow` has its code.
     """
-    result = calculate(bind(spec, data, guideline), end, resume)
-    issue(result.warnings)
-    return result
+    return _issued(bind(spec, data, guideline), strict, allow, lambda x: calculate(x, end, resume))
 
 
 def step(
-    spec: Spec, data: MarketData, state: State, *, guideline: GuidelineClass | None = None
+    spec: Spec,
+    data: MarketData,
+    state: State,
+    *,
+    guideline: GuidelineClass | None = None,
+    strict: bool = False,
+    allow: Collection[str] = (),
 ) -> Result:
     """Calculate the one calculation day that follows `state`."""
     require_type(state, State, "the state")
-    index = bind(spec, data, guideline)
-    result = calculate(index, next(iter(index.days_after(state.date)), None), state)
-    issue(result.warnings)
-    return result
+
+    def one_day(index: Bound) -> Result:
+        following = continued(index, state).days_after(state.date)
+        return calculate(index, next(iter(following), None), state)
+
+    return _issued(bind(spec, data, guideline), strict, allow, one_day)
 
 
 def review(
-    spec: Spec, data: MarketData, day: datetime.date, *, guideline: GuidelineClass | None = None
+    spec: Spec,
+    data: MarketData,
+    day: datetime.date,
+    *,
+    guideline: GuidelineClass | None = None,
+    strict: bool = False,
+    allow: Collection[str] = (),
 ) -> Review:
     """Select and weight for one selection day, or for the start."""
-    outcome = review_of(bind(spec, data, guideline), day)
-    issue(outcome.warnings)
+    return _issued(bind(spec, data, guideline), strict, allow, lambda x: review_of(x, day))
+
+
+def _issued(index: Bound, strict: bool, allow: Collection[str], work: Callable[[Bound], T]) -> T:
+    """The outcome of a calculation, with its warnings issued, also those before a failure."""
+    strictness = strictness_for(type(parts_of(index).inner), strict, allow)
+    try:
+        outcome = work(index)
+    except IndexSpecError as error:
+        issue(error.warnings, depth=1)
+        raise
+    strictness.enforce(outcome.warnings)
+    issue(outcome.warnings, depth=1)
     return outcome
 
 
@@ -72,8 +104,10 @@ def review_of(index: Bound, day: datetime.date) -> Review:
                 state = outcome.state
         return state
 
-    outcome = index.review(day, previous)
-    return evolve(outcome, warnings=(*index.data.warnings, *outcome.warnings))
+    with explained_by(index.data.warnings):
+        outcome = index.review(day, previous)
+    doubts = of_review(index, outcome)
+    return evolve(outcome, warnings=(*index.data.warnings, *outcome.warnings, *doubts))
 
 
 @exact
@@ -101,22 +135,23 @@ def intraday(
     prices: Mapping[str, Decimal | Quote],
     *,
     guideline: GuidelineClass | None = None,
+    strict: bool = False,
+    allow: Collection[str] = (),
 ) -> Level:
     """The level during the business day after `state`, as if it closed at `prices`.
 
     That day's actions and rebalancing come from `data`. A position without a current price is
     treated as the guideline treats a missing close, unless it has a rule for that.
     """
-    result = intraday_of(bind(spec, data, guideline), state, prices)
-    issue(result.warnings)
-    return result.levels[-1]
+    index = bind(spec, data, guideline)
+    return _issued(index, strict, allow, lambda x: intraday_of(x, state, prices)).levels[-1]
 
 
 @exact
 def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote]) -> Result:
     """The day behind `intraday`, without issuing its warnings."""
     require_type(state, State, "the state")
-    held = index.holdings(content_of(state, index)).shares
+    held = continued(index, state).holdings(content_of(state, index)).shares
     day = index.calendar.shift(state.date, 1)
     current = {id: _current_price(index, id, price) for id, price in prices.items()}
     known = {*held, *(index.data.prices.ids if index.data.prices else ())}
@@ -126,7 +161,7 @@ def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote
             remedy=f"Use the ids of the data, such as {min(held)}" if held else "",
         )
     panel = _with_day(index.data.prices, day, current)
-    trading = type(index)(index.spec, evolve(index.data, prices=panel))
+    trading = type(index)(index.spec, evolve(parts_of(index).given, prices=panel))
     return calculate(trading, day, state, intraday=True)
 
 

@@ -4,17 +4,20 @@ import datetime
 import logging
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias, get_args
+from contextlib import suppress
+from typing import Any
+
+from attrs import evolve
 
 from indexspec.engine.arguments import require_type
-from indexspec.engine.late_input import late_input, seen_by
+from indexspec.engine.binding import Bound, GuidelineClass, bind, continued
+from indexspec.engine.late_input import PassedRows
 from indexspec.engine.plausibility import Plausibility
 from indexspec.engine.state import content_of, state_of
-from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.lookup import find_guideline
+from indexspec.engine.strictness import explained_by
+from indexspec.guidelines.base import Step
 from indexspec.model.clause import exact
-from indexspec.model.data import MarketData
-from indexspec.model.errors import IndexSpecWarning, InputError, SpecError
+from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputError
 from indexspec.model.results import (
     Caution,
     Event,
@@ -25,28 +28,10 @@ from indexspec.model.results import (
     Reweighting,
     State,
 )
-from indexspec.model.spec import Spec
 
-Bound: TypeAlias = Guideline[Any, Any]
-GuidelineClass: TypeAlias = type[Guideline[Any, Any]]
+__all__ = ["Bound", "GuidelineClass", "bind", "calculate", "issue", "steps"]
 
 _log = logging.getLogger("indexspec")
-
-
-@exact
-def bind(spec: Spec, data: MarketData, guideline: GuidelineClass | None = None) -> Bound:
-    """Bind the spec's guideline, or the one given, to a spec and data that suit it."""
-    require_type(spec, Spec, "the spec")
-    require_type(data, MarketData, "the data")
-    kind = guideline or find_guideline(spec.guideline)
-    if not isinstance(spec, kind.spec_type):
-        raise SpecError(f"{spec.guideline} needs a {kind.spec_type.__name__}")
-    known = tuple(row for table in kind.tables.values() for row in get_args(table) or (table,))
-    for row in (*data.decisions, *data.records):
-        if not isinstance(row, known):
-            name = f"{type(row).__module__}.{type(row).__name__}"
-            raise InputError(f"{spec.guideline} has no use for a {name}", row.source)
-    return kind(spec, data)
 
 
 def steps(
@@ -57,6 +42,12 @@ def steps(
     intraday: bool = False,
 ) -> Iterator[tuple[datetime.date, Step[Any]]]:
     """Each calculation day with its outcome. Call it from a function marked `exact`."""
+    return _steps(continued(index, resume), end, resume, intraday)
+
+
+def _steps(
+    index: Bound, end: datetime.date | None, resume: State | None, intraday: bool
+) -> Iterator[tuple[datetime.date, Step[Any]]]:
     if resume is None:
         day = index.first_day()
         step = index.first_step(day)
@@ -64,10 +55,11 @@ def steps(
         state = step.state
     else:
         day, state = resume.date, content_of(resume, index)
+    next_step = index.intraday_step if intraday else index.step
     for following in index.days_after(day):
         if end is not None and following > end:
             return
-        step = (index.intraday_step if intraday else index.step)(state, following)
+        step = next_step(state, following)
         yield following, step
         state = step.state
 
@@ -85,42 +77,60 @@ def calculate(
         require_type(end, datetime.date, "the end")
         if end < index.spec.start:
             raise InputError(f"the end {end} is before the start {index.spec.start}")
-    if resume is not None:
-        require_type(resume, State, "the state")
-    plausibility = Plausibility(index, resume)
+    cautions = list(index.data.warnings)
+    with explained_by(cautions):
+        index = continued(index, resume)
+        plausibility, passed = Plausibility(index, resume), PassedRows(index, resume)
+        cautions += passed.late_input()
+        before_the_days = len(cautions)
+        result = _days(index, _steps(index, end, resume, intraday), plausibility, cautions)
+        if result is None:
+            raise _nothing_to_calculate(index, end, resume)
+        day, memory = result.state.date, plausibility.memory()
+        cautions[before_the_days:before_the_days] = plausibility.of_run(end, memory)
+    _log.debug("%s: %d levels up to %s", index.spec.name, len(result.levels), day)
+    state = evolve(result.state, memory=memory, passed=passed.up_to(day))
+    return evolve(result, warnings=tuple(cautions), state=state)
+
+
+def _days(
+    index: Bound,
+    days: Iterable[tuple[datetime.date, Step[Any]]],
+    plausibility: Plausibility,
+    cautions: list[Caution],
+) -> Result | None:
+    """What the days bring, if any has a level. Their warnings are added to `cautions`."""
     levels: list[Level] = []
     holdings: list[Holdings] = []
     changes: list[Event | Reweighting] = []
     reviews: list[Review] = []
-    cautions: list[Caution] = []
-    for day, step in steps(index, end, resume, intraday=intraday):
-        if step.level is not None:
-            if step.rebalanced or not levels:
-                holdings.append(index.holdings(step.state))
-            levels.append(step.level)
-        changes += step.changes
-        for review in step.reviews:
-            reviews.append(review)
-            cautions += review.warnings
-        cautions += step.warnings
-        cautions += plausibility.of_day(day, step.state)
+    try:
+        for day, step in days:
+            if step.level is not None:
+                if step.rebalanced or not levels:
+                    holdings.append(index.holdings(step.state))
+                levels.append(step.level)
+            changes += step.changes
+            for review in step.reviews:
+                reviews.append(review)
+                cautions += review.warnings
+            cautions += step.warnings
+            cautions += plausibility.of_day(day, step.state, step.reviews)
+    except IndexSpecError:
+        with suppress(IndexSpecError):  # the first error is the one to show
+            cautions += plausibility.of_failure()
+        raise
     if not levels:
-        raise _nothing_to_calculate(index, end, resume)
+        return None
     if holdings[-1].date != day:
         holdings.append(index.holdings(step.state))
-    _log.debug("%s: %d levels up to %s", index.spec.name, len(levels), day)
     return Result(
         levels=tuple(levels),
         holdings=tuple(holdings),
         changes=tuple(changes),
         reviews=tuple(reviews),
-        warnings=(
-            *index.data.warnings,
-            *late_input(resume, index.data),
-            *plausibility.of_run(end),
-            *cautions,
-        ),
-        state=state_of(index.spec, day, step.state, seen_by(day, index.data, resume)),
+        warnings=(),
+        state=state_of(index.spec, day, step.state),
     )
 
 
@@ -136,7 +146,10 @@ def _nothing_to_calculate(
     return InputError(cause, remedy="Add prices for later days")
 
 
-def issue(cautions: Iterable[Caution]) -> None:
-    """Pass warnings to Python's `warnings`, pointing at the caller of the public function."""
+def issue(cautions: Iterable[Caution], depth: int = 0) -> None:
+    """Pass warnings to Python's `warnings`, pointing at the caller of the public function.
+
+    `depth` counts the calls between that function and this one.
+    """
     for caution in cautions:
-        warnings.warn(str(caution), IndexSpecWarning, stacklevel=3)
+        warnings.warn(str(caution), IndexSpecWarning, stacklevel=3 + depth)

@@ -20,30 +20,29 @@ from indexspec.model.spec import Spec
 @exact
 def digest(value: object) -> str:
     """A SHA-256 of what a spec or a row means, not of how or where it is written."""
-    return hashlib.sha256(json.dumps(_meaning(value), sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(meaning(value), sort_keys=True).encode()).hexdigest()
 
 
-def _meaning(value: object) -> object:
+def meaning(value: object) -> object:
+    """A value as plain data, the same however it was spelt."""
     kind = type(value)
     if attrs.has(kind):
         # Leaving defaults out keeps saved states valid when a release adds a parameter.
         return {
-            field.name: _meaning(getattr(value, field.name))
+            field.name: meaning(getattr(value, field.name))
             for field in attrs.fields(kind)
             if field.eq and getattr(value, field.name) != field.default
         }
     if isinstance(value, tuple):
-        return [_meaning(item) for item in value]
+        return [meaning(item) for item in value]
     if isinstance(value, Mapping):
-        return {str(key): _meaning(item) for key, item in value.items()}
+        return {str(key): meaning(item) for key, item in value.items()}
     return str(value.normalize()) if isinstance(value, Decimal) else to_plain(value)
 
 
-def state_of(
-    spec: Spec, day: datetime.date, content: object, seen: Mapping[str, datetime.date] | None = None
-) -> State:
+def state_of(spec: Spec, day: datetime.date, content: object) -> State:
     """Wrap a guideline's state after a day."""
-    return State(index=spec.name, spec_digest=digest(spec), date=day, seen=seen, content=content)
+    return State(index=spec.name, spec_digest=digest(spec), date=day, content=content)
 
 
 def require_same_spec(state: State, spec: Spec) -> None:

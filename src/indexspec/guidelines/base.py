@@ -10,6 +10,7 @@ from typing import ClassVar, Generic, TypeVar
 from attrs import frozen
 
 from indexspec.methods.calendars import find_calendar
+from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import Calendar, ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
@@ -93,6 +94,10 @@ class Guideline(ABC, Generic[SpecT, StateT]):
         gives None if the index had not started.
         """
         raise InputError(f"{self.spec.name} has no selection to review")
+
+    def due(self, action: CorporateAction) -> datetime.date:
+        """The day on which an action is taken up, after which it comes too late for a state."""
+        return action.date
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         """The scheduled days of a year."""

@@ -1,6 +1,6 @@
 """All the input of a calculation, as one value."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from operator import attrgetter
 from typing import TypeVar
@@ -54,8 +54,9 @@ class MarketData:
     warnings: tuple[Caution, ...] = field(default=(), eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
-        keyed = (*self.rates, *self.fx, *self.weights, *self.filings, *self.decisions)
-        raise_all([*_repeated_rows((*keyed, *self.records)), *_repeated_actions(self.actions)])
+        keyed = (self.rates, self.fx, self.weights, self.filings, self.decisions, self.records)
+        repeated = [problem for rows in keyed for problem in _repeated_rows(rows)]
+        raise_all([*repeated, *_repeated_actions(self.actions)])
 
     def rows(self, kind: type[R]) -> tuple[R, ...]:
         """The decisions or records of one class."""
@@ -72,20 +73,29 @@ def _also(earlier: Record) -> str:
     return f" (see {earlier.source})" if earlier.source else ""
 
 
-def _repeated_rows(rows: Iterable[Record]) -> Iterator[InputError]:
-    seen: dict[object, Record] = {}
-    for row in rows:
-        if row.unique:
-            key = (type(row), attrgetter(*row.unique)(row))
+def _are_distinct(rows: Sequence[Record], names: Sequence[str]) -> bool:
+    """The usual case, told without a step in Python for each row."""
+    return len(set(map(attrgetter(*names), rows))) == len(rows)
+
+
+def _repeated_rows(table: Sequence[Record]) -> Iterator[InputError]:
+    for kind in dict.fromkeys(type(row) for row in table):
+        rows = [row for row in table if type(row) is kind]
+        if not kind.unique or _are_distinct(rows, kind.unique):
+            continue
+        seen: dict[object, Record] = {}
+        for key, row in zip(map(attrgetter(*kind.unique), rows), rows, strict=True):
             if key in seen:
-                values = ", ".join(f"{name} {getattr(row, name)}" for name in row.unique)
+                values = ", ".join(f"{name} {getattr(row, name)}" for name in kind.unique)
                 cause = f"a second row for {values}{_also(seen[key])}"
                 yield InputError(cause, row.source, "Keep one of them")
             seen[key] = row
 
 
 @exact
-def _repeated_actions(actions: Iterable[CorporateAction]) -> list[InputError]:
+def _repeated_actions(actions: Sequence[CorporateAction]) -> list[InputError]:
+    if _are_distinct(actions, ("tag", "id", "date")):
+        return []
     seen: dict[object, list[CorporateAction]] = {}
     problems = []
     for action in actions:
@@ -103,11 +113,15 @@ def _repeated_actions(actions: Iterable[CorporateAction]) -> list[InputError]:
     return problems
 
 
+def is_same_amount(one: Decimal, other: Decimal) -> bool:
+    """Whether two dividends differ by no more than vendors' rounding."""
+    return abs(one - other) <= _SAME_DIVIDEND * max(one, other)
+
+
 def _is_repeat(action: CorporateAction, earlier: CorporateAction) -> bool:
     if isinstance(action, CashDividend) and isinstance(earlier, CashDividend):
         if action.amount is None or earlier.amount is None:
             return True
-        difference = abs(action.amount - earlier.amount)
-        return difference <= _SAME_DIVIDEND * max(action.amount, earlier.amount)
+        return is_same_amount(action.amount, earlier.amount)
     spun_off = action.tag in ("spinoff", "stock_distribution")
     return not spun_off or getattr(action, "other", None) == getattr(earlier, "other", None)

@@ -11,6 +11,7 @@ from indexspec.model.clause import exact
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.memory import Memory
 from indexspec.model.records import TargetWeight
 
 Status = Literal["official", "indicative", "not_calculated"]
@@ -169,7 +170,9 @@ class Review:
 class State:
     """All that the next day's calculation needs from the days before it.
 
-    `seen` holds fingerprints of recent events, so that one that arrives late is noticed.
+    `content` is the guideline's. `memory` serves the checks of the data, and `passed` holds
+    fingerprints of each table's rows up to `date`, so that a later change to them is noticed. A
+    state of format 1 has neither, but `seen`, the fingerprints of its recent events.
     """
 
     index: str
@@ -177,6 +180,8 @@ class State:
     date: datetime.date
     seen: Mapping[str, datetime.date] | None = field(default=None, eq=False, repr=False)
     content: object
+    memory: Memory | None = field(default=None, eq=False, repr=False)
+    passed: Mapping[str, str] | None = field(default=None, eq=False, repr=False)
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -1,0 +1,103 @@
+"""The actions of each priced id, and dividends that seem to be on file twice."""
+
+import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import repeat
+from operator import attrgetter
+
+import numpy as np
+
+from indexspec.engine.plausibility.series import Columns
+from indexspec.methods.ex_dates import share_ratio
+from indexspec.model.actions import (
+    CashDividend,
+    CorporateAction,
+    Dividend,
+    StockDividend,
+    TreasuryDividend,
+)
+from indexspec.model.data import is_same_amount
+from indexspec.model.memory import Doubt
+
+NEARBY = datetime.timedelta(days=14)
+_DAYS = datetime.date.max.toordinal() + 1
+
+
+class ActionTable:
+    """Actions in order of their id's column and their day, with both as arrays.
+
+    `amounts` has that of each ordinary dividend, and infinity for any other action.
+    """
+
+    def __init__(self, actions: Sequence[CorporateAction], columns: Mapping[str, int]) -> None:
+        ids, dates = map(attrgetter("id"), actions), map(attrgetter("date"), actions)
+        keys = np.fromiter(map(columns.get, ids, repeat(-1)), np.int64, len(actions)) * _DAYS
+        keys += np.fromiter(map(datetime.date.toordinal, dates), np.int64, len(actions))
+        order = np.argsort(keys, kind="stable")
+        self._actions, self._order = actions, order[keys[order] >= 0]
+        self._keys = keys[self._order]
+        self.columns, self.days = np.divmod(self._keys, _DAYS)
+        self._by_day = np.argsort(self.days, kind="stable")
+        self._sorted_days = self.days[self._by_day]
+        # Amounts recur, and a look-up is quicker than turning a Decimal into a float.
+        amounts = [x.amount if type(x) is Dividend else None for x in actions]
+        floats = {x: np.inf if x is None else float(x) for x in set(amounts)}
+        self.amounts = np.array([floats[x] for x in amounts], np.float64)[self._order]
+
+    def __getitem__(self, position: int) -> CorporateAction:
+        return self._actions[int(self._order[position])]
+
+    def dated(self, after: int, until: int) -> Columns:
+        """The positions of all actions after one day, up to another, both given as ordinals."""
+        first, end = self._sorted_days.searchsorted((after, until), "right")
+        return self._by_day[first:end]
+
+    def of_days(self, after: datetime.date, until: datetime.date) -> list[CorporateAction]:
+        """All actions after a day, up to and including another."""
+        return [self[position] for position in self.dated(after.toordinal(), until.toordinal())]
+
+    def between(
+        self, column: int, after: datetime.date, until: datetime.date
+    ) -> list[CorporateAction]:
+        """One id's actions after a day, up to and including another."""
+        keys = [column * _DAYS + day.toordinal() for day in (after, until)]
+        return [self[position] for position in range(*self._keys.searchsorted(keys, "right"))]
+
+    def twin(self, column: int, action: CorporateAction) -> CorporateAction | None:
+        """Another action to the same effect, of the same day or shortly before."""
+        after = datetime.date.fromordinal(max(1, action.date.toordinal() - NEARBY.days - 1))
+        others = (x for x in self.between(column, after, action.date) if x is not action)
+        twins = (x for x in others if _rank(x) < _rank(action) and _is_alike(x, action))
+        return max(twins, key=_rank, default=None)
+
+    def repeated_dividends(self) -> Iterator[Doubt]:
+        """A doubt for the first repeat; further ones are what a weekly payer has."""
+        close = np.flatnonzero(np.diff(self._keys) <= NEARBY.days)
+        for position in sorted({*close.tolist(), *(close + 1).tolist()}):
+            action, column = self[position], self.columns[position]
+            if not isinstance(action, CashDividend | StockDividend | TreasuryDividend):
+                continue
+            if (twin := self.twin(column, action)) and not self.twin(column, twin):
+                yield Doubt(
+                    code="repeated-dividend",
+                    date=action.date,
+                    id=action.id,
+                    finding=f"this {action.tag} of {action.id} repeats its {twin.tag} of "
+                    f"{twin.date}",
+                    cause="is one payment on file twice?",
+                    source=action.source,
+                )
+
+
+def _rank(action: CorporateAction) -> tuple[datetime.date, str]:
+    return action.date, action.tag
+
+
+def _is_alike(one: CorporateAction, other: CorporateAction) -> bool:
+    if isinstance(one, CashDividend) and isinstance(other, CashDividend):
+        return bool(one.amount and is_same_amount(one.amount, other.amount or Decimal(0)))
+    if (ours := share_ratio(one)) and (theirs := share_ratio(other)):
+        return ours[0] * theirs[1] == theirs[0] * ours[1]
+    terms = ("tag", "other", "new", "held", "amount")
+    return all(getattr(one, name, None) == getattr(other, name, None) for name in terms)

@@ -1,0 +1,59 @@
+"""Warnings that sum up a run: days and ids that the prices cover, or fail to."""
+
+import datetime
+from collections.abc import Collection, Iterator
+
+from indexspec.engine.plausibility.wording import some
+from indexspec.model.calendar import Calendar
+from indexspec.model.data import MarketData
+from indexspec.model.results import Caution
+
+_ONE_DAY = datetime.timedelta(days=1)
+
+
+def closed_days(
+    data: MarketData, calendar: Calendar, after: datetime.date, until: datetime.date
+) -> Iterator[Caution]:
+    """Prices on days without trading."""
+    run = (day for day in data.require_prices().dates if after < day <= until)
+    if closed := [day for day in run if not calendar.is_business_day(day)]:
+        message = f"prices on days that are closed in the {calendar.name} calendar: "
+        yield Caution(code="prices-on-closed-days", message=message + some(closed))
+
+
+def skipped_days(
+    data: MarketData, calendar: Calendar, resumed: datetime.date, until: datetime.date
+) -> Iterator[Caution]:
+    """Days between a state and the first prices."""
+    first = data.require_prices().dates[0]
+    if gap := _open_days(calendar, resumed, min(first - _ONE_DAY, until)):
+        message = "the state is older than the first prices, with none for "
+        yield Caution(code="days-without-prices", message=message + some(gap))
+
+
+def early_end(data: MarketData, calendar: Calendar, end: datetime.date) -> Iterator[Caution]:
+    """Days between the last prices and the end that was asked for."""
+    last = data.require_prices().dates[-1]
+    if _open_days(calendar, last, end):
+        message = f"the prices end on {last}, before the end asked for, {end}"
+        yield Caution(code="prices-end-early", message=message)
+
+
+def unknown_ids(
+    data: MarketData, priced: Collection[str], after: datetime.date, until: datetime.date
+) -> Iterator[Caution]:
+    """Events of some days that name an id without prices."""
+    named = {
+        *(x.id for x in data.actions if x.id not in priced and after < x.date <= until),
+        *(x.id for x in data.disruptions if x.id and x.start <= until and (x.end or until) > after),
+    }
+    if unknown := sorted(id for id in named if id not in priced):
+        message = "actions or disruptions name ids that have no prices: "
+        yield Caution(code="unknown-ids", message=message + some(unknown))
+
+
+def _open_days(
+    calendar: Calendar, after: datetime.date, until: datetime.date
+) -> tuple[datetime.date, ...]:
+    until = min(until, calendar.last)
+    return calendar.between(after + _ONE_DAY, until) if after < until else ()
