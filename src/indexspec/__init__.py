@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from indexspec.engine.calculation import intraday, review, run, schedule, step
+from indexspec.engine.strictness import StrictError
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.methods.calendars import find_calendar
 from indexspec.methods.rounding import rounded
@@ -13,6 +14,7 @@ from indexspec.model.actions import (
     CorporateAction,
     Delisting,
     Dividend,
+    IdChange,
     Insolvency,
     Merger,
     Nationalization,
@@ -155,6 +157,7 @@ __all__ = [
     "FixtureResult",
     "Guideline",
     "Holdings",
+    "IdChange",
     "IndexSpecError",
     "IndexSpecWarning",
     "InfeasibleWeightsError",
@@ -201,6 +204,7 @@ __all__ = [
     "Step",
     "StockDistribution",
     "StockDividend",
+    "StrictError",
     "TakeoverBid",
     "TargetWeight",
     "TreasuryDividend",

@@ -292,3 +292,9 @@ def test_the_javascript_engine_speaks_the_protocol():
     fixtures = {fixture.call: fixture for fixture in load_fixtures("motif-defense")}
     calls = ("shares_after_split", "maximum_weight", "run")
     assert [engine(fixtures[call]).status for call in calls] == ["passed", "passed", "unsupported"]
+
+
+def test_on_windows_a_quoted_path_loses_its_quotes_and_keeps_its_backslashes(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    engine = ExternalEngine(r""" "C:\Program Files\py.exe" C:\O'Neil\engine.py """)
+    assert engine.command == (r"C:\Program Files\py.exe", r"C:\O'Neil\engine.py")

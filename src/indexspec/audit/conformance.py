@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated
@@ -15,6 +16,7 @@ from indexspec.audit.functions import functions_of
 from indexspec.audit.processes import run_program
 from indexspec.audit.runner import FixtureResult, spec_of
 from indexspec.audit.scenarios import SCENARIOS, expanded
+from indexspec.files.output import command_line
 from indexspec.model.codec import Json, parse_json, to_plain
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Limit, checked, to_decimal
@@ -39,9 +41,17 @@ def checked_tolerance(given: Decimal | float | str) -> Decimal:
     return tolerance
 
 
+def _split(command: str) -> list[str]:
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if sys.platform == "win32":  # where a backslash is part of a path, and so is an apostrophe
+        lexer.escape, lexer.quotes = "", '"'
+    return list(lexer)
+
+
 def _words(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]:
     try:
-        given = shlex.split(command, posix=os.name != "nt") if isinstance(command, str) else command
+        given = _split(command) if isinstance(command, str) else command
     except ValueError as error:
         raise InputError(f"the command cannot be read: {str(error).lower()}") from None
     if not given:
@@ -73,7 +83,7 @@ class ExternalEngine:
             return FixtureResult(fixture=fixture, status="failed", problems=(problem,))
 
     def __str__(self) -> str:
-        return f"{shlex.join(self.command)} (relative tolerance {self.tolerance:g})"
+        return f"{command_line(self.command)} (relative tolerance {self.tolerance:g})"
 
 
 def fixture_request(fixture: Fixture) -> dict[str, Json]:

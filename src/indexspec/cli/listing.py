@@ -1,6 +1,5 @@
 """The commands `clauses`, `schedule`, `spec` and `example`."""
 
-import shlex
 from pathlib import Path
 
 import click
@@ -10,6 +9,7 @@ from indexspec.cli.options import PATH, chosen_readings, format_option, parse_re
 from indexspec.cli.printing import print_document, print_note, print_table
 from indexspec.engine import calculation
 from indexspec.files.examples import write_example
+from indexspec.files.output import command_line
 from indexspec.files.results import Table
 from indexspec.files.specs import index_names, load_register, load_spec, spec_path
 
@@ -64,5 +64,5 @@ def example(index: str, folder: Path) -> None:
     # The data suits a guideline's own spec; a sibling may have other funds or dates.
     suited = chosen.guideline if chosen.guideline in index_names() else index
     print_note(
-        f"Wrote synthetic data. Try: {shlex.join(['indexspec', 'run', suited, str(folder)])}"
+        f"Wrote synthetic data. Try: {command_line(['indexspec', 'run', suited, str(folder)])}"
     )

@@ -43,7 +43,7 @@ def replay(index: Bound, day: datetime.date) -> Replay:
     before, previous_level, since = None, None, day - datetime.timedelta(days=1)
     for _ in range(days.index(day)):
         since, before = next(outcomes)
-        plausibility.of_day(since, before.state)
+        plausibility.of_day(since, before.state, before.reviews)
         changes += before.changes
         reviews += before.reviews
         if before.level and before.level.value is not None:
@@ -58,7 +58,7 @@ def replay(index: Bound, day: datetime.date) -> Replay:
         level=step.level,
         trace=trace,
         holdings=index.holdings(step.state),
-        warnings=(*of_reviews, *step.warnings, *plausibility.of_day(day, step.state)),
+        warnings=(*of_reviews, *step.warnings, *plausibility.of_day(day, step.state, step.reviews)),
         previous_step=before,
         previous_level=previous_level,
         previous_holdings=index.holdings(before.state) if before else None,
