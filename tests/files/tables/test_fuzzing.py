@@ -18,6 +18,8 @@ SAMPLES = {
     "prices.csv": "date,id,close,volume,currency\n2024-01-02,A,1.5,7,USD\n2024-01-03,B,2,,EUR",
     "prices/A.csv": "Price,Close,Volume\nTicker,A,A\nDate,,\n2024-01-02,1.5,7",
     "actions.csv": "date,id,type,amount,new,held\n2024-01-02,A,dividend,1,,\n1/13/24,A,split,,2,1",
+    "prices/B.csv": "Date,Close,Volume,Dividends,Stock Splits\n2024-01-02,4,7,0,0\n1/13/24,2,7,1,2",
+    "weights.csv": "As of,2024-01-02\nTicker,Shares,Market Value,Weight\nA,1,6,60\nB,1,4,40",
     "rates.csv": "date,rate\n2024-01-02,5.3\n2024-01-03,.",
     "fx.csv": "date,currency,rate\n2024-01-02,EUR,1.1",
     "universe.csv": "date,id,free_float (%),years,listed,sectors\n2024-01-02,A,50,3,yes,x|y",

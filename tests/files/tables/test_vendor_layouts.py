@@ -1,6 +1,7 @@
 """Synthetic files in the layouts of vendors of prices, levels, exchange rates and holdings."""
 
 import io
+import zipfile
 from decimal import Decimal
 
 import polars as pl
@@ -19,6 +20,13 @@ def parquet(**columns):
     return content.getvalue()
 
 
+def zipped(*texts):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for n, text in enumerate(texts):
+            archive.writestr(f"{n}.csv", text)
+    return content.getvalue()
+
+
 @pytest.mark.parametrize(
     ("name", "content"),
     [
@@ -32,6 +40,7 @@ def parquet(**columns):
         ("prices/A.txt", "<TICKER>,<DATE>,<CLOSE>,<VOL>\nA.US,20240102,2.5,7\n"),
         ("prices/A.txt", "Date;Symbol;Indexvalue;\n02.01.2024;SX5E;2.5;\n"),
         ("prices/A.csv", "date,Close (EUR),Close\n2024-01-02,2,2.5\n"),
+        ("prices.zip", zipped("date,A\n2024-01-02,2.5\n")),
         ("prices.parquet", parquet(date=[DAY], id=["A"], close=[2.5])),
         ("prices.parquet", parquet(A=[2.5], __index_level_0__=[DAY])),
         (
@@ -39,7 +48,7 @@ def parquet(**columns):
             parquet(**{"('Close', 'A')": [2.5], "('Adj Close', 'A')": [2.0], "Date": [DAY]}),
         ),
     ],
-    ids=lambda value: repr(value[:30]),
+    ids=lambda value: value[:30] if isinstance(value, str) else "binary",
 )
 def test_the_close_as_traded_is_found(tmp_path, name, content):
     data = folder(tmp_path, {name: content})
@@ -62,6 +71,20 @@ def test_a_reused_ticker_gives_a_warning_and_the_option_picks_permnos(tmp_path):
     assert folder(tmp_path, files, id_column="permno").prices.ids == ("7", "8")
 
 
+def test_a_crsp_row_without_a_ticker_goes_by_its_permno():
+    data = texts(prices="PERMNO,date,TICKER,PRC\n7,20240102,A,5\n8,20240102,,9\n")
+    assert closes(data.prices) == {("A", "2024-01-02"): "5.0", ("8", "2024-01-02"): "9.0"}
+
+
+def test_a_note_beside_quantmods_columns_is_no_security():
+    data = texts(prices="Index,A.CLOSE,checked,A.VOLUME\n2024-01-02,2,1,7\n")
+    assert (data.prices.ids, codes(data)) == (("A",), ["unknown-column"])
+
+
+def test_a_zip_archive_of_several_files_is_refused(tmp_path):
+    assert "one file" in problems(folder, tmp_path, {"fx.zip": zipped("a", "b")})[0]
+
+
 def test_an_original_beside_its_converted_copy_is_not_read(tmp_path):
     data = folder(tmp_path, {"prices.csv": PRICES, "prices.parquet": b"", "prices.xls": b""})
     assert codes(data) == ["unread-file"] * 2
@@ -78,7 +101,7 @@ def test_stoxx_levels_are_chosen_by_the_symbol_in_the_last_header_row(tmp_path):
     ("text", "warnings"),
     [
         ("Date,USD,JPY,CYP,GBP,\n2024-01-02,1.25,125,N/A,0.5,\n", []),
-        ("Date, USD, JPY, GBP, \n02 January 2024, 1.25, 125, 0.5, \n", []),
+        ("date, usd, jpy, gbp, \n02 January 2024, 1.25, 125, 0.5, \n", []),
         ("Date,GBP,JPY,USD\n2024-01-02,0.5,125,1.25\n", ["assumed-euro-rates"]),
         (
             "CURRENCY,CURRENCY_DENOM,TIME_PERIOD,OBS_VALUE\nUSD,EUR,2024-01-02,1.25\n"

@@ -1,7 +1,7 @@
 """Tell which file holds which table."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from indexspec.files.tables.cells.headings import key, nearest
 from indexspec.files.tables.findings import Findings
@@ -14,10 +14,10 @@ ACTIONS_SUFFIX = re.compile(r"[-_. ](?:dividends?|splits?|actions)$", re.IGNOREC
 _ACTION_NAMES = ("dividends", "splits")
 FOLDERS = ("prices", "weights", "actions", *_ACTION_NAMES)
 
-_READ = re.compile(r"(?:\.(?:csv|tsv|txt)(?:\.gz)?|\.xlsx?|\.parquet)$", re.IGNORECASE)
+_READ = re.compile(r"(?:\.(?:csv|tsv|txt)(?:\.gz|\.zip)?|\.xlsx?|\.parquet|\.zip)$", re.IGNORECASE)
 # Such a file is often the original beside its converted copy, which is then the one read.
-_ORIGINAL = re.compile(r"\.(?:xls|parquet)$", re.IGNORECASE)
-_NOT_READ = re.compile(r"\.(?:xlsm|xlsb|ods|numbers|zip|gz|bz2|xz|json)$|^[^.]*$", re.IGNORECASE)
+_ORIGINAL = re.compile(r"\.(?:xls|parquet|zip)$", re.IGNORECASE)
+_NOT_READ = re.compile(r"\.(?:xlsm|xlsb|ods|numbers|gz|bz2|xz|json)$|^[^.]*$", re.IGNORECASE)
 # Hidden files, and the lock that Excel keeps beside an open workbook.
 _UNSEEN = re.compile(r"(?:^|/)(?:\.|~\$)|(?:thumbs\.db|desktop\.ini)$", re.IGNORECASE)
 
@@ -34,13 +34,17 @@ def sort_files(
     found: dict[str, list[str]] = {}
     folders: dict[str, list[str]] = {}
     vendor_actions = []
-    for name in _without_originals(sorted(x for x in names if not _UNSEEN.search(x)), findings):
+    seen = sorted(name for name in names if not _UNSEEN.search(name))
+    copies = _converted_copies(seen)
+    for name in seen:
         folder, slash, inner = name.partition("/")
         table = (folder if slash else stem_of(name)).lower()
         if slash and table not in FOLDERS:
             continue
         if not _READ.search(name) or "/" in inner:
             _warn_of_unread(name, tables, findings)
+        elif name in copies and table in tables:
+            findings.warn("unread-file", f"not read, since {copies[name]} is", Source(file=name))
         elif _holds_vendor_actions(name, table, tables):
             vendor_actions.append(name)
         elif table not in tables:
@@ -62,14 +66,17 @@ def _holds_vendor_actions(name: str, table: str, tables: Collection[str]) -> boo
     return table != "weights" and (table != "prices" or bool(ACTIONS_SUFFIX.search(stem_of(name))))
 
 
-def _without_originals(names: Sequence[str], findings: Findings) -> Iterator[str]:
-    copies = {stem_of(x).lower(): x for x in names if _READ.search(x) and not _ORIGINAL.search(x)}
-    copies |= {x.partition("/")[0].lower(): x.partition("/")[0] + "/" for x in names if "/" in x}
-    for name in names:
-        if not _ORIGINAL.search(name) or (copy := copies.get(stem_of(name).lower())) is None:
-            yield name
-        elif name.partition("/")[0].lower() in FOLDERS or "/" not in name:
-            findings.warn("unread-file", f"not read, since {copy} is", Source(file=name))
+def _converted_copies(names: Sequence[str]) -> Mapping[str, str]:
+    """For each original that has one, the file or folder that is read in its place."""
+    plain = [name for name in names if _READ.search(name) and not _ORIGINAL.search(name)]
+    places = {"prices": "prices/"} if any(x.lower().startswith("prices/") for x in plain) else {}
+    by_stem = {stem_of(name).lower(): name for name in plain}
+    copies = {}
+    for name in filter(_ORIGINAL.search, names):
+        stem = stem_of(name).lower()
+        if copy := by_stem.get(stem) or by_stem.get(stem.partition("/")[0]) or places.get(stem):
+            copies[name] = copy
+    return copies
 
 
 def _one_of(table: str, places: Sequence[str], findings: Findings) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve, frozen
 from numpy.typing import NDArray
 
-from indexspec.files.tables.cells.headings import has_unit, key, nearest, spellings
+from indexspec.files.tables.cells.headings import has_unit, is_usual, key, nearest, spellings
 from indexspec.files.tables.cells.untyped import Cell, to_cell
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.limits import PROBLEMS_SHOWN
@@ -161,7 +161,8 @@ class Table:
 
     def lacks(self, name: str, remedy: str | None = None) -> InputError:
         """The error for an absent column."""
-        near = nearest(name, (column.heading for column in self.columns), _MISSPELT)
+        unusual = (column.heading for column in self.columns if not is_usual(column.heading))
+        near = nearest(name, unusual, _MISSPELT)
         if near and remedy is None:
             cause = f"the column {shown(near)} is unknown"
             return InputError(cause, self.header, f"Did you mean '{name}'?")
@@ -204,15 +205,3 @@ def required(parse: Callable[[Cell], T | None]) -> Callable[[Cell], T]:
         return value
 
     return parse_filled
-
-
-class Coder(dict[T, int]):
-    """Numbers values in the order in which they are first looked up."""
-
-    def __missing__(self, value: T) -> int:
-        code = self[value] = len(self)
-        return code
-
-    def codes(self, values: Collection[T]) -> Indices:
-        """The number of each value."""
-        return np.fromiter(map(self.__getitem__, values), np.int32, len(values))

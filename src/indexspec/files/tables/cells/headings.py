@@ -85,6 +85,11 @@ def spellings(name: str) -> tuple[str, ...]:
     return tuple(map(key, _ALIASES.get(name, name).split(",")))
 
 
+def is_usual(heading: str) -> bool:
+    """Whether a heading is one of the usual names of any column, and so no misspelling."""
+    return any(key(heading) in spellings(name) for name in _ALIASES)
+
+
 def nearest(word: str, names: Iterable[str], likeness: float) -> str | None:
     """The name that a word seems to misspell."""
     by_key = {key(name): name for name in names}

@@ -2,15 +2,29 @@
 
 from array import array
 from collections.abc import Collection, Sequence
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from indexspec.files.tables.cells.untyped import Cell, tidy
-from indexspec.files.tables.table import Coder, Column
+from indexspec.files.tables.table import Column, Indices
+
+T = TypeVar("T")
 
 MOST_DISTINCT = 50_000
+
+
+class Coder(dict[T, int]):
+    """Numbers values in the order in which they are first looked up."""
+
+    def __missing__(self, value: T) -> int:
+        code = self[value] = len(self)
+        return code
+
+    def codes(self, values: Collection[T]) -> Indices:
+        """The number of each value."""
+        return np.fromiter(map(self.__getitem__, values), np.int32, len(values))
 
 
 class ColumnBuilder:

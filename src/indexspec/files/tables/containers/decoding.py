@@ -1,15 +1,20 @@
 """From a file to its bytes, and from bytes to text."""
 
 import codecs
+import io
 import re
 import stat
+import zipfile
 from pathlib import Path
 
 from indexspec.files.packing import gunzip, is_gzip, wide_encoding
 from indexspec.files.tables import limits
+from indexspec.files.tables.containers.native import damaged_if_failing
+from indexspec.files.tables.containers.xlsx_archive import damaged
 from indexspec.files.tables.findings import Findings
 from indexspec.model.errors import InputError, Source
 
+_ZIP = b"PK\x03\x04"
 _MARKUP = re.compile(r"[\s\ufeff]*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 _NOT_WESTERN = re.compile(
     rb"[\x80-\xff]{4}"  # more accented letters in a row than a word has
@@ -40,23 +45,37 @@ def unreadable(error: Exception) -> InputError:
 
 
 def unpack(content: bytes) -> bytes:
-    """The content of a gzip file. Anything else is returned as it is."""
-    if not is_gzip(content):
-        return content
+    """The content of a gzip file, or of a zip archive of one file. Anything else stays as it is."""
     limit = limits.unpacked_limit(len(content))
-    unpacked = gunzip(content, limit)
-    if unpacked is None:
-        raise InputError("the gzip file is damaged or cut short", remedy="Fetch it again")
+    if is_gzip(content):
+        unpacked = gunzip(content, limit)
+        if unpacked is None:
+            raise InputError("the gzip file is damaged or cut short", remedy="Fetch it again")
+    elif not content.startswith(_ZIP) or (unpacked := _only_member(content, limit)) is None:
+        return content
     if len(unpacked) > limit:
         raise limits.beyond(limit, "bytes when unpacked")
     if is_gzip(unpacked) or is_workbook(unpacked):
-        raise InputError("the gzip file holds another packed file", remedy="Unpack it once")
+        raise InputError("the packed file holds another packed file", remedy="Unpack it once")
     return unpacked
+
+
+def _only_member(content: bytes, limit: int) -> bytes | None:
+    """None for a workbook, which is a zip archive too."""
+    with damaged_if_failing(damaged()), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "xl/workbook.xml" in archive.namelist():
+            return None
+        files = [x for x in archive.infolist() if not x.is_dir() and "__MACOSX" not in x.filename]
+        if len(files) != 1 or files[0].compress_type > zipfile.ZIP_DEFLATED:
+            cause = "this is neither an xlsx workbook nor an ordinary zip archive of one file"
+            raise InputError(cause, remedy="Unpack it, or save the table as xlsx or CSV")
+        with archive.open(files[0]) as stream:
+            return stream.read(limit + 1)
 
 
 def is_workbook(content: bytes) -> bool:
     """Whether the bytes are those of xlsx or xls. The file's name does not matter."""
-    return content.startswith(b"PK\x03\x04") or is_xls(content)
+    return content.startswith(_ZIP) or is_xls(content)
 
 
 def is_xls(content: bytes) -> bool:

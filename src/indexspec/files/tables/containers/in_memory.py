@@ -9,10 +9,11 @@ import numpy as np
 from indexspec.files.tables.cells.dates import looks_like_date
 from indexspec.files.tables.cells.headings import key, spellings
 from indexspec.files.tables.cells.untyped import Cell, as_text, to_cell
+from indexspec.files.tables.containers.column_builder import Coder
 from indexspec.files.tables.containers.header import Wanted
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.options import ReadOptions
-from indexspec.files.tables.table import Coder, Column, Table
+from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 
 _LABELS = frozenset((*spellings("date"), *spellings("id"), *spellings("currency")))

@@ -3,10 +3,9 @@
 import io
 import re
 import zipfile
-import zlib
-from collections.abc import Iterator
 
 from indexspec.files.tables import limits
+from indexspec.files.tables.containers.native import damaged_if_failing
 from indexspec.model.errors import InputError
 
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)""")
@@ -16,12 +15,13 @@ _EMPTY_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*+(?:(?<=/)>|></(?:\w+:)?c>)")
 _PLACE = re.compile(rb"""<(?:\w+:)?c(\s[^<>]*+)""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d{1,20})""")
 _FAILED_FORMULA = re.compile(rb"<v>#(?!N/A)[A-Z/0]+[!?]</v>|</f>(?:<v ?/>|<v></v>)?</c>")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
 def damaged() -> InputError:
     """The refusal of a workbook that cannot be opened."""
-    return InputError("this is not a readable xlsx workbook", remedy="Save it again, or as CSV")
+    return InputError(
+        "this is not a readable xlsx workbook or zip archive", remedy="Save it again, or as CSV"
+    )
 
 
 def has_failed_formula(part: bytes) -> bool:
@@ -32,7 +32,7 @@ def has_failed_formula(part: bytes) -> bool:
 def checked_parts(content: bytes) -> dict[str, bytes]:
     """The files in the archive by name, unless reading the workbook would exhaust memory."""
     cells = longest_text = text_cells = 0
-    parts = dict(_parts(content))
+    parts = _parts(content)
     for part in parts.values():
         if b"sheetData" in part:
             cells += _cells_spanned(part)
@@ -48,25 +48,19 @@ def checked_parts(content: bytes) -> dict[str, bytes]:
     return parts
 
 
-def _parts(content: bytes) -> Iterator[tuple[str, bytes]]:
-    limit = limits.unpacked_limit(len(content))
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = archive.infolist()
-            if sum(member.file_size for member in members) > limit:
-                raise limits.beyond(limit, "bytes when unpacked")
-            if "xl/workbook.xml" not in archive.namelist():
+def _parts(content: bytes) -> dict[str, bytes]:
+    limit, parts = limits.unpacked_limit(len(content)), {}
+    with damaged_if_failing(damaged()), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > limit:
+            raise limits.beyond(limit, "bytes when unpacked")
+        for member in members:
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise damaged()
-            for member in members:
-                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise damaged()
-                with archive.open(member) as stream:
-                    # A member that understates its size fails its checksum here.
-                    yield member.filename, stream.read(member.file_size + 1)
-    except InputError:
-        raise
-    except _DAMAGE:
-        raise damaged() from None
+            with archive.open(member) as stream:
+                # A member that understates its size fails its checksum here.
+                parts[member.filename] = stream.read(member.file_size + 1)
+    return parts
 
 
 def _cells_spanned(sheet: bytes) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 
 from indexspec.files.tables.cells.dates import column_dates
+from indexspec.files.tables.cells.headings import CURRENCY_CODES
 from indexspec.files.tables.cells.numbers import decimal_mark, parse_number
 from indexspec.files.tables.cells.untyped import Cell, as_text
 from indexspec.files.tables.findings import shown
@@ -64,12 +65,13 @@ def _of_day(
 
 
 def _currency_columns(table: Table) -> list[Column]:
-    return [column for column in table.columns if re.fullmatch("[A-Z]{3}", column.heading)]
+    coded = [x for x in table.columns if re.fullmatch("(?!day|tag)[a-z]{3}", x.heading, re.I)]
+    return coded if any(re.fullmatch(CURRENCY_CODES, x.heading, re.I) for x in coded) else []
 
 
 def _wide(table: Table) -> _PerEuro:
     columns = _currency_columns(table)
-    codes = [column.heading for column in columns]
+    codes = [column.heading.upper() for column in columns]
     if "EUR" in codes:
         cause = "there is a column for each currency, but with EUR these are not the ECB's rates"
         raise InputError(cause, table.header, "Give date,currency,rate")

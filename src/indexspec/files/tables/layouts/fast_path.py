@@ -15,6 +15,7 @@ from attrs import evolve
 from numpy.typing import NDArray
 
 from indexspec.files.tables.cells.numbers import decimal_mark
+from indexspec.files.tables.containers.column_builder import Coder
 from indexspec.files.tables.containers.cut_short import TAIL, warn_if_cut_short
 from indexspec.files.tables.containers.delimited import read_delimited
 from indexspec.files.tables.containers.table_input import TableInput
@@ -22,7 +23,7 @@ from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.layouts.byte_scan import MARGIN, NotCleanError, decimals, split, texts
 from indexspec.files.tables.layouts.price_columns import PRICES, Layout, id_column
 from indexspec.files.tables.limits import CELLS, HEADER_ROWS
-from indexspec.files.tables.table import Coder, Column, Table
+from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 
 # The first lines go through the general path: as many as a header may need, or fewer if long.

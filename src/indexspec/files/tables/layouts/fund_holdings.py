@@ -26,6 +26,7 @@ _NO_SHARES = {
     "security_name": r"^cash(?: ?(?:&|and) ?\w+| collateral.*)?$|^[a-z]{3} cash$|money market"
     r"|(?:govt|government|trsy|treasury) oblig|^u\.?s\.? dollars?$|\be-?mini\b|^contra\b",
 }
+_OF_FUNDS = ("cusip", "fund", "fundticker", "account", "netassets", *spellings("asset_class"))
 _COMPLETE = Decimal("0.02")  # thousands of weights printed to 0.01% lose about half of this
 _PRINTING_LOSS = Decimal("0.0001")
 _SAME_WEIGHT = Decimal("0.0005")
@@ -34,11 +35,11 @@ _Numbers = Sequence[Decimal | None]
 
 
 def is_fund_file(table: Table) -> bool:
-    """Whether a table is dated by its title, or has the shares and values of tickers."""
+    """Whether a table is dated by its title, or has shares, values and a column of a fund's."""
     id = _tickers(table)
     if id is None or table.find(spellings("date")) is None:
         return id is not None and (_title_date(table) is not None or _has_values(table))
-    return id.key != "id" and _has_values(table)
+    return id.key != "id" and _has_values(table) and any(x.key in _OF_FUNDS for x in table.columns)
 
 
 def fund_shares(table: Table, priced: Collection[str]) -> Table:
@@ -98,9 +99,10 @@ def _title_date(table: Table) -> str | None:
 
 
 def _dates(table: Table) -> Column:
-    if column := table.find(spellings("date")):
+    column, date = table.find(spellings("date")), _title_date(table)
+    if column and (date is None or column.key == "date"):  # an Effective Date is a bond's own
         return evolve(column, heading="date")
-    if (date := _title_date(table)) is None:
+    if date is None:
         raise table.lacks("date", "Add it, or a title such as: Holdings as of 2024-01-31")
     return Column(heading="date", cells=[date], codes=table.rows * 0)
 

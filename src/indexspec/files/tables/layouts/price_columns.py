@@ -1,7 +1,10 @@
 """Tell which columns of a price file hold what: long, wide, or one security."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
 
 from indexspec.files.tables.cells.headings import spellings
 from indexspec.files.tables.cells.untyped import as_text, is_missing
@@ -50,9 +53,11 @@ def price_layout(table: Table, own_id: str | None, *, in_folder: bool) -> Layout
     """`own_id` is the security meant if the file holds one and does not name it."""
     date = date_column(table)
     others = [column for column in table.columns if column is not date]
-    yfinance = any(column.ticker for column in others)
-    if tickered := others if yfinance else with_quantmod_tickers(others):
-        return Layout(date, _by_ticker(table, tickered, own_id if in_folder else None, yfinance))
+    if any(column.ticker for column in others):
+        return Layout(date, _by_ticker(table, others, own_id if in_folder else None, yfinance=True))
+    if not any(map(_is_close, others)) and (tickered := with_quantmod_tickers(others)):
+        table.report_unused(x for x in others if x not in tickered)
+        return Layout(date, _by_ticker(table, tickered.values(), own_id if in_folder else None))
     id = id_column(table)
     if not in_folder and not any(map(_is_close, others)) and (id is None or _holds_prices(id)):
         return Layout(date, _wide(table, others))
@@ -64,7 +69,9 @@ def price_layout(table: Table, own_id: str | None, *, in_folder: bool) -> Layout
     known = (series.close, series.volume)
     unused = [x for x in rest if not (x in known or _is_close(x) or is_other_figure(x))]
     table.report_unused(unused, [name for name, column in found.items() if column is None])
-    id = id and id.coded()
+    if id is not None:
+        table.report_choice(table.options.id_column, id)
+        id = _or_permno(table, id.coded(), permno.coded()) if permno else id.coded()
     if in_folder and id is not None and id.key != "id" and len(id.cells) == 1:
         id = None  # a vendor's symbol or ISIN, where the user has named the file
     if id is None and own_id is None:
@@ -87,6 +94,16 @@ def date_column(table: Table) -> Column:
     if column is None:
         raise table.lacks("date")
     return column
+
+
+def _or_permno(table: Table, ticker: Column, permno: Column) -> Column:
+    """CRSP has rows without a ticker, which then go by their permanent number."""
+    blank = np.array([cell == "" for cell in ticker.cells], bool)[ticker.codes]
+    if not blank.any():
+        return ticker
+    codes = np.where(blank, permno.codes + len(ticker.cells), ticker.codes)
+    either = evolve(ticker, cells=[*ticker.cells, *permno.cells], codes=codes)
+    return table.only([either]).where(np.ones(len(codes), bool)).columns[0]
 
 
 def _holds_prices(column: Column) -> bool:
@@ -114,7 +131,7 @@ def _wide(table: Table, columns: Sequence[Column]) -> Sequence[Series]:
 
 
 def _by_ticker(
-    table: Table, columns: Sequence[Column], own_id: str | None, yfinance: bool
+    table: Table, columns: Iterable[Column], own_id: str | None, *, yfinance: bool = False
 ) -> Sequence[Series]:
     groups: dict[str, list[Column]] = {}
     for column in columns:

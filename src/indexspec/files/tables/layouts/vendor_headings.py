@@ -63,7 +63,7 @@ _OTHER_FIGURES = frozenset(
         ],
     )
 ) | {"adjopen", "adjhigh", "adjlow", "adjvolume", "lastupdated"}
-_TICKER_AND_FIELD = re.compile(r"(.+)[._](Open|High|Low|Close|Volume|Adjusted)")
+_TICKER_AND_FIELD = re.compile(r"(.+)[._](Open|High|Low|Close|Volume|Adjusted)", re.IGNORECASE)
 
 
 def action_kind(column: Column) -> Kind | None:
@@ -81,13 +81,14 @@ def is_other_figure(column: Column) -> bool:
     return column.key in _OTHER_FIGURES or column.key in _KINDS
 
 
-def with_quantmod_tickers(columns: Sequence[Column]) -> Sequence[Column] | None:
-    """The columns with `AAPL.Close` as a ticker and a field, if all are headed so."""
-    matches = [_TICKER_AND_FIELD.fullmatch(column.heading) for column in columns]
-    if not columns or not all(matches) or any(map(is_adjusted, columns)):
-        return None
-    pairs = zip(columns, filter(None, matches), strict=True)
-    return [evolve(column, ticker=match[1], heading=match[2]) for column, match in pairs]
+def with_quantmod_tickers(columns: Sequence[Column]) -> Mapping[Column, Column]:
+    """For each column headed like `AAPL.Close` the same with a ticker and a field, if most are."""
+    tickered = {
+        column: evolve(column, ticker=match[1], heading=match[2])
+        for column in columns
+        if (match := _TICKER_AND_FIELD.fullmatch(column.heading))
+    }
+    return tickered if len(tickered) * 2 > len(columns) else {}
 
 
 def adjustment_of(close: Column, columns: Sequence[Column], *, yfinance: bool) -> Adjustment:

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from indexspec.files.tables.cells.by_annotation import parse_currency
 from indexspec.files.tables.cells.numbers import currency_signs, signs_in
 from indexspec.files.tables.cells.untyped import Cell, as_text
+from indexspec.files.tables.containers.column_builder import Coder
 from indexspec.files.tables.findings import shown
 from indexspec.files.tables.records.row_classes import RowKind, columns_of, number_columns
-from indexspec.files.tables.table import Coder, Column, Table
+from indexspec.files.tables.table import Column, Table
 from indexspec.model.errors import InputError
 
 
