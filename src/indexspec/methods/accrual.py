@@ -4,10 +4,11 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter
 
-from indexspec.model.clause import method
+from indexspec.model.clause import exact, method
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 
@@ -49,6 +50,13 @@ def simple_interest(
 ) -> Decimal:
     """The interest on 1: rate x days / basis. A negative rate gives negative interest."""
     return rate.fraction * day_count_fraction(start, end, basis)
+
+
+@lru_cache(maxsize=512)
+@exact
+def continuous_discount(accrued: Decimal) -> Decimal:
+    """e^-accrued. It is slow at 50 digits, and each quarter asks for the same few."""
+    return (-accrued).exp()
 
 
 @method

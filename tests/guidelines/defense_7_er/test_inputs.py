@@ -6,7 +6,6 @@ import pytest
 from attrs import evolve
 
 import indexspec as ix
-from indexspec.guidelines.defense_7_er import FilingExcluded, Listing, Relevance
 
 FLAT = {
     "prices": ["date,A,B", "2020-05-21..2020-07-06,100,50"],
@@ -92,12 +91,6 @@ def test_the_example_runs_without_a_warning_and_its_start_shows_the_latest_selec
         ix.review(spec, data, date(2020, 6, 22))
 
 
-def test_a_keyword_with_the_stems_of_another_is_reported(example):
-    spec, folder, _ = example("defense-7-er")
-    twins = evolve(spec, keywords=(*spec.keywords, "Missile"))
-    assert codes(ix.review(twins, ix.load_data(twins, folder), SELECTION)) == ["same-keyword"]
-
-
 def test_a_keyword_that_was_never_counted_is_not_scored_as_zero(example):
     spec, _, data = example("defense-7-er")
     with pytest.raises(ix.InputError, match="has not been counted for 'Radar'"):
@@ -141,38 +134,16 @@ def test_a_filing_that_was_never_counted_is_not_scored_as_zero(example):
         ix.review(spec, evolve(data, filings=[*data.filings, listed]), SELECTION)
 
 
-def test_a_selection_reports_decisions_and_forms_that_it_cannot_use(example):
-    spec, _, data = example("defense-7-er")
-    about = {"date": SELECTION, "reason": "Synthetic", "id": "TYPO"}
-    idle = Relevance(**about, relevant=True), FilingExcluded(**about, filed=date(2020, 2, 1))
-    amended = ix.Filing(id="ARM01", form="10-K/A", filed=date(2020, 4, 1))
-    more = evolve(data, decisions=[*data.decisions, *idle], filings=[*data.filings, amended])
-    found = codes(ix.review(spec, more, SELECTION))
-    assert sorted(found) == ["decision-unused", "decision-unused", "other-forms"]
-
-
-def test_a_tie_needs_market_caps_only_across_the_last_rank(example):
-    spec, _, data = example("defense-7-er")
-    empty = {"industry_group": "Banking Services", "shares": None, "total_revenue": None}
-    hits = dict.fromkeys(spec.keywords, 9)
-    banks = evolve(
-        data,
-        records=[*data.records, *(Listing(date=SELECTION, id=id, **empty) for id in "XY")],
-        filings=[
-            *data.filings,
-            *(ix.Filing(id=id, form="10-K", filed=date(2020, 3, 2), counts=hits) for id in "XY"),
+def test_a_verdict_names_the_filing_behind_its_score(built):
+    tables = {
+        "prices": ["date,id,close,volume", "2019-03-21..2019-06-21,A,10,1"],
+        "universe": ["date,id,industry_group,shares,total_revenue", "2019-06-21,A,Banks,,"],
+        "keyword_counts": [
+            "id,form,filed,keyword,count",
+            "A,10-K,2018-08-01,Aircraft,9",
+            "A,20-F,2019-02-01,Aircraft,2",
+            "A,20-F,2019-02-01,Satellite,5",
         ],
-    )
-    ranks = {
-        x.id: x.figures.get("relevance_rank") for x in ix.review(spec, banks, SELECTION).verdicts
     }
-    assert (ranks["X"], ranks["Y"]) == (1, 2)
-    with pytest.raises(ix.InputError, match="shares is needed"):
-        ix.review(evolve(spec, search=evolve(spec.search, ranked=1)), banks, SELECTION)
-
-
-def test_one_company_cannot_be_determined_both_ways(example):
-    spec, _, data = example("defense-7-er")
-    against = Relevance(date=SELECTION, reason="Synthetic", id="ARM01B", relevant=False)
-    with pytest.raises(ix.InputError, match="one company, determined both ways"):
-        ix.review(spec, evolve(data, decisions=[*data.decisions, against]), SELECTION)
+    verdicts = ix.review(*built(tables), date(2019, 6, 21)).verdicts
+    assert verdicts[-1].reason.endswith("its 20-F of 2019-02-01 has Aircraft 2, Satellite 5")

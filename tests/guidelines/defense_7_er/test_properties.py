@@ -127,10 +127,11 @@ EVENTFUL = {
         "2020-07-06,C,cash_acquisition,,,,2020-07-06",
     ],
     "decisions": [
-        "date,type,id,price,reason",
-        "2020-06-29,volatility_price,A,49,Synthetic",
-        "2020-06-29,volatility_price,B,47,Synthetic",
-        "2020-07-02,price_correction,B,46,Synthetic",
+        "date,type,id,price,announced,reason",
+        "2020-06-29,volatility_price,A,49,,Synthetic",
+        "2020-06-29,volatility_price,B,47,,Synthetic",
+        "2020-06-24,price_correction,B,48,2020-07-06,Synthetic",
+        "2020-07-02,price_correction,B,46,,Synthetic",
     ],
     "rates": ["date,rate", "2020-03-31,1.45", "2020-06-30,0.3"],
     "terminating": ["date,level", "2020-04-02,140", "2020-06-23,150"],
@@ -153,9 +154,18 @@ def test_each_day_resumes_through_json_from_that_days_prices_alone(built):
     assert state == full.state
 
 
+def test_a_start_from_any_days_own_level_gives_the_full_run(built):
+    spec, data = built(EVENTFUL)
+    full = [level.value for level in ix.run(spec, data).levels]
+    for count, day in enumerate(NYSE.between(spec.start, date(2020, 7, 8))):
+        later = ix.run(evolve(spec, start=day, base_level=full[count]), data).levels
+        assert [x.value for x in later] == pytest.approx(full[count:], abs=Decimal("2e-10"))
+
+
 def test_the_committee_may_decide_after_the_day_was_saved(built):
     spec, data = built(EVENTFUL)
-    state = ix.run(spec, evolve(data, decisions=()), end=date(2020, 6, 30)).state
+    undecided = evolve(data, decisions=[x for x in data.decisions if x.tag != "volatility_price"])
+    state = ix.run(spec, undecided, end=date(2020, 6, 30)).state
     with pytest.raises(ix.DecisionRequiredError, match="price for A, B"):
-        ix.run(spec, evolve(data, decisions=()), resume=state)
+        ix.run(spec, undecided, resume=state)
     assert ix.run(spec, data, resume=state).state == ix.run(spec, data).state

@@ -1,27 +1,34 @@
-"""The index as the engine drives it: the base index, then each layer on top of it."""
+"""One day of `defense-7-er`: the base index, then each layer on top of it."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
-
-from attrs import evolve
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense.ad_hoc import due_date
-from indexspec.guidelines.defense.review import timetable
-from indexspec.guidelines.defense_7_er.base import Defense7Base, first_day_with_data
+from indexspec.guidelines.defense.day.closing import BaseStep
+from indexspec.guidelines.defense.review.timetable import all_keywords, scheduled_days
+from indexspec.guidelines.defense_7_er.base import Defense7Base, Disruptions
+from indexspec.guidelines.defense_7_er.day import (
+    closing,
+    financing,
+    opening,
+    proxies,
+    total_return,
+    volatility,
+)
 from indexspec.guidelines.defense_7_er.example import example_files
 from indexspec.guidelines.defense_7_er.inputs import Defense7Decision, Listing, TerminatingLevel
-from indexspec.guidelines.defense_7_er.layers import Layers
-from indexspec.guidelines.defense_7_er.markets import ClosingDisruptions, IntradayDisruptions
+from indexspec.guidelines.defense_7_er.level import has_total_return
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
-from indexspec.guidelines.defense_7_er.state import Defense7State
+from indexspec.guidelines.defense_7_er.review import timetable
+from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State, VolatilityRecord
+from indexspec.guidelines.defense_7_er.volatility import base_index_weight
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
-from indexspec.model.errors import CalendarError, InsufficientHistoryError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import (
     ExchangeRate,
@@ -30,7 +37,7 @@ from indexspec.model.records import (
     NotionalRate,
     TargetWeight,
 )
-from indexspec.model.results import Caution, Holdings, Review
+from indexspec.model.results import Holdings, Review
 
 
 class Defense7(Guideline[Defense7Spec, Defense7State]):
@@ -53,113 +60,104 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
 
     def __init__(self, spec: Defense7Spec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._market = Market(spec, data, self.calendar, due=due_date)
-        self._layers = Layers(self._market, spec)
-        self._bases: dict[datetime.date, Defense7Base] = {}
+        self._market = market = Market(spec, data, self.calendar, due=due_date)
+        self._halts = Disruptions(market)
+        self._base = cache(partial(Defense7Base, market, self._halts, data.rows(Listing)))
+        self._resets = cache(partial(timetable.resets, market))
+        self._require_same_rate = cache(partial(financing.require_same_rate, market))
 
     def first_day(self) -> datetime.date:
-        start, first = super().first_day(), first_day_with_data(self._market, self.spec)
-        if first > (latest := self._history_from()):
-            raise InsufficientHistoryError(
-                f"the volatility of the start, {start}, needs the base index from {latest}, "
-                f"{self.spec.volatility.from_lag + 1} business days earlier, but its inception, "
-                f"prices and weights let it begin on {first}",
-                remedy="Add earlier prices and weights, or start later with --start",
-            )
+        """The first day of the base index."""
+        super().first_day()
+        first = opening.inception(self._market)
+        opening.require_history(self._market, first)
         return first
 
     def first_step(self, day: datetime.date) -> Step[Defense7State]:
-        self._layers.excess_return.given(self.spec.start)  # fail before years of history are run
+        """Start the base index."""
+        closing.given_level(self._market, self.spec.start)  # fail before years of history are run
         journal = Journal(self.spec, day)
         base = self._base(day).first_step(self.spec.history.base_index_value, journal)
-        step, cautions = self._layers.step(None, base, journal), self._late_inception(day)
-        return evolve(step, warnings=(*step.warnings, *cautions))
+        opening.warn_of_late_inception(self._market, journal)
+        return self._layers(None, base, journal)
 
     def step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
-        return self._step(self._base(state.inception), state, day)
+        """Move the base index, and then the layers."""
+        journal = Journal(self.spec, day)
+        return self._layers(state, self._base(state.inception).step(state.base, journal), journal)
 
     def intraday_step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
-        halts, universe = IntradayDisruptions(self._market, state), self.data.rows(Listing)
-        return self._step(Defense7Base(self._market, halts, universe, state.inception), state, day)
+        """The same, except that a missing price is no disruption."""
+        journal, halts = Journal(self.spec, day), Disruptions(self._market, state.base)
+        base = Defense7Base(self._market, halts, self.data.rows(Listing), state.inception)
+        return self._layers(state, base.step(state.base, journal), journal)
 
     def holdings(self, state: Defense7State) -> Holdings:
+        """Those of the base index."""
         return state.base.holdings
 
     def review(self, day: datetime.date, previous: Callable[[], Defense7State | None]) -> Review:
-        inception = first_day_with_data(self._market, self.spec)
-        base, selected_on = self._base(inception), self._selection_day(day, inception)
-        # Only the basket matters, and it needs neither rates nor the start's level and history.
+        """A selection needs only the basket: neither rates, nor the start's level and history."""
+        base = self._base(opening.inception(self._market))
+        selected_on = timetable.selection_day(self._market, day, base.inception)
         return base.review(selected_on, lambda: base.members_before(selected_on))
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
-        days = timetable.scheduled_days(self._market, year, "selection")
-        money_market = self._layers.money_market
-        for reset in money_market.resets(year):
-            fixing = money_market.fixing_day(reset)
-            days += (
-                ScheduledDay(
-                    date=fixing,
-                    event="rate_fixing",
-                    clause=Cite("rate.determination-date").of(self.spec),
-                ),
-                ScheduledDay(
-                    date=reset, event="rate_reset", clause=Cite("rate.reset-dates").of(self.spec)
-                ),
-            )
-        return days
+        """The selection, the rebalancing days, and the rate's fixings and resets."""
+        market = self._market
+        return [*scheduled_days(market, year, "selection"), *timetable.rate_days(market, year)]
 
     def keywords(self) -> Sequence[str]:
-        return timetable.all_keywords(self._market)
+        """Every keyword that is ever in force."""
+        return all_keywords(self._market)
 
     @classmethod
     def example(cls) -> Mapping[str, str]:
+        """Synthetic data with three selections from filings."""
         return example_files()
 
-    def _step(
-        self, base: Defense7Base, state: Defense7State, day: datetime.date
+    def _layers(
+        self, before: Defense7State | None, base: BaseStep, journal: Journal
     ) -> Step[Defense7State]:
-        journal = Journal(self.spec, day)
-        return self._layers.step(state, base.step(state.base, journal), journal)
-
-    def _base(self, inception: datetime.date) -> Defense7Base:
-        if inception not in self._bases:
-            halts, universe = ClosingDisruptions(self._market), self.data.rows(Listing)
-            self._bases[inception] = Defense7Base(self._market, halts, universe, inception)
-        return self._bases[inception]
-
-    def _selection_day(self, day: datetime.date, inception: datetime.date) -> datetime.date:
-        """The day itself. The start selects nothing, so it stands for the latest selection."""
-        scheduled = timetable.period(self._market, day.year).selection_day
-        if day in (inception, scheduled):
-            return day
-        if day == self.spec.start and day > inception:
-            latest = (
-                scheduled
-                if scheduled < day
-                else timetable.period(self._market, day.year - 1).selection_day
-            )
-            return max(latest, inception)
-        raise CalendarError(
-            f"{day} is not a selection day; that of {day.year} is {scheduled}",
-            remedy=f"The base index begins with a selection of its own on {inception}",
+        """Money market, volatility, total return and excess return, each once it has begun."""
+        market, spec, day = self._market, self.spec, journal.day
+        accruing, anchor = (before.deposit, before.anchor) if before else (None, None)
+        since, record = (
+            (before.base.date, before.volatility) if before else (day.min, VolatilityRecord())
         )
-
-    def _history_from(self) -> datetime.date:
-        """The first close behind the start's volatility."""
-        return self.calendar.shift(self.spec.start, -self.spec.volatility.from_lag - 1)
-
-    def _late_inception(self, day: datetime.date) -> Iterator[Caution]:
-        """A whole rebalancing period wipes out the trace of when the base index began."""
-        inception = self.calendar.following(self.spec.history.base_index)
-        periods = (
-            timetable.period(self._market, year).days
-            for year in range(day.year, self.spec.start.year + 1)
-        )
-        if day > inception and not any(
-            day < x[0] and x[-1] <= self._history_from() for x in periods
-        ):
-            message = (
-                f"the base index begins here and not on {inception}, so until its next rebalance "
-                "its weights lack their earlier drift"
+        if accruing:
+            self._require_same_rate(
+                accruing.reset, accruing.rate, accruing.fixing, accruing.in_error
             )
-            yield Caution(code="late-base-index", message=message, date=day)
+        deposit = financing.deposit(market, accruing, self._resets(day.year - 1, day.year), journal)
+        proxy = proxies.proxy_value(
+            market, self._halts, before.base if before else base.state, base, journal
+        )
+        volatility.check_decisions(market, since, base, proxy, journal)
+        record, realized = volatility.measure(market, record, proxy, journal)
+        held = level = next_anchor = None
+        if deposit and realized is not None and has_total_return(day, spec):
+            weight = base_index_weight(realized, spec.volatility)
+            held, total = total_return.rebalanced(spec, before, base, deposit, weight, journal)
+            value, anchor = closing.index_value(market, anchor, accruing, total, day)
+            today = Anchor(date=day, total_return=total, level=value)
+            next_anchor = closing.next_anchor(market, anchor, deposit, today, base.status, journal)
+            layers = {
+                "base_index": base.value,
+                "volatility": realized,
+                "exposure": weight,
+                "rate": deposit.rate.fraction,
+                "money_market": deposit.value,
+                "total_return": total,
+            }
+            if day >= spec.start:
+                level = closing.published(market, day, value, base.status, layers)
+        state = Defense7State(
+            inception=before.inception if before else day,
+            base=base.state,
+            volatility=record,
+            deposit=deposit,
+            total_return=held,
+            anchor=next_anchor,
+        )
+        return journal.step(state, level, rebalanced=base.rebalanced, reviews=base.reviews)

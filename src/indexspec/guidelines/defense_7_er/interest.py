@@ -3,12 +3,13 @@
 import datetime
 from collections.abc import Sequence
 from decimal import Decimal
+from operator import attrgetter
 
 from attrs import evolve
 
 from indexspec.guidelines.defense_7_er.inputs import EstimatedRate, RateCorrection, SuccessorRate
 from indexspec.guidelines.defense_7_er.parameters import History, InterestRules
-from indexspec.methods.accrual import Fixings, simple_interest
+from indexspec.methods.accrual import simple_interest
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
@@ -36,7 +37,7 @@ def determination_date(
 @clause("defense-7-er/rate.unavailable")
 def available_fixing(day: datetime.date, rates: Sequence[NotionalRate]) -> NotionalRate | None:
     """The rate of the determination date, or else the most recent one before it."""
-    return Fixings(rates).latest(day)
+    return max((rate for rate in rates if rate.date <= day), key=attrgetter("date"), default=None)
 
 
 @clause("defense-7-er/rate.successor")

@@ -4,10 +4,16 @@ import datetime
 from decimal import Decimal
 
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec, History, InterestRules
-from indexspec.methods.accrual import day_count_fraction, simple_interest
+from indexspec.methods.accrual import continuous_discount, day_count_fraction, simple_interest
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from indexspec.model.records import NotionalRate
+
+
+@clause("defense-7-er/level.total-return")
+def has_total_return(day: datetime.date, spec: Defense7Spec) -> bool:
+    """The Total Return Index runs from its inception, or from a start that is earlier still."""
+    return day >= min(spec.history.total_return, spec.start)
 
 
 @clause("defense-7-er/level.total-return")
@@ -31,13 +37,19 @@ def index_value(
     """Index_d = Index_IR x [TRV_d / TRV_IR - Interest Rate_IR x DCF] x e^(-0.75% x DCF)."""
     interest = simple_interest(rate, reset, day, rules.day_count_basis)
     deduction = rules.deduction * day_count_fraction(reset, day, rules.day_count_basis)
-    return at_reset * (total_return_growth - interest) * (-deduction).exp()
+    return at_reset * (total_return_growth - interest) * continuous_discount(deduction)
 
 
 @clause("defense-7-er/level.excess-return")
 def published_value(value: Decimal, spec: Defense7Spec) -> Decimal:
     """The level as it is shown. The guideline itself rounds nothing."""
     return rounded(value, spec.level_places, spec.readings.rounding)
+
+
+@clause("defense-7-er/level.excess-return")
+def carried_value(value: Decimal, spec: Defense7Spec) -> Decimal:
+    """Index_IR for the days after a reset: unrounded, or read otherwise as it was shown."""
+    return published_value(value, spec) if spec.readings.level_basis == "published" else value
 
 
 @clause("defense-7-er/level.transition")

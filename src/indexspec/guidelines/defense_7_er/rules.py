@@ -4,7 +4,6 @@ import datetime
 from collections.abc import Sequence
 
 from indexspec.guidelines.defense_7_er.parameters import Defense7Readings
-from indexspec.methods.exchange_rates import RateBook
 from indexspec.model.actions import CashDividend
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
@@ -22,7 +21,11 @@ def closing_fixing(
     currency: str, day: datetime.date, fixings: Sequence[ExchangeRate]
 ) -> ExchangeRate:
     """The day's 4 p.m. London fixing, or else the last one before it."""
-    return RateBook(fixings).latest(currency, day)
+    known = (fixing for fixing in fixings if fixing.currency == currency and fixing.date <= day)
+    if (latest := max(known, key=lambda fixing: fixing.date, default=None)) is None:
+        cause = f"there is no exchange rate for {currency} on or before {day}"
+        raise InputError(cause, remedy="Add it to fx.csv as date,currency,rate")
+    return latest
 
 
 @clause("defense-7-er/publication.intraday")

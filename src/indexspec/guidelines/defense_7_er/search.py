@@ -53,6 +53,23 @@ def searched_document(
     return Document(counts={word: n for word, n in counts.items() if n}, tokens=tokens)
 
 
+@clause("defense-7-er/search.corpus")
+def distinct_documents(
+    filings: Sequence[Filing], documents: Sequence[Document], companies: Sequence[str]
+) -> tuple[Document, ...]:
+    """A filing listed again, for another share class or a joint filer, is one document."""
+    seen: set[object] = set()
+    corpus = []
+    for filing, document, company in zip(filings, documents, companies, strict=True):
+        marks: set[object] = {(company, filing.form, filing.filed, document)}
+        if filing.file:
+            marks.add((filing.file, filing.filed))
+        if seen.isdisjoint(marks):
+            corpus.append(document)
+        seen |= marks
+    return tuple(corpus)
+
+
 @clause("defense-7-er/search.inverse-document-frequency")
 def keyword_rarity(keyword: str, corpus: Sequence[Document]) -> Decimal:
     """IDF(q) = ln(1 + (numDocs - docFreq + 0.5) / (docFreq + 0.5))."""

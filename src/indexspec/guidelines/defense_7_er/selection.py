@@ -16,6 +16,7 @@ from indexspec.guidelines.defense_7_er.parameters import (
     SearchRules,
     ThemeRules,
 )
+from indexspec.guidelines.defense_7_er.search import corpus_period
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError, InputError
@@ -121,6 +122,14 @@ def thematic_scores(ranked: Sequence[str], rules: ThemeRules) -> dict[str, Decim
     spread = rules.highest_score - rules.lowest_score
     steps = max(len(ranked) - 1, 1)
     return {id: rules.highest_score - spread * above / steps for above, id in enumerate(ranked)}
+
+
+@clause("defense-7-er/selection.relevance")
+def determination_period(
+    day: datetime.date, window: Sequence[datetime.date], rules: SearchRules
+) -> tuple[datetime.date, ...]:
+    """A determination is dated within the review's window, and is no older than the filings."""
+    return max(window[0], corpus_period(day, rules)[0]), window[1]
 
 
 @clause("defense-7-er/selection.relevance", "defense-7-er/selection.top-members")

@@ -4,30 +4,31 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from attrs import Factory, frozen
+from attrs import frozen
 
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.fields import checked
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import NotionalRate
-from indexspec.model.results import Caution, Event
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class ProxyValue:
     """A day's Base Index Value for the volatility, less the positions that the committee prices.
 
-    `undecided` holds their shares times their exchange rate.
+    `undecided` holds their shares times their exchange rate. `revisions` has the value as it is
+    known from the day of each correction.
     """
 
     date: datetime.date
     value: Decimal
     undecided: Mapping[str, Decimal] = FrozenMap()
+    revisions: Mapping[datetime.date, Decimal] = FrozenMap()
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class VolatilityRecord:
-    """The log returns of the period, the value behind the last, and the days not yet in it."""
+    """The latest log returns, the value behind the last, and the days not yet among them."""
 
     log_returns: tuple[Decimal, ...] = ()
     last_value: Decimal | None = None
@@ -78,11 +79,3 @@ class Defense7State:
     deposit: Deposit | None
     total_return: TotalReturn | None
     anchor: Anchor | None
-
-
-@frozen
-class Notes:
-    """Collects the events and warnings of one step."""
-
-    events: list[Event] = Factory(list)
-    warnings: list[Caution] = Factory(list)

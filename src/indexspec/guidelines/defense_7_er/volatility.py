@@ -4,7 +4,8 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.defense_7_er.parameters import VolatilityRules
+from indexspec.guidelines.defense.decisions import PriceCorrection
+from indexspec.guidelines.defense_7_er.parameters import Defense7Readings, VolatilityRules
 from indexspec.methods.volatility import log_return, realised_volatility, volatility_exposure
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
@@ -18,6 +19,29 @@ def volatility_cap_period(
     first = calendar.shift(day, -rules.from_lag)
     excluded = calendar.shift(day, -rules.to_lag)
     return calendar.between(first, excluded)[:-1]
+
+
+@clause("defense-7-er/volatility.period")
+def first_close_needed(
+    day: datetime.date, calendar: Calendar, rules: VolatilityRules
+) -> datetime.date:
+    """The business day before a day's period, with which the period's first day is compared."""
+    return calendar.shift(day, -rules.from_lag - 1)
+
+
+@clause("defense-7-er/revision.corrected-volatility")
+def correction_known_on(correction: PriceCorrection, calendar: Calendar) -> datetime.date:
+    """The day of its announcement; without one, the second business day after the wrong close."""
+    return correction.announced or calendar.shift(correction.date, 2)
+
+
+@clause("defense-7-er/revision.corrected-volatility")
+def value_as_known(
+    first_published: Decimal, revisions: Mapping[datetime.date, Decimal], day: datetime.date
+) -> Decimal:
+    """B_dp for the weight that is set on a day: with the corrections known by then."""
+    known = [since for since in revisions if since <= day]
+    return revisions[max(known)] if known else first_published
 
 
 @clause("defense-7-er/volatility.realized")
@@ -60,6 +84,12 @@ def needs_committee_prices(disrupted: Collection[str], etf: str) -> bool:
     """The Index Committee sets the prices if more than one stock is disrupted."""
     stocks = [id for id in disrupted if id != etf]
     return len(stocks) > 1
+
+
+@clause("defense-7-er/disruption.held-units")
+def passed_by(disrupted: Sequence[str], readings: Defense7Readings) -> Sequence[str]:
+    """The positions that the daily rebalancing leaves as they are: those that are disrupted."""
+    return disrupted if readings.disrupted_units == "held" else ()
 
 
 @clause("defense-7-er/disruption.held-units")

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple, cast
 
 from indexspec.guidelines.alt_funds_vt import actions
@@ -61,18 +62,10 @@ def _as_decided(
     before = _as_standard(nav, [x for x in own if x not in replaced], journal)
     after = actions.nav_as_decided(before, decision)
     tags = ", ".join(action.tag for action in replaced)
-    detail = f"in place of {tags}: {decision.reason}" if tags else decision.reason
-    clause, id = Cite("4.3.deviation"), decision.id
-    journal.note(
-        decision.tag,
-        clause,
-        id,
-        decision,
-        detail,
-        quantity="previous_nav",
-        before=before,
-        after=after,
-    )
+    detail = f"in place of {tags}" if tags else ""
+    id = decision.id
+    note = partial(journal.note, quantity="previous_nav", before=before, after=after)
+    note(decision.tag, Cite("4.3.deviation"), id, decision, detail)
     for batch in batches(replaced):
         if _standard_nav(before, batch) not in (before, after):
             message = (
@@ -104,16 +97,8 @@ def _as_standard(nav: Decimal, own: Sequence[CorporateAction], journal: Journal)
     for first, *others in batches(own):
         before, (nav, clause) = nav, _treated(nav, (first, *others))
         detail = ", ".join(f"with a {other.tag}" for other in others)
-        journal.note(
-            first.tag,
-            clause,
-            first.id,
-            first,
-            detail,
-            quantity="previous_nav",
-            before=before,
-            after=nav,
-        )
+        note = partial(journal.note, quantity="previous_nav", before=before, after=nav)
+        note(first.tag, clause, first.id, first, detail)
     return nav
 
 

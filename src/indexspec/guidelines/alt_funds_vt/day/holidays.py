@@ -77,7 +77,7 @@ def look_ahead(market: FundMarket, days: Days, journal: Journal) -> bool:
     if gap := _gap(market, day + ONE_DAY, last):
         journal.warn("navs-stop", _no_level(f"although prices run to {last}", gap))
     if (ending := _termination(market)) and ending.date <= last:
-        journal.note(ending.tag, Cite("5.4"), row=ending, detail=ending.reason)
+        journal.note(ending.tag, Cite("5.4"), row=ending)
         message = f"this is the last level: the index is terminated as of {ending.date}"
         journal.warn("terminated", message, row=ending)
         journal.account_for(market.decisions.between(day, day.max), "it follows the last level")

@@ -52,10 +52,10 @@ def account(
             case FundDisruption() if row.id in (*before, *after):
                 _determine(market, assets, row, journal)
             case IndexHoliday() if market.calendar.between(row.date, row.last_day):
-                detail = f"{row.date} to {row.last_day}: {row.reason}"
+                detail = f"{row.date} to {row.last_day}"
                 journal.note(row.tag, Cite("4.6.publication-days"), "", row, detail)
             case Substitution():
-                detail = f"replaced by {row.other}: {row.reason}"
+                detail = f"replaced by {row.other}"
                 journal.note(row.tag, Cite("4.6.substitution"), row.id, row, detail)
                 _check_grounds(market, row, journal)
             case DeterminedVolatility() if journal.day <= row.last_day:
@@ -78,7 +78,7 @@ def _determine(
 ) -> None:
     occurred = occurrence_day(row)
     finding = f"confirmed as of {occurred}" if occurred else "not confirmed"
-    detail = f"{row.disruption} {finding}: {row.reason}"
+    detail = f"{row.disruption} {finding}"
     journal.note(row.tag, _EVENTS[row.disruption], row.id, row, detail)
     if occurred and row.disruption == "fund_nav_event":
         fund_assets.check_confirmed(market, assets, row, occurred, journal)

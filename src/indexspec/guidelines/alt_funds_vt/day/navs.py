@@ -54,9 +54,7 @@ def record_determined(
         if row := decided.pop(id, None):
             close, nav = market.data.require_prices().close(id, day), amended_nav(row)
             clause = Cite("4.6.other-amendments")
-            journal.note(
-                row.tag, clause, id, row, row.reason, quantity="nav", before=close, after=nav
-            )
+            journal.note(row.tag, clause, id, row, quantity="nav", before=close, after=nav)
 
 
 def usable_nav(

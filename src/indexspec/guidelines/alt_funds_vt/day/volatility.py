@@ -37,16 +37,7 @@ def measure(
     if row := _determined(market, journal):
         before, realised = realised, amended_volatility(row)
         clause = Cite("4.6.volatility")
-        journal.note(
-            row.tag,
-            clause,
-            "",
-            row,
-            row.reason,
-            quantity="volatility",
-            before=before,
-            after=realised,
-        )
+        journal.note(row.tag, clause, row=row, quantity="volatility", before=before, after=realised)
     if realised is None:
         return Measured(log_returns, state.volatilities, layers)
     volatilities = (*state.volatilities, realised)[-1 - rules.lag :]

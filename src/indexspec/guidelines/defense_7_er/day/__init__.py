@@ -1,0 +1,1 @@
+"""The steps of a day above the base index: which clause to call with what."""

@@ -1,0 +1,122 @@
+"""The Index Value of a day: given, or calculated from the day on which its period began."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.defense_7_er import level, transition
+from indexspec.guidelines.defense_7_er.inputs import TerminatingLevel
+from indexspec.guidelines.defense_7_er.parameters import Defense7Market
+from indexspec.guidelines.defense_7_er.state import Anchor, Deposit
+from indexspec.guidelines.defense_7_er.volatility import first_close_needed
+from indexspec.model.errors import InputError, InsufficientHistoryError
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.results import Level, Status
+
+
+def given_level(market: Defense7Market, day: datetime.date) -> Decimal:
+    """The level of a day on which it is an input."""
+    spec = market.spec
+    if spec.base_level is None and level.is_before_transition(day, spec.history):
+        return _terminating_level(market, day, "give the start's level with --base-level")
+    return spec.require_base_level()
+
+
+def index_value(
+    market: Defense7Market,
+    anchor: Anchor | None,
+    accruing: Deposit | None,
+    total_return: Decimal,
+    day: datetime.date,
+) -> tuple[Decimal | None, Anchor | None]:
+    """The unrounded level if it is known, and its anchor. `accruing` is the deposit of the eve."""
+    spec = market.spec
+    if transition.is_given(day, spec):
+        return given_level(market, day), anchor
+    if day < spec.start or accruing is None:
+        return None, anchor
+    if anchor is None:
+        cause = f"the literal first reset needs the total return index on {accruing.reset}"
+        raise InsufficientHistoryError(cause, remedy="Add earlier prices and weights")
+    if anchor.level is None and anchor.date < spec.start:
+        opening = _terminating_level(market, anchor.date, "use the reading first_reset=chained")
+        anchor = evolve(anchor, level=opening)
+    if anchor.level is None or accruing.in_error:
+        return None, anchor
+    growth, rules = total_return / anchor.total_return, spec.interest
+    return level.index_value(anchor.level, growth, accruing.rate, anchor.date, day, rules), anchor
+
+
+def next_anchor(
+    market: Defense7Market,
+    anchor: Anchor | None,
+    deposit: Deposit,
+    today: Anchor,
+    status: Status,
+    journal: Journal,
+) -> Anchor | None:
+    """The day from which the next level runs. `today` has this day's figures."""
+    spec, calendar, day = market.spec, market.calendar, today.date
+    is_literal = transition.runs_from_terminating_reset(spec)
+    begins = transition.begins_period(day, deposit.reset == day, calendar, spec)
+    if begins or (anchor is None and not is_literal):
+        anchor = evolve(today, level=today.level and level.carried_value(today.level, spec))
+    if not (anchor and today.level and _is_last_given(market, day)) or (is_literal and not begins):
+        return anchor
+    if status != "official":
+        message = "all later levels build on this day's prices, which are disrupted or in error"
+        journal.warn("disrupted-start", message)
+    if not transition.begins_period(anchor.date, deposit.reset == anchor.date, calendar, spec):
+        _warn_of_short_history(market, deposit.reset, anchor.date, journal)
+    growth = today.total_return / anchor.total_return
+    implied = transition.implied_reset_level(
+        today.level, growth, deposit.rate, anchor.date, day, spec.interest
+    )
+    return evolve(anchor, level=level.carried_value(implied, spec))
+
+
+def published(
+    market: Defense7Market,
+    day: datetime.date,
+    value: Decimal | None,
+    status: Status,
+    layers: Mapping[str, Decimal],
+) -> Level:
+    """The level as it is shown. A given one is official, whatever the base index did."""
+    spec = market.spec
+    backtested = level.is_backtested(day, spec)
+    status = "official" if transition.is_given(day, spec) else status
+    if value is None or status == "not_calculated":
+        return Level(date=day, value=None, status="not_calculated", backtested=backtested)
+    shown, figures = level.published_value(value, spec), FrozenMap(layers)
+    return Level(date=day, value=shown, status=status, backtested=backtested, layers=figures)
+
+
+def _is_last_given(market: Defense7Market, day: datetime.date) -> bool:
+    is_given = transition.is_given(day, market.spec)
+    return is_given and not transition.is_given(market.calendar.shift(day, 1), market.spec)
+
+
+def _warn_of_short_history(
+    market: Defense7Market, reset: datetime.date, first: datetime.date, journal: Journal
+) -> None:
+    """An index whose own history begins within the quarter has no earlier run to differ from."""
+    history, rules = market.spec.history, market.spec.volatility
+    needed = first_close_needed(reset, market.calendar, rules)
+    if reset >= history.total_return and needed >= history.base_index:
+        message = (
+            f"this quarter runs from {first}, when the total return index begins, and not from the "
+            f"reset of {reset}, which moves its levels a little. Give the data from {needed} on"
+        )
+        journal.warn("mid-quarter-start", message)
+
+
+def _terminating_level(market: Defense7Market, day: datetime.date, alternative: str) -> Decimal:
+    for row in market.data.rows(TerminatingLevel):
+        if row.date == day:
+            return row.level
+    cause = f"{market.spec.name} needs the Terminating Index's level of {day}"
+    raise InputError(cause, remedy=f"Add it to terminating.csv as date,level, or {alternative}")

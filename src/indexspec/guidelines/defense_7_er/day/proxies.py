@@ -1,0 +1,107 @@
+"""A day's Base Index Value for the volatility: at proxy prices, and after later corrections."""
+
+import datetime
+from collections.abc import Mapping
+from decimal import Decimal
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.defense.day.closing import BaseStep
+from indexspec.guidelines.defense.decisions import PriceCorrection
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.level import basket_value
+from indexspec.guidelines.defense.state import BaseState
+from indexspec.guidelines.defense_7_er import volatility
+from indexspec.guidelines.defense_7_er.day.total_return import total_returns
+from indexspec.guidelines.defense_7_er.parameters import Defense7Market
+from indexspec.guidelines.defense_7_er.state import ProxyValue
+from indexspec.model.errors import InputError
+
+
+def proxy_value(
+    market: Defense7Market,
+    halts: DisruptionBook,
+    before: BaseState,
+    base: BaseStep,
+    journal: Journal,
+) -> ProxyValue:
+    """The value as first known, and as it is known from the day of each correction."""
+    state = base.state
+    if not (state.disrupted or state.corrections):
+        return ProxyValue(date=state.date, value=base.uncorrected_value)
+    proxies, undecided = _proxy_prices(halts, before, base, {}, {})
+    for id, proxy in proxies.items():
+        clause, last = Cite("disruption.proxy-price"), state.prices[id]
+        journal.note("proxy_price", clause, id, quantity="price", before=last, after=proxy)
+    priced = {id: shares for id, shares in state.shares.items() if id not in undecided}
+    today, earlier, revisions = _known_on(market, state), _known_on(market, before), {}
+    for known in sorted({*today.values(), *earlier.values()}):
+        closes = {id: state.corrections[id] for id in today if today[id] <= known}
+        previous = {id: before.corrections[id] for id in earlier if earlier[id] <= known}
+        revised, _ = _proxy_prices(halts, before, base, closes, previous)
+        revisions[known] = basket_value(priced, {**state.prices, **closes, **revised})
+    return ProxyValue(
+        date=state.date,
+        value=basket_value(priced, {**state.prices, **proxies}),
+        undecided={id: state.shares[id] * state.exchange_rates.get(id, 1) for id in undecided},
+        revisions=revisions,
+    )
+
+
+def _proxy_prices(
+    halts: DisruptionBook,
+    before: BaseState,
+    base: BaseStep,
+    closes: Mapping[str, Decimal],
+    previous: Mapping[str, Decimal],
+) -> tuple[dict[str, Decimal], list[str]]:
+    """The proxy prices, and the stocks left to the committee, given two days' corrected closes."""
+    state, disrupted = base.state, sorted(base.state.disrupted)
+    traded = [
+        id for id in state.shares if id not in state.on_notice or not state.on_notice[id].notional
+    ]
+    if not volatility.takes_proxy_prices(traded, disrupted):
+        return {}, []
+    several = volatility.needs_committee_prices(disrupted, state.etf)
+    undecided = [id for id in disrupted if several and id != state.etf]
+    errors = {id: before.prices[id] / price for id, price in previous.items() if before.prices[id]}
+    returns = total_returns(base, closes)
+    returns |= {id: (1 + returns[id]) * errors[id] - 1 for id in errors.keys() & returns}
+    others = {id: returns[id] for id in traded if id in returns and id not in disrupted}
+    proxies = {
+        id: volatility.proxy_price(
+            _last_price(id, before, base) / errors.get(id, 1),
+            _limit_price(halts, state, id),
+            others,
+        )
+        for id in disrupted
+        if id not in undecided
+    }
+    return proxies, undecided
+
+
+def _last_price(id: str, before: BaseState, base: BaseStep) -> Decimal:
+    """The previous price, adjusted for the day's actions and converted at the day's fixing."""
+    rate = base.state.exchange_rates.get(id, Decimal(1))
+    previous_rate = before.exchange_rates.get(id, Decimal(1)) if id in before.shares else rate
+    return base.adjusted_prices[id] * rate / previous_rate
+
+
+def _limit_price(halts: DisruptionBook, state: BaseState, id: str) -> Decimal | None:
+    limits = [event for event in halts.of(id, state.date) if event.kind == "price_limit"]
+    if not limits:
+        return None
+    price, *others = {event.limit_price for event in limits}
+    if others or price is None:
+        cause = f"the volatility needs the one price limit that {id} met on {state.date}"
+        raise InputError(cause, limits[0].source, "Give it as limit_price")
+    return price * state.exchange_rates.get(id, 1)
+
+
+def _known_on(market: Defense7Market, state: BaseState) -> dict[str, datetime.date]:
+    """The day from which each corrected price of a state is known."""
+    known = dict.fromkeys(state.corrections, state.date)
+    for row in market.decided(PriceCorrection, datetime.date.min, state.date):
+        if row.id in known:
+            known[row.id] = volatility.correction_known_on(row, market.calendar)
+    return known

@@ -1,0 +1,1 @@
+"""The steps of a selection: gathering figures for the clauses."""

@@ -1,0 +1,161 @@
+"""One selection in the guideline's order, giving every listing and every filer its verdict."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.review.candidates import Screening
+from indexspec.guidelines.defense.review.snapshots import Occasion, warn_of_absent_filers
+from indexspec.guidelines.defense.review.weights import Finalist, weighted_review
+from indexspec.guidelines.defense_7_er import selection
+from indexspec.guidelines.defense_7_er.inputs import Listing, Relevance
+from indexspec.guidelines.defense_7_er.parameters import Defense7Market
+from indexspec.guidelines.defense_7_er.review.candidates import Stocks, market_caps, screened_out
+from indexspec.guidelines.defense_7_er.review.corpus import Scored, scored_filings
+from indexspec.guidelines.defense_7_er.review.snapshots import Universe, determinations
+from indexspec.model.errors import DecisionRequiredError, InputError
+from indexspec.model.results import Review, Verdict
+
+
+def select(
+    market: Defense7Market,
+    halts: DisruptionBook,
+    occasion: Occasion,
+    rows: Sequence[Listing],
+    journal: Journal,
+) -> Review:
+    """Score, rank, screen, keep the relevant, and weight."""
+    day, history = occasion.day, market.spec.history
+    if not selection.has_selection_rule(day, history):
+        cause = f"the guideline has no rule to select on {day}, before {history.first_selection}"
+        raise InputError(cause, remedy="Give that day's weights in weights.csv")
+    universe = Universe(rows, occasion.departed)
+    stocks = {row.id: Screening(market, halts, row.id, row, journal) for row in rows}
+    departed = [x for stock in stocks.values() if (x := stock.departure(occasion.departed))]
+    filings = scored_filings(market, universe, occasion.window[1], journal)
+    _warn_of_missing_filings(market, universe, filings, journal)
+    unlisted = _unlisted(market, halts, universe, filings, journal)
+    scores, unranked = _one_stock_each(universe, stocks, filings)
+    ranking = _ranking(market, universe, stocks, scores, day)
+    dropped = screened_out(market, universe, stocks, ranking, day)
+    screened = [stocks[id] for id in ranking if id not in dropped]
+    chosen = _chosen(
+        market, occasion, screened, determinations(market, occasion, universe, journal)
+    )
+    outcomes = [*departed, *unlisted, *unranked, *dropped.values(), *chosen]
+    return weighted_review(market, halts, occasion, outcomes, journal)
+
+
+def _warn_of_missing_filings(
+    market: Defense7Market, universe: Universe, filings: Mapping[str, Scored], journal: Journal
+) -> None:
+    groups = {
+        x: rows[0].industry_group or "" for x, rows in universe.classes.items() if not filings[x]
+    }
+    if eligible := [
+        x for x in groups if selection.passes_trbc_screen(groups[x], market.spec.theme)
+    ]:
+        message = f"dropped for want of a filing in the Search Corpus: {', '.join(eligible)}"
+        journal.warn("no-filing", message)
+
+
+def _unlisted(
+    market: Defense7Market,
+    halts: DisruptionBook,
+    universe: Universe,
+    filings: Mapping[str, Scored],
+    journal: Journal,
+) -> list[Verdict]:
+    """The verdicts on the filers that the universe lacks."""
+    named = {row.issuer for row in universe.listings.values()}
+    verdicts = []
+    for company in sorted(filings.keys() - named):
+        *_, row = filings[company]
+        stock = Screening(market, halts, company, row, journal)
+        reason = "no US listing in the universe"
+        verdicts.append(
+            _unscored(stock, filings[company])
+            or stock.verdict(Cite("selection.one-listing"), reason)
+        )
+    matching = {verdict.id for verdict in verdicts if verdict.figures["score"]}
+    warn_of_absent_filers(matching - universe.departed_companies, journal)
+    return verdicts
+
+
+def _one_stock_each(
+    universe: Universe, stocks: Stocks, filings: Mapping[str, Scored]
+) -> tuple[dict[str, Decimal], list[Verdict]]:
+    """The score of each matching company under its one stock, and the verdicts on other stocks."""
+    scores, verdicts = {}, []
+    for company, classes in universe.classes.items():
+        for stock in (stocks[row.id] for row in classes):
+            if verdict := _unscored(stock, filings[company]):
+                verdicts.append(verdict)
+            elif (primary := selection.company_stock(classes)) == stock.id:
+                scores[stock.id] = stock.figures["score"]
+            else:
+                reason = f"{primary} is the primary listing"
+                verdicts.append(stock.verdict(Cite("selection.one-listing"), reason))
+    return scores, verdicts
+
+
+def _unscored(stock: Screening, filings: Scored) -> Verdict | None:
+    """Give a stock the score of its company's filing, or else the verdict that it has none."""
+    if not filings:
+        return stock.verdict(Cite("search.corpus"), "no annual filing in the Search Corpus")
+    filing = selection.company_filing(list(filings))
+    stock.figures["score"] = filing.score if filing else Decimal(0)
+    if filing is None:
+        return stock.verdict(Cite("selection.one-filing"), "no keyword in its annual filings")
+    stock.notes.append(filings[filing])
+    return None
+
+
+def _ranking(
+    market: Defense7Market,
+    universe: Universe,
+    stocks: Stocks,
+    scores: Mapping[str, Decimal],
+    day: datetime.date,
+) -> tuple[str, ...]:
+    # Market caps only break ties, and are indispensable only for a tie across the last rank.
+    falling, last = sorted(scores.values(), reverse=True), market.spec.search.ranked
+    cut = falling[last] if len(falling) > last else Decimal(0)
+    equals, sizes = Counter(falling), {}
+    for id, score in scores.items():
+        classes = universe.classes_of(id)
+        is_needed = score == cut == falling[:last][-1]
+        if equals[score] > 1 and (is_needed or (score > cut and all(x.shares for x in classes))):
+            sizes[id] = selection.company_market_cap(market_caps(market, classes, stocks, day))
+    return selection.relevance_ranking(scores, sizes)
+
+
+def _chosen(
+    market: Defense7Market,
+    occasion: Occasion,
+    screened: Sequence[Screening],
+    decisions: Mapping[str, Relevance],
+) -> Iterator[Finalist | Verdict]:
+    spec, ids = market.spec, [stock.id for stock in screened]
+    relevant = {id: decision.relevant for id, decision in decisions.items()}
+    try:
+        members = selection.theme_members(ids, relevant, spec.theme)
+    except DecisionRequiredError as error:
+        first, last = selection.determination_period(occasion.day, occasion.window, spec.search)
+        remedy = f"Add relevance decisions dated from {first} to {last}"
+        raise DecisionRequiredError(f"{occasion.day}: {error.cause}", remedy=remedy) from None
+    scores = selection.thematic_scores(ids, spec.theme)
+    for stock in screened:
+        score = stock.figures["thematic_score"] = scores[stock.id]
+        if stock.id in members:
+            yield Finalist(stock, stock.figures["class_market_cap"], score)
+        elif relevant.get(stock.id) is False:
+            reason = f"determined not to be relevant: {decisions[stock.id].reason}"
+            yield stock.verdict(Cite("selection.relevance"), reason)
+        else:
+            reason = f"{spec.theme.components} relevant companies have a higher Thematic Score"
+            yield stock.verdict(Cite("selection.top-members"), reason)
