@@ -36,6 +36,7 @@ def test_every_switch_of_the_spec_is_a_registered_reading(index):
     alternatives = {
         field.name: set(get_args(field.type)) - {getattr(readings, field.name)}
         for field in attrs.fields(type(readings))
+        if len(get_args(field.type)) > 1
     }
     registered = load_register(index).readings
     assert {one.switch: set(one.alternatives) for one in registered if one.switch} == alternatives
