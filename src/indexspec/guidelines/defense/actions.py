@@ -44,6 +44,12 @@ def acquisition_proceeds(shares: Decimal, latest_price: Decimal) -> Decimal:
     return shares * latest_price
 
 
+@clause("motif-defense/actions.cash-acquisition", "defense-7-er/actions.cash-acquisition")
+def exit_price(previous_close: Decimal, determined: Decimal | None, rate: Decimal) -> Decimal:
+    """The latest available price: the agent's, at the previous `rate`, or else the last close."""
+    return previous_close if determined is None else determined * rate
+
+
 @clause("motif-defense/actions.delisting", "defense-7-er/actions.delisting")
 def delisting_proceeds(shares: Decimal, sale_price: Decimal) -> Decimal:
     """Proceeds = S x the price at which the delisted shares are sold."""

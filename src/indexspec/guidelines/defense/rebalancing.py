@@ -37,6 +37,12 @@ def weights_without(weights: Mapping[str, Decimal], removed: Collection[str]) ->
     return remaining if len(remaining) == len(weights) else proportional(remaining)
 
 
+@clause("motif-defense/disruption.held-shares", "defense-7-er/disruption.held-shares")
+def frozen_stocks(earlier: Collection[str], disrupted: Collection[str]) -> frozenset[str]:
+    """A stock disrupted on a rebalancing day is not traded for the rest of the period."""
+    return frozenset({*earlier, *disrupted})
+
+
 @clause("motif-defense/disruption.held-weight", "defense-7-er/disruption.held-weight")
 def held_weights(
     shares: Mapping[str, Decimal], last_prices: Mapping[str, Decimal], frozen: Collection[str]

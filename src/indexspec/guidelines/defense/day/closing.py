@@ -63,6 +63,7 @@ def close(
     rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
     disrupted = _disruptions(halts, traded, closes, before.disrupted, journal)
     basket, priced = _committee_prices(market, basket, disrupted, before.priced, journal)
+    traded_on = {id: last_traded(market, basket, id, day) for id in traded if id in unquoted}
     kept = unquoted | priced
     prices = closes | {id: basket.prices[id] for id in kept}
     own_rates = {id: rates.values[name] for id, name in currencies.items()}
@@ -75,9 +76,7 @@ def close(
         shares=FrozenMap(sorted(basket.shares.items())),
         prices=FrozenMap(sorted(prices.items()) if kept else prices),
         corrections=FrozenMap(corrected),
-        last_traded=FrozenMap(
-            {id: last_traded(market, basket, id, day) for id in traded if id in unquoted}
-        ),
+        last_traded=FrozenMap(traded_on),
         currencies=FrozenMap(currencies),
         exchange_rates=FrozenMap(own_rates),
         stale_rates=rates.stale,
@@ -166,9 +165,7 @@ def _committee_prices(
         if id not in allowed:
             raise InputError(f"{id} is not held and disrupted on {day}", row.source)
         if day < allowed[id]:
-            cause = (
-                f"{id} is disrupted since {disrupted[id]}: no price can be set before {allowed[id]}"
-            )
+            cause = f"{id} has been disrupted too briefly: no price can be set before {allowed[id]}"
             raise InputError(cause, row.source)
         price = row.price * previous_rate(market, basket, id)
         basket, priced = reprice(basket, row.tag, price, clause, row, journal), priced | {id}

@@ -43,18 +43,14 @@ def apply(
 
 def is_awaited(market: DefenseMarket, state: BaseState, basket: Basket, journal: Journal) -> bool:
     """Whether the level waits for the correction of a close that is still in use."""
-    day = state.date
-    for row in market.decided(WrongPrice, basket.date, day):
-        if row.date != day or row.id not in basket.traded:
+    day, errors = state.date, []
+    oldest = min((basket.date, *state.last_traded.values())) - datetime.timedelta(days=1)
+    for row in market.decided(WrongPrice, oldest, day):
+        held = row.id in basket.traded
+        if row.date > basket.date and not (held and row.date == day):
             journal.unused(row, f"no price of {row.date} is in use")
-    oldest = min(state.last_traded.values(), default=day) - datetime.timedelta(days=1)
-    errors = [
-        row
-        for row in market.decided(WrongPrice, oldest, day)
-        if row.id in basket.traded
-        and row.id not in state.priced
-        and row.date >= state.last_traded.get(row.id, day)
-    ]
+        if held and row.id not in state.priced and row.date >= state.last_traded.get(row.id, day):
+            errors.append(row)
     in_error = [row.id for row in errors]
     if not errors or not revision.is_delayed(list(state.shares), in_error, list(state.corrections)):
         return False

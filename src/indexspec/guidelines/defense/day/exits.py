@@ -56,9 +56,8 @@ def apply_removal(market: DefenseMarket, basket: Basket, row: Removal, journal: 
         if not dates.selection_day <= journal.day <= dates.days[-1]:
             journal.unused(row, "it is not held")
         return basket
-    price = basket.prices[row.id]
-    if row.price is not None:
-        price = row.price * previous_rate(market, basket, row.id)
+    rate = previous_rate(market, basket, row.id)
+    price = actions.exit_price(basket.prices[row.id], row.price, rate)
     proceeds = actions.delisting_proceeds(basket.shares[row.id], price)
     return convert(basket, row.id, {}, Cite("actions.unlisted"), row, journal, proceeds)
 
@@ -69,14 +68,13 @@ def end_notices(basket: Basket, journal: Journal) -> Basket:
         clause = next(cite for cite in _CLAUSES.values() if cite.id == position.clause)
         lots = basket.lots(id)
         staying = {date: shares for date, shares in lots.items() if date > journal.day}
-        if staying != lots:
-            kept = sum(staying.values(), _NONE)
-            proceeds = _proceeds(clause, basket.shares[id] - kept, basket.prices[id])
-            basket = convert(
-                basket, id, {id: kept} if kept else {}, clause, None, journal, proceeds
-            )
-            if staying:
-                basket = basket.noticed(id, staying, clause, notional=position.notional)
+        if staying == lots:
+            continue
+        kept = sum(staying.values(), _NONE)
+        proceeds = _proceeds(clause, basket.shares[id] - kept, basket.prices[id])
+        basket = convert(basket, id, {id: kept} if kept else {}, clause, None, journal, proceeds)
+        if staying:
+            basket = basket.noticed(id, staying, clause, notional=position.notional)
     return basket
 
 
@@ -86,10 +84,8 @@ def reinvest_proceeds(basket: Basket, journal: Journal) -> Basket:
         return basket
     members = ad_hoc.constituents(basket.shares, basket.on_notice)
     shares = {id: basket.shares[id] for id in sorted(members)}
-    grown = {
-        **basket.shares,
-        **actions.shares_after_reinvestment(shares, basket.prices, basket.proceeds),
-    }
+    grown = actions.shares_after_reinvestment(shares, basket.prices, basket.proceeds)
+    grown = {**basket.shares, **grown}
     journal.reweight("reinvestment", Cite("actions.reinvestment"), basket.shares, grown)
     return evolve(basket, shares=grown, proceeds=_NONE)
 
@@ -125,11 +121,11 @@ def _removal_price(market: DefenseMarket, action: Exit) -> RemovalPrice | None:
 
 
 def _exit_price(market: DefenseMarket, basket: Basket, action: Exit, journal: Journal) -> Decimal:
-    id, latest = action.id, basket.prices[action.id]
+    id, row = action.id, _removal_price(market, action)
     rate = previous_rate(market, basket, id)
-    if row := _removal_price(market, action):
-        clause = _CLAUSES[type(action)]
-        return reprice(basket, row.tag, row.price * rate, clause, row, journal).prices[id]
+    latest = actions.exit_price(basket.prices[id], row.price if row else None, rate)
+    if row:
+        return reprice(basket, row.tag, latest, _CLAUSES[type(action)], row, journal).prices[id]
     stated = None if isinstance(action, Merger) and action.new else action.amount
     if stated is not None and stated * rate != latest:
         message = (

@@ -23,10 +23,8 @@ def begin(
     market: DefenseMarket, basket: Basket, period: RebalancePeriod, review: Review
 ) -> Rebalancing:
     """A rebalancing period, from the members' weights at the last close."""
-    current, funds = (
-        level.current_weights(basket.shares, basket.prices),
-        etfs(market, period.days[0]),
-    )
+    current = level.current_weights(basket.shares, basket.prices)
+    funds = etfs(market, period.days[0])
     return Rebalancing(
         days=period.days,
         starting=rebalancing.weights_without(current, sorted(basket.on_notice)),
@@ -70,10 +68,9 @@ def rebalance(
     clause = Cite("disruption.other-weights") if frozen else Cite("rebalance.shares")
     journal.reweight("rebalance", clause, basket.shares, shares)
     selected_on = market.calendar.shift(period.days[0], -market.spec.schedule.lag)
-    warn_of_unlisted_events(
-        market, shares.keys() - before.shares.keys(), selected_on, before.date, journal
-    )
-    period = evolve(period, frozen=period.frozen | disrupted)
+    entrants = shares.keys() - before.shares.keys()
+    warn_of_unlisted_events(market, entrants, selected_on, before.date, journal)
+    period = evolve(period, frozen=rebalancing.frozen_stocks(period.frozen, disrupted))
     return evolve(before, rebalancing=period), evolve(basket, shares=shares, rebalanced=True)
 
 
