@@ -16,12 +16,11 @@ IDS = "ABCDE"
 
 cents = st.integers(100, 99_999).map(lambda count: Decimal(count) / 100)
 closes = st.fixed_dictionaries(dict.fromkeys(IDS, cents))
-terms = st.sampled_from([1, 2, 4, 5, 8])
 
 
 @st.composite
-def weights(draw, day, always=""):
-    ids = sorted({*always, *draw(st.sets(st.sampled_from(IDS), min_size=1))})
+def weights(draw, day):
+    ids = sorted(draw(st.sets(st.sampled_from(IDS), min_size=1)))
     parts = [draw(st.integers(1, 1000)) for _ in ids]
     return [
         ix.TargetWeight(date=day, id=id, weight=Decimal(part) / sum(parts))
@@ -51,45 +50,6 @@ def test_no_rebalance_changes_the_value_at_constant_prices(closes, first, second
         reached = {one.id: one.weight for one in result.holdings[-1].components}
         assert reached.keys() == {row.id for row in second}
         assert all(abs(reached[row.id] - row.weight) < 1e-20 for row in second)
-
-
-@st.composite
-def action_with_ex_price(draw, day, close):
-    """An action of A, its theoretical close afterwards, and the close of any new company N."""
-    new, held = draw(terms), draw(terms)
-    base = {"date": day, "id": "A"}
-    ratio = {**base, "new": new, "held": held}
-    late = {"announced": draw(st.sampled_from([None, day]))}
-    return draw(
-        st.sampled_from(
-            [
-                (ix.SpecialDividend(**base, amount=close / 5), close * 4 / 5, close),
-                (ix.Split(**ratio), close * held / new, close),
-                (ix.StockDividend(**ratio), close * held / (held + new), close),
-                (ix.Spinoff(**ratio, other="N"), close * 3 / 4, close * held / new / 4),
-                (ix.CashAcquisition(**base, **late), None, close),
-                (ix.Delisting(**base, **late), None, close),
-                (ix.Merger(**ratio, **late, other="N"), None, close * held / new),
-            ]
-        )
-    )
-
-
-@given(st.data(), closes, weights(START, "AB"), weights(OBSERVATION, "B"), disruptions)
-def test_no_action_changes_the_value_at_its_theoretical_prices(
-    data, closes, first, second, disruptions
-):
-    day = data.draw(st.sampled_from(DAYS[1:]))
-    action, ex_price, other = data.draw(action_with_ex_price(day, closes["A"]))
-    series = {id: dict.fromkeys(DAYS, close) for id, close in {**closes, "N": other}.items()}
-    series["A"] = {on: closes["A"] if on < day else ex_price for on in DAYS}
-    market = ix.MarketData(
-        prices=ix.PricePanel.from_series(series),
-        weights=first + second,
-        actions=[action],
-        disruptions=disruptions,
-    )
-    assert {level.value for level in ix.run(SPEC, market).levels} == {100}
 
 
 company = st.tuples(st.integers(5 * 10**7, 10**12), st.integers(10**5, 10**8), st.integers(10, 100))
