@@ -10,9 +10,18 @@ from indexspec.audit.generated.dice import Dice
 from indexspec.audit.generated.market import FLOATING, MISPRINTS
 from indexspec.audit.generated.settings.base import Setting, Stage
 from indexspec.audit.generated.settings.rates import RATES
-from indexspec.audit.generated.story import ONE_DAY, Episode, Row
+from indexspec.audit.generated.story import ONE_DAY, USD, Episode, Row
 
-_KINDS = (*terms.ACTIONS, *terms.CASH, "split", "spinoff", "rights", "merger", "merger")
+_KINDS = (
+    *terms.ACTIONS,
+    *terms.CASH,
+    "split",
+    "spinoff",
+    "rights",
+    "merger",
+    "merger",
+    "id_change",
+)
 _OF_AN_ETF = (*terms.CASH, "split", "gap", "disruption")
 _LOSSES = (*terms.EVENTS, "removal", "fund_disruption")
 _MOST_LOSSES = 2  # more would often leave a small index without components
@@ -138,6 +147,8 @@ class Crowd:
             cells["new"], cells["held"] = dice.pick(_RATIOS[kind])
         if dice.chance(0.1):
             cells["announced"] = episode.day - dice.pick((1, 7, 20)) * ONE_DAY
+        if kind in (*terms.CASH, "rights", "merger") and dice.chance(0.2):
+            cells["currency"] = USD
         episode = evolve(episode, cells=cells, priced=kind in terms.LATER and dice.chance(0.5))
         if episode.day.weekday() == 0 and kind in (*terms.CASH, "split") and dice.chance(0.15):
             episode = evolve(episode, day=episode.day - ONE_DAY)

@@ -108,6 +108,11 @@ def _value(item: object) -> str:
     return json.dumps(item)
 
 
+def day_of(row: Row) -> datetime.date:
+    """The day that a row of any table is about."""
+    return dated(row, next(name for name in ("missed_on", "filed", "start", "date") if name in row))
+
+
 def dated(row: Row, column: str = "date") -> datetime.date:
     """A cell that holds a date."""
     day = row[column]

@@ -9,7 +9,7 @@ from indexspec.audit.generated.scenario import Scenario
 from indexspec.audit.generated.story import USD, Story
 from indexspec.engine.loop import GuidelineClass
 
-_OPTIONAL_CELLS = ("announced", "ad_hoc", "free_float", "from_merger", "special")
+_OPTIONAL_CELLS = ("announced", "ad_hoc", "free_float", "from_merger", "special", "currency")
 
 
 def shrink_scenario(scenario: Scenario, fails: Callable[[Scenario], bool]) -> Scenario:

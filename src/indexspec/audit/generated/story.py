@@ -20,6 +20,8 @@ Role = Literal["company", "outsider", "spun_off", "etf"]
 """A company is a candidate for the index; an outsider is not, but may buy or stand in for one."""
 
 USD = "USD"
+CHANGED = ".NEW"
+"""What an id gains in an `id_change`."""
 ONE_DAY = datetime.timedelta(days=1)
 
 
@@ -85,3 +87,8 @@ class Story:
     probed_days: tuple[datetime.date, ...] = ()
     probed_id: str = ""
     still: bool = False
+
+
+def first_id(id: object) -> str:
+    """The id by which a story knows a stock, from either of those in its tables."""
+    return str(id).removesuffix(CHANGED)

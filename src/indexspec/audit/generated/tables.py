@@ -1,29 +1,58 @@
 """From a played story to the rows of a data folder."""
 
-from collections.abc import Iterator
+import datetime
+from collections.abc import Iterable, Iterator
 
 from indexspec.audit.generated import terms
-from indexspec.audit.generated.folder import Folder
+from indexspec.audit.generated.folder import Folder, day_of
 from indexspec.audit.generated.market import Happening, Market
 from indexspec.audit.generated.settings import SETTINGS
 from indexspec.audit.generated.settings.base import Entry, drawn_decision
-from indexspec.audit.generated.story import USD, Row
+from indexspec.audit.generated.story import CHANGED, USD, Row
 
 
 def folder_of(market: Market) -> Folder:
     """The spec and tables of a story."""
     setting = SETTINGS[market.story.index]
-    tables: dict[str, list[Row]] = {"prices": list(_prices(market))}
-    decided = set()
-    for table, row in (*setting.entries(market), *_episodes(market), *_exchange_rates(market)):
-        if table == "decisions":  # the first stands, so a setting can complete a drawn one
-            if (key := (row.get("missed_on", row["date"]), row["type"], row.get("id"))) in decided:
-                continue
-            decided.add(key)
-            if market.story.still:
-                row = {**row, **{column: 0 for column in ("rate", "spread") if column in row}}
+    entries = [
+        *(("prices", row) for row in _prices(market)),
+        *setting.entries(market),
+        *_episodes(market),
+        *_exchange_rates(market),
+    ]
+    tables: dict[str, list[Row]] = {"prices": []}
+    for table, row in _with_id_changes(market, entries):
         tables.setdefault(table, []).append(row)
+    if "decisions" in tables:
+        tables["decisions"] = _distinct(tables["decisions"])
     return Folder(market.story.spec, tables)
+
+
+def _distinct(decisions: Iterable[Row]) -> list[Row]:
+    """The first of its kind stands, so a setting can complete a drawn decision."""
+    distinct: dict[object, Row] = {}
+    for row in decisions:
+        distinct.setdefault((day_of(row), row["type"], row.get("id")), row)
+    return list(distinct.values())
+
+
+def _with_id_changes(market: Market, entries: list[Entry]) -> list[Entry]:
+    """From the day of its first change, a stock goes by its new id in every table."""
+    since: dict[object, datetime.date] = {}
+    for one in market.of_kind("id_change"):
+        since.setdefault(one.episode.id, one.episode.day)
+    if not since:
+        return entries
+
+    def current(row: Row) -> Row:
+        named = (name for name in ("id", "other") if row.get(name) in since)
+        return {**row, **{x: f"{row[x]}{CHANGED}" for x in named if day_of(row) >= since[row[x]]}}
+
+    changes: list[Entry] = [
+        ("actions", {"date": day, "id": id, "type": "id_change", "other": f"{id}{CHANGED}"})
+        for id, day in since.items()
+    ]
+    return [*((table, current(row)) for table, row in entries), *changes]
 
 
 def _prices(market: Market) -> Iterator[Row]:
@@ -50,15 +79,25 @@ def _exchange_rates(market: Market) -> Iterator[Entry]:
 
 def _episodes(market: Market) -> Iterator[Entry]:
     for happening in market.happenings:
-        episode = happening.episode
-        if episode.kind in terms.ACTIONS:
-            other = {"other": episode.other} if episode.other else {}
-            key = {"date": episode.day, "id": episode.id, "type": episode.kind}
-            yield "actions", {**key, **other, **happening.cells, **episode.cells}
-        elif episode.kind == "disruption":
+        kind = happening.episode.kind
+        if kind in terms.ACTIONS:
+            yield "actions", _action(market, happening)
+        elif kind == "disruption":
             yield "disruptions", _disruption(happening)
-        elif episode.kind != "missed_event" or _was_missed(market, happening):
-            yield drawn_decision(SETTINGS[market.story.index], happening)
+        elif kind != "id_change" and (kind != "missed_event" or _was_missed(market, happening)):
+            yield drawn_decision(market, SETTINGS[market.story.index], happening)
+
+
+def _action(market: Market, happening: Happening) -> Row:
+    episode, cells = happening.episode, dict(happening.cells)
+    if episode.other:
+        cells["other"] = episode.other
+    if "currency" in episode.cells:  # declared in dollars, at the last rate before the ex-date
+        own = market.stocks[episode.id].currency
+        eve = max(x for x in market.story.days if x < episode.day and not market.has_gap(own, x))
+        for name in cells.keys() & ("amount", "disadvantage"):
+            cells[name] = terms.figure(float(str(cells[name])) * market.rate(own, eve))
+    return {"date": episode.day, "id": episode.id, "type": episode.kind, **cells, **episode.cells}
 
 
 def _disruption(happening: Happening) -> Row:

@@ -11,6 +11,7 @@ from indexspec.audit.generated.invariants.trial import BrokenError, Trial
 from indexspec.audit.generated.market import Market
 from indexspec.audit.generated.scenario import Scenario
 from indexspec.audit.generated.settings.base import Allowance, Setting
+from indexspec.audit.generated.story import first_id
 from indexspec.engine.loop import bind, steps
 from indexspec.model.clause import exact
 from indexspec.model.errors import IndexSpecError
@@ -79,7 +80,7 @@ def _lone_payout(
     (one,) = since
     if not (part := setting.left_out(market.story.spec, one.episode)):
         return None
-    weights: Mapping[str, float] = {x.id: float(x.weight) for x in held.components}
+    weights: Mapping[str, float] = {first_id(x.id): float(x.weight) for x in held.components}
     paid = weights.get(one.episode.id, 0) * (1 - one.after / one.before)
     growth = (1 - paid) / (1 - paid * (1 - part))
     return growth, growth

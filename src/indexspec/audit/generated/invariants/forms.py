@@ -17,7 +17,7 @@ from indexspec.audit.generated.market import PEGGED
 from indexspec.audit.generated.outcome import verdicts
 from indexspec.audit.generated.scenario import Scenario
 from indexspec.audit.generated.settings.base import known_on
-from indexspec.audit.generated.story import USD, Episode, Story
+from indexspec.audit.generated.story import USD, Episode, Story, first_id
 from indexspec.engine.loop import bind, calculate
 from indexspec.files.folder import data_from_texts
 from indexspec.model.clause import tracing
@@ -26,8 +26,10 @@ from indexspec.model.results import Result
 
 
 def renamed(trial: Trial, result: Result) -> None:
-    """Ids that sort the other way round change no level. No two stocks have the same figures."""
-    folder, ids = trial.scenario.folder, sorted(trial.scenario.market.stocks, reverse=True)
+    """Other ids, which never change and sort the other way round, give the same levels."""
+    episodes = tuple(one for one in trial.story.episodes if one.kind != "id_change")
+    folder = Scenario(evolve(trial.story, episodes=episodes)).folder
+    ids = sorted(trial.scenario.market.stocks, reverse=True)
     names = {id: f"N{number:02}" for number, id in enumerate(ids)}
 
     def swapped(plain: Any) -> Any:
@@ -90,7 +92,7 @@ def departed(trial: Trial, result: Result) -> None:
     left = {id: known_on(exit) for id, exit in exits.items()}
 
     def is_listed(row: Any) -> bool:
-        return row["id"] not in left or row["date"] < left[row["id"]]
+        return first_id(row["id"]) not in left or row["date"] < left[first_id(row["id"])]
 
     if not all(map(is_listed, rows := folder.tables.get("universe", ()))):
         tables = {**folder.tables, "universe": list(filter(is_listed, rows))}

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from attrs import evolve
 
-from indexspec.audit.generated.folder import Folder, dated
+from indexspec.audit.generated.folder import Folder, dated, day_of
 from indexspec.audit.generated.invariants.trial import (
     Trial,
     require_equal,
@@ -17,14 +17,12 @@ from indexspec.audit.generated.invariants.trial import (
 )
 from indexspec.audit.generated.outcome import verdicts
 from indexspec.audit.generated.scenario import Scenario
-from indexspec.audit.generated.story import Row
+from indexspec.audit.generated.story import Row, first_id
 from indexspec.audit.generated.terms import HANDOUTS
 from indexspec.engine.calculation import review_of
 from indexspec.engine.loop import bind
 from indexspec.model.codec import from_plain, to_plain
 from indexspec.model.results import Caution, Result, State
-
-_KNOWN_SINCE = ("missed_on", "filed", "start", "date")
 
 
 def known(trial: Trial, result: Result) -> None:
@@ -94,7 +92,7 @@ def _known_by(folder: Folder, day: datetime.date) -> Folder:
             if table == "actions" and "announced" in row:
                 since = dated(row, "announced")
             else:  # a correction restates the level of its date, whenever it came
-                since = dated(row, next(column for column in _KNOWN_SINCE if column in row))
+                since = day_of(row)
             if since <= day:
                 yield {**row, "end": None} if row.get("end") and dated(row, "end") > day else row
 
@@ -106,11 +104,11 @@ def _needed(trial: Trial, result: Result, part: Result, until: datetime.date) ->
     folder, after = trial.scenario.folder, part.state.date
     prices = [row for row in folder.tables["prices"] if dated(row) <= until]
     if not trial.setting.looks_back(trial.story, after, until):
-        named = {event.id for event in result.events if after < event.date <= until}
-        bought = named - part.holdings[-1].shares.keys()
+        named = {first_id(event.id) for event in result.events if after < event.date <= until}
+        bought = named - set(map(first_id, part.holdings[-1].shares))
         handouts = (one.episode for one in trial.scenario.market.of_kind(*HANDOUTS))
         bought |= {one.other for one in handouts if one.id in bought}  # they come off its price
-        prices = [row for row in prices if dated(row) > after or row["id"] in bought]
+        prices = [row for row in prices if dated(row) > after or first_id(row["id"]) in bought]
     if all(dated(row) < until for row in prices):  # a day without closes needs a later one
         prices += (row for row in folder.tables["prices"] if dated(row) > until)
     return Folder(folder.spec, {**folder.tables, "prices": prices})

@@ -124,7 +124,7 @@ def decision(day: datetime.date, kind: str, **cells: object) -> Entry:
     return "decisions", {"date": day, "type": kind, **cells, "reason": "synthetic"}
 
 
-def drawn_decision(setting: Setting, happening: Happening) -> Entry:
+def drawn_decision(market: Market, setting: Setting, happening: Happening) -> Entry:
     """The row of a decision that is an episode of its own."""
     episode = happening.episode
     cells: dict[str, object] = {"id": episode.id} if episode.id else {}
@@ -132,7 +132,10 @@ def drawn_decision(setting: Setting, happening: Happening) -> Entry:
         cells["price"] = figure(happening.after)
     elif episode.size:
         cells["price"] = figure(setting.decided_price(happening) * episode.size)
-    return decision(episode.day, episode.kind, **cells, **episode.cells)
+    cells |= episode.cells
+    if market.story.still:
+        cells |= dict.fromkeys(cells.keys() & ("rate", "spread"), 0)
+    return decision(episode.day, episode.kind, **cells)
 
 
 def priced_at(episode: Episode, last: datetime.date) -> Allowance:

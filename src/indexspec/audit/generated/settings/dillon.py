@@ -23,7 +23,7 @@ from indexspec.audit.generated.settings.snapshots import (
     listed,
     names,
 )
-from indexspec.audit.generated.story import ONE_DAY, Episode, Row, Snapshot, Story
+from indexspec.audit.generated.story import ONE_DAY, Episode, Row, Snapshot
 from indexspec.audit.generated.terms import figure
 from indexspec.methods.calendars import FRIDAY, find_calendar, nth_weekday
 from indexspec.model.spec import Spec
