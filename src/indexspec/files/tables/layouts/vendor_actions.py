@@ -22,6 +22,7 @@ from indexspec.model.prices import Floats
 _RATIO = re.compile(r"([\d.,]+) ?(?:[:/]|-?for-?) ?([\d.,]+)")
 _PRINTED_RATIO = 0.00005  # 1-for-3 comes as 0.3333
 _PRINTED_CLOSE = 0.001
+_LARGEST_EXPONENT = 20
 _SMALLEST_SPLIT = 0.004
 
 Place = Callable[[int], tuple[str, datetime.date] | None]
@@ -100,8 +101,8 @@ def _sizes(table: Table, column: Column) -> dict[int, Fraction]:
 
 def _amount(cell: Cell, mark: str) -> Fraction:
     amount = parse_number(cell, mark) or Decimal(0)
-    if amount < 0:
-        raise InputError(f"must be zero or more, not {shown(cell)}")
+    if amount < 0 or (amount and abs(amount.adjusted()) > _LARGEST_EXPONENT):
+        raise InputError(f"must be zero or more and of ordinary size, not {shown(cell)}")
     return Fraction(amount)
 
 
@@ -119,8 +120,10 @@ def _ratio(cell: Cell, mark: str) -> Fraction | None:
 
 def _additional_shares(cell: Cell, mark: str) -> Fraction | None:
     """CRSP writes 1 for a 2-for-1 split, and -1 where a security ends."""
-    added = Fraction(parse_number(cell, mark) or 0)
-    return _simplest(1 + added, _PRINTED_RATIO) if added and added > -1 else None
+    added = parse_number(cell, mark) or 0
+    if not added or added <= -1:
+        return None
+    return _simplest(1 + (Fraction(added) if added < 0 else _amount(cell, mark)), _PRINTED_RATIO)
 
 
 def _simplest(ratio: Fraction, margin: float) -> Fraction:
