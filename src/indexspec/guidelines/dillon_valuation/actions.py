@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.dillon_valuation.citing import section
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.model.clause import clause
 
 
 @frozen(kw_only=True)
@@ -20,14 +20,14 @@ class Position:
     price: Decimal
 
 
-@section("3.4")
+@clause("dillon-valuation/3.4")
 def after_distribution(shares: Decimal, price: Decimal, payment: Decimal) -> Position:
     """x_t = x_(t-1) * P_(t-1) / (P_(t-1) - D_t)."""
     ex_price = price - payment
     return Position(shares=shares * price / ex_price if payment else shares, price=ex_price)
 
 
-@section("3.5.2")
+@clause("dillon-valuation/3.5.2")
 def after_capital_increase(
     shares: Decimal,
     price: Decimal,
@@ -48,7 +48,7 @@ def after_capital_increase(
     )
 
 
-@section("3.5.2.disadvantage")
+@clause("dillon-valuation/3.5.2.disadvantage")
 def dividend_disadvantage(
     announced: Decimal | None, last_dividend: Decimal | None, own_resources: bool, spec: DillonSpec
 ) -> Decimal | None:
@@ -61,7 +61,7 @@ def dividend_disadvantage(
     return last_dividend if takes_last and last_dividend else Decimal(0)
 
 
-@section("3.5.3")
+@clause("dillon-valuation/3.5.3")
 def after_capital_reduction(
     shares: Decimal, price: Decimal, new: Decimal, held: Decimal
 ) -> Position:
@@ -69,13 +69,13 @@ def after_capital_reduction(
     return Position(shares=shares * new / held, price=price * held / new)
 
 
-@section("3.5.4.split")
+@clause("dillon-valuation/3.5.4.split")
 def after_split(shares: Decimal, price: Decimal, new: Decimal, held: Decimal) -> Position:
     """x_t = x_(t-1) * new number of shares / former number of shares."""
     return Position(shares=shares * new / held, price=price * held / new)
 
 
-@section("3.5.4.par-value")
+@clause("dillon-valuation/3.5.4.par-value")
 def after_par_value_conversion(
     shares: Decimal, price: Decimal, former_par: Decimal, new_par: Decimal
 ) -> Position:
@@ -83,7 +83,7 @@ def after_par_value_conversion(
     return Position(shares=shares * former_par / new_par, price=price * new_par / former_par)
 
 
-@section("3.5.1")
+@clause("dillon-valuation/3.5.1")
 def after_determination(shares: Decimal, price: Decimal, factor: Decimal) -> Position:
     """x_t = x_(t-1) * the factor that the Index Calculator has determined."""
     return Position(shares=shares * factor, price=price / factor)

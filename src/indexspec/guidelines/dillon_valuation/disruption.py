@@ -1,10 +1,10 @@
 """Sections 3.6 and 4.2: Market Disruption Events."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
-from indexspec.guidelines.dillon_valuation.citing import section
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, DisruptionRules
+from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
 
@@ -12,7 +12,7 @@ _SUSPENSIONS = ("trading_suspension", "price_limit", "derivatives_suspension", "
 _IMPAIRMENTS = ("exchange_disruption", "price_unavailable")
 
 
-@section("4.2.disruption.trading")
+@clause("dillon-valuation/4.2.disruption.trading")
 def hinders_opening(event: MarketDisruption, day: datetime.date | None = None) -> bool:
     """Trading is suspended, restricted or generally impaired before the opening quote of `day`.
 
@@ -33,14 +33,14 @@ def hinders_opening(event: MarketDisruption, day: datetime.date | None = None) -
     return event.before_open is not False
 
 
-@section("4.2.disruption.early-close")
+@clause("dillon-valuation/4.2.disruption.early-close")
 def is_unannounced_close(event: MarketDisruption, rules: DisruptionRules) -> bool:
     """Trading ends early, with less than an hour's notice."""
     announced = event.notice_minutes is not None and event.notice_minutes >= rules.notice_minutes
     return event.kind == "early_close" and not announced
 
 
-@section("4.2.disruption.moratorium", "4.2.disruption.material")
+@clause("dillon-valuation/4.2.disruption.moratorium", "dillon-valuation/4.2.disruption.material")
 def is_market_disruption(
     event: MarketDisruption, rules: DisruptionRules, day: datetime.date | None = None
 ) -> bool:
@@ -52,13 +52,19 @@ def is_market_disruption(
     )
 
 
-@section("3.6")
+@clause("dillon-valuation/4.2.disruption.trading")
+def concerns_index(event: MarketDisruption, components: Container[str]) -> bool:
+    """An event matters if it is of the whole market or of an Index Component."""
+    return event.id is None or event.id in components
+
+
+@clause("dillon-valuation/3.6")
 def is_calculated_despite_disruption(disrupted_trading_days: int, rules: DisruptionRules) -> bool:
     """There is no level until the disruption reaches its eighth Trading Day."""
     return disrupted_trading_days >= rules.trading_days
 
 
-@section("3.6")
+@clause("dillon-valuation/3.6")
 def keeps_last_price_if_insolvent(events: Sequence[MarketDisruption], spec: DillonSpec) -> bool:
     """Whether 3.6's last quoted price prevails over 4.2's zero: it does if the market is shut."""
     reading = spec.readings.insolvent_in_disruption

@@ -3,13 +3,41 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import TypeAlias
 
-from indexspec.guidelines.dillon_valuation.citing import section
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, EventRules
+from indexspec.model.actions import (
+    CashAcquisition,
+    Delisting,
+    Insolvency,
+    Merger,
+    Nationalization,
+    TakeoverBid,
+)
+from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
 
+Exit: TypeAlias = Merger | CashAcquisition | TakeoverBid | Delisting | Nationalization | Insolvency
 
-@section("4.2.merger")
+
+@clause("dillon-valuation/4.2.extraordinary-event")
+def is_extraordinary_event(action: Exit, rules: EventRules) -> bool:
+    """A Merger, Takeover bid, delisting, Nationalization or Insolvency, each as defined."""
+    match action:
+        case Merger():
+            return is_merger(None, action.retained, rules)
+        case CashAcquisition():
+            return is_merger(None, None, rules)
+        case TakeoverBid():
+            return is_merger(action.stake, None, rules) or is_takeover_bid(action.stake, rules)
+        case Delisting():
+            return is_delisted(action.relisted)
+        case Nationalization():
+            return is_nationalization(action.stake, rules)
+    return True
+
+
+@clause("dillon-valuation/4.2.merger")
 def is_merger(stake: Decimal | None, retained: Decimal | None, rules: EventRules) -> bool:
     """All shares pass to another, or the issuer survives with its old shares under 50% of all.
 
@@ -20,49 +48,49 @@ def is_merger(stake: Decimal | None, retained: Decimal | None, rules: EventRules
     return stake is None or stake == 1
 
 
-@section("4.2.takeover-bid")
+@clause("dillon-valuation/4.2.takeover-bid")
 def is_takeover_bid(stake: Decimal, rules: EventRules) -> bool:
     """10% < the voting shares obtained < 100%."""
     return rules.takeover_above < stake < 1
 
 
-@section("4.2.delisting")
+@clause("dillon-valuation/4.2.delisting")
 def is_delisted(relisted: bool) -> bool:
     """The listing ends, and does not go on at once on an acceptable exchange."""
     return not relisted
 
 
-@section("4.2.nationalization")
+@clause("dillon-valuation/4.2.nationalization")
 def is_nationalization(part_of_assets: Decimal | None, rules: EventRules) -> bool:
     """The state takes all shares, or the majority of the assets."""
     return part_of_assets is None or part_of_assets > rules.nationalization_above
 
 
-@section("4.2.fixed-price")
+@clause("dillon-valuation/4.2.fixed-price")
 def fixed_price(close: Decimal | None, most_recent: Decimal, effective_today: bool) -> Decimal:
     """The last price available on the effective day, whatever is quoted later."""
     return close if effective_today and close is not None else most_recent
 
 
-@section("4.2.fixed-price")
+@clause("dillon-valuation/4.2.fixed-price")
 def is_fixed_anew(close: Decimal | None, spec: DillonSpec) -> bool:
     """Whether a second event replaces a fixed price by the close of its own effective day."""
     return spec.readings.second_event == "fixes_anew" and close is not None
 
 
-@section("4.2.fixed-price")
+@clause("dillon-valuation/4.2.fixed-price")
 def repurchase_price(close: Decimal, fixed: Decimal, unadjusted: bool, spec: DillonSpec) -> Decimal:
     """The price that sets new shares of a fixed component. One that missed an action cannot."""
     return fixed if spec.readings.rebought_at == "fixed_price" and not unadjusted else close
 
 
-@section("4.2.insolvency")
+@clause("dillon-valuation/4.2.insolvency")
 def insolvent_price(close: Decimal | None) -> Decimal:
     """The market price on a day that has one, and zero on any other."""
     return Decimal(0) if close is None else close
 
 
-@section("2.6.removal")
+@clause("dillon-valuation/2.6.removal")
 def shares_after_removal(
     shares: Mapping[str, Decimal], prices: Mapping[str, Decimal], leaving: Sequence[str]
 ) -> dict[str, Decimal]:
@@ -79,13 +107,21 @@ def shares_after_removal(
     }
 
 
-@section("2.6.after-selection")
+@clause("dillon-valuation/2.1.still-listed")
+def ends_company(event: Exit) -> bool:
+    """Only the target of a partial bid and the survivor of a merger outlast their event."""
+    if isinstance(event, TakeoverBid):
+        return event.stake == 1
+    return not (isinstance(event, Merger) and event.retained)
+
+
+@clause("dillon-valuation/2.6.after-selection")
 def is_gone(ended: datetime.date | None, selected: datetime.date, has_close: bool) -> bool:
     """A company with an Extraordinary Event is gone if it has no close, or ended once selected."""
     return not has_close or (ended is not None and ended >= selected)
 
 
-@section("2.6.after-selection")
+@clause("dillon-valuation/2.6.after-selection")
 def weights_without(
     weights: Mapping[str, Decimal], gone: Sequence[str], etp: str | None
 ) -> dict[str, Decimal]:

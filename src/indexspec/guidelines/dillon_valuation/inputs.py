@@ -5,10 +5,12 @@ from decimal import Decimal
 
 from attrs import frozen
 
+from indexspec.model.compact import compact
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
 from indexspec.model.records import Record
 
 
+@compact("market_cap", "diluted_shares", "earnings")
 @frozen(kw_only=True, field_transformer=checked)
 class Candidate(Record):
     """A security that may be selected. Money is in the index currency.

@@ -3,8 +3,9 @@
 import datetime
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any, Self
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from indexspec.model.fields import Count, checked
 from indexspec.model.frozenmap import FrozenMap
@@ -59,3 +60,7 @@ class DillonState:
     rates: Mapping[str, Decimal]
     standing: Standing
     dividends: Mapping[str, Decimal] = FrozenMap()
+
+    def with_standing(self, **changes: Any) -> Self:
+        """A copy with some fields of the standing changed."""
+        return evolve(self, standing=evolve(self.standing, **changes))

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.dillon_valuation.citing import section
 from indexspec.guidelines.dillon_valuation.decisions import ErrorKind
+from indexspec.guidelines.dillon_valuation.inputs import Candidate
 from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
+from indexspec.model.clause import clause
 
 
-@section("4.1.intrinsic-value")
+@clause("dillon-valuation/4.1.intrinsic-value")
 def intrinsic_value_per_share(
     dividends: Sequence[Decimal], terminal_value: Decimal, discount_rate: Decimal
 ) -> Decimal:
@@ -19,7 +20,17 @@ def intrinsic_value_per_share(
     return value_of_dividends + value_of_terminal
 
 
-@section("4.2.estimate-error", "2.1.data-quality")
+@clause("dillon-valuation/2.2")
+def estimated_value(company: Candidate) -> Decimal | None:
+    """The model's value per share as given, or else from its projections if none is missing."""
+    terminal, rate = company.terminal_value, company.discount_rate
+    if company.intrinsic_value is not None or terminal is None or rate is None:
+        return company.intrinsic_value
+    dividends = company.dividends
+    return intrinsic_value_per_share(dividends, terminal, rate) if dividends else None
+
+
+@clause("dillon-valuation/4.2.estimate-error", "dillon-valuation/2.1.data-quality")
 def estimate_error(
     per_share: Decimal | None,
     diluted_shares: Decimal | None,
@@ -36,7 +47,7 @@ def estimate_error(
     return None
 
 
-@section("2.3", "2.7")
+@clause("dillon-valuation/2.3", "dillon-valuation/2.7")
 def intrinsic_value_capitalization(
     per_share: Decimal | None,
     diluted_shares: Decimal | None,
@@ -49,7 +60,7 @@ def intrinsic_value_capitalization(
     return per_share * diluted_shares
 
 
-@section("2.4.components")
+@clause("dillon-valuation/2.4.components")
 def index_components(
     capitalizations: Mapping[str, Decimal],
     market_caps: Mapping[str, Decimal],
@@ -60,7 +71,7 @@ def index_components(
     return tuple(ranking[: rules.components])
 
 
-@section("2.4.weights", "2.1.etp")
+@clause("dillon-valuation/2.4.weights", "dillon-valuation/2.1.etp")
 def target_weights(
     capitalizations: Mapping[str, Decimal], etp_weight: Decimal
 ) -> dict[str, Decimal]:
@@ -70,13 +81,13 @@ def target_weights(
     return {id: value * left_for_stocks / total for id, value in capitalizations.items()}
 
 
-@section("2.1.etp-limit")
+@clause("dillon-valuation/2.1.etp-limit")
 def exceeds_etp_limit(weight: Decimal, rules: SelectionRules) -> bool:
     """Whether the ETP is above 1% of the index."""
     return weight > rules.etp_limit
 
 
-@section("2.1.etp-limit")
+@clause("dillon-valuation/2.1.etp-limit")
 def shares_at_etp_limit(
     shares: Mapping[str, Decimal], prices: Mapping[str, Decimal], etp: str, rules: SelectionRules
 ) -> dict[str, Decimal]:

@@ -41,7 +41,7 @@ class Basket(FrozenMap[str, Decimal]):
         dict.update(basket, shares)
         basket.panel, basket.ids, basket.positions = self.panel, self.ids, self.positions
         basket.columns, basket.unpriced = self.columns, self.unpriced
-        basket.floats = self.floats.copy()
+        floats = basket.floats = self.floats.copy()
         for id, number in shares.items():
-            basket.floats[self.positions[id]] = float(number)
+            floats[self.positions[id]] = float(number)
         return basket

@@ -13,7 +13,7 @@ nothing overflows: its term is then either zero, or so large that the bound admi
 """
 
 import datetime
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import ItemsView, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
 from math import ceil, isnan
@@ -42,27 +42,35 @@ class Closes(Mapping[str, Decimal]):
     `others` holds the prices that replace a close, and must cover every missing one.
     """
 
-    __slots__ = ("_basket", "_day", "_others", "_sheet")
+    __slots__ = ("basket", "day", "others", "sheet")
     read_only = True
 
     def __init__(
         self, sheet: "PriceSheet", basket: Basket, day: datetime.date, others: Mapping[str, Decimal]
     ) -> None:
-        self._sheet, self._basket, self._day, self._others = sheet, basket, day, others
+        self.sheet, self.basket, self.day, self.others = sheet, basket, day, others
 
     def __getitem__(self, id: str) -> Decimal:
-        if id in self._others:
-            return self._others[id]
-        close = self._sheet.close(id, self._day) if id in self._basket else None
+        if id in self.others:
+            return self.others[id]
+        close = self.sheet.close(id, self.day) if id in self.basket else None
         if close is None:
             raise KeyError(id)
         return close
 
+    def __contains__(self, id: object) -> bool:
+        return id in self.basket
+
+    def items(self) -> ItemsView[str, Decimal]:
+        """Every price at once, which is quicker than one by one."""
+        closes = {**self.sheet.closes(self.day), **self.others}
+        return dict(zip(self.basket, map(closes.__getitem__, self.basket), strict=True)).items()
+
     def __iter__(self) -> Iterator[str]:
-        return iter(self._basket)
+        return iter(self.basket)
 
     def __len__(self) -> int:
-        return len(self._basket)
+        return len(self.basket)
 
     def __hash__(self) -> int:
         return hash(frozenset(self.items()))
@@ -74,12 +82,20 @@ class Closes(Mapping[str, Decimal]):
         return FrozenMap, (dict(self),)
 
 
+def picked(prices: Mapping[str, Decimal], ids: Sequence[str]) -> list[Decimal]:
+    """The prices of a few ids, without a Python call for each. Use it in an `exact` function."""
+    if isinstance(prices, Closes) and prices.others.keys().isdisjoint(ids):
+        return prices.sheet.closes_of(ids, prices.day)
+    return [prices[id] for id in ids]
+
+
 class PriceSheet:
     """A panel whose closes are rounded to `places`."""
 
     def __init__(self, panel: PricePanel, places: int, ties: Ties) -> None:
         self.panel, self._places, self._ties = panel, places, ties
         self._scale = float(10**places)
+        self._tick = Decimal(f"1e-{places}")
         self._height = ceil(_BLOCK_CELLS / len(panel.ids))
         self._block: tuple[int | None, Floats] = (None, panel.closes)
         self._day: tuple[datetime.date | None, Mapping[str, Decimal]] = (None, {})
@@ -99,6 +115,14 @@ class PriceSheet:
         close = self.panel.close(id, day)
         return None if close is None else rounded(close, self._places, self._ties)
 
+    def closes_of(self, ids: Sequence[str], day: datetime.date) -> list[Decimal]:
+        """The rounded closes of ids that all have one. Use it in an `exact` function."""
+        cell, columns = self._ticks(self.panel.rows[day]).item, self.panel.columns
+        try:
+            return [self._tick * int(cell(columns[id])) for id in ids]
+        except ValueError:  # one is too large for whole ticks
+            return [self.closes(day)[id] for id in ids]
+
     def closes(self, day: datetime.date) -> Mapping[str, Decimal]:
         """Every rounded close of a day."""
         cached, closes = self._day
@@ -113,10 +137,10 @@ class PriceSheet:
         if row is None:
             return {}
         ticks, ids = self._ticks(row), self.panel.ids
-        whole = np.nan_to_num(ticks).astype(np.int64).tolist()
-        tick = Decimal(1).scaleb(-self._places)
-        closes = dict(zip(ids, map(mul, repeat(tick), whole), strict=True))
-        for column in np.flatnonzero(np.isnan(ticks)).tolist():
+        unknown = np.isnan(ticks)
+        whole = np.where(unknown, 0, ticks).astype(np.int64).tolist()
+        closes = dict(zip(ids, map(mul, repeat(self._tick), whole), strict=True))
+        for column in np.flatnonzero(unknown).tolist():
             del closes[ids[column]]
             if (close := self.close(ids[column], day)) is not None:
                 closes[ids[column]] = close

@@ -3,11 +3,11 @@
 import datetime
 from collections.abc import Iterable, Iterator, Mapping
 
+from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.dillon_valuation import schedule
-from indexspec.guidelines.dillon_valuation.citing import PREFIX
 from indexspec.guidelines.dillon_valuation.decisions import ExtraAdjustment
 from indexspec.guidelines.dillon_valuation.parameters import ScheduleRules
-from indexspec.model.calendar import Calendar, RebalancePeriod, ScheduledDay
+from indexspec.model.calendar import Calendar, RebalancePeriod
 
 
 class Timetable:
@@ -44,22 +44,17 @@ class Timetable:
         periods = (*self.periods(day.year - 1), *self.periods(day.year))
         return next((period for period in reversed(periods) if period.days[0] < day), None)
 
-    def upcoming(self, day: datetime.date) -> Iterator[RebalancePeriod]:
+    def upcoming(self, day: datetime.date) -> list[RebalancePeriod]:
         """The periods of this year and the next whose Adjustment Day is not yet past."""
-        for year in (day.year, day.year + 1):
-            yield from (period for period in self.periods(year) if period.days[0] >= day)
+        periods = (*self.periods(day.year), *self.periods(day.year + 1))
+        return [period for period in periods if period.days[0] >= day]
 
-    def listing(self, year: int) -> Iterator[ScheduledDay]:
-        """Every scheduled day of a year."""
+    def listing(self, year: int) -> Iterator[tuple[datetime.date, str, Cite]]:
+        """Every scheduled day of a year, with its event and clause."""
         for day, period in self.adjustments(year).items():
-            notice = schedule.latest_announcement(day, self._rules)
-            yield _line(notice, "methodology_notice", "2.8")
-            yield _line(period.selection_day, "selection", "4.2.selection-day")
-            yield _line(day, "adjustment", "2.5.adjustment-day")
+            yield schedule.latest_announcement(day, self._rules), "methodology_notice", Cite("2.8")
+            yield period.selection_day, "selection", Cite("4.2.selection-day")
+            yield day, "adjustment", Cite("2.5.adjustment-day")
         for month in range(1, 13):
             day = schedule.last_business_day(year, month, self._calendar)
-            yield _line(day, "etp_limit", "2.1.etp-limit")
-
-
-def _line(day: datetime.date, event: str, clause: str) -> ScheduledDay:
-    return ScheduledDay(date=day, event=event, clause=PREFIX + clause)
+            yield day, "etp_limit", Cite("2.1.etp-limit")

@@ -1,0 +1,155 @@
+"""At the close: Trading Prices, exchange rates, disruptions and the level."""
+
+import datetime
+from collections.abc import Collection, Container, Mapping
+from decimal import Decimal
+from itertools import filterfalse
+
+from attrs import evolve
+
+from indexspec.guidelines.common import quotes
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.dillon_valuation import (
+    disruption,
+    extraordinary,
+    level,
+    schedule,
+)
+from indexspec.guidelines.dillon_valuation.decisions import TradingPrice
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
+from indexspec.methods.valuation import PriceSheet
+from indexspec.model.clause import is_tracing
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.records import MarketDisruption
+
+
+def take_prices(
+    market: Market[DillonSpec],
+    sheet: PriceSheet,
+    opened: DillonState,
+    fixed_earlier: frozenset[str],
+    journal: Journal,
+) -> DillonState:
+    """Each component's Trading Price and rate. Plain closes are rounded in bulk unless traced."""
+    day, standing, shares = journal.day, opened.standing, opened.shares
+    determined, closes = determined_prices(market, opened, day), sheet.closes(day)
+    prices, stale = {id: closes[id] for id in shares if id in closes}, set()
+    special = shares if is_tracing() else filterfalse(closes.__contains__, shares)
+    for id in sorted(shares.keys() & {*special, *standing.fixed, *standing.insolvent, *determined}):
+        close, recent = sheet.panel.close(id, day), opened.prices[id]
+        if id in determined:
+            close = note_determined(determined[id], close, journal)
+        elif id in standing.fixed:
+            close = extraordinary.fixed_price(close, recent, id not in fixed_earlier)
+        elif id in standing.insolvent:
+            events = disruptions_of(market, shares, day)
+            if not (recent and disruption.keeps_last_price_if_insolvent(events, market.spec)):
+                close = extraordinary.insolvent_price(close)
+            if recent and close == 0:
+                journal.warn(
+                    "zero-price", f"{id} is insolvent and has no close, so counts as zero", id
+                )
+        if close is None:
+            stale.add(id)
+        prices[id] = level.trading_price(close, recent, market.spec)
+    standing = report_gaps(sheet, stale, standing, journal)
+    rates, standing = spot_rates(market, shares, opened, standing, journal)
+    return evolve(opened, date=day, prices=FrozenMap(prices), rates=rates, standing=standing)
+
+
+def determined_prices(
+    market: Market[DillonSpec], opened: DillonState, day: datetime.date
+) -> Mapping[str, TradingPrice]:
+    """The decisions that replace a day's closes. Only a fixed price can be set on a closed day."""
+    rows = market.decided(TradingPrice, opened.date, day)
+    return {row.id: row for row in rows if row.date == day or row.id in opened.standing.fixed}
+
+
+def note_determined(row: TradingPrice, close: Decimal | None, journal: Journal) -> Decimal:
+    """Record that a decision replaces a close, and give its price."""
+    cite = Cite("4.2.trading-price")
+    journal.note(row.tag, cite, row.id, row, quantity="price", before=close, after=row.price)
+    return row.price
+
+
+def report_gaps(
+    sheet: PriceSheet, gaps: Collection[str], standing: Standing, journal: Journal
+) -> Standing:
+    """Warn on the first day that a component has no close, or that none has."""
+    stale, no_closes = frozenset(gaps), len(gaps) > 1 and journal.day not in sheet.panel.rows
+    if no_closes:
+        stale &= standing.stale  # the others are named if their gap lasts
+        if not standing.no_closes:
+            journal.warn("no-closes", "there is no close at all, so the most recent ones are used")
+    if (stale, no_closes) == (standing.stale, standing.no_closes):
+        return standing
+    for id in sorted(stale - standing.stale):
+        journal.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
+    return evolve(standing, stale=stale, no_closes=no_closes)
+
+
+def spot_rates(
+    market: Market[DillonSpec],
+    ids: Container[str],
+    opened: DillonState,
+    standing: Standing,
+    journal: Journal,
+) -> tuple[Mapping[str, Decimal], Standing]:
+    """Today's rate of each currency in which one of `ids` is quoted."""
+    if not standing.currencies:
+        return opened.rates, standing
+    needed = [name for id, name in standing.currencies.items() if id in ids]
+    carried = quotes.Quotes(opened.rates, standing.stale_rates)
+    rates = quotes.exchange_rates(market, needed, carried, opened.date, journal)
+    return rates.values, evolve(standing, stale_rates=rates.stale)
+
+
+def disruptions_of(
+    market: Market[DillonSpec], components: Container[str], day: datetime.date
+) -> list[MarketDisruption]:
+    """The rows on file that are Market Disruption Events of a day."""
+    rows = [x for x in market.disruptions(day) if disruption.concerns_index(x, components)]
+    return [x for x in rows if disruption.is_market_disruption(x, market.spec.disruption, day)]
+
+
+def note_disruptions(
+    market: Market[DillonSpec], components: Container[str], since: datetime.date, journal: Journal
+) -> bool:
+    """Record today's events and tell if there are any. Warn of a new row that is none."""
+    events = disruptions_of(market, components, journal.day)
+    for row in market.disruptions(journal.day):
+        if row in events:
+            journal.note("disruption", Cite("3.6"), row.id or "", row, row.kind)
+        elif row.start > since and disruption.concerns_index(row, components):
+            message = f"this {row.kind} is no Market Disruption Event (4.2) on this day"
+            journal.warn("not-a-disruption", message, row.id or "", row)
+    return bool(events)
+
+
+def count_disruption(
+    market: Market[DillonSpec], closed: DillonState, since: datetime.date, journal: Journal
+) -> tuple[DillonState, bool]:
+    """Count today if it is disrupted, and tell whether it has a level."""
+    rules, day, before = market.spec.disruption, journal.day, closed.standing.disrupted_days
+    if not note_disruptions(market, closed.shares, since, journal):
+        return closed.with_standing(disrupted_days=0) if before else closed, True
+    days = before + schedule.is_trading_day(day, market.calendar)
+    if before < days == rules.trading_days:
+        message = f"the disruption has lasted {days} Trading Days, so last prices give the level"
+        journal.warn("long-disruption", message)
+        for id in sorted(closed.standing.insolvent.intersection(closed.shares)):
+            if market.close(id, day) is None:
+                message = f"{id} is insolvent and has no close, and counts at {closed.prices[id]}"
+                journal.warn("insolvent-in-disruption", message, id)
+    has_level = disruption.is_calculated_despite_disruption(days, rules)
+    return closed.with_standing(disrupted_days=days), has_level
+
+
+def converted(state: DillonState) -> Mapping[str, Decimal]:
+    """A state's Trading Prices in the index currency."""
+    if not state.rates:
+        return state.prices
+    return FrozenMap(level.in_index_currency(state.prices, state.standing.currencies, state.rates))

@@ -1,0 +1,152 @@
+"""After the close: new shares on an Adjustment Day, and the ETP's limit at a month's end."""
+
+import datetime
+from collections.abc import Container, Mapping
+from decimal import Decimal
+from itertools import filterfalse, repeat
+
+from attrs import evolve
+
+from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common.restating import last_price
+from indexspec.guidelines.dillon_valuation import (
+    extraordinary,
+    level,
+    schedule,
+    weighting,
+)
+from indexspec.guidelines.dillon_valuation.day import closing
+from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.guidelines.dillon_valuation.state import DillonState, Standing, Targets
+from indexspec.methods.valuation import PriceSheet
+from indexspec.model.errors import (
+    InputError,
+)
+from indexspec.model.frozenmap import FrozenMap
+
+
+def rebalance(
+    market: Market[DillonSpec],
+    sheet: PriceSheet,
+    targets: Targets,
+    value: Decimal,
+    opened: DillonState,
+    closed: DillonState,
+    journal: Journal,
+) -> DillonState:
+    """Spread the index value over the targets at today's prices. Fixed prices end here."""
+    spec, day, standing = market.spec, journal.day, closed.standing
+    closes = dict(sheet.closes(day))
+    for id, row in sorted(closing.determined_prices(market, opened, day).items()):
+        if id in targets.weights and id not in closed.shares:
+            closing.note_determined(row, closes.get(id), journal)
+        closes[id] = level.trading_price(None, row.price, spec)
+    weights = _surviving(targets, closes, standing, journal)
+    standing = closing.report_gaps(sheet, weights.keys() - closes.keys(), standing, journal)
+    prices = _purchase_prices(market, weights, closes, closed, journal)
+    rates, standing = closing.spot_rates(market, weights, opened, standing, journal)
+    converted = level.in_index_currency(prices, standing.currencies, rates)
+    shares = level.number_of_shares(weights, value, converted, spec)
+    for id in list(filterfalse(shares.get, shares)):
+        journal.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
+        del shares[id], prices[id]
+    bought = evolve(
+        closed, shares=FrozenMap(shares), prices=FrozenMap(prices), rates=rates, standing=standing
+    )
+    kind = "rebalance" if closed.shares else "start"
+    journal.reweight(kind, Cite("4.2.number-of-shares"), closed.shares, bought.shares)
+    return bought.with_standing(
+        etp=targets.etp if targets.etp in shares else None,
+        fixed=frozenset(),
+        unadjusted=frozenset(),
+        removed=standing.removed.difference(shares),
+        affected=standing.affected.difference(shares),
+        disrupted_days=standing.disrupted_days or _days_disrupted(market, shares, day),
+        postponed=None,
+    )
+
+
+def _surviving(
+    targets: Targets, quoted: Container[str], standing: Standing, journal: Journal
+) -> Mapping[str, Decimal]:
+    weights, gone, cite = targets.weights, [], Cite("2.6.after-selection")
+    doubtful = {*standing.ended, *standing.removed, *standing.affected, *standing.fixed}
+    for id in sorted(doubtful & weights.keys()):
+        ended = standing.ended.get(id)
+        if extraordinary.is_gone(ended, targets.as_of, id in quoted):
+            gone.append(id)
+            detail = "is selected, but left out after an Extraordinary Event"
+            journal.note("left_out", cite, id, detail=detail, quantity="shares")
+            journal.warn("selected-but-gone", f"{id} {detail}; the others share its weight", id)
+        elif ended or id in standing.removed:
+            event = f"Extraordinary Event of {ended}" if ended else "removal"
+            message = f"{id} is selected and has a close, so it is bought despite its {event}"
+            journal.warn("bought-despite-event", message, id)
+    return extraordinary.weights_without(weights, gone, targets.etp) if gone else weights
+
+
+def _purchase_prices(
+    market: Market[DillonSpec],
+    members: Mapping[str, Decimal],
+    closes: Mapping[str, Decimal],
+    closed: DillonState,
+    journal: Journal,
+) -> dict[str, Decimal]:
+    spec, day, standing = market.spec, journal.day, closed.standing
+    prices = dict(zip(members, map(closes.get, members, repeat(Decimal(0))), strict=True))
+    for id in list(filterfalse(closes.__contains__, members)):
+        recent = closed.prices[id] if id in closed.shares else last_price(market, id, day)
+        if recent is None:
+            cause = f"{id} enters the index on {day}, but has no close on or before that day"
+            raise InputError(cause, remedy="Add its prices, or a trading_price to decisions.csv")
+        prices[id] = level.trading_price(None, recent, spec)
+    for id in sorted(standing.fixed & members.keys()):
+        close, fixed = closes[id], closed.prices[id]
+        prices[id] = extraordinary.repurchase_price(close, fixed, id in standing.unadjusted, spec)
+        if close != fixed:
+            message = f"{id} is fixed at {fixed}, closes at {close}, and is bought at {prices[id]}"
+            journal.warn("fixed-price-rebought", message, id)
+    for id in filterfalse(prices.get, prices):
+        cause = f"{id} cannot be bought on {day} at a Trading Price of zero"
+        source = market.data.require_prices().source(id, day)
+        raise InputError(cause, source, "Correct its close, or leave it out of the snapshot")
+    return prices
+
+
+def _days_disrupted(market: Market[DillonSpec], ids: Container[str], day: datetime.date) -> int:
+    days = 0
+    while days < market.spec.disruption.trading_days and closing.disruptions_of(market, ids, day):
+        days += schedule.is_trading_day(day, market.calendar)
+        day = market.calendar.shift(day, -1)
+    return days
+
+
+def limit_etp(
+    market: Market[DillonSpec], closed: DillonState, has_level: bool, journal: Journal
+) -> DillonState:
+    """Check the ETP if the month ends today, or ended during a disruption that is now over."""
+    spec, day, etp, held = market.spec, journal.day, closed.standing.etp, closed.shares
+    is_month_end = etp and day == schedule.last_business_day(day.year, day.month, market.calendar)
+    if not (is_month_end or closed.standing.limit_due):
+        return closed
+    closed = closed.with_standing(limit_due=not has_level)
+    if not has_level or etp is None:
+        return closed
+    rules, prices = spec.selection, closing.converted(closed)
+    value = level.index_value(held, prices)
+    weight = level.percentage_weight(held[etp], prices[etp], value) if value else Decimal(0)
+    if not weighting.exceeds_etp_limit(weight, rules):
+        return closed
+    unrounded = weighting.shares_at_etp_limit(held, prices, etp, rules) if weight < 1 else {}
+    shares = FrozenMap({id: level.rounded_shares(x, spec) for id, x in unrounded.items()})
+    if shares.get(etp) == held[etp]:
+        return closed  # a weight set at the limit is above it only by the rounding of its shares
+    sells = shares and spec.readings.etp_excess == "sold"
+    message = f"the ETP {etp} closes the month at {weight:.4%}, above {rules.etp_limit:%}"
+    journal.warn("etp-above-limit", message + (", and is sold down" if sells else ""), etp)
+    if not sells:
+        return closed
+    journal.reweight("etp_limit", Cite("2.1.etp-limit"), held, shares)
+    return evolve(closed, shares=shares)
