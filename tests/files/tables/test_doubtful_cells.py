@@ -116,6 +116,7 @@ def test_another_currency_in_a_table_of_the_index_currency_gives_a_warning():
         ("prices", "date,id,close,volumne\n2024-01-02,A,2,3\n", "did you mean 'volume'?"),
         ("prices", "date,id,close,closed\n2024-01-02,A,2,no\n", "'closed'"),
         ("prices", "date,id,close,vol\n2024-01-02,A,2,12%\n", "'vol' is not read"),
+        ("prices", "date,A,Source\n2024-01-02,2,exchange\n", "'Source'"),
         ("weights", "date,id,weight,weight2\n2024-01-02,A,1,x\n", "'weight2'"),
         ("weights", "date,id,weight,weight (%)\n2024-01-02,A,1,100\n", "'weight (%)'"),
         ("actions", "date,id,type,amount,old\n2024-01-02,A,dividend,1,yes\n", "'old'"),

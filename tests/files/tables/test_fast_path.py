@@ -104,6 +104,11 @@ def test_titles_double_headers_and_dividends_take_the_fast_path_too(top):
     assert fast == outcome(text, "A.csv") and len(fast[0].dates) == 70
 
 
+def test_closes_far_down_a_column_of_words_are_not_dropped():
+    rows = [f"{year}-01-02,1,halted\n" for year in range(1950, 2020)] + ["2021-01-04,1,2\n"]
+    assert "must be a number" in outcome("".join(["date,A,B\n", *rows]).encode())
+
+
 def test_a_second_ticker_far_down_a_file_is_not_missed():
     rows = [f"{year}-01-02,A,1\n" for year in range(1950, 2020)] + ["2021-01-04,B,2\n"]
     panel, *_ = outcome("".join(["date,ticker,close\n", *rows]).encode(), "prices/export.csv")

@@ -133,6 +133,14 @@ def test_a_split_keeps_its_exact_ratio(tmp_path, cell, ratio):
     assert actions(folder(tmp_path, files, actions_from_prices=True)) == [(DAYS[1], "split", ratio)]
 
 
+def test_dividends_beside_closes_that_look_adjusted_give_a_warning(tmp_path):
+    files = {
+        "prices/A.csv": export("Date,Close", *["48.123456789"] * 3),
+        "dividends.csv": DIVIDENDS,
+    }
+    assert codes(folder(tmp_path, files, actions_from_prices=True)) == ["adjusted-close"]
+
+
 def test_capital_gains_count_unless_the_dividend_can_include_them(tmp_path):
     text = export("Date,Close,Adj Close,Dividends,Capital Gains", "9,9,0,0", "9,9,0,2", "9,9,3,1")
     data = folder(tmp_path, {"prices/A.csv": text}, actions_from_prices=True)

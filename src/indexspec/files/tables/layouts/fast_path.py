@@ -86,7 +86,14 @@ def _scan(content: bytes, body: int, head: Table, layout: Layout) -> Table:
     # By their cells, since a layout may have given columns other headings.
     position = {id(column.cells): n for n, column in enumerate(head.columns)}
     figures = [position[id(column.cells)] for column in layout.figures]
-    named = (layout.date, id_column(head), layout.currency, layout.permno, *layout.actions)
+    named = (
+        layout.date,
+        id_column(head),
+        layout.currency,
+        layout.permno,
+        *layout.actions,
+        *layout.notes,
+    )
     labels = sorted({position[id(column.cells)] for column in named if column} - set(figures))
     mark = _settled_mark(head, layout.figures)
     end = len(content)

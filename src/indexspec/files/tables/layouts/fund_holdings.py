@@ -86,7 +86,8 @@ def _tickers(table: Table) -> Column | None:
 
 
 def _has_values(table: Table) -> bool:
-    return all(table.find(spellings(name)) for name in ("shares", "market_value"))
+    keys = {column.key for column in table.columns}
+    return all(keys.intersection(spellings(name)) for name in ("shares", "market_value"))
 
 
 def _title_date(table: Table) -> str | None:

@@ -1,6 +1,7 @@
 """Tell which columns of a price file hold what: long, wide, or one security."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ class Layout(NamedTuple):
     id: Column | None = None
     currency: Column | None = None
     permno: Column | None = None
+    notes: Sequence[Column] = ()
 
     @property
     def figures(self) -> list[Column]:
@@ -60,7 +62,7 @@ def price_layout(table: Table, own_id: str | None, *, in_folder: bool) -> Layout
         return Layout(date, _by_ticker(table, tickered.values(), own_id if in_folder else None))
     id = id_column(table)
     if not in_folder and not any(map(_is_close, others)) and (id is None or _holds_prices(id)):
-        return Layout(date, _wide(table, others))
+        return _wide(table, date, others)
     currency = table.find(spellings("currency"))
     permno = None if id is None or id.key == "permno" else table.find(["permno"])
     rest = [column for column in others if column not in (id, currency, permno)]
@@ -112,14 +114,21 @@ def _holds_prices(column: Column) -> bool:
     return not any(map(str.isalpha, "".join(filled))) and not all(map(str.isdigit, filled))
 
 
+def _holds_words(column: Column) -> bool:
+    filled = (str(cell) for cell in column.cells if not is_missing(cell))
+    first = next(filled, "0")
+    return not any(char.isdigit() for text in chain([first], filled) for char in text)
+
+
 def _is_close(column: Column) -> bool:
     return column.key in _SURELY_A_CLOSE or is_adjusted(column)
 
 
-def _wide(table: Table, columns: Sequence[Column]) -> Sequence[Series]:
-    remarks = [column for column in columns if column.key in _REMARKS]
-    table.report_unused(remarks)
-    columns = [column for column in columns if column not in remarks]
+def _wide(table: Table, date: Column, others: Sequence[Column]) -> Layout:
+    """Words in the first column are more likely ids than notes, and are refused below."""
+    notes = [x for x in others if x.key in _REMARKS or (x is not others[0] and _holds_words(x))]
+    table.report_unused(notes)
+    columns = [column for column in others if column not in notes]
     if not columns:
         raise table.lacks("close", _LONG_OR_WIDE)
     if not all(column.heading for column in columns):
@@ -127,7 +136,7 @@ def _wide(table: Table, columns: Sequence[Column]) -> Sequence[Series]:
     first = [str(cell) for cell in columns[0].cells if not is_missing(cell)]
     if len(columns) > 1 and first and all(map(str.isalpha, first)):
         raise table.lacks("id", _LONG_OR_WIDE)
-    return [Series(column.heading, column) for column in columns]
+    return Layout(date, [Series(column.heading, column) for column in columns], notes=notes)
 
 
 def _by_ticker(

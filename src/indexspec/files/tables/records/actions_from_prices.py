@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
 
+import numpy as np
 from attrs import evolve
 
 from indexspec.files.tables.findings import Findings, listed, shown
@@ -23,7 +24,7 @@ from indexspec.files.tables.records.unadjusting import (
 from indexspec.files.tables.records.vendor_matching import lacking
 from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend, Split
 from indexspec.model.clause import exact
-from indexspec.model.prices import PricePanel
+from indexspec.model.prices import Floats, PricePanel
 
 A = TypeVar("A", VendorAction, CorporateAction)
 
@@ -48,6 +49,8 @@ def with_vendor_actions(
             adjusted = is_split_adjusted(adjustment, panel.dates, closes[:, column], splits)
             if applied and adjustment is Adjustment.SPLITS_AND_DIVIDENDS:
                 undo_dividends(panel.dates, closes[:, column], _cash(given))
+            if applied and adjustment is Adjustment.UNKNOWN:
+                _warn_if_unrounded(closes[:, column], given, findings)
             if applied and adjusted:
                 traded = None if volumes is None else volumes[:, column]
                 undo_splits(panel.dates, closes[:, column], traded, splits)
@@ -120,6 +123,20 @@ def _record(action: VendorAction) -> CorporateAction:
         return Split(date=date, id=id, new=new, held=held, source=source)
     cash = Dividend if kind == "dividend" else SpecialDividend
     return cash(date=date, id=id, amount=new / held, source=source)
+
+
+def _warn_if_unrounded(closes: Floats, given: Sequence[VendorAction], findings: Findings) -> None:
+    """Exchanges quote few decimals, so many suggest that dividends were taken out."""
+    dividends = [one for one in given if one.kind != "split"]
+    if (
+        dividends
+        and np.count_nonzero(abs(closes - closes.round(4)) > 1e-9) * 2 > (closes > 0).sum()
+    ):
+        message = (
+            "the closes have more decimals than an exchange quotes. If they are adjusted for "
+            "dividends, as yfinance's are by default, these count twice"
+        )
+        findings.warn("adjusted-close", message, evolve(dividends[0].source, row=None))
 
 
 def _warn_of_splits_on_file(
