@@ -1,10 +1,14 @@
+import json
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
+from attrs import evolve
 
 import indexspec as ix
 from indexspec.files.specs import spec_path
+from indexspec.files.states import StateFile
 
 
 @pytest.fixture
@@ -44,3 +48,27 @@ def test_the_spelling_of_a_spec_does_not_matter(saved, tmp_path):
     (tmp_path / "own.toml").write_text(text)
     spec = ix.load_spec(tmp_path / "own.toml", base_level=Decimal("100.00"))
     assert ix.load_state(spec, saved).date == date(2016, 6, 23)
+
+
+def test_of_two_runs_on_one_file_the_later_days_state_stays(saved):
+    spec = ix.load_spec("motif-defense")
+    first = ix.load_state(spec, saved)
+    earlier, later = (evolve(first, date=date(2016, 6, day)) for day in (24, 27))
+    with pytest.raises(ix.StateError, match="another run has saved the state of 2016-06-27"):  # noqa: SIM117
+        with StateFile(saved).saving(earlier):
+            ix.save_state(later, saved)
+    with pytest.raises(ix.StateError, match="another run"):
+        ix.save_state(earlier, saved, forward_only=True)
+    assert ix.load_state(spec, saved).date == later.date
+    ix.save_state(earlier, saved)  # going back on purpose, as after a correction
+    assert ix.load_state(spec, saved).date == earlier.date
+
+
+def test_a_state_of_format_1_is_saved_as_format_2(tmp_path):
+    path = Path(__file__).parents[1] / "formats/1/motif-defense.state.json"
+    spec = ix.load_spec("motif-defense")
+    state = ix.load_state(spec, path)
+    ix.save_state(state, tmp_path / "state.json")
+    assert json.loads((tmp_path / "state.json").read_text())["format"] == 2
+    again = ix.load_state(spec, tmp_path / "state.json")
+    assert (again, again.seen) == (state, state.seen)
