@@ -20,6 +20,7 @@ from engine.markets import (
 
 import indexspec as ix
 
+MOTIF = ix.load_spec("motif-defense", start=SPEC.start)
 ONLY = slice(DAY, DAY + 1)
 
 
@@ -44,9 +45,8 @@ def filled(data, days, columns=0, volume=None):
     return with_prices(data, closes=closes, volumes=volumes)
 
 
-TWICE = on_day(ix.Split, new=5, held=4), on_day(ix.StockDividend, new=1, held=4)
+TWICE = [on_day(ix.Split, row=row, new=5, held=4) for row in (DAY, DAY + 2)]
 MERGER = {"other": "B", "new": 1}
-GONE = slice(DAY, None)
 FAULTS = {
     "dividend": (market(dividend(90)), "unexplained-move", 0, "100 times too large"),
     "small-dividend": (market(dividend(9)), "unexplained-move", 0, "100 times too large"),
@@ -57,7 +57,7 @@ FAULTS = {
         *("unexplained-move", 0, "usually moves by 0.1"),
     ),
     "behind-rights": (
-        scaled(market(on_day(ix.Rights, new=1, held=1, amount=50)), 75, rows=ONLY),
+        scaled(market(on_day(ix.Rights, new=1, held=1, amount=50, disadvantage=0)), 75),
         *("unexplained-move", 0, "would leave 75"),
     ),
     "behind-unpriced-spinoff": (
@@ -68,7 +68,7 @@ FAULTS = {
         scaled(market(on_day(ix.Split, new=20, held=21)), 20 / 21),
         *("ratio-inverted", 0, "upside down"),
     ),
-    "split-twice": (scaled(market(*TWICE), 0.8), "split-without-move", 0, "on file twice"),
+    "split-twice": (scaled(market(*TWICE), 0.8), "split-without-move", 2, "on file twice"),
     "dividend-twice": (
         market(dividend(0.5), dividend(0.51, DAY + 5)),
         *("repeated-dividend", 5, "on file twice"),
@@ -86,6 +86,11 @@ FAULTS = {
         *("possible-id-change", 0, "id_change"),
     ),
     "untraded": (filled(market(), 6, volume=0), "repeated-close", 1, "without volume"),
+    "volume-left-out": (filled(market(), 2, volume=np.nan), "repeated-close", 1, "without volume"),
+    "short-history": (
+        cut(scaled(market(volatility=0.002), 0.8), slice(DAY - 8, None)),
+        *("unexplained-move", 0, "no action"),
+    ),
     "filled": (filled(market(), 6), "repeated-close", 2, "usually moves"),
     "copied": (filled(market(), 1, slice(None)), "copied-day", 0, "6 of 6 closes"),
     "rate": (abroad(stepped(1.1, 110), ids="ABC"), "fx-jump", 0, "factor of 100"),
@@ -107,9 +112,14 @@ SOUND = {
 }
 
 
-def found(data, **options):
+def spec_for(data):
+    """Dillon leaves a spin-off to a decision."""
+    return MOTIF if any(x.tag == "spinoff" for x in data.actions) else SPEC
+
+
+def found(data):
     codes = {fault[1] for fault in FAULTS.values()}
-    return [x for x in ix.run(SPEC, data, **options).warnings if x.code in codes]
+    return [x for x in ix.run(spec_for(data), data).warnings if x.code in codes]
 
 
 @pytest.mark.parametrize(("data", "code", "later", "words"), FAULTS.values(), ids=FAULTS)
@@ -117,7 +127,7 @@ def test_a_fault_is_named_with_its_day_and_likely_cause(data, code, later, words
     first, *others = found(data)
     assert (first.code, first.date) == (code, DAYS[DAY + later])
     assert words in first.message
-    assert not others or "rights" in first.message  # only there the next close is off as well
+    assert others == []
 
 
 @pytest.mark.parametrize("data", SOUND.values(), ids=SOUND)
@@ -130,14 +140,15 @@ def test_a_day_at_a_time_from_only_that_days_rows_warns_as_the_full_run(data):
     def of(rows, row):
         return [x for x in rows if x.date == DAYS[row]]
 
-    result = ix.run(SPEC, cut(data, slice(DAY)))
+    spec = spec_for(data)
+    result = ix.run(spec, cut(data, slice(data.prices.rows[DAYS[DAY]])))
     warnings = list(result.warnings)
     for row in range(DAY, DAY + 6):
-        today = cut(data, slice(row, row + 1))
+        today = cut(cut(data, slice(data.prices.rows[DAYS[row]], None)), slice(1))
         today = evolve(today, weights=(), actions=of(data.actions, row), fx=of(data.fx, row))
-        result = ix.step(SPEC, today, stored(result.state))
+        result = ix.step(spec, today, stored(result.state))
         warnings += result.warnings
-    full = ix.run(SPEC, data, end=DAYS[row])
+    full = ix.run(spec, data, end=DAYS[row])
     assert [x for x in warnings if x.date] == [x for x in full.warnings if x.date]
     assert (result.state.memory, result.state.passed) == (full.state.memory, full.state.passed)
 
@@ -160,7 +171,7 @@ def test_a_child_worth_more_than_its_parent_is_an_error(first_close):
     data = ix.data_from_tables(
         spec, prices=widened(data.prices), actions=data.actions, composition=members
     )
-    with pytest.raises(ix.InputError, match="not below its own price.*upside down"):
+    with pytest.raises(ix.InputError, match=r"not below its own price.*upside down"):
         ix.run(spec, data)
 
 

@@ -38,6 +38,7 @@ CHANGES = {
     "close": (scaled(DATA, 1.0001, "B", ONLY), DAY, "B", "prices for B was changed"),
     "close-deleted": (scaled(DATA, np.nan, "B", ONLY), DAY, "B", "deleted"),
     "day-deleted": (scaled(DATA, np.nan, DATA.prices.ids, ONLY), DAY, "", "deleted"),
+    "days-deleted": (scaled(DATA, np.nan, DATA.prices.ids, slice(9, 17)), 9, "", "7 later days"),
     "history": (scaled(DATA, 0.99, "B", slice(DAY)), 0, "B", "65 later days"),
     "volume": (with_prices(DATA, volumes=DATA.prices.volumes + 1), 0, "", "volumes"),
     "rate": (with_rate(1.11), DAY, "EUR", "fx for EUR was changed"),

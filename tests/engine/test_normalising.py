@@ -1,6 +1,7 @@
 """Changes of id and amounts in another currency, which no guideline knows of."""
 
 from decimal import Decimal
+from itertools import count
 
 import numpy as np
 import pytest
@@ -21,6 +22,7 @@ from engine.markets import (
 )
 
 import indexspec as ix
+from indexspec.audit.generated import generate_scenario, outcome_of
 from indexspec.model.actions import IdChange
 
 
@@ -50,26 +52,33 @@ def renamed(data, old, row):
     return evolve(data, actions=actions, weights=rows(data.weights), records=rows(data.records))
 
 
+@pytest.mark.parametrize("seed", [0, 100])
 @pytest.mark.parametrize("index", ix.index_names())
-def test_a_change_of_id_changes_no_level_and_shows_from_its_day(example, index, tmp_path):
-    spec, _, data = example(index)
-    end = ix.find_calendar(spec.calendar).shift(spec.start, 12)
-    plain = ix.run(spec, data, end=end)
-    old, day = min(plain.holdings[-1].shares), plain.levels[5].date
+def test_a_change_of_id_changes_no_level_and_shows_from_its_day(index, seed):
+    scenarios = (generate_scenario(index, n) for n in count(seed))
+    scenario = next(x for x in scenarios if not outcome_of(x.spec, x.data).error)
+    spec, data = scenario.spec, scenario.data
+    plain = ix.run(spec, data)
+    days = [level.date for level in plain.levels if level.date in data.prices.rows]
+    day = days[len(days) // 2 - 1]
+    held = ix.run(spec, data, end=days[len(days) // 2 - 2]).holdings[-1].shares
+    old = min(id for id in data.prices.ids if held.get(id))
     data = renamed(data, old, data.prices.rows[day])
-    result = ix.run(spec, data, end=end)
+    result = ix.run(spec, data)
     assert result.levels == plain.levels
     assert [x.code for x in result.warnings] == [x.code for x in plain.warnings]
-    for holdings in result.holdings:
-        assert holdings.shares.keys() & {old, "NEW"} == {old if holdings.date < day else "NEW"}
     assert [(x.date, x.id) for x in result.events if x.kind == "id_change"] == [(day, "NEW")]
-    assert all(x.id != (old if x.date >= day else "NEW") for x in result.events)
+    for date, ids in (
+        *((x.date, x.shares) for x in result.holdings),
+        *((x.date, x.weights) for x in result.reviews),
+        *((x.date, [x.id]) for x in result.events),
+    ):
+        assert (old if date >= day else "NEW") not in ids
 
-    state = stored(ix.run(spec, data, end=plain.levels[7].date).state)
-    later = cut(data, slice(data.prices.rows[state.date] + 1, None))
-    later = evolve(later, actions=[x for x in data.actions if x.date > state.date])
-    resumed = ix.run(spec, later, end=end, resume=state)
-    assert (resumed.levels, resumed.holdings[-1]) == (result.levels[8:], result.holdings[-1])
+    state = stored(ix.run(spec, data, end=day).state)
+    later = evolve(data, actions=[x for x in data.actions if x.tag != "id_change"])
+    resumed = ix.run(spec, later, resume=state)
+    assert (resumed.state, resumed.holdings[-1]) == (result.state, result.holdings[-1])
 
 
 def test_warnings_explanations_and_intraday_values_use_the_id_of_the_day(tmp_path):
@@ -134,3 +143,8 @@ def test_a_missing_rate_is_an_error_only_for_a_held_security():
         ix.run(SPEC, paying(market(), "4", "CAD"))
     (warning,) = ix.run(SPEC, paying(market(), "4", "CAD", id="N")).warnings
     assert warning.code == "unconverted-amount"
+
+
+def test_an_amount_at_an_old_rate_is_warned_of():
+    data = paying(market(), "4", "CAD", fx=rates("CAD", 0.75)[:1])
+    assert [(x.code, x.date) for x in ix.run(SPEC, data).warnings] == [("stale-fx", DAYS[DAY])]

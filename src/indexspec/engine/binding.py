@@ -6,6 +6,7 @@ from indexspec.engine.arguments import require_type
 from indexspec.engine.normalising.guideline import Normalised, needs_normalising, normalised
 from indexspec.engine.normalising.ids import IdHistory
 from indexspec.engine.state import content_of
+from indexspec.engine.strictness import explained_by
 from indexspec.guidelines.base import Guideline
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.clause import exact
@@ -32,7 +33,8 @@ def bind(spec: Spec, data: MarketData, guideline: GuidelineClass | None = None) 
         if not isinstance(row, known):
             name = f"{type(row).__module__}.{type(row).__name__}"
             raise InputError(f"{spec.guideline} has no use for a {name}", row.source)
-    return (normalised(kind) if needs_normalising(data) else kind)(spec, data)
+    with explained_by(data.warnings):
+        return (normalised(kind) if needs_normalising(data) else kind)(spec, data)
 
 
 @exact

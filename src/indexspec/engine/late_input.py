@@ -23,6 +23,8 @@ _SEEN_IN_FORMAT_1 = datetime.timedelta(days=100)
 _ONE_DAY = datetime.timedelta(days=1)
 # More changed days than this in one table are one correction.
 _MOST_DAYS = 5
+# A history with this part of its days is meant to be whole.
+_UNBROKEN = 0.8
 
 
 class PassedRows:
@@ -163,6 +165,9 @@ def _not_supplied(then: Prints, now: Prints) -> set[datetime.date]:
     """
     days = sorted(then)
     has = [2 * now.get(day, Print()).rows >= then[day].rows for day in days]
+    first = has.index(True) if any(has) else len(has)
+    if sum(has) >= _UNBROKEN * (len(has) - first):
+        return set(days[:first])
     around = zip(days, [False, *has], has, [*has[1:], True], strict=False)
     return {day for day, before, own, after in around if not (own or (before and after))}
 

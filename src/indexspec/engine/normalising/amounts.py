@@ -14,6 +14,7 @@ from indexspec.model.errors import InputError
 from indexspec.model.records import ExchangeRate
 
 _ONE_DAY = datetime.timedelta(days=1)
+_FRESH = datetime.timedelta(days=7)
 # Shares in London, Johannesburg and Tel Aviv are quoted in hundredths, and pay in whole units.
 HUNDREDTHS = {"GBX": "GBP", "GBp": "GBP", "ZAC": "ZAR", "ZAc": "ZAR", "ILA": "ILS"}
 
@@ -44,6 +45,15 @@ class Converter:
         changed["currency"] = None
         return evolve(action, **changed)
 
+    def is_stale(self, action: CorporateAction, wanted: str) -> bool:
+        """Whether the last rate of the currency that an action names is long past."""
+        given = _whole(currency_of(action) or wanted)
+        if given in (_whole(wanted), _whole(self._index_currency)):
+            return False
+        return not any(
+            self._rates.has_new(x, action.date - _FRESH, action.date) for x in _units(given)
+        )
+
     def _factor(self, given: str, wanted: str, day: datetime.date) -> Decimal | None:
         if _whole(given) == _whole(wanted):
             return _size(given) / _size(wanted)
@@ -53,14 +63,19 @@ class Converter:
     def _rate(self, currency: str, ex_date: datetime.date) -> Decimal | None:
         if _whole(currency) == _whole(self._index_currency):
             return _size(currency) / _size(self._index_currency)
-        whole = _whole(currency)
-        units = (currency, whole, *(part for part, of in HUNDREDTHS.items() if of == whole))
+        units = _units(currency)
         for day, unit in ((day, unit) for day in (ex_date - _ONE_DAY, ex_date) for unit in units):
             try:
                 return self._rates.latest(unit, day).rate * _size(currency) / _size(unit)
             except InputError:
                 continue
         return None
+
+
+def _units(currency: str) -> tuple[str, ...]:
+    """A currency, then the other names under which its rates may be on file."""
+    whole = _whole(currency)
+    return currency, whole, *(part for part, of in HUNDREDTHS.items() if of == whole)
 
 
 def _whole(currency: str) -> str:

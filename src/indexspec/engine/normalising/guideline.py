@@ -43,14 +43,14 @@ class Normalised(Guideline[Spec, Any]):
         stated = data.prices.currencies if data.prices else {}
         currencies = {**memory.currencies, **{self.ids.lasting(x): c for x, c in stated.items()}}
         converter = Converter((*memory.rates, *data.fx), spec.currency)
-        actions = tuple(
-            converter.converted(x, currencies.get(self.ids.lasting(x.id), spec.currency))
-            for x in data.actions
-        )
+        quoted = [(x, currencies.get(self.ids.lasting(x.id), spec.currency)) for x in data.actions]
+        actions = tuple(converter.converted(*pair) for pair in quoted)
+        stale = (x for x, currency in quoted if converter.is_stale(x, currency))
+        self._stale = sorted(stale, key=_position)
         super().__init__(spec, evolve(data, actions=actions))
         self.given, self.inner = data, self.kind(spec, self.ids.joined(self.data))
         unconverted = filter(currency_of, self.inner.data.actions)
-        self._unconverted = sorted(unconverted, key=lambda x: (x.date, x.id, x.tag))
+        self._unconverted = sorted(unconverted, key=_position)
         self._reasons = {decision.reason for decision in data.decisions}
 
     def shown(self, day: datetime.date) -> Shown:
@@ -103,7 +103,12 @@ class Normalised(Guideline[Spec, Any]):
                     remedy = "Add the rates to fx.csv, or give the amount as the prices are quoted"
                     raise InputError(_lacks_rate(action), action.source, remedy)
             outcome = step(state, day)
-        warnings = (*outcome.warnings, *(_unconverted(action, day) for action in due))
+        stale = (x for x in self._stale if before.date < x.date <= day)
+        warnings = (
+            *outcome.warnings,
+            *(_unconverted(action, day) for action in due),
+            *(_at_old_rate(x, day) for x in stale if before.shares.get(self.ids.lasting(x.id))),
+        )
         shown = self._shown_step(evolve(outcome, warnings=warnings), day)
         renamed = (
             Event(
@@ -160,6 +165,18 @@ def _words(plain: Json) -> Iterator[str]:
     elif isinstance(plain, dict | list):
         for item in plain.values() if isinstance(plain, dict) else plain:
             yield from _words(item)
+
+
+def _position(action: CorporateAction) -> tuple[datetime.date, str, str]:
+    return action.date, action.id, action.tag
+
+
+def _at_old_rate(action: CorporateAction, day: datetime.date) -> Caution:
+    message = (
+        f"the {action.tag} of {action.id} is converted from {currency_of(action)} at a rate that "
+        "is more than a week old"
+    )
+    return Caution(code="stale-fx", message=message, date=day, id=action.id, source=action.source)
 
 
 def _lacks_rate(action: CorporateAction) -> str:

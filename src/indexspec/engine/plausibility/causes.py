@@ -150,7 +150,7 @@ def _likeliest(case: Case, gap: Callable[[Sequence[CorporateAction]], float]) ->
     size = gap(case.actions)
     if size <= visible:
         return None
-    enough = min(_LEFT_OVER * size, visible)
+    enough = min(_LEFT_OVER * size, visible if size < _LARGEST_FALL else _LARGEST_PREMIUM / 2)
     return next((x for x in _mistakes(case) if gap(x.actions) <= enough), None)
 
 
@@ -181,7 +181,7 @@ def _mistakes(case: Case) -> Iterator[Mistake]:
             )
             if case.close < float(case.before) / 2 or case.offer:
                 yield Mistake(f"{question} small?", changed(n, amount=amount * 100), x)
-    for n, x in enumerate(case.actions):
+    for n, x in enumerate(() if case.offer else case.actions):
         yield Mistake(
             f"is the date of the {x.tag} wrong, or are the prices adjusted?", without(n), x
         )

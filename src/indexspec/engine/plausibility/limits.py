@@ -12,7 +12,7 @@ _LEAST = 0.04
 # series so wild that it is few of its usual moves; a missed 2-for-1 split never does.
 MOST, _WILD_MULTIPLE, _WILDEST = 0.45, 10, 0.8
 # A series shows its volatility after some moves. One that stood still for as long has little.
-_ENOUGH_DAYS, _STILL = 15, 0.26
+_FEW_DAYS, _ENOUGH_DAYS, _STILL = 5, 15, 0.26
 _MARKET = 10
 
 
@@ -30,11 +30,14 @@ def market_move(moves: Floats) -> float:
 
 def limits(tally: Tally, days: float = 1, market: float = 0) -> Floats:
     """The largest move that passes, over some business days and beside the `market`'s move."""
-    usual = np.maximum(usual_moves(tally) * days**0.5, market)
+    usual = np.maximum(tally.usual_move * days**0.5, market)
     most = np.clip(_WILD_MULTIPLE * usual, MOST, _WILDEST)
-    own = np.minimum(np.maximum(_MULTIPLE * usual, _LEAST), most)
-    is_still = tally.days - tally.moves >= _ENOUGH_DAYS
-    return np.where(np.isnan(usual), np.where(is_still, _STILL, MOST), own)
+    own = np.maximum(_MULTIPLE * usual, _LEAST)
+    unknown = np.where(tally.days - tally.moves >= _ENOUGH_DAYS, _STILL, MOST)
+    # The fewer the moves that it rests on, the more room a series' own limit gets.
+    early = np.minimum(own * _ENOUGH_DAYS / np.maximum(tally.moves, 1), unknown)
+    early = np.where(tally.moves >= _FEW_DAYS, early, unknown)
+    return np.where(tally.moves >= _ENOUGH_DAYS, np.minimum(own, most), early)
 
 
 def lowest_limits(opening: Tally, days: int) -> Floats:

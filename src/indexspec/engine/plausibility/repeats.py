@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from indexspec.engine.plausibility.series import Quarter
 from indexspec.model.memory import Doubt
@@ -29,9 +30,7 @@ def repeated_closes(quarter: Quarter, ids: Sequence[str]) -> Iterator[Doubt]:
     with np.errstate(divide="ignore"):
         needed = np.ceil(np.log(_CHANCE_OF_REPEATS) / -np.abs(np.log(chance)))
     needed[tally.moves < _KNOWN_MOVES] = np.inf
-    untraded = np.zeros(runs.shape, bool)
-    if quarter.volumes is not None:
-        untraded = (quarter.volumes[:, columns] == 0) & (quarter.last_volumes[:-1, columns] > 0)
+    untraded = _untraded(quarter)[:, columns]
     beyond = runs - np.where(untraded, _UNTRADED_REPEATS, np.maximum(needed, _LEAST_REPEATS))
     due = quarter.repeats[:, columns] & (beyond >= 0)
     for row, n in np.argwhere(due & (np.maximum(beyond, 0) % _REMINDER_DAYS == 0)).tolist():
@@ -45,6 +44,15 @@ def repeated_closes(quarter: Quarter, ids: Sequence[str]) -> Iterator[Doubt]:
             cause="are missing closes filled forward, or is it suspended?",
             reminder=bool(beyond[row, n]),
         )
+
+
+def _untraded(quarter: Quarter) -> NDArray[np.bool_]:
+    """Where a series that has had volume has none: zero, or an empty cell among filled ones."""
+    if (volumes := quarter.volumes) is None:
+        return np.zeros(quarter.closes.shape, bool)
+    left_out = np.isnan(volumes) & (volumes > 0).any(axis=1, keepdims=True)
+    untraded: NDArray[np.bool_] = ((volumes == 0) | left_out) & (quarter.last_volumes[:-1] > 0)
+    return untraded
 
 
 def copied_days(quarter: Quarter) -> Iterator[Doubt]:
