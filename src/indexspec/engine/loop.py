@@ -11,7 +11,7 @@ from attrs import evolve
 
 from indexspec.engine.arguments import require_type
 from indexspec.engine.binding import Bound, GuidelineClass, bind, continued
-from indexspec.engine.late_input import PassedRows
+from indexspec.engine.late_input.passed import PassedRows
 from indexspec.engine.plausibility import Plausibility
 from indexspec.engine.state import content_of, state_of
 from indexspec.engine.strictness import explained_by
@@ -81,7 +81,7 @@ def calculate(
     with explained_by(cautions):
         index = continued(index, resume)
         plausibility, passed = Plausibility(index, resume), PassedRows(index, resume)
-        cautions += passed.late_input()
+        cautions += passed.late_input
         before_the_days = len(cautions)
         result = _days(index, _steps(index, end, resume, intraday), plausibility, cautions)
         if result is None:

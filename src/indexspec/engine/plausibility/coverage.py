@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Collection, Iterator
 
-from indexspec.engine.plausibility.wording import some
+from indexspec.engine.wording import some
 from indexspec.model.calendar import Calendar
 from indexspec.model.data import MarketData
 from indexspec.model.results import Caution

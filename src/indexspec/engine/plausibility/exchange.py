@@ -11,7 +11,7 @@ import numpy as np
 from attrs import evolve
 
 from indexspec.engine.normalising.amounts import HUNDREDTHS
-from indexspec.engine.plausibility.wording import move, near
+from indexspec.engine.plausibility.distance import move, near
 from indexspec.model.memory import Doubt
 from indexspec.model.prices import Floats
 from indexspec.model.records import ExchangeRate

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve, frozen
 
-from indexspec.engine.plausibility import causes
+from indexspec.engine.plausibility import judging
 from indexspec.engine.plausibility.actions import ActionTable
+from indexspec.engine.plausibility.causes import LEAST_VISIBLE
+from indexspec.engine.plausibility.distance import near
 from indexspec.engine.plausibility.limits import (
     MOST,
     limits,
@@ -20,7 +22,6 @@ from indexspec.engine.plausibility.limits import (
 )
 from indexspec.engine.plausibility.series import Quarter, Tally
 from indexspec.engine.plausibility.theory import Case, Handout
-from indexspec.engine.plausibility.wording import near
 from indexspec.methods.ex_dates import ActionBook
 from indexspec.model.memory import Doubt, Handed, Jump
 from indexspec.model.prices import Floats
@@ -59,7 +60,7 @@ class Moves:
         for id, handed in sorted(leads.handed.items()):
             if late := self._first_priced(quarter, handed):
                 del leads.handed[id]
-                yield from filter(None, [causes.doubt_of_close(late)])
+                yield from filter(None, [judging.doubt_of_close(late)])
 
     def _suspects(self, quarter: Quarter) -> Iterator[tuple[int, Case]]:
         reach = self._reach(quarter)
@@ -83,7 +84,7 @@ class Moves:
         reach, columns = quarter.moves.copy(), table.columns[due]
         rows = quarter.days.searchsorted(table.days[due])
         yields = table.amounts[due] / quarter.previous[rows, columns]
-        small = quarter.has_close[rows, columns] & (yields < causes.LEAST_VISIBLE / 2)
+        small = quarter.has_close[rows, columns] & (yields < LEAST_VISIBLE / 2)
         np.add.at(reach, (rows[small], columns[small]), yields[small])
         reach[rows[~small], columns[~small]] = np.inf
         for row, column in zip(rows[~small], columns[~small], strict=True):
@@ -124,11 +125,14 @@ class Moves:
             return None
         column = self.columns[action.other]
         for row in np.flatnonzero(quarter.has_close[:, column]).tolist():
-            if action.date < quarter.dates[row] <= action.date + AWAITED:
+            day = quarter.dates[row]
+            # After actions of its own, its close no longer tells what was handed out.
+            is_unchanged = not self.actions.between(column, action.date, day)
+            if action.date < day <= action.date + AWAITED and is_unchanged:
                 rate = quarter.rates[row, column] / quarter.rates[row, self.columns[action.id]]
                 return Case(
                     id=action.id,
-                    day=quarter.dates[row],
+                    day=day,
                     before=handed.before,
                     close=float(handed.close),
                     actions=[action],
@@ -139,15 +143,15 @@ class Moves:
 
 
 def _of_terms(case: Case, eve: datetime.date) -> Iterator[Doubt | None]:
-    yield from (causes.doubt_of_handout(case, x) for x in case.actions if isinstance(x, Handout))
+    yield from (judging.doubt_of_handout(case, x) for x in case.actions if isinstance(x, Handout))
     if case.offer and case.offer.date > eve:
-        yield causes.doubt_of_terms(case, case.offer)
+        yield judging.doubt_of_terms(case, case.offer)
 
 
 def _of_close(case: Case, leads: Leads) -> Doubt | None:
     if isnan(case.close):
         return None
-    if (doubt := causes.doubt_of_close(case)) is None:
+    if (doubt := judging.doubt_of_close(case)) is None:
         for action in case.actions:
             if isinstance(action, Handout) and action.other not in case.others:
                 before = case.expected([x for x in case.actions if x is not action])

@@ -9,9 +9,9 @@ from typing import get_args
 import numpy as np
 from attrs import evolve, frozen
 
-from indexspec.engine import fingerprints
 from indexspec.engine.binding import Bound, parts_of
-from indexspec.engine.fingerprints import Prints, subject
+from indexspec.engine.late_input import fingerprints
+from indexspec.engine.late_input.fingerprints import Prints, subject
 from indexspec.model.data import MarketData
 from indexspec.model.errors import Source
 from indexspec.model.prices import Floats
