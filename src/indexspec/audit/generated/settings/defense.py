@@ -106,10 +106,10 @@ class DefenseSetting(Setting):
             yield Allowance(day, self.shown_by(market, id, day), 1, UNBOUNDED)
         for one in market.of_kind("price_correction"):
             # Revision in the Event of Data Error: what was traded at the wrong close stands.
-            day, size = one.episode.day, abs(one.episode.size - 1)
-            yield Allowance(
-                day + ONE_DAY, market.next_close(one.episode.id, day + ONE_DAY), size, size
-            )
+            id, day, size = one.episode.id, one.episode.day, abs(one.episode.size - 1)
+            reading = getattr(market.story.spec.readings, "reinvestment_price", "")
+            first = day if reading == "ex_date_close" else day + ONE_DAY
+            yield Allowance(first, self.shown_by(market, id, day + ONE_DAY), size, size)
 
     def applied_on(self, exit: Episode) -> datetime.date:
         # The notice of an Ad-hoc Situation begins on the day after its announcement.
