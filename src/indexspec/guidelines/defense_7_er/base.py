@@ -22,9 +22,8 @@ class Disruptions(DisruptionBook):
     """A missing close is a disruption, except on a day after `trading_since` that is still open."""
 
     def __init__(self, market: Defense7Market, trading_since: BaseState | None = None) -> None:
-        super().__init__(
-            market, partial(rules.is_trading_disruption, readings=market.spec.readings)
-        )
+        counts = partial(rules.is_trading_disruption, readings=market.spec.readings)
+        super().__init__(market, counts)
         self._last = trading_since
 
     def disrupted(
@@ -32,13 +31,8 @@ class Disruptions(DisruptionBook):
     ) -> set[str]:
         if (last := self._last) is None or day <= last.date:
             return super().disrupted(ids, quoted, day)
-        return {
-            id
-            for id in ids
-            if rules.is_disrupted_intraday(
-                id in quoted, bool(self.of(id, day)), id in last.disrupted
-            )
-        }
+        states = {id: (id in quoted, bool(self.of(id, day)), id in last.disrupted) for id in ids}
+        return {id for id in ids if rules.is_disrupted_intraday(*states[id])}
 
 
 class Defense7Base(BaseIndex[Listing]):

@@ -24,7 +24,7 @@ from indexspec.guidelines.defense_7_er.inputs import Defense7Decision, Listing, 
 from indexspec.guidelines.defense_7_er.level import has_total_return
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.review import timetable
-from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State, VolatilityRecord
+from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State
 from indexspec.guidelines.defense_7_er.volatility import base_index_weight
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import ScheduledDay
@@ -79,7 +79,7 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         journal = Journal(self.spec, day)
         base = self._base(day).first_step(self.spec.history.base_index_value, journal)
         opening.warn_of_late_inception(self._market, journal)
-        return self._layers(None, base, journal)
+        return self._layers(Defense7State(inception=day, base=base.state), base, journal)
 
     def step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
         """Move the base index, and then the layers."""
@@ -102,6 +102,10 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         selected_on = timetable.selection_day(self._market, day, base.inception)
         return base.review(selected_on, lambda: base.members_before(selected_on))
 
+    def due(self, action: CorporateAction) -> datetime.date:
+        """An exit is taken up no earlier than it is announced."""
+        return due_date(action)
+
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         """The selection, the rebalancing days, and the rate's fixings and resets."""
         market = self._market
@@ -117,47 +121,38 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         return example_files()
 
     def _layers(
-        self, before: Defense7State | None, base: BaseStep, journal: Journal
+        self, state: Defense7State, base: BaseStep, journal: Journal
     ) -> Step[Defense7State]:
         """Money market, volatility, total return and excess return, each once it has begun."""
         market, spec, day = self._market, self.spec, journal.day
-        accruing, anchor = (before.deposit, before.anchor) if before else (None, None)
-        since, record = (
-            (before.base.date, before.volatility) if before else (day.min, VolatilityRecord())
-        )
-        if accruing:
-            self._require_same_rate(
-                accruing.reset, accruing.rate, accruing.fixing, accruing.in_error
-            )
-        deposit = financing.deposit(market, accruing, self._resets(day.year - 1, day.year), journal)
-        proxy = proxies.proxy_value(
-            market, self._halts, before.base if before else base.state, base, journal
-        )
-        volatility.check_decisions(market, since, base, proxy, journal)
-        record, realized = volatility.measure(market, record, proxy, journal)
-        held = level = next_anchor = None
+        if saved := state.deposit:
+            self._require_same_rate(saved.reset, saved.rate, saved.fixing, saved.in_error)
+        deposit = financing.deposit(market, saved, self._resets(day.year - 1, day.year), journal)
+        proxy = proxies.proxy_value(market, self._halts, state.base, base, journal)
+        volatility.check_decisions(market, state, base, proxy, journal)
+        record, realized = volatility.measure(market, state.volatility, proxy, journal)
+        held = anchor = level = None
         if deposit and realized is not None and has_total_return(day, spec):
             weight = base_index_weight(realized, spec.volatility)
-            held, total = total_return.rebalanced(spec, before, base, deposit, weight, journal)
-            value, anchor = closing.index_value(market, anchor, accruing, total, day)
+            held, total = total_return.rebalanced(spec, state, base, deposit, weight, journal)
+            value, anchor = closing.index_value(market, state.anchor, saved, total, day)
             today = Anchor(date=day, total_return=total, level=value)
-            next_anchor = closing.next_anchor(market, anchor, deposit, today, base.status, journal)
-            layers = {
-                "base_index": base.value,
-                "volatility": realized,
-                "exposure": weight,
-                "rate": deposit.rate.fraction,
-                "money_market": deposit.value,
-                "total_return": total,
-            }
-            if day >= spec.start:
-                level = closing.published(market, day, value, base.status, layers)
-        state = Defense7State(
-            inception=before.inception if before else day,
+            anchor = closing.next_anchor(market, anchor, deposit, today, base.status, journal)
+            layers = FrozenMap(
+                base_index=base.value,
+                volatility=realized,
+                exposure=weight,
+                rate=deposit.rate.fraction,
+                money_market=deposit.value,
+                total_return=total,
+            )
+            level = closing.published(spec, today, base.status, layers)
+        closed = Defense7State(
+            inception=state.inception,
             base=base.state,
             volatility=record,
             deposit=deposit,
             total_return=held,
-            anchor=next_anchor,
+            anchor=anchor,
         )
-        return journal.step(state, level, rebalanced=base.rebalanced, reviews=base.reviews)
+        return journal.step(closed, level, rebalanced=base.rebalanced, reviews=base.reviews)

@@ -75,7 +75,7 @@ class Defense7State:
 
     inception: datetime.date
     base: BaseState
-    volatility: VolatilityRecord
-    deposit: Deposit | None
-    total_return: TotalReturn | None
-    anchor: Anchor | None
+    volatility: VolatilityRecord = VolatilityRecord()
+    deposit: Deposit | None = None
+    total_return: TotalReturn | None = None
+    anchor: Anchor | None = None

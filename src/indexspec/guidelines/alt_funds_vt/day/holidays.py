@@ -123,7 +123,7 @@ def _termination(market: FundMarket) -> Termination | None:
 
 
 def _open_days(market: FundMarket, first: datetime.date, last: datetime.date) -> Days:
-    if not (weekdays := market.calendar.between(first, last)):
+    if first > last or not (weekdays := market.calendar.between(first, last)):
         return ()
     holidays, ending = market.decided(IndexHoliday, last.min, last), _termination(market)
     return [day for day in weekdays if not is_withheld(day, holidays, ending)]

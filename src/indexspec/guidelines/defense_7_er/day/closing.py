@@ -9,11 +9,10 @@ from attrs import evolve
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.defense_7_er import level, transition
 from indexspec.guidelines.defense_7_er.inputs import TerminatingLevel
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
+from indexspec.guidelines.defense_7_er.parameters import Defense7Market, Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Anchor, Deposit
 from indexspec.guidelines.defense_7_er.volatility import first_close_needed
 from indexspec.model.errors import InputError, InsufficientHistoryError
-from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Level, Status
 
 
@@ -79,20 +78,17 @@ def next_anchor(
 
 
 def published(
-    market: Defense7Market,
-    day: datetime.date,
-    value: Decimal | None,
-    status: Status,
-    layers: Mapping[str, Decimal],
-) -> Level:
-    """The level as it is shown. A given one is official, whatever the base index did."""
-    spec = market.spec
+    spec: Defense7Spec, today: Anchor, status: Status, layers: Mapping[str, Decimal]
+) -> Level | None:
+    """The level as it is shown, from the start on. A given one is official in any case."""
+    if (day := today.date) < spec.start:
+        return None
     backtested = level.is_backtested(day, spec)
     status = "official" if transition.is_given(day, spec) else status
-    if value is None or status == "not_calculated":
+    if today.level is None or status == "not_calculated":
         return Level(date=day, value=None, status="not_calculated", backtested=backtested)
-    shown, figures = level.published_value(value, spec), FrozenMap(layers)
-    return Level(date=day, value=shown, status=status, backtested=backtested, layers=figures)
+    shown = level.published_value(today.level, spec)
+    return Level(date=day, value=shown, status=status, backtested=backtested, layers=layers)
 
 
 def _is_last_given(market: Defense7Market, day: datetime.date) -> bool:

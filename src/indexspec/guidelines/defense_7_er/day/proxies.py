@@ -57,9 +57,8 @@ def _proxy_prices(
 ) -> tuple[dict[str, Decimal], list[str]]:
     """The proxy prices, and the stocks left to the committee, given two days' corrected closes."""
     state, disrupted = base.state, sorted(base.state.disrupted)
-    traded = [
-        id for id in state.shares if id not in state.on_notice or not state.on_notice[id].notional
-    ]
+    notional = {id for id, position in state.on_notice.items() if position.notional}
+    traded = [id for id in state.shares if id not in notional]  # those have no market
     if not volatility.takes_proxy_prices(traded, disrupted):
         return {}, []
     several = volatility.needs_committee_prices(disrupted, state.etf)
@@ -68,15 +67,10 @@ def _proxy_prices(
     returns = total_returns(base, closes)
     returns |= {id: (1 + returns[id]) * errors[id] - 1 for id in errors.keys() & returns}
     others = {id: returns[id] for id in traded if id in returns and id not in disrupted}
-    proxies = {
-        id: volatility.proxy_price(
-            _last_price(id, before, base) / errors.get(id, 1),
-            _limit_price(halts, state, id),
-            others,
-        )
-        for id in disrupted
-        if id not in undecided
-    }
+    proxies = {}
+    for id in (id for id in disrupted if id not in undecided):
+        last_price = _last_price(id, before, base) / errors.get(id, 1)
+        proxies[id] = volatility.proxy_price(last_price, _limit_price(halts, state, id), others)
     return proxies, undecided
 
 

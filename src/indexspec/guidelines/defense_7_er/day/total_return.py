@@ -15,7 +15,7 @@ from indexspec.guidelines.defense_7_er.state import Defense7State, Deposit, Tota
 
 def rebalanced(
     spec: Defense7Spec,
-    before: Defense7State | None,
+    before: Defense7State,
     base: BaseStep,
     deposit: Deposit,
     weight: Decimal,
@@ -25,7 +25,7 @@ def rebalanced(
 
     Its quantities are those that the prices gave as first published.
     """
-    if not (before and before.total_return and before.deposit):
+    if not (before.total_return and before.deposit):
         value = spec.history.total_return_value
         return TotalReturn(value=value, base_value=base.value, weight=weight), value
     previous, cash_growth = before.total_return, deposit.value / before.deposit.value

@@ -14,7 +14,7 @@ from indexspec.guidelines.defense.level import basket_value
 from indexspec.guidelines.defense_7_er import volatility
 from indexspec.guidelines.defense_7_er.inputs import VolatilityPrice
 from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.state import ProxyValue, VolatilityRecord
+from indexspec.guidelines.defense_7_er.state import Defense7State, ProxyValue, VolatilityRecord
 from indexspec.model.errors import DecisionRequiredError
 
 _ONE_DAY = datetime.timedelta(days=1)
@@ -44,13 +44,14 @@ def measure(
 
 def check_decisions(
     market: Defense7Market,
-    since: datetime.date,
+    state: Defense7State,
     base: BaseStep,
     today: ProxyValue,
     journal: Journal,
 ) -> None:
     """Warn of prices for the volatility that are needless, missing, or of unknown age."""
     day = journal.day
+    since = state.base.date if day > state.inception else datetime.date.min
     for row in market.decided(VolatilityPrice, since, day):
         if row.date != day or row.id not in today.undecided:
             message = f"{row.id} is not one of several disrupted stocks on {row.date}"
@@ -59,11 +60,8 @@ def check_decisions(
         message = f"the volatility will need a volatility_price decision for {missing}"
         journal.warn("decision-due", message)
     for fix in market.decided(PriceCorrection, since, day):
-        if (
-            not fix.announced
-            and fix.id in base.state.corrections
-            and _bears_on_a_level(market, day)
-        ):
+        is_in_use = fix.id in base.state.corrections and _bears_on_a_level(market, day)
+        if is_in_use and not fix.announced:
             known = volatility.correction_known_on(fix, market.calendar)
             message = f"the volatility takes this correction as known from {known}; give announced"
             journal.warn("undated-correction", message, fix.id, fix)

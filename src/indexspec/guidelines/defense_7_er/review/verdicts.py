@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
@@ -43,9 +44,8 @@ def select(
     ranking = _ranking(market, universe, stocks, scores, day)
     dropped = screened_out(market, universe, stocks, ranking, day)
     screened = [stocks[id] for id in ranking if id not in dropped]
-    chosen = _chosen(
-        market, occasion, screened, determinations(market, occasion, universe, journal)
-    )
+    relevance = determinations(market, occasion, universe, journal)
+    chosen = _chosen(market, occasion, screened, relevance)
     outcomes = [*departed, *unlisted, *unranked, *dropped.values(), *chosen]
     return weighted_review(market, halts, occasion, outcomes, journal)
 
@@ -53,12 +53,9 @@ def select(
 def _warn_of_missing_filings(
     market: Defense7Market, universe: Universe, filings: Mapping[str, Scored], journal: Journal
 ) -> None:
-    groups = {
-        x: rows[0].industry_group or "" for x, rows in universe.classes.items() if not filings[x]
-    }
-    if eligible := [
-        x for x in groups if selection.passes_trbc_screen(groups[x], market.spec.theme)
-    ]:
+    lacking = (rows[0] for company, rows in universe.classes.items() if not filings[company])
+    passes = partial(selection.passes_trbc_screen, rules=market.spec.theme)
+    if eligible := [row.issuer for row in lacking if passes(row.industry_group or "")]:
         message = f"dropped for want of a filing in the Search Corpus: {', '.join(eligible)}"
         journal.warn("no-filing", message)
 
@@ -76,11 +73,9 @@ def _unlisted(
     for company in sorted(filings.keys() - named):
         *_, row = filings[company]
         stock = Screening(market, halts, company, row, journal)
+        verdict = _unscored(stock, filings[company])
         reason = "no US listing in the universe"
-        verdicts.append(
-            _unscored(stock, filings[company])
-            or stock.verdict(Cite("selection.one-listing"), reason)
-        )
+        verdicts.append(verdict or stock.verdict(Cite("selection.one-listing"), reason))
     matching = {verdict.id for verdict in verdicts if verdict.figures["score"]}
     warn_of_absent_filers(matching - universe.departed_companies, journal)
     return verdicts
