@@ -30,6 +30,7 @@ from indexspec.model.spec import Spec
 Applies = Callable[[CorporateAction], bool]
 
 _ONE_DAY = datetime.timedelta(days=1)
+_UNCHANGED = Entitlement(price=Decimal(1))
 
 
 def _always(_: CorporateAction) -> bool:
@@ -166,7 +167,7 @@ def _renumbering(
     costly = next(filter(_has_cost, actions), None)
     if costly is None:
         free = [x for x in actions if share_ratio(x) or isinstance(x, TreasuryDividend)]
-        return one_share(Decimal(1), free)
+        return one_share(Decimal(1), free) if free else _UNCHANGED
     eve = costly.date - _ONE_DAY
     price = last_price(market, costly.id, eve, applies)
     if price is None:
