@@ -115,6 +115,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         closing.record_corrections(market, basket_of(state), since, journal)
         opening.record_decisions(market, since, journal)
         journal.account_for(market.decisions.between(since, day), _ONLY_IN_A_REVIEW)
+        state = opening.withdraw_offers(state)
         return journal.step(state, published, rebalanced=bool(reviews), reviews=reviews)
 
     def holdings(self, state: ArmadaState) -> Holdings:

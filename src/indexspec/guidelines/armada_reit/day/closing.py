@@ -76,9 +76,7 @@ def take_closes(
         if previous.get(id):
             prices[id] = lookups.entry_price(market, id, day, (basket.date, previous[id]))
     spun_off = {id: days + (id in closes) for id, days in basket.spun_off.items()}
-    # A security that a decision offered, and that was not needed, is no reserve afterwards.
-    reserves = {id: line for id, line in basket.reserves.items() if id in basket.ranking}
-    return evolve(basket, date=day, prices=prices, reserves=reserves, spun_off=spun_off)
+    return evolve(basket, date=day, prices=prices, spun_off=spun_off)
 
 
 def mark_entrants(

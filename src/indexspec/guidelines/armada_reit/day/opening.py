@@ -9,13 +9,15 @@ from indexspec.guidelines.armada_reit.day import replacements
 from indexspec.guidelines.armada_reit.day.basket import (
     Basket,
     Cause,
+    basket_of,
     drop,
     enter,
     ready_to_buy,
     reprice,
+    with_basket,
 )
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import Position
+from indexspec.guidelines.armada_reit.state import ArmadaState, Position
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal, blaming
 from indexspec.methods.rounding import rounded
@@ -55,6 +57,13 @@ def apply_decisions(market: ArmadaMarket, basket: Basket, journal: Journal) -> B
             basket = ready_to_buy(market, basket, row.id, row)
             basket = enter(basket, row.id, line, Cause(row.tag, _DISCRETION, row), journal)
     return _remove(market, basket, journal)
+
+
+def withdraw_offers(state: ArmadaState) -> ArmadaState:
+    """A security that a decision offered, and that was not needed, is no reserve afterwards."""
+    for id in state.reserves.keys() - state.ranking:
+        state = with_basket(state, basket_of(state).without(id))
+    return state
 
 
 def record_decisions(market: ArmadaMarket, since: datetime.date, journal: Journal) -> None:

@@ -80,6 +80,7 @@ def _succeed(
         return basket
     for decided in _decisions_on(market, gone):
         if isinstance(decided, Eligibility) and decided.id == id:
+            journal.use(decided)
             basket = _offer(basket, former, id) if decided.eligible else basket.without(id)
     if (line := basket.reserves.get(id)) is None:
         return basket
