@@ -1,10 +1,12 @@
 """Sections 5.2 to 5.6: when a security leaves, and for how long it stays out."""
 
 import datetime
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
 
 from indexspec.guidelines.armada_reit.decisions import NoAdjustment, Removal
-from indexspec.guidelines.armada_reit.parameters import ArmadaReadings
+from indexspec.guidelines.armada_reit.maintenance import spun_off_leaves
+from indexspec.guidelines.armada_reit.parameters import ArmadaReadings, ArmadaSpec
 from indexspec.guidelines.armada_reit.state import PastEvent
 from indexspec.methods.ex_dates import ends_listing, known_on
 from indexspec.model.actions import CorporateAction, Insolvency, Merger, Nationalization
@@ -23,6 +25,18 @@ def effective_day(action: CorporateAction) -> datetime.date:
 def has_stock_terms(merger: Merger) -> bool:
     """A merger is for shares, unless it states only cash or that holders retain nothing."""
     return bool(merger.new or merger.held) or (merger.amount is None and merger.retained is None)
+
+
+@clause("armada-reit/5.3.deletion")
+def outlasting(
+    held: Collection[str],
+    prices: Mapping[str, Decimal],
+    trading_days: Mapping[str, int],
+    spec: ArmadaSpec,
+) -> list[str]:
+    """What no review removes: a spun-off company before its two closes, and any at zero."""
+    young = {id for id, days in trading_days.items() if not spun_off_leaves(days, spec.maintenance)}
+    return [id for id in held if id in young or not prices[id]]
 
 
 @clause("armada-reit/5.4.minimum")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import level, selection
+from indexspec.guidelines.armada_reit import deletions, level, selection
 from indexspec.guidelines.armada_reit.day import (
     actions,
     closing,
@@ -39,7 +39,7 @@ from indexspec.guidelines.armada_reit.review import (
 )
 from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
 from indexspec.guidelines.armada_reit.review.timetable import Occasion
-from indexspec.guidelines.armada_reit.state import ArmadaState
+from indexspec.guidelines.armada_reit.state import ArmadaState, Estimate
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
@@ -55,7 +55,6 @@ from indexspec.model.results import Holdings, Review
 _NOTHING = ArmadaState(
     date=datetime.date.min, divisor=Decimal(1), positions={}, prices={}, rates={}
 )
-_ONLY_IN_A_REVIEW = "nothing on that day calls for it, although a review still may"
 _Members = Callable[[Snapshot], frozenset[str]]
 
 
@@ -83,9 +82,8 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
 
     def first_step(self, day: datetime.date) -> Step[ArmadaState]:
         market, journal = self._market, Journal(self.spec, day)
-        basket, review = self._implement(
-            _NOTHING, Basket(date=day), self._start(), "start", journal
-        )
+        new, review = self._compose(_NOTHING, self._start(), journal)
+        basket = rebalancing.implement(market, Basket(date=day), new, "start", journal)
         basket, stale = closing.mark_entrants(market, basket, _NOTHING, _NOTHING.date, journal)
         divisor = level.base_divisor(basket.value(), self.spec)
         Cause("base_divisor", Cite("3.base")).note(journal, "", change=("divisor", None, divisor))
@@ -103,20 +101,30 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
     def step(self, state: ArmadaState, day: datetime.date) -> Step[ArmadaState]:
         market, journal, since = self._market, Journal(self.spec, day), state.date
         if timetable.is_selection_day(market, day):
-            state = evolve(state, incumbents=self._components(state))
-        state = self._close(self._open(state, journal), state.prices, journal)
-        published = closing.level_of(market, basket_of(state), state.divisor)
+            state = evolve(state, incumbents=_components(state))
+        basket, divisor, estimates = self._open(state, journal)
+        basket, stale, within_parent = self._close(basket, state, journal)
+        published = closing.level_of(market, basket, divisor)
+        state = with_basket(
+            state,
+            basket,
+            divisor=divisor,
+            estimates=estimates,
+            stale=stale,
+            within_parent=within_parent,
+            history=(*state.history, *history.on_file(market, since, day)),
+        )
         reviews: tuple[Review, ...] = ()
         if occasion := timetable.implemented_on(market, day):
             state, review = self._rebalance(state, occasion, since, journal)
             reviews = (review,)
         elif self.spec.readings.selection_list == "announced":
             state = self._announce(state)
-        closing.record_corrections(market, basket_of(state), since, journal)
-        opening.record_decisions(market, since, journal)
-        journal.account_for(market.decisions.between(since, day), _ONLY_IN_A_REVIEW)
-        state = opening.withdraw_offers(state)
+        state = opening.settle_decisions(market, state, since, journal)
         return journal.step(state, published, rebalanced=bool(reviews), reviews=reviews)
+
+    def due(self, action: CorporateAction) -> datetime.date:
+        return deletions.effective_day(action)
 
     def holdings(self, state: ArmadaState) -> Holdings:
         prices = {
@@ -138,7 +146,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
                     remedy="Or add a member column to universe.csv; or, for a first selection, "
                     f"give --start {day}",
                 ) from None
-            return self._components(state or _NOTHING)
+            return _components(state or _NOTHING)
 
         occasion = (
             self._start() if day == self.spec.start else timetable.selected_on(self._market, day)
@@ -155,7 +163,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
     def example(cls) -> Mapping[str, str]:
         return example_files()
 
-    def _open(self, state: ArmadaState, journal: Journal) -> ArmadaState:
+    def _open(self, state: ArmadaState, journal: Journal) -> tuple[Basket, Decimal, list[Estimate]]:
         """All that happens before the open, at the previous closes, with one divisor change."""
         market, due = self._market, self._market.actions.between(state.date, journal.day)
         before = opening.write_down(market, basket_of(state), journal)
@@ -167,32 +175,29 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         exits.warn_of_weights(market, basket, due, journal)
         divisor = closing.keep_level(market, before, basket, state.divisor, journal)
         divisor, estimates = payments.confirm(market, basket, divisor, state.estimates, journal)
-        estimates += (payments.estimated(one, divisor) for one in unconfirmed)
-        return with_basket(state, basket, divisor=divisor, estimates=tuple(estimates))
+        return basket, divisor, estimates + [payments.estimated(x, divisor) for x in unconfirmed]
 
     def _close(
-        self, state: ArmadaState, previous: Mapping[str, Decimal], journal: Journal
-    ) -> ArmadaState:
+        self, basket: Basket, last: ArmadaState, journal: Journal
+    ) -> tuple[Basket, frozenset[str], dict[str, str]]:
         """The day's closes and exchange rates. What is missing is carried."""
-        market, basket = self._market, basket_of(state)
-        closes, no_close = closing.closes_of(market, basket, state.stale, journal)
+        market = self._market
+        closes, no_close = closing.closes_of(market, basket, last.stale, journal)
         basket = closing.take_currencies(market, basket, closes)
-        basket, no_rate = closing.take_rates(market, basket, state.stale, state.date, journal)
-        basket, within = handouts.price_spinoffs(
-            market, basket, closes, state.within_parent, journal
+        basket, no_rate = closing.take_rates(market, basket, last.stale, last.date, journal)
+        basket, inside = handouts.price_spinoffs(
+            market, basket, closes, last.within_parent, journal
         )
-        basket = closing.take_closes(market, basket, closes, previous, journal.day)
-        events = (*state.history, *history.on_file(market, state.date, journal.day))
-        return with_basket(
-            state, basket, stale=no_close | no_rate, within_parent=within, history=events
-        )
+        basket = closing.take_closes(market, basket, closes, last.prices, journal.day)
+        return basket, no_close | no_rate, inside
 
     def _rebalance(
         self, state: ArmadaState, occasion: Occasion, since: datetime.date, journal: Journal
     ) -> tuple[ArmadaState, Review]:
         """A quarterly review takes effect after the close, and the divisor keeps the level."""
         market, former = self._market, basket_of(state)
-        basket, review = self._implement(state, former, occasion, "rebalance", journal)
+        new, review = self._compose(state, occasion, journal)
+        basket = rebalancing.implement(market, former, new, "rebalance", journal)
         basket, stale = closing.mark_entrants(market, basket, state, since, journal)
         late = market.actions.between(occasion.days.weighting, journal.day)
         exits.warn_of_weights(market, basket, late, journal)
@@ -208,12 +213,6 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         new, _ = self._compose(state, occasion, Journal(self.spec, state.date))
         basket = basket_of(state)
         return with_basket(state, rebalancing.take_list(self._market, basket, new, basket))
-
-    def _implement(
-        self, state: ArmadaState, former: Basket, occasion: Occasion, kind: str, journal: Journal
-    ) -> tuple[Basket, Review]:
-        new, review = self._compose(state, occasion, journal)
-        return rebalancing.implement(self._market, former, new, kind, journal), review
 
     def _compose(
         self, state: ArmadaState, occasion: Occasion, journal: Journal
@@ -259,6 +258,6 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         dates = [table.latest_date(until_start) for table in (self._given, self._universe)]
         return timetable.at_start(self._market, dates)
 
-    @staticmethod
-    def _components(state: ArmadaState) -> frozenset[str]:
-        return selection.current_components(state.positions, state.spun_off)
+
+def _components(state: ArmadaState) -> frozenset[str]:
+    return selection.current_components(state.positions, state.spun_off)

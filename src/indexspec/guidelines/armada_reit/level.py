@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
 from indexspec.guidelines.armada_reit.state import Position
-from indexspec.methods.divisor import adjusted_divisor, divisor_level, initial_divisor, market_value
+from indexspec.methods.divisor import adjusted_divisor, divisor_level, initial_divisor
 from indexspec.methods.rounding import rounded, rounded_each
 from indexspec.model.clause import clause, exact
 from indexspec.model.errors import InputError
@@ -24,9 +24,11 @@ def index_market_value(
     positions: Mapping[str, Position], prices: Mapping[str, Decimal], rates: Mapping[str, Decimal]
 ) -> Decimal:
     """M = the sum of p x q x ff x cf x fx."""
-    converted = {id: prices[id] * rates[one.currency] for id, one in positions.items()}
-    shares = {id: one.shares * one.free_float * one.cap_factor for id, one in positions.items()}
-    return market_value(converted, shares)
+    values = [
+        prices[id] * rates[one.currency] * (one.shares * one.free_float * one.cap_factor)
+        for id, one in sorted(positions.items())
+    ]
+    return sum(values, Decimal(0))
 
 
 @clause("armada-reit/6.1", "armada-reit/6.2.index-values")

@@ -115,16 +115,17 @@ def basket_of(state: ArmadaState) -> Basket:
 
 
 def with_basket(state: ArmadaState, basket: Basket, **others: Any) -> ArmadaState:
-    """The state with a basket, less the prices and rates that no security needs any more."""
-    lines = basket.lines
-    currencies = {line.currency for line in lines.values()} & basket.rates.keys()
+    """The state with a basket, less the prices that no security needs any more."""
+    prices = basket.prices
+    if len(prices) > len(basket.positions) + len(basket.reserves):
+        prices = {id: prices[id] for id in basket.lines}
     return evolve(
         state,
         date=basket.date,
-        positions=FrozenMap(sorted(basket.positions.items())),
-        reserves=FrozenMap(sorted(basket.reserves.items())),
-        prices=FrozenMap({id: basket.prices[id] for id in sorted(lines)}),
-        rates=FrozenMap({name: basket.rates[name] for name in sorted(currencies)}),
+        positions=basket.positions,
+        reserves=basket.reserves,
+        prices=FrozenMap(prices),
+        rates=basket.rates,
         ranking=basket.ranking,
         spun_off=basket.spun_off,
         **others,

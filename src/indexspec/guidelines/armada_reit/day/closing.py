@@ -8,7 +8,6 @@ from attrs import evolve
 
 from indexspec.guidelines.armada_reit import level, lookups
 from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.decisions import PriceCorrection
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.armada_reit.state import ArmadaState
 from indexspec.guidelines.common import quotes
@@ -25,8 +24,9 @@ def closes_of(
     """The day's closes of components and reserves, and the components that have none."""
     carried = Quotes({id: basket.prices[id] for id in basket.positions}, stale)
     held = quotes.closing_prices(market, carried, journal)
-    closes = {id: price for id, price in held.values.items() if id not in held.stale}
-    closes |= market.closes(basket.reserves, journal.day)
+    closes = {**held.values, **market.closes(basket.reserves, journal.day)}
+    for id in held.stale:
+        del closes[id]
     return level.security_prices(closes, {}, market.spec), held.stale
 
 
@@ -90,18 +90,6 @@ def mark_entrants(
     _, no_close = closes_of(market, basket, former.stale, journal)
     basket, no_rate = take_rates(market, basket, former.stale, since, journal)
     return basket, no_close | no_rate
-
-
-def record_corrections(
-    market: ArmadaMarket, basket: Basket, since: datetime.date, journal: Journal
-) -> None:
-    """Note the corrected closes of the day, of components or not: a review may use either."""
-    panel = market.data.require_prices()
-    for row in market.decided(PriceCorrection, since, journal.day):
-        on_file = panel.close(row.id, row.date)
-        if market.close(row.id, row.date) and (on_file or basket.follows(row.id)):
-            change = ("price", on_file, row.price)
-            Cause(row.tag, Cite("6.5.correction"), row).note(journal, row.id, change=change)
 
 
 def level_of(market: ArmadaMarket, basket: Basket, divisor: Decimal) -> Level:

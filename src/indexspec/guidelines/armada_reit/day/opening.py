@@ -59,22 +59,27 @@ def apply_decisions(market: ArmadaMarket, basket: Basket, journal: Journal) -> B
     return _remove(market, basket, journal)
 
 
-def withdraw_offers(state: ArmadaState) -> ArmadaState:
-    """A security that a decision offered, and that was not needed, is no reserve afterwards."""
-    for id in state.reserves.keys() - state.ranking:
-        state = with_basket(state, basket_of(state).without(id))
-    return state
-
-
-def record_decisions(market: ArmadaMarket, since: datetime.date, journal: Journal) -> None:
-    """The decisions that change no position."""
-    for row in market.decisions.between(since, journal.day):
-        if isinstance(row, decisions.Discretion):
-            Cause(row.tag, Cite("5.6.records"), row).note(journal, row.id or "")
+def settle_decisions(
+    market: ArmadaMarket, state: ArmadaState, since: datetime.date, journal: Journal
+) -> ArmadaState:
+    """After the day: record the decisions that change no position, and withdraw unused offers."""
+    due = market.decisions.between(since, journal.day)
+    for row in due:
+        if isinstance(row, decisions.PriceCorrection):
+            on_file = market.data.require_prices().close(row.id, row.date)
+            if market.close(row.id, row.date) and (on_file or row.id in state.prices):
+                cause = Cause(row.tag, Cite("6.5.correction"), row)
+                cause.note(journal, row.id, change=("price", on_file, row.price))
+        elif isinstance(row, decisions.Discretion):
+            journal.note(row.tag, Cite("5.6.records"), row.id or "", row)
         elif isinstance(row, decisions.MethodologyChange):
             _record_change(market, row, journal)
         elif isinstance(row, decisions.ForReview):
             journal.use(row)  # the review accounts for it
+    journal.account_for(due, "nothing on that day calls for it, although a review still may")
+    for id in state.reserves.keys() - state.ranking:
+        state = with_basket(state, basket_of(state).without(id))
+    return state
 
 
 def _record_change(

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import lookups, maintenance, share_changes
+from indexspec.guidelines.armada_reit import deletions, lookups, share_changes
 from indexspec.guidelines.armada_reit.day import replacements
 from indexspec.guidelines.armada_reit.day.basket import (
     Basket,
@@ -27,7 +27,8 @@ def implement(
     market: ArmadaMarket, former: Basket, new: Composition, kind: str, journal: Journal
 ) -> Basket:
     """Replace the components and the selection list, and make up for those that left meanwhile."""
-    staying = {id: line for id, line in former.positions.items() if _must_stay(market, former, id)}
+    kept = deletions.outlasting(former.positions, former.prices, former.spun_off, market.spec)
+    staying = {id: former.positions[id] for id in kept}
     spun_off = {id: n for id, n in former.spun_off.items() if id in staying.keys() - new.components}
     basket = evolve(former, positions=staying | new.components, spun_off=spun_off)
     basket = take_list(market, basket, new, former)
@@ -62,13 +63,6 @@ def take_list(market: ArmadaMarket, basket: Basket, new: Composition, former: Ba
         prices[id] = known or lookups.entry_price(market, id, basket.date)
     reserves = {id: x if prices[id] else evolve(x, untraded=True) for id, x in lines.items()}
     return evolve(basket, reserves=reserves, prices=prices, ranking=new.ranking)
-
-
-def _must_stay(market: ArmadaMarket, basket: Basket, id: str) -> bool:
-    """A spun-off company cannot leave before its two closes, and none can at a price of zero."""
-    if id in basket.spun_off:
-        return not maintenance.spun_off_leaves(basket.spun_off[id], market.spec.maintenance)
-    return not basket.prices[id]
 
 
 def _succeed(

@@ -84,8 +84,7 @@ def position(
 ) -> Position:
     """A row's position on a later or an earlier day, across the actions in between."""
     spec, known_by = market.spec, min(day, snapshot.days.announcement)
-    as_of, line = _as_given(market, snapshot, snapshot.rows[id])
-    line = evolve(line, cap_factor=cap_factors[id]) if id in cap_factors else line
+    as_of, line = _as_given(market, snapshot, snapshot.rows[id], cap_factors.get(id, Decimal(1)))
     for action in issues(market, id, as_of, day):
         line, as_of = _renumbered(market, id, line, as_of, action.date), action.date
         with blaming(action):
@@ -112,7 +111,9 @@ def issues(
     ]
 
 
-def _as_given(market: ArmadaMarket, snapshot: Snapshot, row: Row) -> tuple[datetime.date, Position]:
+def _as_given(
+    market: ArmadaMarket, snapshot: Snapshot, row: Row, cap_factor: Decimal
+) -> tuple[datetime.date, Position]:
     """The row as a position, and the day for which that holds."""
     as_of, shares, spec = row.date, row.shares, market.spec
     if shares is None:
@@ -123,6 +124,7 @@ def _as_given(market: ArmadaMarket, snapshot: Snapshot, row: Row) -> tuple[datet
     return as_of, Position(
         shares=shares,
         free_float=rounded(free_float(market, row), spec.places.free_float, spec.readings.rounding),
+        cap_factor=cap_factor,
         currency=snapshot.currencies[row.id],
         country=row.country,
         withholding=row.withholding,

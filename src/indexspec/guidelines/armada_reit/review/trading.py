@@ -1,8 +1,9 @@
 """The liquidity figures of one selection day: given in the universe, or else calculated."""
 
+import datetime
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 
 from indexspec.guidelines.armada_reit import liquidity, lookups
 from indexspec.guidelines.armada_reit.inputs import Candidate
@@ -10,7 +11,6 @@ from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
 from indexspec.methods.snapshots import Window
 from indexspec.model.errors import InputError, InsufficientHistoryError
-from indexspec.model.prices import PricePanel
 
 
 class Trading:
@@ -22,7 +22,8 @@ class Trading:
         self.quarters = liquidity.adtv_windows(day, market.calendar, market.spec.liquidity)
         self._months = liquidity.volume_windows(day, market.calendar, market.spec.liquidity)
         self._business_days = cache(market.calendar.between)
-        self._totals: dict[tuple[str, Window], tuple[Decimal, Decimal]] = {}
+        self._rate = cache(partial(lookups.rate, market))
+        self._trade = cache(self._trade_of)
         self.gaps: set[str] = set()
 
     def adtv(self, rows: Sequence[Candidate]) -> dict[str, Decimal]:
@@ -72,26 +73,23 @@ class Trading:
 
     def _traded(self, row: Candidate, column: str, window: Window) -> tuple[Decimal, Decimal]:
         """The value and the number of shares traded."""
-        if (row.id, window) not in self._totals:
-            market, value, shares = self._market, Decimal(0), Decimal(0)
-            if days := self._business_days(max(window[0], row.listed or window[0]), window[1]):
-                panel = self._covering(row, column, (days[0], days[-1]))
-                volumes = {
-                    day: panel.volume(row.id, day)
-                    for day in panel.history(row.id, days[0], days[-1])
-                }
-                if not volumes or None in volumes.values():
-                    self.gaps.add(row.id)
-                for day, volume in volumes.items():
-                    if volume and (close := market.close(row.id, day)):
-                        value += (
-                            close * volume * lookups.rate(market, self._currencies[row.id], day)
-                        )
-                        shares += volume
-            self._totals[row.id, window] = value, shares
-        return self._totals[row.id, window]
+        days = self._business_days(max(window[0], row.listed or window[0]), window[1])
+        if days:
+            self._require_history(row, column, (days[0], days[-1]))
+        trades = [one for day in days if (one := self._trade(row.id, day))]
+        if days and not trades:
+            self.gaps.add(row.id)
+        return sum((x[0] for x in trades), Decimal(0)), sum((x[1] for x in trades), Decimal(0))
 
-    def _covering(self, row: Candidate, column: str, window: Window) -> PricePanel:
+    def _trade_of(self, id: str, day: datetime.date) -> tuple[Decimal, Decimal] | None:
+        if (close := self._market.close(id, day)) is None:
+            return None
+        if (volume := self._market.data.require_prices().volume(id, day)) is None:
+            self.gaps.add(id)
+            return None
+        return close * volume * self._rate(self._currencies[id], day), volume
+
+    def _require_history(self, row: Candidate, column: str, window: Window) -> None:
         panel, needs = self._market.data.prices, f"the {column} of {row.id} needs"
         remedy = f"Add them to prices.csv, or give {column} in universe.csv"
         if panel is None or panel.volumes is None or row.id not in panel.columns:
@@ -104,4 +102,3 @@ class Trading:
                 row.source,
                 remedy,
             )
-        return panel
