@@ -12,6 +12,7 @@ from indexspec.model.actions import (
     CashDividend,
     CorporateAction,
     Delisting,
+    Dividend,
     Merger,
     Nationalization,
     ParValueConversion,
@@ -22,6 +23,7 @@ from indexspec.model.clause import exact, method
 from indexspec.model.errors import InputError
 from indexspec.model.spec import ActionOrder
 
+_ZERO = Decimal(0)
 _SHARE_COUNT = ("split", "par_value_conversion", "capital_reduction", "stock_dividend")
 _CASH = ("dividend", "special_dividend")
 # Shares bought through rights are not yet there to receive what the same day hands out.
@@ -42,15 +44,17 @@ class ActionBook:
         due: Callable[[CorporateAction], datetime.date] = attrgetter("date"),
     ) -> None:
         ranks = {tag: rank for rank, tag in enumerate(_ORDERS[order])}
-        ranks["special_dividend"] = ranks["dividend"]
+        cash = ranks["special_dividend"] = ranks["dividend"]
 
         def position(action: CorporateAction) -> tuple[datetime.date, int, str, str, str, Decimal]:
+            if type(action) is Dividend:  # nearly all of them, so spare it the look-ups
+                return due(action), cash, action.id, action.tag, "", action.amount or _ZERO
             other = getattr(action, "other", None) or ""
-            amount = getattr(action, "amount", None) or Decimal(0)
+            amount = getattr(action, "amount", None) or _ZERO
             rank = ranks.get(action.tag, len(ranks))
             return due(action), rank, action.id, action.tag, other, amount
 
-        self._actions = tuple(sorted(actions, key=position))
+        self._actions = tuple(sorted(sorted(actions, key=due), key=position))
         self._dates = list(map(due, self._actions))
 
     def between(self, after: datetime.date, until: datetime.date) -> tuple[CorporateAction, ...]:

@@ -189,7 +189,8 @@ def _mapping(convert: Converter) -> Converter:
 
 
 def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
-    ready = {item} - {Decimal} if isinstance(item, type) else set()
+    kinds = get_args(item) if is_union(item) else (item,)
+    ready = {one for one in kinds if isinstance(one, type)} - {Decimal}
 
     def collected(given: Any) -> Any:
         if type(given) is kind and ready.issuperset(map(type, given)):
