@@ -11,7 +11,7 @@ from attrs import evolve
 
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.selection_data import warn_of_hidden_universe
-from indexspec.guidelines.defense import ad_hoc, eligibility, precedence, weighting
+from indexspec.guidelines.defense import ad_hoc, precedence, screens, weighting
 from indexspec.guidelines.defense.day import actions, closing, exits, opening, rebalancing
 from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.day.closing import BaseStep
@@ -53,7 +53,7 @@ class BaseIndex(ABC, Generic[R]):
         self._universe, self._weights = Snapshots(universe), Snapshots(market.data.weights)
         ends = [action for action in market.data.actions if ends_listing(action)]
         adjustments = market.data.rows(ShareAdjustment)
-        self._departures = eligibility.departures(ends, adjustments, market.calendar)
+        self._departures = screens.departures(ends, adjustments, market.calendar)
         self._missed = sorted(market.data.rows(MissedEvent), key=repr)
         self._period = cache(partial(timetable.period, market))
 
@@ -184,7 +184,7 @@ class BaseIndex(ABC, Generic[R]):
     def _departed(
         self, day: datetime.date, remembered: Mapping[str, datetime.date]
     ) -> Mapping[str, datetime.date]:
-        return eligibility.departed_by(day, {**self._departures, **remembered})
+        return screens.departed_by(day, {**self._departures, **remembered})
 
     def _period_around(self, day: datetime.date) -> RebalancePeriod:
         """This year's period, or last year's while that is still running."""

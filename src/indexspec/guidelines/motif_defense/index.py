@@ -90,6 +90,9 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
         self._warn_of_half_day(state.date, base, journal)
         return self._publish(base, journal)
 
+    def due(self, action: CorporateAction) -> datetime.date:
+        return ad_hoc.due_date(action)
+
     def holdings(self, state: BaseState) -> Holdings:
         return state.holdings
 

@@ -10,7 +10,7 @@ from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.restating import Applies, distributed_price
 from indexspec.guidelines.defense import actions, ad_hoc, precedence
 from indexspec.guidelines.defense.day import exits
-from indexspec.guidelines.defense.day.basket import Basket, convert, last_traded, previous_rate
+from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.decisions import MissedEvent, Removal, ShareAdjustment
 from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.precedence import Agenda
@@ -60,8 +60,8 @@ def _apply_factor(
         journal.unused(row, "it is not held")
         return basket
     shares = actions.shares_after_decision(basket.shares[id], row.factor)
-    basket = convert(basket, id, {id: shares}, Cite("actions.unlisted"), row, journal)
-    priced_on = last_traded(market, basket, id, basket.date)
+    basket = basket.convert(id, {id: shares}, Cite("actions.unlisted"), row, journal)
+    priced_on = basket.priced_on(market, id, basket.date)
     missed = (x.missed_on for x in market.data.rows(MissedEvent) if x.id == id)
     if row.action or any(priced_on < day <= journal.day for day in missed):
         return basket.priced(id, basket.prices[id] / row.factor)
@@ -77,7 +77,7 @@ def _renumber(basket: Basket, action: Split | StockDividend, journal: Journal) -
         shares = actions.shares_after_stock_dividend(held, action.new, action.held)
         clause = Cite("actions.stock-dividend")
         action = evolve(action, disadvantage=None)  # the table knows none
-    basket = convert(basket, id, {id: shares}, clause, action, journal)
+    basket = basket.convert(id, {id: shares}, clause, action, journal)
     return basket.priced(id, one_share(basket.prices[id], [action]).price)
 
 
@@ -85,7 +85,7 @@ def _cash(
     market: DefenseMarket, basket: Basket, action: CorporateAction, agenda: Agenda, journal: Journal
 ) -> Decimal:
     """What an action pays per share. A stock's dividends of one ex-date count with the last."""
-    id, rate = action.id, previous_rate(market, basket, action.id)
+    id, rate = action.id, basket.rate(market, action.id)
     if isinstance(action, Spinoff):
         price = _spun_off_price(market, basket, action)
         return actions.spinoff_proceeds_per_share(action.new, action.held, price)
@@ -121,7 +121,7 @@ def _reinvest(
     shares = actions.shares_after_dividend(basket.shares[id], cash, price, close, readings)
     spun_off = isinstance(action, Spinoff)
     clause = Cite("actions.spinoff-on-rebalancing-day") if spun_off else Cite("actions.dividend")
-    return convert(basket, id, {id: shares}, clause, action, journal)
+    return basket.convert(id, {id: shares}, clause, action, journal)
 
 
 def _close_before(
@@ -130,7 +130,7 @@ def _close_before(
     """What a share, with all that the day's `later` adjustments bring it, is worth at the close."""
     if (close := market.close(id, day)) is None:
         return None
-    rate = previous_rate(market, basket, id)
+    rate = basket.rate(market, id)
     own: list[CorporateAction] = []
     for item in (x for x in later if x.id == id):
         if isinstance(item, ShareAdjustment):
@@ -150,7 +150,7 @@ def _spin_off(market: DefenseMarket, basket: Basket, action: Spinoff, journal: J
     lots = ad_hoc.lots_on_notice(basket.lots(other), received, basket.lots(id), datetime.date.max)
     ex_price = one_share(basket.prices[id], [action], {other: price}).price
     into = {id: basket.shares[id], other: received}
-    basket = convert(basket, id, into, Cite("actions.spinoff"), action, journal)
+    basket = basket.convert(id, into, Cite("actions.spinoff"), action, journal)
     basket = basket.priced(other, price).priced(id, ex_price)
     if datetime.date.max in lots:
         return basket.off_notice(other)
@@ -162,7 +162,7 @@ def _spun_off_price(market: DefenseMarket, basket: Basket, action: Spinoff) -> D
     if other in basket.shares:
         price = basket.prices[other]
     elif (own_currency := distributed_price(market, action)) is not None:
-        price = own_currency * previous_rate(market, basket, id)
+        price = own_currency * basket.rate(market, id)
     else:
         raise DecisionRequiredError(
             f"{other}, spun off from {id}, has no price on or before {action.date}",

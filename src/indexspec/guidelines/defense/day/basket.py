@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Self
 
 from attrs import evolve, frozen
 
@@ -51,7 +52,7 @@ class Basket:
         notional = {id for id, position in self.on_notice.items() if position.notional}
         return sorted(self.shares.keys() - notional)
 
-    def priced(self, id: str, price: Decimal) -> "Basket":
+    def priced(self, id: str, price: Decimal) -> Self:
         """With another price of a security."""
         return evolve(self, prices={**self.prices, id: price})
 
@@ -63,65 +64,79 @@ class Basket:
         lots = {date: shares * part for date, part in position.earlier.items()}
         return lots | {position.effective: shares - sum(lots.values())}
 
-    def noticed(self, id: str, lots: Lots, clause: Cite, *, notional: bool = False) -> "Basket":
+    def noticed(self, id: str, lots: Lots, clause: Cite, *, notional: bool = False) -> Self:
         """With a position on notice, to leave in these lots under a clause."""
         last, whole = max(lots), sum(lots.values())
         earlier = {date: lots[date] / whole for date in sorted(lots) if date < last}
-        notice = NoticePosition(
-            effective=last, notional=notional, clause=clause.id, earlier=earlier
-        )
-        return evolve(self, on_notice={**self.on_notice, id: notice})
+        held = NoticePosition(effective=last, notional=notional, clause=clause.id, earlier=earlier)
+        return evolve(self, on_notice={**self.on_notice, id: held})
 
-    def off_notice(self, id: str) -> "Basket":
+    def off_notice(self, id: str) -> Self:
         """With a security no longer on notice."""
         return evolve(self, on_notice={x: one for x, one in self.on_notice.items() if x != id})
 
+    def convert(
+        self,
+        id: str,
+        into: Mapping[str, Decimal],
+        clause: Cite,
+        cause: Record | None,
+        journal: Journal,
+        proceeds: Decimal = Decimal(0),
+    ) -> Self:
+        """A position turns `into` shares, of itself if it remains and of others, and `proceeds`."""
+        kind, held, shares = getattr(cause, "tag", "notice_ended"), self.shares[id], {**self.shares}
+        changes = {other: shares.get(other, 0) + into[other] for other in into if other != id}
+        if not changes or id not in into:
+            changes[id] = into.get(id, Decimal(0))
+        for one, after in changes.items():
+            before, shares[one] = shares.get(one, Decimal(0)), after
+            journal.note(kind, clause, one, cause, quantity="shares", before=before, after=after)
+        each = Conversion(id, {one: count / held for one, count in into.items()}, proceeds / held)
+        changed = evolve(
+            self,
+            shares={one: count for one, count in shares.items() if count},
+            proceeds=self.proceeds + proceeds,
+            conversions=(*self.conversions, each),
+        )
+        return changed if id in into else changed.off_notice(id)
 
-def convert(
-    basket: Basket,
-    id: str,
-    into: Mapping[str, Decimal],
-    clause: Cite,
-    cause: Record | None,
-    journal: Journal,
-    proceeds: Decimal = Decimal(0),
-) -> Basket:
-    """A position turns `into` shares, of itself if it remains and of others, and `proceeds`."""
-    kind, held, shares = getattr(cause, "tag", "notice_ended"), basket.shares[id], {**basket.shares}
-    changes = {other: shares.get(other, 0) + into[other] for other in into if other != id}
-    if not changes or id not in into:
-        changes[id] = into.get(id, Decimal(0))
-    for one, after in changes.items():
-        before, shares[one] = shares.get(one, Decimal(0)), after
-        journal.note(kind, clause, one, cause, quantity="shares", before=before, after=after)
-    if id not in into:
-        del shares[id]
-        basket = basket.off_notice(id)
-    each = Conversion(id, {one: count / held for one, count in into.items()}, proceeds / held)
-    proceeds += basket.proceeds
-    return evolve(basket, shares=shares, proceeds=proceeds, conversions=(*basket.conversions, each))
+    def reprice(
+        self,
+        price: Decimal,
+        clause: Cite,
+        cause: Exit | RemovalPrice | DisruptedPrice,
+        journal: Journal,
+    ) -> Self:
+        """A position takes a price that is not the market's: a notional one, or one decided."""
+        kind = "notional_position" if isinstance(cause, Exit) else cause.tag
+        before = self.prices[cause.id]
+        journal.note(kind, clause, cause.id, cause, quantity="price", before=before, after=price)
+        return self.priced(cause.id, price)
 
+    def priced_on(self, market: DefenseMarket, id: str, day: datetime.date) -> datetime.date:
+        """The date of a position's latest close up to a day, on file or as the state recalls it."""
+        last = market.last_close(id, day)
+        return last[0] if last else self.last_traded.get(id, self.date)
 
-def reprice(
-    basket: Basket,
-    kind: str,
-    price: Decimal,
-    clause: Cite,
-    cause: Exit | RemovalPrice | DisruptedPrice,
-    journal: Journal,
-) -> Basket:
-    """A position takes a price that is not the market's."""
-    before = basket.prices[cause.id]
-    journal.note(kind, clause, cause.id, cause, quantity="price", before=before, after=price)
-    return basket.priced(cause.id, price)
+    def rate(self, market: DefenseMarket, id: str) -> Decimal:
+        """The exchange rate of the previous close, for any security."""
+        name = currency(market, id, self.currencies.get(id))
+        return self.rates.get(name) or market.rate(name, self.date)
 
+    def price(
+        self, market: DefenseMarket, id: str, ex_date: datetime.date = datetime.date.min
+    ) -> Decimal | None:
+        """The price of any security before today's close.
 
-def last_traded(
-    market: DefenseMarket, basket: Basket, id: str, day: datetime.date
-) -> datetime.date:
-    """The date of a position's latest close up to a day, on file or as the state recalls it."""
-    last = market.last_close(id, day)
-    return last[0] if last else basket.last_traded.get(id, basket.date)
+        One that is not held is carried through its actions up to the previous close or `ex_date`.
+        """
+        if id in self.shares:
+            return self.prices[id]
+        if (last := market.last_close(id, self.date)) is None:
+            return None
+        price = carried_price(market, id, last[1], last[0], max(self.date, ex_date))
+        return price * self.rate(market, id)
 
 
 def currency(market: DefenseMarket, id: str, remembered: str | None = None) -> str:
@@ -133,24 +148,3 @@ def currency(market: DefenseMarket, id: str, remembered: str | None = None) -> s
         source = prices.source(id, prices.dates[0])
         raise InputError(cause, source, "Give the prices of its US listing")
     return name
-
-
-def previous_rate(market: DefenseMarket, basket: Basket, id: str) -> Decimal:
-    """The exchange rate of the previous close, for any security."""
-    name = currency(market, id, basket.currencies.get(id))
-    return basket.rates.get(name) or market.rate(name, basket.date)
-
-
-def previous_price(
-    market: DefenseMarket, basket: Basket, id: str, ex_date: datetime.date = datetime.date.min
-) -> Decimal | None:
-    """The price of any security before today's close.
-
-    One that is not held is carried through its actions up to the previous close or `ex_date`.
-    """
-    if id in basket.shares:
-        return basket.prices[id]
-    if (last := market.last_close(id, basket.date)) is None:
-        return None
-    price = carried_price(market, id, last[1], last[0], max(basket.date, ex_date))
-    return price * previous_rate(market, basket, id)

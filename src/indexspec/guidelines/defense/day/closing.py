@@ -11,14 +11,7 @@ from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.quotes import Quotes, exchange_rates
 from indexspec.guidelines.defense import disruption, level, revision
 from indexspec.guidelines.defense.day import corrections
-from indexspec.guidelines.defense.day.basket import (
-    Basket,
-    Conversion,
-    currency,
-    last_traded,
-    previous_rate,
-    reprice,
-)
+from indexspec.guidelines.defense.day.basket import Basket, Conversion, currency
 from indexspec.guidelines.defense.decisions import DisruptedPrice
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
 from indexspec.guidelines.defense.parameters import DefenseMarket
@@ -63,12 +56,12 @@ def close(
     rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
     disrupted = _disruptions(halts, traded, closes, before.disrupted, journal)
     basket, priced = _committee_prices(market, basket, disrupted, before.priced, journal)
-    traded_on = {id: last_traded(market, basket, id, day) for id in traded if id in unquoted}
+    traded_on = {id: basket.priced_on(market, id, day) for id in traded if id in unquoted}
     kept = unquoted | priced
     prices = closes | {id: basket.prices[id] for id in kept}
     own_rates = {id: rates.values[name] for id, name in currencies.items()}
     for id, rate in own_rates.items():
-        prices[id] *= rate / previous_rate(market, basket, id) if id in kept else rate
+        prices[id] *= rate / basket.rate(market, id) if id in kept else rate
     prices, corrected = corrections.apply(market, before, prices, kept - priced, own_rates, journal)
     return evolve(
         before,
@@ -167,8 +160,8 @@ def _committee_prices(
         if day < allowed[id]:
             cause = f"{id} has been disrupted too briefly: no price can be set before {allowed[id]}"
             raise InputError(cause, row.source)
-        price = row.price * previous_rate(market, basket, id)
-        basket, priced = reprice(basket, row.tag, price, clause, row, journal), priced | {id}
+        price = row.price * basket.rate(market, id)
+        basket, priced = basket.reprice(price, clause, row, journal), priced | {id}
     for id in allowed:
         if allowed[id] == day and id not in priced:
             message = (

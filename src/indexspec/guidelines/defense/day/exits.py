@@ -9,7 +9,7 @@ from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.restating import Applies
 from indexspec.guidelines.defense import actions, ad_hoc
-from indexspec.guidelines.defense.day.basket import Basket, convert, previous_rate, reprice
+from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.day.mergers import acquirer_terms
 from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
 from indexspec.guidelines.defense.parameters import DefenseMarket
@@ -46,7 +46,7 @@ def apply_exit(
     if treatment == "hold_notional":
         return _hold_notional(basket, action, price, effective, journal)
     proceeds = _proceeds(clause, basket.shares[id], price)
-    return convert(basket, id, {}, clause, action, journal, proceeds)
+    return basket.convert(id, {}, clause, action, journal, proceeds)
 
 
 def apply_removal(market: DefenseMarket, basket: Basket, row: Removal, journal: Journal) -> Basket:
@@ -56,10 +56,10 @@ def apply_removal(market: DefenseMarket, basket: Basket, row: Removal, journal: 
         if not dates.selection_day <= journal.day <= dates.days[-1]:
             journal.unused(row, "it is not held")
         return basket
-    rate = previous_rate(market, basket, row.id)
+    rate = basket.rate(market, row.id)
     price = actions.exit_price(basket.prices[row.id], row.price, rate)
     proceeds = actions.delisting_proceeds(basket.shares[row.id], price)
-    return convert(basket, row.id, {}, Cite("actions.unlisted"), row, journal, proceeds)
+    return basket.convert(row.id, {}, Cite("actions.unlisted"), row, journal, proceeds)
 
 
 def end_notices(basket: Basket, journal: Journal) -> Basket:
@@ -72,7 +72,7 @@ def end_notices(basket: Basket, journal: Journal) -> Basket:
             continue
         kept = sum(staying.values(), _NONE)
         proceeds = _proceeds(clause, basket.shares[id] - kept, basket.prices[id])
-        basket = convert(basket, id, {id: kept} if kept else {}, clause, None, journal, proceeds)
+        basket = basket.convert(id, {id: kept} if kept else {}, clause, None, journal, proceeds)
         if staying:
             basket = basket.noticed(id, staying, clause, notional=position.notional)
     return basket
@@ -122,10 +122,10 @@ def _removal_price(market: DefenseMarket, action: Exit) -> RemovalPrice | None:
 
 def _exit_price(market: DefenseMarket, basket: Basket, action: Exit, journal: Journal) -> Decimal:
     id, row = action.id, _removal_price(market, action)
-    rate = previous_rate(market, basket, id)
+    rate = basket.rate(market, id)
     latest = actions.exit_price(basket.prices[id], row.price if row else None, rate)
     if row:
-        return reprice(basket, row.tag, latest, _CLAUSES[type(action)], row, journal).prices[id]
+        return basket.reprice(latest, _CLAUSES[type(action)], row, journal).prices[id]
     stated = None if isinstance(action, Merger) and action.new else action.amount
     if stated is not None and stated * rate != latest:
         message = (
@@ -146,7 +146,7 @@ def _hold_notional(
     basket: Basket, action: Exit, price: Decimal, effective: datetime.date, journal: Journal
 ) -> Basket:
     id = action.id
-    basket = reprice(basket, "notional_position", price, Cite("actions.ad-hoc"), action, journal)
+    basket = basket.reprice(price, Cite("actions.ad-hoc"), action, journal)
     lots = ad_hoc.lots_on_notice({}, basket.shares[id], basket.lots(id), effective)
     return basket.noticed(id, lots, _CLAUSES[type(action)], notional=True)
 
@@ -162,7 +162,7 @@ def _merge(
     """Convert at the terms: for good, or with an `effective` date until the notice is over."""
     id, clause = action.id, _CLAUSES[Merger]
     acquirer, received, price = acquirer_terms(market, basket, action, applies, journal.day)
-    cash = (action.amount or _NONE) * previous_rate(market, basket, id)
+    cash = (action.amount or _NONE) * basket.rate(market, id)
     if row := _removal_price(market, action):
         journal.unused(row, "it converts at the terms of its merger")
     if effective:
@@ -170,6 +170,6 @@ def _merge(
         basket = basket.noticed(acquirer, lots, clause)
     basket, into, held = basket.priced(acquirer, price), {acquirer: received}, basket.shares[id]
     if effective and cash:  # the cash stays on notice too, in the place of the stock
-        basket = convert(basket, id, into | {id: held}, clause, action, journal)
+        basket = basket.convert(id, into | {id: held}, clause, action, journal)
         return _hold_notional(basket, action, cash, effective, journal)
-    return convert(basket, id, into, clause, action, journal, cash * held)
+    return basket.convert(id, into, clause, action, journal, cash * held)

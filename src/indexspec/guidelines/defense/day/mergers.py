@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from indexspec.guidelines.common.restating import Applies, entitlement, last_price
 from indexspec.guidelines.defense import actions, ad_hoc
-from indexspec.guidelines.defense.day.basket import Basket, previous_price, previous_rate
+from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.methods.ex_dates import share_ratio
 from indexspec.model.actions import Merger
@@ -21,10 +21,10 @@ def acquirer_terms(
         raise InputError(cause, action.source, "A deal for cash alone is a cash_acquisition")
     acquirer = action.other
     since = [x for x in market.actions_of(acquirer) if action.date < x.date <= day and applies(x)]
-    price = previous_price(market, basket, acquirer, action.date)
+    price = basket.price(market, acquirer, action.date)
     # Today's close can stand in only where no payment is to be reinvested at the earlier price.
     if price is None and all(map(share_ratio, since)) and (close := market.close(acquirer, day)):
-        price = close * previous_rate(market, basket, acquirer)
+        price = close * basket.rate(market, acquirer)
     if price is None:
         cause = f"the acquirer {acquirer} has no price on or before {basket.date}"
         raise InputError(cause, action.source, "Add its closes from then to the end of the notice")
@@ -47,12 +47,12 @@ def _worth(
     missed = [x for x in market.actions_of(id) if since < x.date <= basket.date and applies(x)]
     if not missed:
         return price
-    ex_date, rate = missed[0].date, previous_rate(market, basket, id)
+    ex_date, rate = missed[0].date, basket.rate(market, id)
     before = last_price(market, id, ex_date - datetime.timedelta(days=1)) or price / rate
     holder = entitlement(market, before, [x for x in missed if x.date == ex_date])
     worth = holder.shares * _worth(market, basket, id, price, ex_date, applies)
     for other, shares in holder.others.items():
-        if (their_price := previous_price(market, basket, other)) is None:
+        if (their_price := basket.price(market, other)) is None:
             cause = f"{other}, which the acquirer {id} handed out on {ex_date}, has no price"
             raise InputError(cause, remedy=f"Add its close of {basket.date}")
         worth += shares * _worth(market, basket, other, their_price, ex_date, applies)

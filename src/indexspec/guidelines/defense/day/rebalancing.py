@@ -7,7 +7,7 @@ from attrs import evolve
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.defense import level, rebalancing, weighting
-from indexspec.guidelines.defense.day.basket import Basket, convert, previous_price
+from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.day.opening import warn_of_unlisted_events
 from indexspec.guidelines.defense.decisions import EtfSuccessor
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
@@ -85,7 +85,7 @@ def replace_etf(
         basket = _with_buying_price(market, basket, new, journal)
         prices = basket.prices
         shares = weighting.successor_etf_shares(basket.shares[old], prices[old], prices[new])
-        basket = convert(basket, old, {new: shares}, clause, row, journal)
+        basket = basket.convert(old, {new: shares}, clause, row, journal)
     else:
         journal.note(row.tag, clause, new, row)
     period = state.rebalancing and evolve(
@@ -97,7 +97,7 @@ def replace_etf(
 
 
 def _with_buying_price(market: DefenseMarket, basket: Basket, id: str, journal: Journal) -> Basket:
-    price = previous_price(market, basket, id)
+    price = basket.price(market, id)
     if not price:
         cause = f"{id} is to be bought on {journal.day} at its previous close, and has none"
         raise InputError(cause, remedy=f"Add its close of {basket.date}")

@@ -8,7 +8,7 @@ from attrs import frozen
 
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.selection_data import warn_of_age
-from indexspec.guidelines.defense import eligibility
+from indexspec.guidelines.defense import screens
 from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.guidelines.defense.review.timetable import period
 from indexspec.methods.snapshots import R, Snapshots, Window, review_window, start_window
@@ -32,7 +32,7 @@ class Occasion:
 
 def serving(table: str, rows: Snapshots[R], window: Window, journal: Journal) -> tuple[R, ...]:
     """The snapshot for a selection on the journal's day; nothing if the window has none."""
-    snapshot = rows.dated(eligibility.snapshot_date(rows.dates(window), journal.day))
+    snapshot = rows.dated(screens.snapshot_date(rows.dates(window), journal.day))
     if snapshot and isinstance(first := snapshot[0], Record):
         warn_of_age(table, first.date, first, journal)
     return snapshot
