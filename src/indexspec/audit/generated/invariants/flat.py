@@ -1,8 +1,11 @@
 """At theoretical ex-prices and otherwise constant prices, the level is flat."""
 
+import contextlib
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from attrs import evolve
 
@@ -15,7 +18,15 @@ from indexspec.audit.generated.story import first_id
 from indexspec.engine.loop import bind, steps
 from indexspec.model.clause import exact
 from indexspec.model.errors import IndexSpecError
-from indexspec.model.results import Holdings
+
+
+class _Close(NamedTuple):
+    """A level, and the basket behind it. The `weights` are unknown after a closing rebalance."""
+
+    day: datetime.date
+    level: float
+    shares: Mapping[str, Decimal]
+    weights: Mapping[str, float] | None
 
 
 def flat(trial: Trial) -> None:
@@ -24,36 +35,46 @@ def flat(trial: Trial) -> None:
     trial.compared = still.folder
     market, setting = still.market, trial.setting
     allowances = [*setting.allowances(market), *_payouts(market, setting)]
-    rounding, closes = setting.rounding(market), list(_closes(trial, still))
-    for (before, level, held), (day, following, now_held) in pairwise(closes):
-        due = [one for one in allowances if one.first <= day and one.last > before]
-        least, most = 1 - sum(one.fall for one in due), 1 + sum(one.rise for one in due)
-        if len(due) == 1 and held.shares == now_held.shares:
-            least, most = _lone_payout(market, setting, held, day) or (least, most)
-        if not (level and following):
-            continue
-        growth = following / level / setting.after_fees(still.spec, (day - before).days)
-        slack = (rounding + trial.unit(min(level, following))) * max(growth, 1)
+    rounding = setting.rounding(market)
+    for eve, close in pairwise(_closes(trial, still)):
+        if not (eve.level and close.level):
+            continue  # all that is held counts as zero
+        due = [one for one in allowances if one.first <= close.day and one.last > eve.day]
+        least, most = _bounds(due, close)
+        if len(due) == 1 and (growth := _lone_payout(market, setting, eve, close)):
+            least = most = growth
+        growth = close.level / eve.level / setting.after_fees((close.day - eve.day).days)
+        slack = (rounding + trial.unit(min(eve.level, close.level))) * max(growth, 1)
         if not least - slack <= growth <= most + slack:
             allowed = f"{least - 1:+.4%} to {most - 1:+.4%}" if due else "nothing"
             raise BrokenError(
-                f"on {day} the level goes from {level} to {following}: {growth - 1:+.4%} after "
-                f"fees, where the guideline allows {allowed}"
+                f"on {close.day} the level goes from {eve.level} to {close.level}: "
+                f"{growth - 1:+.4%} after fees, where the guideline allows {allowed}"
             )
 
 
 @exact
-def _closes(trial: Trial, still: Scenario) -> list[tuple[datetime.date, float, Holdings]]:
-    """Each level with that close's basket, up to any error."""
-    found = []
-    try:
+def _closes(trial: Trial, still: Scenario) -> list[_Close]:
+    """Each day that has a level, up to any error."""
+    closes = []
+    with contextlib.suppress(IndexSpecError):
         index = bind(still.spec, still.data, trial.guideline)
         for day, step in steps(index):
             if step.level and step.level.value is not None:
-                found.append((day, float(step.level.value), index.holdings(step.state)))
-    except IndexSpecError:
-        pass
-    return found
+                held = index.holdings(step.state).components
+                shares = {first_id(one.id): one.shares for one in held}
+                weights = {first_id(one.id): float(one.weight) for one in held}
+                is_new = step.rebalanced and trial.setting.rebalances_at_close
+                level = float(step.level.value)
+                closes.append(_Close(day, level, shares, None if is_new else weights))
+    return closes
+
+
+def _bounds(due: Sequence[Allowance], close: _Close) -> tuple[float, float]:
+    def weight(id: str) -> float:
+        return close.weights.get(id, 0) if id and close.weights else 1
+
+    return 1 - sum(one.fall * weight(one.id) for one in due), 1 + sum(one.rise for one in due)
 
 
 def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:
@@ -66,21 +87,21 @@ def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:
         if part := setting.left_out(market.story.spec, one.episode):
             size = part * (one.before - one.after) / min(one.after, market.shares[day][id].price)
             last = setting.shown_by(market, id, day)
-            is_prompt = last == day and day in market.closes.get(id, ())
-            yield Allowance(day, last, size, 0 if is_prompt else size)
+            if last == day and day in market.closes.get(id, ()) and market.is_listed(id, day):
+                yield Allowance(day, day, size, 0, id)
+            else:
+                yield Allowance(day, last, size, size)
 
 
-def _lone_payout(
-    market: Market, setting: Setting, held: Holdings, day: datetime.date
-) -> tuple[float, float] | None:
-    """If a payout is all that happens between two closes, its effect is known exactly."""
-    since = [one for one in market.happenings if held.date < one.episode.day <= day]
-    if len(since) != 1 or not {held.date, day} <= market.closes.get(since[0].episode.id, {}).keys():
+def _lone_payout(market: Market, setting: Setting, eve: _Close, close: _Close) -> float | None:
+    """If a payout is all that happens between two closes, the level's growth is known exactly."""
+    since = [one for one in market.happenings if eve.day < one.episode.day <= close.day]
+    if len(since) != 1 or not (eve.weights and close.weights):
         return None
-    (one,) = since
-    if not (part := setting.left_out(market.story.spec, one.episode)):
+    (one,), id = since, since[0].episode.id
+    part = setting.left_out(market.story.spec, one.episode)
+    is_traded = {eve.day, close.day} <= market.closes.get(id, {}).keys()
+    if not (part and is_traded and {**eve.shares, id: None} == {**close.shares, id: None}):
         return None
-    weights: Mapping[str, float] = {first_id(x.id): float(x.weight) for x in held.components}
-    paid = weights.get(one.episode.id, 0) * (1 - one.after / one.before)
-    growth = (1 - paid) / (1 - paid * (1 - part))
-    return growth, growth
+    paid = eve.weights.get(id, 0) * (1 - one.after / one.before)
+    return (1 - paid) / (1 - paid * (1 - part))

@@ -8,6 +8,7 @@ from attrs import evolve
 from indexspec.audit.generated import terms
 from indexspec.audit.generated.dice import Dice
 from indexspec.audit.generated.market import Happening, Market
+from indexspec.audit.generated.settings.armada_rows import drawn_past, review_entries
 from indexspec.audit.generated.settings.base import (
     Allowance,
     Entry,
@@ -16,20 +17,14 @@ from indexspec.audit.generated.settings.base import (
     decision,
     lowest_price,
 )
-from indexspec.audit.generated.settings.snapshots import drawn_snapshots, listed, names
-from indexspec.audit.generated.story import ONE_DAY, Episode, Row, Snapshot, Story
+from indexspec.audit.generated.settings.snapshots import drawn_snapshots, names
+from indexspec.audit.generated.story import ONE_DAY, Episode, Story
 from indexspec.audit.generated.terms import figure
 from indexspec.methods.calendars import FRIDAY, find_calendar, nth_weekday
 from indexspec.model.spec import Spec
 
 _TAXED = (*terms.CASH, "treasury_dividend")
 _NO_RULE = ("takeover_bid", "insolvency", "nationalization")
-_JAPANESE, _TWO_CLASSES = ("C01", "C03", "C05"), ("C05", "C06")
-_LIQUID = {
-    f"{name}{quarter}": 10**7
-    for name in ("adtv", "monthly_shares")
-    for quarter in ("", "_1q", "_2q")
-}
 
 
 class ArmadaSetting(Setting):
@@ -60,6 +55,7 @@ class ArmadaSetting(Setting):
             "maintenance": {"min_components": 2 if given else dice.pick((4, 5, 5))},
         }
         variant = dice.pick(("price", "gross", "gross", "net"))
+        has_past = not given and dice.chance(0.4)
         return Stage(
             changes={"start": start, "variant": variant, **({} if built_in else small)},
             days=calendar.between(start, last),
@@ -68,7 +64,7 @@ class ArmadaSetting(Setting):
             companies=companies,
             outsiders=names("X", 1),
             snapshots=drawn_snapshots(dice, calendar, companies, start, selection, given),
-            episodes=() if given or dice.chance(0.6) else tuple(_past(dice, companies[:4], start)),
+            episodes=tuple(drawn_past(dice, companies[:4], start)) if has_past else (),
         )
 
     def adapted(self, dice: Dice, episode: Episode, stage: Stage) -> Iterable[Episode]:
@@ -93,10 +89,7 @@ class ArmadaSetting(Setting):
         return [episode]
 
     def entries(self, market: Market) -> Iterator[Entry]:
-        for snapshot in market.story.snapshots:
-            for id, dice in listed(market, snapshot):
-                yield _snapshot_row(market, snapshot, id, dice)
-        yield from _annual_filings(market)
+        yield from review_entries(market)
         for one in market.of_kind(*terms.CASH):
             if day := one.episode.until:
                 paid = {"ex_date": one.episode.day, "special": one.episode.kind != "dividend"}
@@ -152,66 +145,3 @@ class ArmadaSetting(Setting):
         # 2.1: weights rest on later closes, and are announced on the second Friday.
         month = selection_day + 7 * ONE_DAY
         return nth_weekday(month.year, month.month, FRIDAY, 2)
-
-
-def _snapshot_row(market: Market, snapshot: Snapshot, id: str, dice: Dice) -> Entry:
-    share = market.shares[snapshot.day][id]
-    row: Row = {
-        "date": snapshot.day,
-        "id": id,
-        "shares": figure(share.outstanding),
-        "free_float": figure(dice.number(0.4, 1)),
-        "country": "JP" if id in _JAPANESE else "US",
-    }
-    if snapshot.given:
-        return "composition", row
-    paid = share.price * dice.number(0.03, 0.05, 5)
-    figures = {
-        "reit_type": "mortgage" if dice.chance(0.03) else "equity",
-        "exchange": "NYSE",
-        "net_debt": dice.whole(1000, 9000) * 10**6,
-        "ebitda": -(10**8) if dice.chance(0.05) else 10**9,
-        "ffo_per_share": figure(share.price * 0.07),
-        **dict.fromkeys(("dps", "dps_1y", "dps_2y"), figure(paid)),
-        "dps_3y": figure(paid * dice.number(0.7, 1.1, 5)),
-    }
-    if id in _last_paid(market):
-        figures = {name: figures[name] for name in ("reit_type", "exchange")}
-    if id in _TWO_CLASSES and market.story.seed % 3 == 0:
-        figures["company"] = "TWINS"
-    if dice.chance(0.2) and snapshot.day in market.closes.get(id, ()):
-        figures["market_cap"] = figure(share.outstanding * market.dollars(id, snapshot.day))
-    return "universe", {**row, **figures, **_LIQUID}
-
-
-def _past(dice: Dice, ids: Iterable[str], start: datetime.date) -> Iterator[Episode]:
-    """Five yearly dividends behind each score, and something that renumbers the shares."""
-    for id in ids:
-        days = [
-            find_calendar("nyse").following(start - (100 + 365 * n) * ONE_DAY) for n in range(5)
-        ]
-        for day in days:
-            yield Episode(day=day, id=id, kind="dividend", size=dice.number(0.03, 0.05, 5))
-        kind = dice.pick(("split", "stock_dividend", "capital_reduction"))
-        cells = {"new": 3 if kind == "split" else 1, "held": 2}
-        yield Episode(day=dice.pick(days), id=id, kind=kind, cells=cells)
-
-
-def _last_paid(market: Market) -> dict[str, datetime.date]:
-    """The companies whose scores rest on their past, each with its last ex-date."""
-    paid = (one.episode for one in market.of_kind("dividend"))
-    return {one.id: one.day for one in paid if one.day < market.story.opening}
-
-
-def _annual_filings(market: Market) -> Iterator[Entry]:
-    for id, day in _last_paid(market).items():
-        filed, dice = day + 10 * ONE_DAY, Dice(market.story.seed, id)
-        figures = {
-            "net_debt": dice.whole(1000, 9000) * 10**6,
-            "ebitda": 10**9,
-            "ffo_per_share": figure(market.shares[day][id].price * 0.07),
-        }
-        period = {"period": "annual", "period_end": day - 30 * ONE_DAY, "filed": filed}
-        yield "fundamentals", {"id": id, **period, **figures}
-        amendment = {"filed": market.story.days[-1], "net_debt": dice.whole(1000, 9000) * 10**6}
-        yield "fundamentals", {"id": id, **period, **figures, **amendment}

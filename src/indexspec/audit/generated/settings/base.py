@@ -37,12 +37,16 @@ class Stage(NamedTuple):
 
 
 class Allowance(NamedTuple):
-    """The fractions by which the guideline itself lets a level fall or rise on some days."""
+    """The fractions by which the guideline itself lets a level fall or rise on some days.
+
+    With an `id`, the fall is one of that stock alone, and so counts by its weight.
+    """
 
     first: datetime.date
     last: datetime.date
     fall: float
     rise: float
+    id: str = ""
 
 
 class Setting(ABC):
@@ -51,6 +55,7 @@ class Setting(ABC):
     decisions: ClassVar[tuple[str, ...]]
     """The types of decision that are drawn, besides those that an action calls for."""
     price_range: ClassVar[tuple[int, int]] = (80, 400)
+    rebalances_at_close: ClassVar[bool] = True
     has_disruptions: ClassVar[bool] = True
     has_disadvantages: ClassVar[bool] = False
     """Whether the guideline knows of new shares that lack a dividend."""
@@ -98,7 +103,7 @@ class Setting(ABC):
         exits = (one for one in market.exits.values() if one.other == id and one.day <= day)
         return market.next_close(id, max((day, *map(self.applied_on, exits))))
 
-    def after_fees(self, spec: Spec, days: int) -> float:
+    def after_fees(self, days: int) -> float:
         """What the guideline's fees leave of the level over some calendar days."""
         return 1
 

@@ -46,6 +46,7 @@ class DefenseSetting(Setting):
         *("removal", "removal", "price_correction", "manifest_error", "etf_successor"),
         *("disrupted_price", "methodology_change"),
     )
+    rebalances_at_close = False
 
     @abstractmethod
     def universe(self, market: Market, snapshot: Snapshot) -> Iterator[Entry]:

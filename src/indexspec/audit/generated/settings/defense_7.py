@@ -93,7 +93,7 @@ class Defense7Setting(DefenseSetting):
             hits = {"keyword": dice.pick(_KEYWORDS), "count": dice.whole(1, 40)}
             yield "keyword_counts", filing | hits
 
-    def after_fees(self, spec: Spec, days: int) -> float:
+    def after_fees(self, days: int) -> float:
         return math.exp(-_DEDUCTION * days / 360)
 
     def restart_day(self, market: Market) -> datetime.date | None:

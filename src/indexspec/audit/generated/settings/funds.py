@@ -83,7 +83,7 @@ class FundsSetting(Setting):
                 factor = terms.figure(same[-1].after / same[0].before)
                 yield decision(day, "nav_adjustment", id=id, factor=factor)
 
-    def after_fees(self, spec: Spec, days: int) -> float:
+    def after_fees(self, days: int) -> float:
         return 1 - _FEE * days / 360
 
     def rounding(self, market: Market) -> float:
