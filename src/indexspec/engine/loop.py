@@ -80,58 +80,59 @@ def calculate(
     cautions = list(index.data.warnings)
     with explained_by(cautions):
         index = continued(index, resume)
-        plausibility, passed = Plausibility(index, resume), PassedRows(index, resume)
+        plausibility, passed = Plausibility(index, resume, end), PassedRows(index, resume)
         cautions += passed.late_input
-        before_the_days = len(cautions)
-        result = _days(index, _steps(index, end, resume, intraday), plausibility, cautions)
-        if result is None:
+        before_the_days, record = len(cautions), _Record(index)
+        try:
+            for day, step in _steps(index, end, resume, intraday):
+                record.add(step)
+                for review in step.reviews:
+                    cautions += review.warnings
+                cautions += step.warnings
+                cautions += plausibility.of_day(day, step.state, step.reviews)
+        except IndexSpecError:
+            with suppress(IndexSpecError):  # the first error is the one to show
+                cautions += plausibility.of_failure()
+            raise
+        if not record.levels:
             raise _nothing_to_calculate(index, end, resume)
-        day, memory = result.state.date, plausibility.memory()
+        memory = plausibility.memory()
         cautions[before_the_days:before_the_days] = plausibility.of_run(end, memory)
-    _log.debug("%s: %d levels up to %s", index.spec.name, len(result.levels), day)
-    state = evolve(result.state, memory=memory, passed=passed.up_to(day))
-    return evolve(result, warnings=tuple(cautions), state=state)
+    _log.debug("%s: %d levels up to %s", index.spec.name, len(record.levels), day)
+    state = evolve(state_of(index.spec, day, step.state), memory=memory, passed=passed.up_to(day))
+    return record.result(cautions, state)
 
 
-def _days(
-    index: Bound,
-    days: Iterable[tuple[datetime.date, Step[Any]]],
-    plausibility: Plausibility,
-    cautions: list[Caution],
-) -> Result | None:
-    """What the days bring, if any has a level. Their warnings are added to `cautions`."""
-    levels: list[Level] = []
-    holdings: list[Holdings] = []
-    changes: list[Event | Reweighting] = []
-    reviews: list[Review] = []
-    try:
-        for day, step in days:
-            if step.level is not None:
-                if step.rebalanced or not levels:
-                    holdings.append(index.holdings(step.state))
-                levels.append(step.level)
-            changes += step.changes
-            for review in step.reviews:
-                reviews.append(review)
-                cautions += review.warnings
-            cautions += step.warnings
-            cautions += plausibility.of_day(day, step.state, step.reviews)
-    except IndexSpecError:
-        with suppress(IndexSpecError):  # the first error is the one to show
-            cautions += plausibility.of_failure()
-        raise
-    if not levels:
-        return None
-    if holdings[-1].date != day:
-        holdings.append(index.holdings(step.state))
-    return Result(
-        levels=tuple(levels),
-        holdings=tuple(holdings),
-        changes=tuple(changes),
-        reviews=tuple(reviews),
-        warnings=(),
-        state=state_of(index.spec, day, step.state),
-    )
+class _Record:
+    """What the days of a run bring."""
+
+    def __init__(self, index: Bound) -> None:
+        self._index = index
+        self.levels: list[Level] = []
+        self._holdings: list[Holdings] = []
+        self._changes: list[Event | Reweighting] = []
+        self._reviews: list[Review] = []
+
+    def add(self, step: Step[Any]) -> None:
+        if step.level is not None:
+            if step.rebalanced or not self.levels:
+                self._holdings.append(self._index.holdings(step.state))
+            self.levels.append(step.level)
+        self._changes += step.changes
+        self._reviews += step.reviews
+
+    def result(self, cautions: Iterable[Caution], state: State) -> Result:
+        holdings = tuple(self._holdings)
+        if holdings[-1].date != state.date:
+            holdings += (self._index.holdings(state.content),)
+        return Result(
+            levels=tuple(self.levels),
+            holdings=holdings,
+            changes=tuple(self._changes),
+            reviews=tuple(self._reviews),
+            warnings=tuple(cautions),
+            state=state,
+        )
 
 
 def _nothing_to_calculate(

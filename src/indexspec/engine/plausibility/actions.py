@@ -1,6 +1,7 @@
 """The actions of each priced id, and dividends that seem to be on file twice."""
 
 import datetime
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
@@ -39,7 +40,7 @@ class ActionTable:
         self._keys = keys[self._order]
         self.columns, self.days = np.divmod(self._keys, _DAYS)
         self._by_day = np.argsort(self.days, kind="stable")
-        self._sorted_days = self.days[self._by_day]
+        self._sorted_days: list[int] = self.days[self._by_day].tolist()
         # Amounts recur, and a look-up is quicker than turning a Decimal into a float.
         amounts = [x.amount if type(x) is Dividend else None for x in actions]
         floats = {x: np.inf if x is None else float(x) for x in set(amounts)}
@@ -50,12 +51,13 @@ class ActionTable:
 
     def dated(self, after: int, until: int) -> Columns:
         """The positions of all actions after one day, up to another, both given as ordinals."""
-        first, end = self._sorted_days.searchsorted((after, until), "right")
-        return self._by_day[first:end]
+        days = self._sorted_days
+        return self._by_day[bisect_right(days, after) : bisect_right(days, until)]
 
     def of_days(self, after: datetime.date, until: datetime.date) -> list[CorporateAction]:
         """All actions after a day, up to and including another."""
-        return [self[position] for position in self.dated(after.toordinal(), until.toordinal())]
+        positions = self.dated(after.toordinal(), until.toordinal())
+        return list(map(self.__getitem__, positions.tolist()))
 
     def between(
         self, column: int, after: datetime.date, until: datetime.date

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indexspec.engine.plausibility.series import Tally
+from indexspec.engine.plausibility.series import Ratios, Tally
 from indexspec.model.prices import Floats
 
 # Times the usual move. Results and takeover bids do move a stock by 20 of them.
@@ -21,7 +21,7 @@ def usual_moves(tally: Tally) -> Floats:
     return np.where(tally.moves >= _ENOUGH_DAYS, tally.usual_move, np.nan)
 
 
-def market_move(moves: Floats) -> float:
+def market_move(moves: Ratios) -> float:
     """The median of one day's moves, where that can be a market's. It is 0 for only a few."""
     known = moves[moves >= 0]
     median = float(np.median(known)) if known.size >= _MARKET else 0
@@ -43,4 +43,4 @@ def limits(tally: Tally, days: float = 1, market: float = 0) -> Floats:
 def lowest_limits(opening: Tally, days: int) -> Floats:
     """A bound below the limits of the next days, whatever those bring."""
     calmest = opening._replace(moves=opening.moves + days).usual_move
-    return np.clip(_MULTIPLE * calmest, _LEAST, _STILL)
+    return np.minimum(np.maximum(_MULTIPLE * calmest, _LEAST), _STILL)

@@ -20,11 +20,10 @@ from indexspec.engine.plausibility.limits import (
     market_move,
     usual_moves,
 )
-from indexspec.engine.plausibility.series import Quarter, Tally
+from indexspec.engine.plausibility.series import Quarter, Ratios, Tally
 from indexspec.engine.plausibility.theory import Case, Handout
 from indexspec.methods.ex_dates import ActionBook
 from indexspec.model.memory import Doubt, Handed, Jump
-from indexspec.model.prices import Floats
 from indexspec.model.spec import ActionOrder
 
 # A close that goes back within this time to where it was expected has the same cause.
@@ -65,7 +64,7 @@ class Moves:
     def _suspects(self, quarter: Quarter) -> Iterator[tuple[int, Case]]:
         reach = self._reach(quarter)
         bounds = _MARGIN * lowest_limits(quarter.opening, len(quarter.dates))
-        columns = np.flatnonzero(np.fmax.reduce(reach, axis=0) > bounds)
+        columns = np.flatnonzero((reach > bounds.astype(np.float32)).any(axis=0))
         if not columns.size:
             return
         tally = quarter.tally(columns)
@@ -74,10 +73,10 @@ class Moves:
                 own = Tally(*(part[row, n] for part in tally))
                 yield row, self._case(quarter, row, columns[n], own)
 
-    def _reach(self, quarter: Quarter) -> Floats:
+    def _reach(self, quarter: Quarter) -> Ratios:
         """About how far each close may be from its theoretical price; infinite if unknown."""
         table, last_days = self.actions, quarter.past.day
-        due = table.dated(int(last_days.min()), quarter.days[-1])
+        due = table.dated(int(last_days.min()), int(quarter.days[-1]))
         due = due[table.days[due] > last_days[table.columns[due]]]
         if not due.size:
             return quarter.moves
@@ -85,7 +84,7 @@ class Moves:
         rows = quarter.days.searchsorted(table.days[due])
         yields = table.amounts[due] / quarter.previous[rows, columns]
         small = quarter.has_close[rows, columns] & (yields < LEAST_VISIBLE / 2)
-        np.add.at(reach, (rows[small], columns[small]), yields[small])
+        np.add.at(reach, (rows[small], columns[small]), yields[small].astype(np.float32))
         reach[rows[~small], columns[~small]] = np.inf
         for row, column in zip(rows[~small], columns[~small], strict=True):
             reach[row + quarter.has_close[row:, column].argmax(), column] = np.inf

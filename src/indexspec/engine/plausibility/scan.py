@@ -1,8 +1,8 @@
 """Going through the prices a quarter at a time, from their start or from what a state recalls."""
 
 import datetime
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping
+from bisect import bisect_right
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from indexspec.engine.plausibility.actions import NEARBY, ActionTable
 from indexspec.engine.plausibility.exchange import Exchange
 from indexspec.engine.plausibility.moves import AWAITED, RETURN, Leads, Moves
 from indexspec.engine.plausibility.repeats import copied_days, repeated_closes
-from indexspec.engine.plausibility.series import Past, Quarter, first_line, quarter_start
+from indexspec.engine.plausibility.series import Past, Quarter, first_line, quarter_end
 from indexspec.model.data import MarketData
 from indexspec.model.memory import Doubt, Memory
 from indexspec.model.prices import Floats
@@ -21,10 +21,9 @@ from indexspec.model.spec import Spec
 
 
 class _Progress(NamedTuple):
-    """How many rows of prices are done, the day of the last, and what they left."""
+    """How many rows of prices are done, and what they left."""
 
     rows: int
-    day: datetime.date
     past: Past
     leads: Leads
 
@@ -58,49 +57,31 @@ class Scan:
         self._moves = Moves(self._ids, self._columns, self.actions, order, since - RETURN)
         # Ids that the memory lacks may bring a history of their own.
         done = bisect_right(prices.dates, passed) if self._recalled.all() else 0
-        past = Past.read(self._ids, memory.series)
-        day = passed if done == bisect_right(prices.dates, passed) else datetime.date.min
         leads = Leads(dict(memory.jumps), dict(memory.handed))
-        self._before = self._now = _Progress(done, day, past, leads)
-
-    @property
-    def reached(self) -> datetime.date:
-        """The day up to which `advance` has given all doubts about the closes."""
-        dates, rows = self._prices.dates, self._now.rows
-        return dates[rows] - datetime.timedelta(days=1) if rows < len(dates) else datetime.date.max
-
-    def of_tables(self) -> Iterator[Doubt]:
-        """The doubts that need no prices."""
-        yield from self.actions.repeated_dividends()
-        yield from self.exchange.jumps()
-
-    def advance(self) -> list[Doubt]:
-        """The doubts about the next quarter's closes, or those up to the day of the memory."""
-        dates = self._prices.dates
-        first = dates[self._now.rows]
-        following = quarter_start(quarter_start(first) + datetime.timedelta(days=100))
-        end = bisect_left(dates, following)
-        if first <= self._passed:
-            end = min(end, bisect_right(dates, self._passed))
-        self._before = self._now
-        self._now, doubts = self._scanned(self._now, end)
-        source = self._prices.source
-        return [evolve(x, source=x.source or source(x.id, x.date)) for x in doubts]
+        self._start = _Progress(done, Past.read(self._ids, memory.series), leads)
+        self._end = self._start
 
     def assume(self, prices: Mapping[str, Decimal]) -> None:
         """Take the prices of a state without a memory for the closes that the data lacks."""
-        lines = {
-            id: first_line(float(price), self._passed) for id, price in prices.items() if price
-        }
-        past = Past.read(self._ids, lines | self._now.past.lines(self._ids))
-        self._before = self._now = self._now._replace(past=past)
+        progress = self._up_to(self._passed)[0]
+        lines = {id: first_line(float(x), self._passed) for id, x in prices.items() if x}
+        past = Past.read(self._ids, lines | progress.past.lines(self._ids))
+        self._start = self._end = progress._replace(past=past)
+
+    def doubts(self, until: datetime.date) -> list[Doubt]:
+        """The doubts about closes up to a day, and all about dividends and exchange rates."""
+        self._end, doubts = self._up_to(until)
+        source = self._prices.source
+        return [
+            *(evolve(x, source=x.source or source(x.id, x.date)) for x in doubts),
+            *self.actions.repeated_dividends(),
+            *self.exchange.jumps(),
+        ]
 
     def memory(self, day: datetime.date) -> Memory:
-        """What a later scan needs of the data up to a day, which `advance` has just reached."""
-        rows, progress = bisect_right(self._prices.dates, day), self._now
-        if rows < progress.rows:
-            progress = self._before
-            progress = self._scanned(progress, rows)[0] if rows > progress.rows else progress
+        """What a later scan needs of the data up to a day."""
+        is_end = self._end.rows == bisect_right(self._prices.dates, day)
+        progress = self._end if is_end else self._up_to(day)[0]
         table, series = self.actions, progress.past.lines(self._ids)
         jumps, handed = progress.leads
         forgotten = np.minimum(progress.past.day, (day - 2 * NEARBY).toordinal() - 1)
@@ -120,22 +101,32 @@ class Scan:
             handed={id: x for id, x in sorted(handed.items()) if day - x.action.date <= AWAITED},
         )
 
+    def _up_to(self, until: datetime.date) -> tuple[_Progress, list[Doubt]]:
+        dates, progress, doubts = self._prices.dates, self._start, []
+        while progress.rows < len(dates) and (first := dates[progress.rows]) <= until:
+            last = min(quarter_end(first), until, self._passed if first <= self._passed else until)
+            progress, found = self._scanned(progress, bisect_right(dates, last))
+            doubts += found
+        return progress, doubts
+
     def _scanned(self, progress: _Progress, end: int) -> tuple[_Progress, list[Doubt]]:
         prices, rows = self._prices, slice(progress.rows, end)
         dates, closes = prices.dates[rows], self._widened(prices.closes[rows])
-        is_passed = dates[0] <= self._passed
-        if is_passed:
+        eve = prices.dates[progress.rows - 1] if progress.rows else datetime.date.min
+        if dates[0] > self._passed:
+            eve = max(eve, self._passed)
+        else:
             closes = np.where(self._recalled, np.nan, closes)
         volumes = None if prices.volumes is None else self._widened(prices.volumes[rows])
         leads = Leads(dict(progress.leads.jumps), dict(progress.leads.handed))
         with np.errstate(all="ignore"):  # prices may be as large or small as a float can be
             quarter = Quarter(progress.past, dates, closes, volumes, self._rates(dates))
             doubts = [
-                *self._moves.doubts(quarter, leads, progress.day),
+                *self._moves.doubts(quarter, leads, eve),
                 *repeated_closes(quarter, self._ids),
                 *copied_days(quarter),
             ]
-            return _Progress(end, dates[-1], quarter.passed(), leads), doubts
+            return _Progress(end, quarter.passed(), leads), doubts
 
     def _widened(self, cells: Floats) -> Floats:
         """With empty columns for the ids that only the memory has."""

@@ -15,6 +15,7 @@ from indexspec.model.errors import StateError
 from indexspec.model.prices import Floats
 
 Columns: TypeAlias = NDArray[np.intp]
+Ratios: TypeAlias = NDArray[np.float32]
 
 # Moves are summed as whole numbers of this unit, so that the sum never depends on where a run
 # was resumed. Each counts as 10% at most, or one bad close would hide the next.
@@ -85,7 +86,7 @@ class Quarter:
     ) -> None:
         self.past, self.dates, self.volumes = past, dates, volumes
         self.closes = closes if rates is None else np.where(rates > 0, closes, np.nan)
-        self.rates = np.broadcast_to(1.0, closes.shape) if rates is None else rates
+        self._given_rates = rates
         self.has_close = self.closes > 0
         self.days = np.array(list(map(datetime.date.toordinal, dates)))
         self._closes = _carried(past.close, self.closes, self.has_close)
@@ -95,10 +96,14 @@ class Quarter:
         now, then = self.closes, self.previous
         if self._is_foreign:
             now, then = now * self.rates, then * self._rates[:-1]
-        self.moves: Floats = np.maximum(now, then)
-        self.moves /= np.minimum(now, then)
-        self.moves -= 1
+        ratios = (now / then).astype(np.float32)  # precise enough to screen with, and quicker
+        self.moves: Ratios = np.maximum(ratios, 1 / ratios) - 1
         self.compared = self.moves >= 0
+
+    @cached_property
+    def rates(self) -> Floats:
+        """The exchange rate of each close."""
+        return np.ones(self.closes.shape) if self._given_rates is None else self._given_rates
 
     def previous_rate(self, row: int, column: int) -> float:
         """The exchange rate that went with the previous close."""
@@ -150,12 +155,15 @@ class Quarter:
         idle = np.where(traded, 0, past.idle)
         idle[self.idle[0]] = self.idle[1][-1]
         tallies = self._tallies.copy()
-        tallies[:3] += [part.sum(axis=0, dtype=np.int32) for part in self._counted]
+        compared, moved, units = self._counted
+        # A quarter's days fit in a byte, and bytes are the quickest to add.
+        tallies[:2] += [x.view(np.uint8).sum(axis=0, dtype=np.uint8) for x in (compared, moved)]
+        tallies[2] += units.sum(axis=0)
         return Past(
             close=self._closes[-1],
             rate=self._rates[-1] if self._is_foreign else np.where(traded, 1, past.rate),
             day=np.where(traded, self.days[last], past.day),
-            volume=self.last_volumes[-1],
+            volume=self.past.volume if self.volumes is None else self.last_volumes[-1],
             idle=idle,
             tallies=np.where(traded, tallies, past.tallies),
         )
@@ -175,9 +183,9 @@ class Quarter:
         return np.where(self.past.day >= begins.toordinal(), tallies, moved)
 
     @cached_property
-    def _counted(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_], NDArray[np.int16]]:
+    def _counted(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_], Ratios]:
         moved, scaled = self.compared > self.repeats, self.moves * (1 / _UNIT)
-        units = np.fmin(scaled, _MOST_UNITS, out=scaled).astype(np.int16)
+        units = np.rint(np.fmin(scaled, _MOST_UNITS))
         units *= moved
         return self.compared, moved, units
 
@@ -187,9 +195,15 @@ def quarter_start(day: datetime.date) -> datetime.date:
     return datetime.date(day.year, day.month - (day.month - 1) % 3, 1)
 
 
+def quarter_end(day: datetime.date) -> datetime.date:
+    """The last day of a day's calendar quarter."""
+    month = quarter_start(day).month + 2
+    return datetime.date(day.year, month, 30 if month in (6, 9) else 31)
+
+
 def _carried(first: Floats, cells: Floats, valid: NDArray[np.bool_]) -> Floats:
     """`first` above the cells, with each that is not valid filled from above."""
-    filled = np.vstack([first, cells])
+    filled = np.concatenate([first[None], cells])
     if not valid.all():
         gaps = np.flatnonzero(~valid.all(axis=0))
         rows = np.where(valid[:, gaps], np.arange(1, len(filled))[:, None], 0)

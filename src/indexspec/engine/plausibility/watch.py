@@ -1,9 +1,8 @@
 """Turning doubts into warnings, on the day that the index uses what they concern."""
 
 import datetime
-from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
 
 from attrs import evolve
 
@@ -23,13 +22,14 @@ _ONE_DAY = datetime.timedelta(days=1)
 # Longer than from any selection day to the purchase, so every close behind an entry is covered.
 _ENTRY = datetime.timedelta(days=35)
 _OF_THE_DAY = ("ex-date-moved", "fx-inverted")
-_date = attrgetter("date")
 
 
 class Plausibility:
     """Follows a run day by day."""
 
-    def __init__(self, index: Bound, resume: State | None) -> None:
+    def __init__(
+        self, index: Bound, resume: State | None, end: datetime.date | None = None
+    ) -> None:
         self._index, self._ids, given = parts_of(index)
         self._foreign = [] if self._index is index else list(filter(currency_of, given.actions))
         self._state = content_of(resume, index) if resume else None
@@ -42,21 +42,23 @@ class Plausibility:
         self._scan = Scan(index.spec, self._index.data, since, memory, passed)
         self._inverted = set(memory.inverted)
         self._waiting = list(memory.doubts)
-        self._coming = in_order(x for x in self._scan.of_tables() if x.date > self._day)
+        holdings = self._index.holdings(self._state) if resume else None
+        if holdings and resume and resume.memory is None:
+            self._scan.assume(holdings.prices)
+        self._coming = deque(in_order(self._scan.doubts(end or datetime.date.max)))
         earlier = self._found_by(self._day)
-        if resume:
-            holdings = self._index.holdings(self._state)
-            self._waiting += (x for x in earlier if x.id and not holdings.shares.get(x.id))
-            if resume.memory is None:
-                self._scan.assume(holdings.prices)
+        if holdings:  # a newcomer's history is new to this run
+            known = {*memory.series, *(x.currency for x in memory.rates), *holdings.shares, ""}
+            self._waiting += (
+                x for x in earlier if x.id not in known and x.date >= index.spec.start
+            )
 
     def of_day(
         self, day: datetime.date, state: object, reviews: Sequence[Review] = ()
     ) -> list[Caution]:
         """The warnings of the next calculation day, which ended in `state`."""
         before, since, self._state, self._day = self._state, self._day, state, day
-        is_due = day > self._reached or (self._coming and self._coming[0].date <= day)
-        due = self._found_by(day) if is_due else []
+        due = self._found_by(day) if self._coming else []
         if (day - since).days > 1 and self._index.data.actions:
             due += self._moved_ex_dates(since, day)
         due += self._inverted_rates(day) if self._scan.exchange.ever_inverted else ()
@@ -96,11 +98,9 @@ class Plausibility:
         )
 
     def _found_by(self, day: datetime.date) -> list[Doubt]:
-        while self._scan.reached < day:
-            self._coming = in_order((*self._coming, *self._scan.advance()))
-        self._reached = self._scan.reached
-        count = bisect_right(self._coming, day, key=_date)
-        found, self._coming = self._coming[:count], self._coming[count:]
+        found = []
+        while self._coming and self._coming[0].date <= day:
+            found.append(self._coming.popleft())
         return found
 
     def _reported(
@@ -161,9 +161,7 @@ def of_review(index: Bound, review: Review) -> list[Caution]:
     inner, ids, _ = parts_of(index)
     if inner.data.prices is None or not review.calculated:
         return []
-    scan, doubts = Scan(index.spec, inner.data, review.date, Memory()), []
-    while scan.reached < review.date:
-        doubts += scan.advance()
+    doubts = Scan(index.spec, inner.data, review.date, Memory()).doubts(review.date)
     judged = {"", *(ids.lasting(verdict.id) for verdict in review.calculated)}
     found = (x for x in doubts if x.date == review.date and x.id in judged)
     return cautions(found, Shown(ids, review.date))
