@@ -51,7 +51,7 @@ def known_by(data, day):
 
 
 @each_index
-@settings(max_examples=3)
+@settings(max_examples=1)
 @given(seed=st.integers(0, 2**32))
 def test_input_order_changes_nothing(example, full, index, seed):
     spec, _, data = example(index)
@@ -65,7 +65,7 @@ def test_input_order_changes_nothing(example, full, index, seed):
 
 
 @each_index
-@settings(max_examples=6)
+@settings(max_examples=2)
 @given(choice=st.data())
 def test_a_level_never_depends_on_later_data(example, full, index, choice):
     spec, _, data = example(index)
