@@ -1,15 +1,23 @@
 """Section 6.4: adjusted prices and shares. Holders receive `new` (B) for every `held` (A)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 from attrs import evolve, frozen
 
 from indexspec.methods.entitlements import one_share
 from indexspec.methods.ex_dates import share_ratio
-from indexspec.model.actions import CorporateAction, Rights, StockDividend
+from indexspec.model.actions import (
+    CorporateAction,
+    Rights,
+    Spinoff,
+    StockDistribution,
+    StockDividend,
+)
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
+
+Handout = Spinoff | StockDistribution
 
 
 @frozen(kw_only=True)
@@ -82,6 +90,14 @@ def after_treasury_dividend(price: Decimal, new: Decimal, held: Decimal, tax: De
     """As a cash dividend of p x B / (A + B)."""
     dividend = price * new / (held + new)
     return after_cash_dividend(price, dividend, tax)
+
+
+@clause("armada-reit/6.4.other-company", "armada-reit/6.4.spinoff")
+def next_handout(waiting: Sequence[Handout], held: Collection[str]) -> Handout | None:
+    """A component's own handouts come before those of its shares, which are then without them."""
+    ready = [action for action in waiting if action.id in held]
+    payers = {action.id for action in ready}
+    return min(ready, key=lambda action: action.other in payers, default=None)
 
 
 @clause("armada-reit/6.4.other-company", "armada-reit/6.4.spinoff")

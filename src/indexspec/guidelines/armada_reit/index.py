@@ -16,13 +16,7 @@ from indexspec.guidelines.armada_reit.day import (
     payments,
     rebalancing,
 )
-from indexspec.guidelines.armada_reit.day.basket import (
-    Basket,
-    Cause,
-    basket_of,
-    shares_of,
-    with_basket,
-)
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.decisions import ArmadaDecision, ForReview
 from indexspec.guidelines.armada_reit.example import example_files
 from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
@@ -87,14 +81,9 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         basket, stale = closing.mark_entrants(market, basket, _NOTHING, _NOTHING.date, journal)
         divisor = level.base_divisor(basket.value(), self.spec)
         Cause("base_divisor", Cite("3.base")).note(journal, "", change=("divisor", None, divisor))
-        state = with_basket(
-            _NOTHING,
-            basket,
-            divisor=divisor,
-            stale=stale,
-            incumbents=frozenset(basket.positions),
-            history=history.lasting(history.on_file(market, _NOTHING.date, day)),
-        )
+        events = history.lasting(history.on_file(market, _NOTHING.date, day))
+        state = basket.into(_NOTHING, divisor=divisor, stale=stale, history=events)
+        state = evolve(state, incumbents=_components(state))
         published = closing.level_of(market, basket, divisor)
         return journal.step(state, published, rebalanced=True, reviews=(review,))
 
@@ -105,9 +94,8 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         basket, divisor, estimates = self._open(state, journal)
         basket, stale, within_parent = self._close(basket, state, journal)
         published = closing.level_of(market, basket, divisor)
-        state = with_basket(
+        state = basket.into(
             state,
-            basket,
             divisor=divisor,
             estimates=estimates,
             stale=stale,
@@ -131,7 +119,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
             id: state.prices[id] * state.rates[line.currency]
             for id, line in state.positions.items()
         }
-        return Holdings(date=state.date, shares=shares_of(state.positions), prices=prices)
+        return Holdings(date=state.date, shares=Basket.of(state).shares, prices=prices)
 
     def review(self, day: datetime.date, previous: Callable[[], ArmadaState | None]) -> Review:
         def members(snapshot: Snapshot) -> frozenset[str]:
@@ -148,10 +136,10 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
                 ) from None
             return _components(state or _NOTHING)
 
-        occasion = (
-            self._start() if day == self.spec.start else timetable.selected_on(self._market, day)
-        )
-        return self._reconstitute(occasion, _NOTHING, members)[-1]
+        is_start = day == self.spec.start
+        occasion = self._start() if is_start else timetable.selected_on(self._market, day)
+        _, review = self._reconstitute(occasion, _NOTHING, members)
+        return review
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         return timetable.of_year(self._market, year)
@@ -166,7 +154,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
     def _open(self, state: ArmadaState, journal: Journal) -> tuple[Basket, Decimal, list[Estimate]]:
         """All that happens before the open, at the previous closes, with one divisor change."""
         market, due = self._market, self._market.actions.between(state.date, journal.day)
-        before = opening.write_down(market, basket_of(state), journal)
+        before = opening.write_down(market, Basket.of(state), journal)
         decided = opening.apply_decisions(market, before, journal)
         basket = actions.take_up_changes(market, decided, journal)
         basket, unconfirmed = actions.apply_actions(market, basket, due, journal)
@@ -195,7 +183,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         self, state: ArmadaState, occasion: Occasion, since: datetime.date, journal: Journal
     ) -> tuple[ArmadaState, Review]:
         """A quarterly review takes effect after the close, and the divisor keeps the level."""
-        market, former = self._market, basket_of(state)
+        market, former = self._market, Basket.of(state)
         new, review = self._compose(state, occasion, journal)
         basket = rebalancing.implement(market, former, new, "rebalance", journal)
         basket, stale = closing.mark_entrants(market, basket, state, since, journal)
@@ -203,7 +191,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         exits.warn_of_weights(market, basket, late, journal)
         divisor = closing.keep_level(market, former, basket, state.divisor, journal)
         events = history.lasting(state.history)
-        return with_basket(state, basket, divisor=divisor, stale=stale, history=events), review
+        return basket.into(state, divisor=divisor, stale=stale, history=events), review
 
     def _announce(self, state: ArmadaState) -> ArmadaState:
         """From its announcement on, the new selection list serves for replacements."""
@@ -211,8 +199,8 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         if not (occasion and self._universe.dates(occasion.window)):
             return state
         new, _ = self._compose(state, occasion, Journal(self.spec, state.date))
-        basket = basket_of(state)
-        return with_basket(state, rebalancing.take_list(self._market, basket, new, basket))
+        basket = Basket.of(state)
+        return rebalancing.take_list(self._market, basket, new, basket).into(state)
 
     def _compose(
         self, state: ArmadaState, occasion: Occasion, journal: Journal
@@ -221,37 +209,30 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
             marked = snapshots.marked_members(snapshot.candidates)
             return state.incumbents or marked or frozenset()
 
-        snapshot, ranking, review = self._reconstitute(occasion, state, members)
-        new = weights.composition(self._market, snapshot, review, ranking, state.history, journal)
-        return new, review
+        snapshot, review = self._reconstitute(occasion, state, members)
+        return weights.composition(self._market, snapshot, review, journal), review
 
     def _reconstitute(
         self, occasion: Occasion, state: ArmadaState, members_of: _Members
-    ) -> tuple[Snapshot, tuple[str, ...], Review]:
-        """A review in the guide's order: its snapshot, its selection list and its outcome."""
+    ) -> tuple[Snapshot, Review]:
+        """A review in the guide's order, and the snapshot that it rests on."""
         market, journal = self._market, Journal(self.spec, occasion.days.selection)
-        currencies = {id: line.currency for id, line in basket_of(state).lines.items()}
-        snapshot = snapshots.serving(
-            market, self._given, self._universe, occasion, currencies, journal
-        )
-        history.check_complete(market, snapshot, state.history, journal)
-        gone = history.departures(market, snapshot, state.history, occasion.days.weighting)
+        snapshot = snapshots.serving(market, self._given, self._universe, occasion, state, journal)
+        checks.check_events(snapshot, journal)
+        gone = snapshots.gone_by(market, snapshot, occasion.days.weighting)
         due = market.decisions.between(occasion.decided_after, occasion.window[1])
         decided = [row for row in due if isinstance(row, ForReview)]
         if snapshot.candidates:
-            members, rows = (
-                members_of(snapshot),
-                [x for x in snapshot.candidates if x.id not in gone],
-            )
-            snapshots.check_members(snapshot, members, journal)
-            checks.check_filers(market, snapshot, self._filings, state.history, journal)
-            found = candidates.screen(market, snapshot, rows, members, decided, journal)
+            members = members_of(snapshot)
+            checks.check_members(snapshot, members, journal)
+            checks.check_filers(snapshot, self._filings, journal)
+            found = candidates.screen(market, snapshot, gone, members, decided, journal)
             found |= verdicts.of_departures(gone)
             chosen = verdicts.select(market, snapshot, found, self._filings, members, journal)
         else:
             chosen = verdicts.as_given(snapshot, gone, journal)
         journal.account_for(decided, "the review has no such choice to make")
-        return snapshot, chosen.ranking, weights.weigh(market, snapshot, chosen, journal)
+        return snapshot, weights.weigh(market, snapshot, chosen, journal)
 
     def _start(self) -> Occasion:
         until_start = (datetime.date.min, self.spec.start)

@@ -6,13 +6,7 @@ from itertools import groupby
 
 from indexspec.guidelines.armada_reit import actions, deletions, maintenance, share_changes
 from indexspec.guidelines.armada_reit.day import exits, payments
-from indexspec.guidelines.armada_reit.day.basket import (
-    Basket,
-    Cause,
-    in_own_currency,
-    ready_to_buy,
-    resize,
-)
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.day.payments import Payment
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.armada_reit.state import Position
@@ -44,7 +38,7 @@ def apply_actions(
         for batch in batches([action for action in same_day if basket.follows(action.id)]):
             if batch[0].id in basket.positions:
                 _check_notice(market, batch, journal)
-                basket = in_own_currency(market, basket, batch[0].id)
+                basket = basket.in_own_currency(market, batch[0].id)
             with blaming(batch[0]):
                 if cash := [action for action in batch if isinstance(action, CashDividend)]:
                     basket, paid = payments.pay_cash(market, basket, cash, journal)
@@ -84,7 +78,7 @@ def _adjust(
         return basket  # an exit or a handout, which come later
     line = share_changes.with_shares(basket.line(id), after.shares)
     cause = Cause(action.tag, clause, action)
-    return resize(basket.priced(id, after.price), id, line, cause, journal)
+    return basket.priced(id, after.price).resize(id, line, cause, journal)
 
 
 def _change_shares(
@@ -92,7 +86,7 @@ def _change_shares(
 ) -> Basket:
     id, held, spec = action.id, basket.line(action.id), market.spec
     if held.distributed:
-        Cause("share_change_deferred", Cite("6.4.other-company"), action).note(journal, id)
+        journal.note("share_change_deferred", Cite("6.4.other-company"), id, action)
         return basket
     line = share_changes.after_share_change(held, action, market.calendar, spec)
     if id in basket.reserves:
@@ -117,8 +111,8 @@ def _issue(
     market: ArmadaMarket, basket: Basket, id: str, line: Position, cause: Cause, journal: Journal
 ) -> Basket:
     if id in basket.positions:
-        basket = ready_to_buy(market, basket, id, cause.row)
-    return resize(basket, id, line, cause, journal)
+        basket = basket.ready_to_buy(market, id, cause.row)
+    return basket.resize(id, line, cause, journal)
 
 
 def _check_notice(market: ArmadaMarket, batch: Sequence[CorporateAction], journal: Journal) -> None:

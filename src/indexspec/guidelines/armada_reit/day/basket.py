@@ -3,9 +3,9 @@
 import datetime
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
-from attrs import evolve, frozen
+from attrs import evolve, fields_dict, frozen
 
 from indexspec.guidelines.armada_reit import level, lookups
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
@@ -34,17 +34,8 @@ class Cause(NamedTuple):
         change: tuple[str, Decimal | None, Decimal | None] = ("", None, None),
     ) -> None:
         """Record the event. `change` is a quantity with its values before and after."""
-        quantity, before, after = change
-        journal.note(
-            self.kind,
-            self.clause,
-            id,
-            self.row,
-            detail,
-            quantity=quantity,
-            before=before,
-            after=after,
-        )
+        (kind, clause, row), (quantity, before, after) = self, change
+        journal.note(kind, clause, id, row, detail, quantity=quantity, before=before, after=after)
 
 
 @frozen(kw_only=True)
@@ -62,10 +53,29 @@ class Basket:
     ranking: tuple[str, ...] = ()
     spun_off: Mapping[str, int] = FrozenMap()
 
+    @classmethod
+    def of(cls, state: ArmadaState) -> Self:
+        """The basket in a state."""
+        return cls(**{name: getattr(state, name) for name in fields_dict(cls)})
+
+    def into(self, state: ArmadaState, **others: Any) -> ArmadaState:
+        """The state with this basket, less the prices that no security needs any more."""
+        prices = self.prices
+        if len(prices) > len(self.positions) + len(self.reserves):
+            prices = {id: prices[id] for id in self.lines}
+        own: dict[str, Any] = {name: getattr(self, name) for name in fields_dict(Basket)}
+        own["prices"] = FrozenMap(prices)
+        return evolve(state, **own, **others)
+
     @property
     def lines(self) -> dict[str, Position]:
         """The positions of components and reserves."""
         return {**self.positions, **self.reserves}
+
+    @property
+    def shares(self) -> dict[str, Decimal]:
+        """The q x ff x cf of each component."""
+        return {id: level.index_shares(self.positions[id]) for id in sorted(self.positions)}
 
     def follows(self, id: str | None) -> bool:
         """Whether a security is a component or a reserve."""
@@ -75,125 +85,80 @@ class Basket:
         """The position of a component or reserve."""
         return self.positions.get(id) or self.reserves[id]
 
-    def value(self) -> Decimal:
-        """The market value of the index."""
-        return level.index_market_value(self.positions, self.prices, self.rates)
+    def value(self, id: str | None = None) -> Decimal:
+        """The market value of the index, or of one position."""
+        lines = {id: self.line(id)} if id else self.positions
+        return level.index_market_value(lines, self.prices, self.rates)
 
-    def value_of(self, id: str) -> Decimal:
-        """The market value of one position."""
-        return level.index_market_value({id: self.line(id)}, self.prices, self.rates)
-
-    def priced(self, id: str, price: Decimal) -> "Basket":
+    def priced(self, id: str, price: Decimal) -> Self:
         """The basket with another price for one security."""
         return evolve(self, prices={**self.prices, id: price})
 
-    def holding(self, id: str, line: Position) -> "Basket":
+    def holding(self, id: str, line: Position) -> Self:
         """The basket with another position for a component, or else for a reserve."""
         if id in self.positions:
             return evolve(self, positions={**self.positions, id: line})
         return evolve(self, reserves={**self.reserves, id: line})
 
-    def without(self, id: str) -> "Basket":
+    def without(self, id: str) -> Self:
         """The basket with a security neither held nor in reserve. Its price stays."""
-        positions, reserves = less(self.positions, id), less(self.reserves, id)
-        return evolve(
-            self, positions=positions, reserves=reserves, spun_off=less(self.spun_off, id)
+        held, spare, days = (
+            less(self.positions, id),
+            less(self.reserves, id),
+            less(self.spun_off, id),
+        )
+        return evolve(self, positions=held, reserves=spare, spun_off=days)
+
+    def ready_to_buy(self, market: ArmadaMarket, id: str, row: Record | None) -> Self:
+        """The basket with the exchange rate of a security that it is to buy, at a real price."""
+        if not self.prices.get(id):
+            cause = f"the index is to buy {id}, which has no price as of {self.date}"
+            remedy = "Add its close to prices.csv, or give a spin-off's indicative price as amount"
+            raise InputError(cause, row.source if row else None, remedy)
+        currency = self.line(id).currency
+        rate = self.rates.get(currency) or lookups.rate(market, currency, self.date)
+        return evolve(self, rates={**self.rates, currency: rate})
+
+    def in_own_currency(self, market: ArmadaMarket, id: str) -> Self:
+        """The basket with an indicative price in the currency of that security's own actions."""
+        line, currency = self.line(id), market.currency(id)
+        if not (line.untraded and self.prices[id]) or currency == line.currency:
+            return self
+        basket = self.holding(id, evolve(line, currency=currency)).ready_to_buy(market, id, None)
+        return basket.priced(
+            id, self.prices[id] * self.rates[line.currency] / basket.rates[currency]
         )
 
+    def reprice(self, id: str, price: Decimal, cause: Cause, journal: Journal) -> Self:
+        """Adjust a previous close."""
+        if id in self.positions:
+            cause.note(journal, id, change=("price", self.prices[id], price))
+        return self.priced(id, price)
 
-def basket_of(state: ArmadaState) -> Basket:
-    """The basket in a state."""
-    return Basket(
-        date=state.date,
-        positions=state.positions,
-        reserves=state.reserves,
-        prices=state.prices,
-        rates=state.rates,
-        ranking=state.ranking,
-        spun_off=state.spun_off,
-    )
+    def resize(self, id: str, line: Position, cause: Cause, journal: Journal) -> Self:
+        """Change the position of a component or reserve."""
+        if held := self.positions.get(id):
+            change = ("shares", level.index_shares(held), level.index_shares(line))
+            cause.note(journal, id, _factors(line), change)
+        return self.holding(id, line)
 
+    def enter(self, id: str, line: Position, cause: Cause, journal: Journal) -> Self:
+        """Make a security a component, at the price that the basket has for it."""
+        cause.note(journal, id, _factors(line), ("shares", Decimal(0), level.index_shares(line)))
+        return evolve(
+            self, positions={**self.positions, id: line}, reserves=less(self.reserves, id)
+        )
 
-def with_basket(state: ArmadaState, basket: Basket, **others: Any) -> ArmadaState:
-    """The state with a basket, less the prices that no security needs any more."""
-    prices = basket.prices
-    if len(prices) > len(basket.positions) + len(basket.reserves):
-        prices = {id: prices[id] for id in basket.lines}
-    return evolve(
-        state,
-        date=basket.date,
-        positions=basket.positions,
-        reserves=basket.reserves,
-        prices=FrozenMap(prices),
-        rates=basket.rates,
-        ranking=basket.ranking,
-        spun_off=basket.spun_off,
-        **others,
-    )
+    def drop(self, id: str, cause: Cause, journal: Journal) -> Self:
+        """Take a component out, at the price that the basket has for it."""
+        change = ("shares", level.index_shares(self.positions[id]), Decimal(0))
+        cause.note(journal, id, f"at {self.prices[id]:.4f}", change)
+        return self.without(id)
 
 
 def less(mapping: Mapping[str, V], id: str) -> dict[str, V]:
     """A mapping without one id."""
     return {key: value for key, value in mapping.items() if key != id}
-
-
-def shares_of(positions: Mapping[str, Position]) -> dict[str, Decimal]:
-    """The q x ff x cf of each position."""
-    return {id: level.index_shares(positions[id]) for id in sorted(positions)}
-
-
-def reprice(basket: Basket, id: str, price: Decimal, cause: Cause, journal: Journal) -> Basket:
-    """Adjust a previous close."""
-    if id in basket.positions:
-        cause.note(journal, id, change=("price", basket.prices[id], price))
-    return basket.priced(id, price)
-
-
-def resize(basket: Basket, id: str, line: Position, cause: Cause, journal: Journal) -> Basket:
-    """Change the position of a component or reserve."""
-    if held := basket.positions.get(id):
-        change = ("shares", level.index_shares(held), level.index_shares(line))
-        cause.note(journal, id, _factors(line), change)
-    return basket.holding(id, line)
-
-
-def enter(basket: Basket, id: str, line: Position, cause: Cause, journal: Journal) -> Basket:
-    """Make a security a component, at the price that the basket has for it."""
-    cause.note(journal, id, _factors(line), ("shares", Decimal(0), level.index_shares(line)))
-    positions = {**basket.positions, id: line}
-    return evolve(basket, positions=positions, reserves=less(basket.reserves, id))
-
-
-def drop(basket: Basket, id: str, cause: Cause, journal: Journal) -> Basket:
-    """Take a component out, at the price that the basket has for it."""
-    change = ("shares", level.index_shares(basket.positions[id]), Decimal(0))
-    cause.note(journal, id, f"at {basket.prices[id]:.4f}", change)
-    return basket.without(id)
-
-
-def ready_to_buy(market: ArmadaMarket, basket: Basket, id: str, row: Record | None) -> Basket:
-    """The basket with the exchange rate of a security that it is about to buy, at a real price."""
-    if not basket.prices.get(id):
-        raise InputError(
-            f"the index is to buy {id}, which has no price as of {basket.date}",
-            row.source if row else None,
-            "Add its close to prices.csv, or give a spin-off's indicative price as amount",
-        )
-    if (currency := basket.line(id).currency) in basket.rates:
-        return basket
-    return evolve(
-        basket, rates={**basket.rates, currency: lookups.rate(market, currency, basket.date)}
-    )
-
-
-def in_own_currency(market: ArmadaMarket, basket: Basket, id: str) -> Basket:
-    """The basket with an indicative price in the currency of that security's own actions."""
-    line, currency = basket.line(id), market.currency(id)
-    if not (line.untraded and basket.prices[id]) or currency == line.currency:
-        return basket
-    value = basket.prices[id] * basket.rates[line.currency]
-    basket = ready_to_buy(market, basket.holding(id, evolve(line, currency=currency)), id, None)
-    return basket.priced(id, value / basket.rates[currency])
 
 
 def _factors(line: Position) -> str:

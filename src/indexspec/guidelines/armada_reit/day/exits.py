@@ -8,15 +8,7 @@ from attrs import evolve
 from indexspec.guidelines.armada_reit import deletions, lookups, maintenance, share_changes
 from indexspec.guidelines.armada_reit.actions import after_cash_dividend
 from indexspec.guidelines.armada_reit.day import replacements
-from indexspec.guidelines.armada_reit.day.basket import (
-    Basket,
-    Cause,
-    drop,
-    enter,
-    ready_to_buy,
-    reprice,
-    resize,
-)
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.day.replacements import Deletion
 from indexspec.guidelines.armada_reit.decisions import Eligibility, NoAdjustment
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
@@ -42,7 +34,7 @@ def apply_exits(
 ) -> Basket:
     """The exits of one ex-date, the largest component first, and then their replacements."""
     exits = [action for action in due if isinstance(action, Exit)]
-    sizes = {x.id: basket.value_of(x.id) for x in exits if x.id in basket.positions}
+    sizes = {x.id: basket.value(x.id) for x in exits if x.id in basket.positions}
     exits.sort(key=lambda x: (ends_listing(x), not isinstance(x, Merger), -sizes.get(x.id, 0)))
     deleted: list[Deletion] = []
     for action in in_chain_order(exits):
@@ -74,7 +66,7 @@ def warn_of_weights(
         elif isinstance(action, kinds.ShareChange) and action.from_merger:
             survivors[action.id] = action
     for id in sorted(basket.positions.keys() & survivors.keys()):
-        weight, cap = basket.value_of(id) / basket.value(), market.spec.weighting.cap
+        weight, cap = basket.value(id) / basket.value(), market.spec.weighting.cap
         if weight > cap:
             message = (
                 f"a merger leaves {id} at {weight:.1%}, above the cap of {cap:.1%}, until a review "
@@ -89,7 +81,7 @@ def _take_out(
     """A component leaves. It is no deletion if a successor takes its place."""
     id, buyer = action.id, getattr(action, "other", None) or ""
     held = buyer in basket.positions
-    deletion = Deletion(id, basket.value_of(id), action, merged=held)
+    deletion = Deletion(id, basket.value(id), action, merged=held)
     if not basket.prices[id]:
         message = f"{id} leaves before it has a price, so the index loses its value"
         journal.warn("zero-price", message, id, action)
@@ -103,11 +95,11 @@ def _take_out(
         basket = _issue(market, basket, terms, buyer, Cite("5.2.terms"), journal)
     otherwise = Cite("6.4.addition-deletion") if action.tag == "delisting" else Cite("5.2.cash")
     clause = _FOR_STOCK[outcome] if terms else otherwise
-    basket = drop(basket, id, Cause(action.tag, clause, action), journal)
+    basket = basket.drop(id, Cause(action.tag, clause, action), journal)
     if outcome != "succeeded":
         return basket, deletion
     cause = Cause("successor", clause, action)
-    return enter(basket, buyer, basket.reserves[buyer], cause, journal), None
+    return basket.enter(buyer, basket.reserves[buyer], cause, journal), None
 
 
 def _pass_by(market: ArmadaMarket, basket: Basket, action: Exit, journal: Journal) -> Basket:
@@ -155,10 +147,10 @@ def _issue(
         )
         line = evolve(line, cap_factor=factor)
     if buyer in basket.positions or action.id in basket.positions:
-        basket = ready_to_buy(market, basket, buyer, action)
+        basket = basket.ready_to_buy(market, buyer, action)
     if line == own:
         return basket
-    return resize(basket, buyer, line, Cause(action.tag, clause, action), journal)
+    return basket.resize(buyer, line, Cause(action.tag, clause, action), journal)
 
 
 def _grow(
@@ -173,14 +165,14 @@ def _grow(
     if not basket.follows(id):
         return basket
     if id in basket.positions:
-        basket = ready_to_buy(market, basket, id, action)
+        basket = basket.ready_to_buy(market, id, action)
     if action.amount and (price := basket.prices[id]):
         price = after_cash_dividend(price, total_cash([action], price), Decimal(0))
-        basket = reprice(basket, id, price, Cause(action.tag, Cite("6.4.merger"), action), journal)
+        basket = basket.reprice(id, price, Cause(action.tag, Cite("6.4.merger"), action), journal)
     if share_changes.is_counted_elsewhere(action, market.actions_of(id)):
         return basket
     line = share_changes.with_shares(basket.line(id), basket.line(id).shares / retained)
-    return resize(basket, id, line, Cause(action.tag, Cite("5.1.mergers"), action), journal)
+    return basket.resize(id, line, Cause(action.tag, Cite("5.1.mergers"), action), journal)
 
 
 def _await_decision(
@@ -188,7 +180,7 @@ def _await_decision(
 ) -> Basket:
     for row in market.decided(NoAdjustment, basket.date, journal.day):
         if row.id == action.id:
-            Cause(row.tag, Cite("5.6.discretion"), row).note(journal, row.id, action.tag)
+            journal.note(row.tag, Cite("5.6.discretion"), row.id, row, action.tag)
             return basket
     if action.id in basket.positions:
         raise lookups.no_rule(action.tag, action.id, action.date, journal.day, action.source)

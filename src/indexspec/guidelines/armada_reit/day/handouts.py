@@ -6,29 +6,19 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.armada_reit import actions, lookups, maintenance, share_changes
+from indexspec.guidelines.armada_reit.actions import Handout
 from indexspec.guidelines.armada_reit.day import payments, replacements
-from indexspec.guidelines.armada_reit.day.basket import (
-    Basket,
-    Cause,
-    drop,
-    enter,
-    less,
-    ready_to_buy,
-    reprice,
-    resize,
-)
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause, less
 from indexspec.guidelines.armada_reit.decisions import Eligibility
 from indexspec.guidelines.armada_reit.level import index_shares
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.chains import in_chain_order
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal, blaming
-from indexspec.guidelines.common.restating import entitlement
+from indexspec.guidelines.common.restating import distributed_price, entitlement
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CorporateAction, Spinoff, StockDistribution
 from indexspec.model.errors import InputError
-
-Handout = Spinoff | StockDistribution
 
 
 def expire_spinoffs(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:
@@ -37,8 +27,8 @@ def expire_spinoffs(market: ArmadaMarket, basket: Basket, journal: Journal) -> B
     for id in sorted(basket.spun_off):
         basket = _qualify(market, basket, id, journal)
         if maintenance.spun_off_leaves(basket.spun_off.get(id, 0), market.spec.maintenance):
-            deleted.append(replacements.Deletion(id, basket.value_of(id), None))
-            basket = drop(basket, id, Cause("removal", Cite("5.3.deletion")), journal)
+            deleted.append(replacements.Deletion(id, basket.value(id), None))
+            basket = basket.drop(id, Cause("removal", Cite("5.3.deletion")), journal)
     return replacements.fill(market, basket, deleted, journal)
 
 
@@ -50,19 +40,23 @@ def hand_out(
     journal: Journal,
 ) -> Basket:
     """The last step before the open, as shares enter and leave at `closes` that include these."""
-    waiting = in_chain_order([action for action in due if isinstance(action, Handout)])
-    # A company that has just been handed out may have a row of its own.
-    while action := next((one for one in waiting if one.id in basket.positions), None):
+    waiting = [action for action in due if isinstance(action, Handout)]
+    while action := actions.next_handout(waiting, basket.positions):
         waiting.remove(action)
         own = [one for one in due if one.id == action.id]
         place, close = own.index(action), closes.get(action.id)
-        part = actions.entitled_part(close, own[:place], own[place:]) if close else 1
+        new = action.new * (actions.entitled_part(close, own[:place], own[place:]) if close else 1)
         with blaming(action):
             _require_listing(action, due)
-            if isinstance(action, Spinoff) and action.other not in basket.positions:
-                basket = _spin_off(market, basket, action, action.new * part, journal)
+            if isinstance(action, StockDistribution) or action.other in basket.positions:
+                basket = _distribute(market, basket, action, new, journal)
+                if action.other in closes or market.last_close(action.other, basket.date):
+                    # Shares that are already listed come without what they hand out today.
+                    waiting = [one for one in waiting if one.id != action.other]
             else:
-                basket = _distribute(market, basket, action, action.new * part, journal)
+                basket = _spin_off(market, basket, action, new, journal)
+                if any(one.other == action.id for one in waiting):
+                    basket = _price_at_once(market, basket, action, journal)
     return basket
 
 
@@ -137,7 +131,17 @@ def _spin_off(
     id, cause = action.other, Cause(action.tag, Cite("5.3.addition"), action)
     child = maintenance.spun_off_position(basket.positions[action.id], new, action.held)
     basket = evolve(basket.priced(id, Decimal(0)), spun_off={**basket.spun_off, id: 0})
-    return _qualify(market, enter(basket, id, child, cause, journal), id, journal)
+    return _qualify(market, basket.enter(id, child, cause, journal), id, journal)
+
+
+def _price_at_once(
+    market: ArmadaMarket, basket: Basket, action: Spinoff, journal: Journal
+) -> Basket:
+    """A parent that is itself handed out today needs its price without the spin-off."""
+    if not (basket.prices[action.id] and (price := distributed_price(market, action))):
+        return basket
+    cause = Cause(action.tag, Cite("5.3.price"), action)
+    return _separate(basket.priced(action.other, price), action.other, action.id, cause, journal)
 
 
 def _distribute(
@@ -146,39 +150,35 @@ def _distribute(
     """Shares that have a price, which comes off the payer's."""
     payer, other = basket.positions[action.id], action.other
     cause = Cause(action.tag, Cite("6.4.other-company"), action)
-    tax = (
-        Decimal(0)
-        if isinstance(action, Spinoff)
-        else payments.tax_on_shares(market, basket, action)
-    )
+    tax = payments.tax_on_shares(market, basket, action)
     received = actions.distributed_shares(new, action.held, tax)
-    if line := basket.positions.get(other):
-        basket = _deduct(
-            ready_to_buy(market, basket, other, action), action.id, other, received, cause, journal
-        )
-        grown = line.shares * (1 + index_shares(payer) * received / index_shares(line))
-        return resize(basket, other, share_changes.with_shares(line, grown), cause, journal)
-    child = evolve(maintenance.spun_off_position(payer, received, Decimal(1)), distributed=True)
-    price = action.amount
-    if not price:
-        price, currency = _outside_price(market, basket, action)
-        child = evolve(child, currency=currency, untraded=False)
-    basket = ready_to_buy(market, basket.holding(other, child).priced(other, price), other, action)
+    if (held := basket.positions.get(other)) is None:
+        line = evolve(maintenance.spun_off_position(payer, received, Decimal(1)), distributed=True)
+        if not (price := action.amount):
+            price, currency = _outside_price(market, basket, action)
+            line = evolve(line, currency=currency, untraded=False)
+        basket = basket.holding(other, line).priced(other, price)
+    basket = basket.ready_to_buy(market, other, action)
     basket = _deduct(basket, action.id, other, received, cause, journal)
-    return enter(basket, other, child, cause, journal)
+    if held is None:
+        return basket.enter(other, line, cause, journal)
+    grown = held.shares * (1 + index_shares(payer) * received / index_shares(held))
+    return basket.resize(other, share_changes.with_shares(held, grown), cause, journal)
 
 
 def _outside_price(market: ArmadaMarket, basket: Basket, action: Handout) -> tuple[Decimal, str]:
     """The previous close of an outsider, after its own actions, and its currency."""
     other = action.other
-    if other in basket.reserves and basket.prices[other]:
-        return basket.prices[other], basket.reserves[other].currency
-    if close := lookups.entry_price(market, other, basket.date):
-        own = [x for x in market.actions.between(basket.date, action.date) if x.id == other]
-        priced = [x for x in own if not isinstance(x, Handout)]
-        return entitlement(market, close, priced).price, market.currency(other)
-    cause = f"the distributed {other} has no close before {action.date}"
-    raise InputError(cause, remedy="Give its price as amount, or enter it as a spinoff")
+    own = [x for x in market.actions.between(basket.date, action.date) if x.id == other]
+    if other in basket.reserves and (close := basket.prices[other]):
+        own, currency = [x for x in own if isinstance(x, Handout)], basket.reserves[other].currency
+    elif close := lookups.entry_price(market, other, basket.date):
+        currency = market.currency(other)
+    else:
+        cause = f"the distributed {other} has no close before {action.date}"
+        raise InputError(cause, remedy="Give its price as amount, or enter it as a spinoff")
+    valued = [x for x in own if lookups.is_valued(market, x)]
+    return entitlement(market, close, valued).price, currency
 
 
 def _deduct(
@@ -187,4 +187,4 @@ def _deduct(
     own, theirs = (basket.rates[basket.line(id).currency] for id in (payer, other))
     their_price = basket.prices[other] * theirs / own
     price = actions.after_distribution(basket.prices[payer], received, their_price)
-    return reprice(basket, payer, price, cause, journal)
+    return basket.reprice(payer, price, cause, journal)

@@ -6,16 +6,7 @@ from attrs import evolve
 
 from indexspec.guidelines.armada_reit import decisions, level, lookups, maintenance
 from indexspec.guidelines.armada_reit.day import replacements
-from indexspec.guidelines.armada_reit.day.basket import (
-    Basket,
-    Cause,
-    basket_of,
-    drop,
-    enter,
-    ready_to_buy,
-    reprice,
-    with_basket,
-)
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.armada_reit.state import ArmadaState, Position
 from indexspec.guidelines.common.citing import Cite
@@ -33,7 +24,7 @@ def write_down(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket
         if row.id in basket.positions and row.price is not None:
             price = level.security_prices({}, {row.id: row.price}, market.spec)[row.id]
             cause = Cause("removal_price", _DISCRETION, row)
-            basket = reprice(basket, row.id, price, cause, journal)
+            basket = basket.reprice(row.id, price, cause, journal)
     return basket
 
 
@@ -54,8 +45,8 @@ def apply_decisions(market: ArmadaMarket, basket: Basket, journal: Journal) -> B
         if isinstance(row, decisions.Addition) and row.id in basket.reserves:
             places, ties = market.spec.places.cap_factor, market.spec.readings.rounding
             line = evolve(basket.reserves[row.id], cap_factor=rounded(row.cap_factor, places, ties))
-            basket = ready_to_buy(market, basket, row.id, row)
-            basket = enter(basket, row.id, line, Cause(row.tag, _DISCRETION, row), journal)
+            basket = basket.ready_to_buy(market, row.id, row)
+            basket = basket.enter(row.id, line, Cause(row.tag, _DISCRETION, row), journal)
     return _remove(market, basket, journal)
 
 
@@ -78,14 +69,14 @@ def settle_decisions(
             journal.use(row)  # the review accounts for it
     journal.account_for(due, "nothing on that day calls for it, although a review still may")
     for id in state.reserves.keys() - state.ranking:
-        state = with_basket(state, basket_of(state).without(id))
+        state = Basket.of(state).without(id).into(state)
     return state
 
 
 def _record_change(
     market: ArmadaMarket, row: decisions.MethodologyChange, journal: Journal
 ) -> None:
-    Cause(row.tag, Cite("5.5.notice"), row).note(journal, "")
+    journal.note(row.tag, Cite("5.5.notice"), "", row)
     message = "the methodology changes, but the run goes on under the rules of its spec"
     journal.warn("methodology-change", message, row=row)
     latest = maintenance.guide_notice_day(row.date, market.spec.maintenance)
@@ -123,6 +114,6 @@ def _remove(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:
             cause.note(journal, row.id, "off the selection list")
             basket = basket.without(row.id)
         elif row.id in basket.positions:
-            deleted.append(replacements.Deletion(row.id, basket.value_of(row.id), row))
-            basket = drop(basket, row.id, cause, journal)
+            deleted.append(replacements.Deletion(row.id, basket.value(row.id), row))
+            basket = basket.drop(row.id, cause, journal)
     return replacements.fill(market, basket, deleted, journal)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from indexspec.guidelines.armada_reit import actions, dividends
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause, reprice
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.decisions import DividendConfirmation
 from indexspec.guidelines.armada_reit.level import index_shares
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
@@ -14,8 +14,7 @@ from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal, blaming
 from indexspec.methods.divisor import divisor_level
 from indexspec.methods.ex_dates import total_cash
-from indexspec.model import actions as kinds
-from indexspec.model.actions import CashDividend, SpecialDividend, TreasuryDividend
+from indexspec.model.actions import CashDividend, CorporateAction, SpecialDividend, TreasuryDividend
 from indexspec.model.errors import InputError
 
 _NONE = Decimal(0)
@@ -50,7 +49,7 @@ def pay_cash(
                 tax = dividends.effective_tax(rate, row.franked or _NONE, row.conduit or _NONE)
             price, net_part = actions.after_cash_dividend(basket.prices[id], amount, tax), 1 - tax
             clause = Cite("6.4.special-dividend") if special else Cite("6.4.cash-dividend")
-            basket = reprice(basket, id, price, Cause(row.tag, clause, row), journal)
+            basket = basket.reprice(id, price, Cause(row.tag, clause, row), journal)
             if known is None and id in basket.positions:
                 message = f"the {row.tag} of {id} has no amount on its ex-date, and counts as zero"
                 journal.warn("unknown-dividend", message, id, row)
@@ -71,16 +70,14 @@ def pay_from_treasury(
         return basket
     tax = _tax_rate(market, basket, row, journal)
     price = actions.after_treasury_dividend(basket.prices[row.id], row.new, row.held, tax)
-    return reprice(
-        basket, row.id, price, Cause(row.tag, Cite("6.4.treasury-dividend"), row), journal
+    return basket.reprice(
+        row.id, price, Cause(row.tag, Cite("6.4.treasury-dividend"), row), journal
     )
 
 
-def tax_on_shares(
-    market: ArmadaMarket, basket: Basket, row: kinds.StockDividend | kinds.StockDistribution
-) -> Decimal:
+def tax_on_shares(market: ArmadaMarket, basket: Basket, row: CorporateAction) -> Decimal:
     """Shares are taxed only where the action's row says so."""
-    given = row.withholding if row.id in basket.positions else None
+    given = getattr(row, "withholding", None) if row.id in basket.positions else None
     return dividends.withholding_rate(given, market.spec.variant) or _NONE
 
 
@@ -109,7 +106,7 @@ def confirm(
     )
     for row in market.decided(DividendConfirmation, basket.date, journal.day):
         if (estimate := waiting.pop((row.id, row.ex_date, row.special), None)) is None:
-            Cause(row.tag, Cite("4.2.unknown-amount"), row).note(journal, row.id, "no adjustment")
+            journal.note(row.tag, Cite("4.2.unknown-amount"), row.id, row, "no adjustment")
             countries = " or ".join(market.spec.dividends.late_countries)
             journal.unused(
                 row, f"no dividend of a component from {countries} went ex on {row.ex_date}"

@@ -6,13 +6,7 @@ from attrs import evolve
 
 from indexspec.guidelines.armada_reit import deletions, lookups, share_changes
 from indexspec.guidelines.armada_reit.day import replacements
-from indexspec.guidelines.armada_reit.day.basket import (
-    Basket,
-    Cause,
-    enter,
-    ready_to_buy,
-    shares_of,
-)
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.decisions import Eligibility, Replacement
 from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
 from indexspec.guidelines.armada_reit.review.weights import Composition, Departed
@@ -33,9 +27,8 @@ def implement(
     basket = evolve(former, positions=staying | new.components, spun_off=spun_off)
     basket = take_list(market, basket, new, former)
     for id in new.components:
-        basket = ready_to_buy(market, basket, id, None)
-    before, after = shares_of(former.positions), shares_of(basket.positions)
-    journal.reweight(kind, Cite("2.1.implementation"), before, after)
+        basket = basket.ready_to_buy(market, id, None)
+    journal.reweight(kind, Cite("2.1.implementation"), former.shares, basket.shares)
     unsucceeded = []
     for gone in sorted(new.departed, key=lambda one: (one.date, -one.value)):
         count, basket = len(basket.positions), _succeed(market, basket, gone, former, journal)
@@ -81,8 +74,8 @@ def _succeed(
     terms = evolve(row, new=per_share(market, id, row.new, basket.date, row.date))
     factor = share_changes.survivor_cap_factor(None, gone.position, line, terms, market.spec)
     cause = Cause("successor", Cite("5.2.eligible-survivor"), row)
-    basket = ready_to_buy(market, basket, id, row)
-    return enter(basket, id, evolve(line, cap_factor=factor), cause, journal)
+    basket = basket.ready_to_buy(market, id, row)
+    return basket.enter(id, evolve(line, cap_factor=factor), cause, journal)
 
 
 def _offer(basket: Basket, former: Basket, id: str) -> Basket:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from indexspec.guidelines.armada_reit import deletions, maintenance, schedule
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause, enter, ready_to_buy
+from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.decisions import NoAdjustment, NoReplacement, Replacement
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
 from indexspec.guidelines.common.citing import Cite
@@ -71,7 +71,7 @@ def replace(
     if not is_short(market, basket):
         return basket
     if waived := [row for row in decided if isinstance(row, NoReplacement)]:
-        Cause(NoReplacement.tag, Cite("5.4.decision"), waived[0]).note(journal, deleted.id)
+        journal.note(NoReplacement.tag, Cite("5.4.decision"), deleted.id, waived[0])
         return basket
     choices = {row.id: row for row in decided if isinstance(row, Replacement)}
     available = frozenset(basket.reserves) - _leaving(market, basket, decided, journal)
@@ -83,12 +83,12 @@ def replace(
             deleted.row.source if deleted.row else None,
             f"Add a replacement or no_replacement dated {journal.day} to decisions.csv",
         )
-    basket = ready_to_buy(market, basket, id, deleted.row)
-    float_cap, spec = basket.value_of(id), market.spec
+    basket = basket.ready_to_buy(market, id, deleted.row)
+    float_cap, spec = basket.value(id), market.spec
     factor = maintenance.replacement_cap_factor(deleted.value, float_cap, deleted.merged, spec)
     clause = Cite("5.4.uncapped-weight") if deleted.merged else Cite("5.4.same-weight")
     cause = Cause("replacement", clause, choices.get(id, deleted.row))
-    return enter(basket, id, evolve(basket.reserves[id], cap_factor=factor), cause, journal)
+    return basket.enter(id, evolve(basket.reserves[id], cap_factor=factor), cause, journal)
 
 
 def _leaving(

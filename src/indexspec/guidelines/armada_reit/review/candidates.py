@@ -1,6 +1,6 @@
 """From a snapshot to the eligible universe, with the figures behind each screen."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -31,12 +31,13 @@ class Finding(NamedTuple):
 def screen(
     market: ArmadaMarket,
     snapshot: Snapshot,
-    rows: Sequence[Candidate],
+    gone: Collection[str],
     members: frozenset[str],
     decided: Sequence[ForReview],
     journal: Journal,
 ) -> dict[str, Finding]:
     """Sections 1.1 to 1.3. The findings without a reason make up the eligible universe."""
+    rows = [row for row in snapshot.candidates if row.id not in gone]
     trading, current = Trading(market, snapshot), set(members)
     found = {row.id: _in_universe(market, row) for row in rows}
     for listings in _passed(rows, found, lambda row: (company(row), row.share_class or row.id)):

@@ -1,4 +1,4 @@
-"""Warnings about figures that the guide would rank in silence, although they cannot be right."""
+"""Warnings about data that a review would take in silence, although it cannot be right."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -7,11 +7,11 @@ from decimal import Decimal
 from indexspec.guidelines.armada_reit import fundamentals
 from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
-from indexspec.guidelines.armada_reit.review import history, sizes
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
-from indexspec.guidelines.armada_reit.state import PastEvent
+from indexspec.guidelines.armada_reit.review import sizes
+from indexspec.guidelines.armada_reit.review.snapshots import Snapshot, marked_members
 from indexspec.guidelines.common.journal import Journal
 
+Filings = Mapping[str, Sequence[Fundamentals]]
 # An annual filing is at most some 15 months old when the next one is due.
 _STALE = datetime.timedelta(days=550)
 _RECENT = datetime.timedelta(days=185)
@@ -20,6 +20,29 @@ _SEVERAL = 3
 # Restatements and a changing number of shares explain smaller differences.
 _YEAR_TOLERANCE = Decimal("0.2")
 _SIZE_FACTOR = 2
+
+
+def check_events(snapshot: Snapshot, journal: Journal) -> None:
+    """Warn of events since the snapshot that the index has seen, and the data no longer has."""
+    for event, row in snapshot.events.items():
+        if row is None and event.id in snapshot.rows and event.date > snapshot.date:
+            message = (
+                f"the {event.kind} of {event.id} on {event.date} is no longer on file, so the "
+                f"review may miss its effect: give all actions and decisions after {snapshot.date}"
+            )
+            journal.warn("missing-actions", message, event.id)
+
+
+def check_members(snapshot: Snapshot, members: frozenset[str], journal: Journal) -> None:
+    """Warn where a universe disagrees with the index about its components."""
+    rows = snapshot.candidates
+    marked = marked_members(rows)
+    if wrong := [row for row in rows if marked is not None and row.member != (row.id in members)]:
+        message = "the index's own components count, and the member column differs for "
+        journal.warn("member-differs", message + named(row.id for row in wrong), row=wrong[0])
+    if absent := members - snapshot.rows.keys():
+        message = f"components without a row in the universe: {named(absent)}"
+        journal.warn("members-not-in-universe", message)
 
 
 def check_size(market: ArmadaMarket, snapshot: Snapshot, row: Candidate, journal: Journal) -> None:
@@ -75,16 +98,10 @@ def check_payments(row: Candidate, counts: Sequence[Decimal | None], journal: Jo
         journal.warn("uneven-dividends", message, row.id, row)
 
 
-def check_filers(
-    market: ArmadaMarket,
-    snapshot: Snapshot,
-    filings: Mapping[str, Sequence[Fundamentals]],
-    remembered: Sequence[PastEvent],
-    journal: Journal,
-) -> None:
+def check_filers(snapshot: Snapshot, filings: Filings, journal: Journal) -> None:
     """Warn if several companies that have filed lately have no row in the universe."""
     first, last = snapshot.days.selection - _RECENT, snapshot.days.selection
-    gone = (x.id for x in (*remembered, *history.on_file(market, first, last)) if x.ends)
+    gone = (event.id for event in snapshot.events if event.ends and event.date <= last)
     present = {*snapshot.rows, *gone, *(row.company for row in snapshot.candidates)}
     filers = {id for id, rows in filings.items() if any(first < x.filed <= last for x in rows)}
     if len(absent := filers - present) >= _SEVERAL:

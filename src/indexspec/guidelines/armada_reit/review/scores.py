@@ -15,6 +15,7 @@ from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
 from indexspec.guidelines.armada_reit.review import checks
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.restating import per_share, restated_dividend
+from indexspec.methods.snapshots import Window
 from indexspec.model.actions import CorporateAction, Dividend, Rights
 
 
@@ -48,9 +49,8 @@ def from_filings(
         if x.filed <= cutoff
     ]
     filed = asdict(fundamentals.trailing_figures(known, cutoff))
-    behind = {
-        k: v for k, v in fundamentals.trailing_filings(known, cutoff).items() if k in wanted and v
-    }
+    used = fundamentals.trailing_filings(known, cutoff)
+    behind = {name: used[name] for name in wanted if used[name]}
     checks.check_filings(row.id, known, behind, cutoff, journal)
     sources = [
         f"{name} from the filings for {', '.join(map(_period, reversed(rows)))}"
@@ -75,58 +75,46 @@ def from_dividends(
     begins = min(eve for eve, _ in years.values())
     rows = [x for x in market.actions_of(row.id) if isinstance(x, Dividend)]
     dates = sorted({day for x in rows if (day := x.paid or x.date) <= cutoff})
-    paid, unknown = _payments(
-        market, row, [x for x in rows if begins < (x.paid or x.date) <= cutoff], cutoff
-    )
+    paid, unknown = _payments(market, row, rows, (begins, cutoff))
     totals = dict(zip(years, fundamentals.yearly_dividends(paid, cutoff, rules), strict=True))
+    shown = {day: "?" if day in unknown else f"{paid[day]:.4f}" for day in (*paid, *unknown)}
     counts, sources, cut_short = {}, [], []
     for name, (eve, last) in years.items():
-        if figures[name] is not None:
-            continue
-        days = [day for day in dates if eve < day <= last]
-        counts[name.replace("dps", "payments")] = Decimal(len(days))
-        listed = ", ".join(
-            f"{'?' if day in unknown else f'{paid[day]:.4f}'} on {day}" for day in days
-        )
-        sources.append(f"{name} from {listed or 'no payment'}")
-        if fundamentals.is_cut_short(eve, dates, records_begin, row.listed):
-            cut_short.append(name)
-        elif unknown.isdisjoint(days):
-            figures[name] = totals[name]
+        if figures[name] is None:
+            days = [day for day in dates if eve < day <= last]
+            counts[name] = Decimal(len(days))
+            listed = ", ".join(f"{shown[day]} on {day}" for day in days)
+            sources.append(f"{name} from {listed or 'no payment'}")
+            if fundamentals.is_cut_short(eve, dates, records_begin, row.listed):
+                cut_short.append(name)
+            elif unknown.isdisjoint(days):
+                figures[name] = totals[name]
     if cut_short:
         message = f"the dividends of {row.id} on file begin on {dates[0]}, too late for its "
         journal.warn("short-dividend-history", message + ", ".join(cut_short), row.id, row)
     else:
-        checks.check_payments(
-            row, [counts.get(x.replace("dps", "payments")) for x in years], journal
-        )
-    for action in market.actions_of(row.id):
-        if (
-            isinstance(action, Rights)
-            and begins < action.date <= row.date
-            and not _counts(market, action)
-        ):
-            message = (
-                f"earlier dividends of {row.id} are not restated for rights without a close before"
-            )
-            journal.warn("unrestated-dividends", message, row.id, action)
-    return Evidence(figures | counts, sources)
+        checks.check_payments(row, [counts.get(name) for name in years], journal)
+    for x in market.actions_of(row.id):
+        if isinstance(x, Rights) and begins < x.date <= row.date and not _counts(market, x):
+            message = f"no close precedes these rights, so dividends of {x.id} are not restated"
+            journal.warn("unrestated-dividends", message, x.id, x)
+    payments = {name.replace("dps", "payments"): count for name, count in counts.items()}
+    return Evidence(figures | payments, sources)
 
 
 def _payments(
-    market: ArmadaMarket, row: Candidate, rows: Sequence[Dividend], cutoff: datetime.date
+    market: ArmadaMarket, row: Candidate, rows: Sequence[Dividend], period: Window
 ) -> tuple[dict[datetime.date, Decimal], set[datetime.date]]:
     """The restated amounts by their day of payment, and the days with an unknown amount."""
+    eve, cutoff = period
     decided = market.decided(DividendConfirmation, datetime.date.min, cutoff)
     confirmed = {x.ex_date: x.amount for x in decided if x.id == row.id and not x.special}
     paid: dict[datetime.date, Decimal] = {}
     unknown = set()
     for one in rows:
-        day, amount = (
-            one.paid or one.date,
-            confirmed.get(one.date, dividends.available_amount(one, cutoff)),
-        )
-        if amount is None:
+        if not eve < (day := one.paid or one.date) <= cutoff:
+            continue
+        if (amount := confirmed.get(one.date, dividends.available_amount(one, cutoff))) is None:
             unknown.add(day)
         else:
             amount = restated_dividend(market, one, amount, row.date, partial(_counts, market))

@@ -1,14 +1,17 @@
-"""Which snapshot serves a review, and who counts as a component in it."""
+"""Which snapshot serves a review, who in it is a component, and who has left."""
 
 import datetime
 from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
+from indexspec.guidelines.armada_reit import deletions, lookups
 from indexspec.guidelines.armada_reit.inputs import Candidate, Member
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
+from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
+from indexspec.guidelines.armada_reit.review import history
 from indexspec.guidelines.armada_reit.review.timetable import Occasion
 from indexspec.guidelines.armada_reit.schedule import ReviewDays
+from indexspec.guidelines.armada_reit.state import ArmadaState, PastEvent
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.selection_data import warn_of_age, warn_of_hidden_universe
 from indexspec.methods.snapshots import Snapshots, no_snapshot, serving_date
@@ -17,14 +20,15 @@ from indexspec.model.errors import InputError
 Row = Candidate | Member
 
 
-@frozen(kw_only=True)
+@frozen
 class Snapshot:
-    """The rows that serve a review, and the currency in which each is quoted."""
+    """The rows that serve a review, the currency in which each is quoted, and all past events."""
 
     days: ReviewDays
     date: datetime.date
     rows: Mapping[str, Row]
     currencies: Mapping[str, str]
+    events: history.Rows
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -37,13 +41,10 @@ def serving(
     given: Snapshots[Member],
     universe: Snapshots[Candidate],
     occasion: Occasion,
-    currencies: Mapping[str, str],
+    state: ArmadaState,
     journal: Journal,
 ) -> Snapshot:
-    """The latest given members, or else the universe as of the selection day.
-
-    `currencies` are those that the index remembers.
-    """
+    """The latest given members, or else the universe as of the selection day."""
     days, window = occasion.days, occasion.window
     dated = serving_date(universe.dates(window), days.selection)
     rows: Sequence[Row] = given.latest(window)
@@ -60,12 +61,39 @@ def serving(
             f"prices begin after the weighting day, so those of {days.weighting} set the weights"
         )
         journal.warn("weights-from-start", message)
-    return Snapshot(
-        days=days,
-        date=rows[0].date,
-        rows={row.id: row for row in rows},
-        currencies={row.id: market.currency(row.id, currencies.get(row.id)) for row in rows},
-    )
+    known = {id: line.currency for id, line in {**state.positions, **state.reserves}.items()}
+    currencies = {row.id: market.currency(row.id, known.get(row.id)) for row in rows}
+    events = history.recalled(market, state.history, days.implementation)
+    return Snapshot(days, rows[0].date, {row.id: row for row in rows}, currencies, events)
+
+
+def standing(snapshot: Snapshot, day: datetime.date) -> dict[str, list[PastEvent]]:
+    """The events that count on a day, for each security of the snapshot that has any."""
+    by_id: dict[str, list[PastEvent]] = {}
+    for event in history.lasting(snapshot.events):
+        if event.id in snapshot.rows and event.date <= day:
+            by_id.setdefault(event.id, []).append(event)
+    return {
+        id: deletions.standing_events(events, getattr(snapshot.rows[id], "listed", None))
+        for id, events in by_id.items()
+    }
+
+
+def settled_until(
+    market: ArmadaMarket, snapshot: Snapshot, id: str, day: datetime.date
+) -> datetime.date:
+    """The day up to which a removal or an insolvency of a security is past."""
+    begins = min(snapshot.date, snapshot.days.selection)
+    return deletions.settled_until(lookups.last_traded(market, id, day), begins)
+
+
+def gone_by(market: ArmadaMarket, snapshot: Snapshot, day: datetime.date) -> dict[str, PastEvent]:
+    """The securities of the snapshot that are gone on a day, each with the event that took it."""
+    return {
+        id: event
+        for id, events in standing(snapshot, day).items()
+        if (event := deletions.departure(events, settled_until(market, snapshot, id, day)))
+    }
 
 
 def marked_members(rows: Sequence[Candidate]) -> frozenset[str] | None:
@@ -77,15 +105,3 @@ def marked_members(rows: Sequence[Candidate]) -> frozenset[str] | None:
         remedy = "Give true or false in every row of the snapshot, or in none"
         raise InputError(f"member is empty for {unmarked[0].id}", unmarked[0].source, remedy)
     return frozenset(row.id for row in rows if row.member)
-
-
-def check_members(snapshot: Snapshot, members: frozenset[str], journal: Journal) -> None:
-    """Warn where a universe disagrees with the index about its components."""
-    rows = snapshot.candidates
-    marked = marked_members(rows)
-    if wrong := [row for row in rows if marked is not None and row.member != (row.id in members)]:
-        message = "the index's own components count, and the member column differs for "
-        journal.warn("member-differs", message + named(row.id for row in wrong), row=wrong[0])
-    if absent := members - snapshot.rows.keys():
-        message = f"components without a row in the universe: {named(absent)}"
-        journal.warn("members-not-in-universe", message)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import frozen
 
 from indexspec.guidelines.armada_reit import fundamentals, selection
-from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals
+from indexspec.guidelines.armada_reit.inputs import Candidate
 from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
 from indexspec.guidelines.armada_reit.review import checks, scores
 from indexspec.guidelines.armada_reit.review.candidates import Finding, company
@@ -25,10 +25,9 @@ _ONE_YEAR = datetime.timedelta(days=365)
 
 @frozen
 class Selection:
-    """The new components, the selection list, and a finding for every row of the snapshot."""
+    """The new components, and a finding for every row of the snapshot."""
 
     chosen: Sequence[str]
-    ranking: tuple[str, ...]
     findings: Mapping[str, Finding]
 
 
@@ -46,14 +45,14 @@ def as_given(snapshot: Snapshot, gone: Mapping[str, PastEvent], journal: Journal
             journal.warn("selected-but-gone", message, id, snapshot.rows[id])
     chosen = [id for id in snapshot.rows if id not in gone]
     given = Finding(Cite("2.3.ladder"), f"member given for {snapshot.date}")
-    return Selection(chosen, (), dict.fromkeys(chosen, given) | of_departures(gone))
+    return Selection(chosen, dict.fromkeys(chosen, given) | of_departures(gone))
 
 
 def select(
     market: ArmadaMarket,
     snapshot: Snapshot,
     found: Mapping[str, Finding],
-    filings: Mapping[str, Sequence[Fundamentals]],
+    filings: checks.Filings,
     members: frozenset[str],
     journal: Journal,
 ) -> Selection:
@@ -85,14 +84,14 @@ def select(
         known = {name: figure for name, figure in figures.items() if figure is not None}
         findings[id] = Finding(clause, "; ".join((reason, *evidence[id].sources)), known)
     _warn_of_flags(flags, chosen, rules.components, journal)
-    return Selection(chosen, tuple(ranking), findings)
+    return Selection(chosen, findings)
 
 
 def _evidence(
     market: ArmadaMarket,
     snapshot: Snapshot,
     eligible: Sequence[Candidate],
-    filings: Mapping[str, Sequence[Fundamentals]],
+    filings: checks.Filings,
     journal: Journal,
 ) -> dict[str, Evidence]:
     cutoff = fundamentals.fundamentals_day(snapshot.days.selection, market.spec.schedule)

@@ -7,14 +7,13 @@ from decimal import Decimal
 from attrs import frozen
 
 from indexspec.guidelines.armada_reit import deletions, level, lookups, share_changes, weighting
-from indexspec.guidelines.armada_reit.decisions import NoAdjustment, Removal
 from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket, named
-from indexspec.guidelines.armada_reit.review import history, sizes
+from indexspec.guidelines.armada_reit.review import history, sizes, snapshots
 from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
 from indexspec.guidelines.armada_reit.review.verdicts import Selection
 from indexspec.guidelines.armada_reit.state import PastEvent, Position
 from indexspec.guidelines.common.journal import Journal, blaming
-from indexspec.model.actions import CorporateAction, Merger
+from indexspec.model.actions import Merger
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Verdict
@@ -25,7 +24,7 @@ class Departed:
     """A selected security that left on `date`, before implementation, with its last value."""
 
     date: datetime.date
-    row: CorporateAction | Removal | NoAdjustment
+    row: history.EventRow
     position: Position
     value: Decimal
 
@@ -81,29 +80,24 @@ def weigh(
 
 
 def composition(
-    market: ArmadaMarket,
-    snapshot: Snapshot,
-    review: Review,
-    ranking: tuple[str, ...],
-    remembered: Sequence[PastEvent],
-    journal: Journal,
+    market: ArmadaMarket, snapshot: Snapshot, review: Review, journal: Journal
 ) -> Composition:
     """The components, reserves and departed on the implementation day. Cap factors stay."""
-    day, new = snapshot.days.implementation, Composition({}, {}, ranking, [])
+    ranks = {one.id: one.figures["rank"] for one in review.calculated if "rank" in one.figures}
     factors = {one.id: one.figures["cap_factor"] for one in review.calculated if one.selected}
-    gone = history.departures(market, snapshot, remembered, day)
-    events = history.standing(market, snapshot, remembered, day)
-    rows = history.on_file(market, datetime.date.min, day)
+    day, ranking = snapshot.days.implementation, tuple(sorted(ranks, key=ranks.__getitem__))
+    gone, events = snapshots.gone_by(market, snapshot, day), snapshots.standing(snapshot, day)
+    new = Composition({}, {}, ranking, [])
     for id in sorted({*factors, *ranking}):
         doubts = [x for x in events.get(id, ()) if x.kind in deletions.WITHOUT_RULE]
         if id not in factors:
             if id not in gone and not doubts:
                 new.reserves[id] = _position(market, snapshot, id, day)
         elif id in gone:
-            new.departed.append(_departed(market, snapshot, gone[id], rows, factors))
+            new.departed.append(_departed(market, snapshot, gone[id], factors))
         else:
             for event in doubts:
-                _require_settled(market, snapshot, event, rows, journal)
+                _require_settled(market, snapshot, event, journal)
             new.components[id] = _position(market, snapshot, id, day, factors)
     return new
 
@@ -122,27 +116,23 @@ def _position(
 
 
 def _departed(
-    market: ArmadaMarket,
-    snapshot: Snapshot,
-    event: PastEvent,
-    rows: history.Rows,
-    factors: Mapping[str, Decimal],
+    market: ArmadaMarket, snapshot: Snapshot, event: PastEvent, factors: Mapping[str, Decimal]
 ) -> Departed:
-    if event not in rows:
+    if (row := snapshot.events[event]) is None:
         cause = f"the review needs the {event.kind} of {event.id} on {event.date}"
         raise InputError(cause, remedy=f"Give all actions and decisions after {snapshot.date}")
     id, eve = event.id, event.date - ONE_DAY
     before, line = (_position(market, snapshot, id, day, factors) for day in (eve, event.date))
     value = sizes.price(market, snapshot, id, eve) * level.index_shares(before)
-    return Departed(event.date, rows[event], line, value)
+    return Departed(event.date, row, line, value)
 
 
 def _require_settled(
-    market: ArmadaMarket, snapshot: Snapshot, event: PastEvent, rows: history.Rows, journal: Journal
+    market: ArmadaMarket, snapshot: Snapshot, event: PastEvent, journal: Journal
 ) -> None:
     """An insolvent security enters without a decision only if it has long traded on."""
-    row = rows.get(event)
-    if event.date > history.settled_until(market, snapshot, event.id, journal.day):
+    row = snapshot.events[event]
+    if event.date > snapshots.settled_until(market, snapshot, event.id, journal.day):
         day = market.calendar.following(event.date)
         raise lookups.no_rule(event.kind, event.id, event.date, day, row.source if row else None)
     message = f"{event.id} is selected after its {event.kind} on {event.date}, without a decision"
@@ -152,23 +142,19 @@ def _require_settled(
 def _warn_of_sizes(
     market: ArmadaMarket, snapshot: Snapshot, chosen: Sequence[str], journal: Journal
 ) -> None:
-    days = snapshot.days
-    if stale := [
-        id for id in chosen if not sizes.is_priced_on(market, snapshot.rows[id], days.weighting)
-    ]:
-        message = f"weighted at earlier prices, for want of a close on {days.weighting}: "
-        journal.warn("weights-from-earlier-prices", message + named(stale))
+    rows, day = snapshot.rows, snapshot.days.weighting
+    if stale := [id for id in chosen if not sizes.is_priced_on(market, rows[id], day)]:
+        message = f"weighted at earlier prices, for want of a close on {day}: {named(stale)}"
+        journal.warn("weights-from-earlier-prices", message)
     buyers, unknown = list(chosen), []
     for buyer in buyers:  # it grows by the companies that they take over
-        for x in sizes.issues(market, buyer, snapshot.date, days.implementation):
-            if not isinstance(x, Merger) or share_changes.is_counted_elsewhere(
-                x, market.actions_of(buyer)
-            ):
-                continue
-            if not sizes.is_sized(snapshot.rows.get(x.id)):
-                unknown.append(x.id)
-            elif x.id not in buyers:
-                buyers.append(x.id)
+        own = market.actions_of(buyer)
+        for x in sizes.issues(market, buyer, snapshot.date, snapshot.days.implementation):
+            if isinstance(x, Merger) and not share_changes.is_counted_elsewhere(x, own):
+                if not sizes.is_sized(rows.get(x.id)):
+                    unknown.append(x.id)
+                elif x.id not in buyers:
+                    buyers.append(x.id)
     if unknown:
         message = "the snapshot has no size for these, so their buyers' new shares are left out: "
         journal.warn("merger-shares-unknown", message + named(unknown))
