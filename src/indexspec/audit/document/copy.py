@@ -10,8 +10,9 @@ _ABBREVIATIONS = ("Art", "No", "Inc", "Co", "Corp", "Ltd", "Tel", "vs", "cf", "M
 _NO_ABBREVIATION = "".join(rf"(?<!\b{word}\.)" for word in _ABBREVIATIONS)
 _CLOSERS = r"""(?:[)"'\u201d\u2019*]|</\w+>)*"""
 _FULL_STOP = re.compile(rf"[.!?:;]{_CLOSERS}\s*$")
+_NUMBERING = re.compile(r"[-\s#*\u2022]*(?:[\d.]+|[a-z]|[ivx]+)\.\s+")
 _BREAK = re.compile(
-    rf"(?:[.!?](?<!\b[A-Za-z]\.)(?<!^\d\.)(?<!\s\d\.){_NO_ABBREVIATION}"
+    rf"(?:[.!?](?<!\.[A-Za-z]\.){_NO_ABBREVIATION}"
     rf"""{_CLOSERS}\s+(?=[("'\u201c\u2018*]*[A-Z])"""
     r"|\n[^\S\n]*\n(?=\s*[^a-z\s])|\n(?=[^\S\n]*[-\u2022] )|\t[^\t\n]*\n)"
 )
@@ -19,7 +20,11 @@ _BREAK = re.compile(
 
 def sentence_starts(text: str) -> list[int]:
     """The offsets at which a further sentence, paragraph, list item or row seems to begin."""
-    return [match.end() for match in _BREAK.finditer(text)]
+    starts = [0]
+    for match in _BREAK.finditer(text):
+        if not _NUMBERING.fullmatch(text, starts[-1], match.end()):
+            starts.append(match.end())
+    return starts[1:]
 
 
 class Copy:
