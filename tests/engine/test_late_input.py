@@ -65,7 +65,7 @@ HARMLESS = {
     "whole": DATA,
     "new-days": evolve(NEW_DAYS, actions=(), weights=(), fx=DATA.fx[DAY + 5 :]),
     "overlap": cut(DATA, slice(DAY + 2, None)),
-    "look-back": scaled(DATA, np.nan, "ABCDE", slice(DAY + 5)),
+    "look-back": scaled(DATA, np.nan, "AB", slice(DAY + 5)),
     "no-volumes": with_prices(DATA, volumes=None),
     "respelt": with_actions(evolve(DIVIDEND, amount="1.00")),
     "halt-ends-now": evolve(DATA, disruptions=[evolve(HALT, end=PASSED)]),

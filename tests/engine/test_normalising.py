@@ -62,12 +62,13 @@ def test_a_change_of_id_changes_no_level_and_shows_from_its_day(index, seed):
     days = [level.date for level in plain.levels if level.date in data.prices.rows]
     day = days[len(days) // 2 - 1]
     held = ix.run(spec, data, end=days[len(days) // 2 - 2]).holdings[-1].shares
-    old = min(id for id in data.prices.ids if held.get(id))
+    changed = {id for x in data.actions if x.tag == "id_change" for id in (x.id, x.other)}
+    old = min(id for id in data.prices.ids if held.get(id) and id not in changed)
     data = renamed(data, old, data.prices.rows[day])
     result = ix.run(spec, data)
     assert result.levels == plain.levels
     assert [x.code for x in result.warnings] == [x.code for x in plain.warnings]
-    assert [(x.date, x.id) for x in result.events if x.kind == "id_change"] == [(day, "NEW")]
+    assert (day, "NEW", "id_change") in [(x.date, x.id, x.kind) for x in result.events]
     for date, ids in (
         *((x.date, x.shares) for x in result.holdings),
         *((x.date, x.weights) for x in result.reviews),
@@ -76,7 +77,7 @@ def test_a_change_of_id_changes_no_level_and_shows_from_its_day(index, seed):
         assert (old if date >= day else "NEW") not in ids
 
     state = stored(ix.run(spec, data, end=day).state)
-    later = evolve(data, actions=[x for x in data.actions if x.tag != "id_change"])
+    later = evolve(data, actions=[x for x in data.actions if x.tag != "id_change" or x.date > day])
     resumed = ix.run(spec, later, resume=state)
     assert (resumed.state, resumed.holdings[-1]) == (result.state, result.holdings[-1])
 

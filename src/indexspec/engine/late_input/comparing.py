@@ -19,6 +19,7 @@ from indexspec.model.results import Caution, State
 _MOST_DAYS = 5
 # A history with this part of its days is meant to be whole.
 _UNBROKEN = 0.8
+_HALF = 0.5
 # The tables in which a newcomer, which no day has used, may bring its history at any time.
 _WITH_HISTORY = ("prices", "volumes", "actions", "fx")
 
@@ -35,6 +36,7 @@ class Comparison:
         since: datetime.date,
     ) -> None:
         self._index, self._tables, self._state, self._since = index, tables, state, since
+        self._held = index.holdings(content_of(state, index)).shares
         self._then = {name: fingerprints.read(passed.get(name, "")) for name in tables.names}
         self._now = {name: tables.prints(name, state.date) for name in tables.names}
 
@@ -42,7 +44,11 @@ class Comparison:
     def not_supplied(self) -> Mapping[str, Prints]:
         """The fingerprints of the days that the folder no longer has, by table."""
         then, now = self._then, self._now
-        days = {name: _not_supplied(then[name], now[name]) for name in DAILY}
+        # Prices that lack a held security are only there for a look back at others.
+        priced = self._state.memory.series if self._state.memory else {}
+        some_ids = self._tables.lacks_closes(priced.keys() & self._held, self._state.date)
+        least = dict.fromkeys(("prices", "volumes"), 1 if some_ids else _HALF)
+        days = {x: _not_supplied(then[x], now[x], least.get(x, _HALF)) for x in DAILY}
         # Any other table must go back as far as the prices do, and have no holes.
         priced_from = min(then["prices"].keys() - days["prices"], default=datetime.date.max)
         for name in then.keys() - DAILY:
@@ -76,7 +82,7 @@ class Comparison:
         memory = self._state.memory
         return {
             *((*memory.series, *(rate.currency for rate in memory.rates)) if memory else ()),
-            *self._index.holdings(content_of(self._state, self._index)).shares,
+            *self._held,
             *self._tables.candidates(self._state.date),
         }
 
@@ -98,13 +104,13 @@ class Comparison:
         return too_late(what, day, id or "", source, self._state, self._index.spec)
 
 
-def _not_supplied(then: Prints, now: Prints) -> set[datetime.date]:
+def _not_supplied(then: Prints, now: Prints, least: float) -> set[datetime.date]:
     """The days of a daily table that a folder no longer has, as against holes in its history.
 
-    A day with under half its rows is only there for a look back at a few securities.
+    A day counts as supplied with the part `least` of its rows.
     """
     days = sorted(then)
-    has = [2 * now.get(day, Print()).rows >= then[day].rows for day in days]
+    has = [now.get(day, Print()).rows >= least * then[day].rows for day in days]
     first = has.index(True) if any(has) else len(has)
     if sum(has) >= _UNBROKEN * (len(has) - first):
         return set(days[:first])

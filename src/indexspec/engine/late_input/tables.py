@@ -4,6 +4,7 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
+from itertools import compress
 from typing import get_args
 
 import numpy as np
@@ -60,6 +61,12 @@ class Tables:
             return {subject(row): row.source for date, row in self._rows(name) if date == day}
         prices = self._data.require_prices()
         return {id: prices.source(id, day) for id in prices.ids if prices.close(id, day)}
+
+    def lacks_closes(self, ids: Collection[str], until: datetime.date) -> bool:
+        """Whether any of some ids has no close at all up to a day."""
+        prices = self._data.require_prices()
+        passed = prices.closes[: bisect_right(prices.dates, until)]
+        return not set(compress(prices.ids, (passed > 0).any(axis=0))).issuperset(ids)
 
     def candidates(self, until: datetime.date) -> set[str]:
         """The ids that weights or a guideline's own tables name up to a day."""

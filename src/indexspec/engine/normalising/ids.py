@@ -42,12 +42,12 @@ class IdHistory:
         return self._lasting.get(id, id)
 
     def shown(self, day: datetime.date) -> Mapping[str, str]:
-        """The id of that day, for each lasting id that differs from it."""
+        """The id of that day, for each other id that a security has had or will have."""
         current = {
             id: next((x.other for x in reversed(chain) if x.date <= day), chain[0].id)
             for id, chain in self._chains.items()
         }
-        return {id: name for id, name in current.items() if id != name}
+        return {id: current[x] for id, x in self._lasting.items() if id != current[x]}
 
     def joined(self, data: MarketData) -> MarketData:
         """The data under lasting ids, without the changes themselves."""

@@ -41,7 +41,8 @@ class Shown:
     def change(self, change: Event | Reweighting) -> Event | Reweighting:
         """An event, or the change of a whole basket."""
         if isinstance(change, Event):
-            return evolve(change, id=self.id(change.id), detail=self.text(change.detail))
+            detail = change.detail if change.kind == "id_change" else self.text(change.detail)
+            return evolve(change, id=self.id(change.id), detail=detail)
         return evolve(change, before=self._keys(change.before), after=self._keys(change.after))
 
     def caution(self, caution: Caution) -> Caution:

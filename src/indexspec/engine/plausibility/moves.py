@@ -51,17 +51,16 @@ class Moves:
     order: ActionOrder
     since: datetime.date
 
-    def doubts(self, quarter: Quarter, leads: Leads, eve: datetime.date) -> Iterator[Doubt]:
-        """The doubts of the rows that follow `eve`. `leads` are kept up to date."""
-        for row, case in self._suspects(quarter):
-            since = quarter.dates[row - 1] if row else eve
-            yield from filter(None, (*_of_terms(case, since), _of_close(case, leads)))
+    def doubts(self, quarter: Quarter, leads: Leads) -> Iterator[Doubt]:
+        """The doubts of a quarter. `leads` are kept up to date."""
+        for case in self._suspects(quarter):
+            yield from filter(None, (*_of_terms(case), _of_close(case, leads)))
         for id, handed in sorted(leads.handed.items()):
             if late := self._first_priced(quarter, handed):
                 del leads.handed[id]
                 yield from filter(None, [judging.doubt_of_close(late)])
 
-    def _suspects(self, quarter: Quarter) -> Iterator[tuple[int, Case]]:
+    def _suspects(self, quarter: Quarter) -> Iterator[Case]:
         reach = self._reach(quarter)
         bounds = _MARGIN * lowest_limits(quarter.opening, len(quarter.dates))
         columns = np.flatnonzero((reach > bounds.astype(np.float32)).any(axis=0))
@@ -71,7 +70,7 @@ class Moves:
         for row, n in np.argwhere(reach[:, columns] > _MARGIN * limits(tally)).tolist():
             if quarter.dates[row] >= self.since and quarter.previous[row, columns[n]] > 0:
                 own = Tally(*(part[row, n] for part in tally))
-                yield row, self._case(quarter, row, columns[n], own)
+                yield self._case(quarter, row, columns[n], own)
 
     def _reach(self, quarter: Quarter) -> Ratios:
         """About how far each close may be from its theoretical price; infinite if unknown."""
@@ -97,8 +96,8 @@ class Moves:
         )
         twins = {n: self.actions.twin(column, action) for n, action in enumerate(actions)}
         rate, days = quarter.rates.item(row, column), max(1, int(np.busday_count(since, day)))
-        named = (getattr(action, "other", "") for action in actions)
-        cells = {id: (row, self.columns[id]) for id in named if id in self.columns}
+        named = ((getattr(x, "other", ""), x.date) for x in actions)
+        cells = {id: (row, self.columns[id]) for id, date in named if self._is_as_on(id, date, day)}
         others = {
             id: quarter.closes.item(x) * quarter.rates.item(x) / rate for id, x in cells.items()
         }
@@ -117,6 +116,10 @@ class Moves:
             limit=float(limits(tally, days, market_move(quarter.moves[row]))),
         )
 
+    def _is_as_on(self, id: str, ex_date: datetime.date, day: datetime.date) -> bool:
+        """Whether a close of a later day is of the same share, as no action lies between."""
+        return id in self.columns and not self.actions.between(self.columns[id], ex_date, day)
+
     def _first_priced(self, quarter: Quarter, handed: Handed) -> Case | None:
         """The payer's ex-date once more, when the shares that it handed out have a close."""
         action = handed.action
@@ -125,9 +128,8 @@ class Moves:
         column = self.columns[action.other]
         for row in np.flatnonzero(quarter.has_close[:, column]).tolist():
             day = quarter.dates[row]
-            # After actions of its own, its close no longer tells what was handed out.
-            is_unchanged = not self.actions.between(column, action.date, day)
-            if action.date < day <= action.date + AWAITED and is_unchanged:
+            is_timely = action.date < day <= action.date + AWAITED
+            if is_timely and self._is_as_on(action.other, action.date, day):
                 rate = quarter.rates[row, column] / quarter.rates[row, self.columns[action.id]]
                 return Case(
                     id=action.id,
@@ -141,9 +143,9 @@ class Moves:
         return None
 
 
-def _of_terms(case: Case, eve: datetime.date) -> Iterator[Doubt | None]:
+def _of_terms(case: Case) -> Iterator[Doubt | None]:
     yield from (judging.doubt_of_handout(case, x) for x in case.actions if isinstance(x, Handout))
-    if case.offer and case.offer.date > eve:
+    if case.offer and case.offer.date == case.day:
         yield judging.doubt_of_terms(case, case.offer)
 
 

@@ -112,17 +112,14 @@ class Scan:
     def _scanned(self, progress: _Progress, end: int) -> tuple[_Progress, list[Doubt]]:
         prices, rows = self._prices, slice(progress.rows, end)
         dates, closes = prices.dates[rows], self._widened(prices.closes[rows])
-        eve = prices.dates[progress.rows - 1] if progress.rows else datetime.date.min
-        if dates[0] > self._passed:
-            eve = max(eve, self._passed)
-        else:
+        if dates[0] <= self._passed:
             closes = np.where(self._recalled, np.nan, closes)
         volumes = None if prices.volumes is None else self._widened(prices.volumes[rows])
         leads = Leads(dict(progress.leads.jumps), dict(progress.leads.handed))
         with np.errstate(all="ignore"):  # prices may be as large or small as a float can be
             quarter = Quarter(progress.past, dates, closes, volumes, self._rates(dates))
             doubts = [
-                *self._moves.doubts(quarter, leads, eve),
+                *self._moves.doubts(quarter, leads),
                 *repeated_closes(quarter, self._ids),
                 *copied_days(quarter),
             ]
