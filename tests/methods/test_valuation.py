@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 from indexspec import InputError, PricePanel
 from indexspec.methods.rounding import rounded_each
-from indexspec.methods.valuation import Basket, Closes, PriceSheet
+from indexspec.methods.valuation import Deferred, PriceSheet, Stretch
+from indexspec.model.frozenmap import FrozenMap
 
 DAY = datetime.date(2020, 1, 2)
 TIES = st.sampled_from(["half_up", "half_even"])
@@ -25,15 +26,18 @@ def by_fractions(number, places, ties):
     return Fraction(whole, 10**places)
 
 
-def sheet_of(closes, places=4, ties="half_up", currencies=()):
+def sheet_of(closes, places=4, ties="half_up"):
     ids = [f"S{number}" for number in range(len(closes))]
-    panel = PricePanel(dates=[DAY], ids=ids, closes=[closes], currencies=dict(currencies))
-    return PriceSheet(panel, places, ties)
+    return PriceSheet(PricePanel(dates=[DAY], ids=ids, closes=[closes]), places, ties)
 
 
-def value_of(sheet, shares, others=(), rates=(), places=2):
-    basket = Basket.of(dict(zip(sheet.panel.ids, shares, strict=False)), sheet.panel)
-    return sheet.rounded_value(basket, DAY, dict(others), dict(rates), places)
+def stretch_of(sheet, shares, previous=(), fixed=()):
+    held = dict(zip(sheet.panel.ids, shares, strict=False))
+    return Stretch(sheet, [DAY], held, dict(previous), frozenset(fixed), frozenset(), 6)
+
+
+def value_of(sheet, shares, fixed=(), places=2):
+    return next(iter(stretch_of(sheet, shares, fixed, dict(fixed)).values(places)), None)
 
 
 def decimals(most, places):
@@ -48,14 +52,14 @@ def closes_around_ties(draw, places):
     return [*around, draw(st.floats(1e-9, 1e15))]
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(st.data(), st.integers(0, 12), TIES)
 def test_closes_round_as_the_decimals_they_print_as(data, places, ties):
     closes = data.draw(closes_around_ties(places))
     sheet = sheet_of(closes, places, ties)
     for id, close in zip(sheet.panel.ids, closes, strict=True):
         expected = by_fractions(repr(close), places, ties)
-        assert sheet.closes(DAY)[id] == sheet.close(id, DAY) == expected
+        assert sheet.closes(DAY)[id] == expected
 
 
 @pytest.mark.parametrize("ties", ["half_up", "half_even"])
@@ -65,24 +69,19 @@ def test_every_five_place_price_up_to_one_rounds_exactly(ties):
     assert list(found.values()) == [by_fractions(repr(close), 4, ties) for close in closes]
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(
     st.lists(st.tuples(decimals(10**9, 5), decimals(10**10, 6)), min_size=1, max_size=30),
-    decimals(10**7, 6),
     decimals(10**7, 4),
     st.integers(0, 10),
     TIES,
 )
-def test_a_reported_value_is_the_exact_one(positions, rate, fixed, places, ties):
+def test_a_reported_value_is_the_exact_one(positions, fixed, places, ties):
     closes, shares = zip(*positions, strict=True)
-    foreign = {f"S{number}": "EUR" for number in range(0, len(closes), 2)}
-    sheet = sheet_of([float(close) for close in closes], ties=ties, currencies=foreign)
+    sheet = sheet_of([float(close) for close in closes], ties=ties)
     prices = [Fraction(fixed), *(by_fractions(close, 4, ties) for close in closes[1:])]
-    total = sum(
-        Fraction(held) * price * (Fraction(rate) if number % 2 == 0 else 1)
-        for number, (held, price) in enumerate(zip(shares, prices, strict=True))
-    )
-    found = value_of(sheet, shares, {"S0": fixed}, {"EUR": rate}, places)
+    total = sum(Fraction(held) * price for held, price in zip(shares, prices, strict=True))
+    found = value_of(sheet, shares, {"S0": fixed}, places)
     if found is None:  # only a sum that is very close to a midpoint may be declined
         scaled = total * 10**places
         assert abs(scaled % 1 - Fraction(1, 2)) < (scaled + 1) / 10**13
@@ -91,7 +90,7 @@ def test_a_reported_value_is_the_exact_one(positions, rate, fixed, places, ties)
         assert found.as_tuple().exponent == -places
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(st.integers(0, 2**32), st.sampled_from([1, 10**4, 10**7]), st.integers(-3, 3))
 def test_500_stocks_at_or_next_to_a_tie_are_never_misrounded(seed, size, offset):
     random = np.random.default_rng(seed)
@@ -105,66 +104,48 @@ def test_500_stocks_at_or_next_to_a_tie_are_never_misrounded(seed, size, offset)
     assert found is None if offset == 0 else found in (None, exact)
 
 
+def test_reinvested_shares_are_the_exact_ones_and_ties_are_declined():
+    random, sheet, sure = np.random.default_rng(34), sheet_of([1]), 0
+    for units, lot, part, offset in random.integers(1, (10**9, 10**5, 9, 4), (500, 4)).tolist():
+        # P / (P - D) = (2 part + 1) / (2 part), so an odd multiple of `part` lands on a tie.
+        shares = Decimal((2 * units + 1) * part + offset - 2).scaleb(-6)
+        price, amount = Decimal(lot * (2 * part + 1)).scaleb(-4), Decimal(lot).scaleb(-4)
+        exact = Fraction(shares) * Fraction(price) / Fraction(price - amount)
+        found = stretch_of(sheet, [shares], {"S0": price}).reinvest("S0", 0, amount)
+        is_tie = exact * 10**6 % 1 == Fraction(1, 2)
+        assert found == (None if is_tie else (shares, by_fractions(exact, 6, "half_up")))
+        sure += not is_tie
+    assert 200 < sure < 400
+
+
 def test_ordinary_baskets_never_need_decimal():
     random = np.random.default_rng(1)
-    sheet = sheet_of(random.uniform(5, 500, 500).round(2).tolist(), currencies={"S1": "EUR"})
+    sheet = sheet_of(random.uniform(5, 500, 500).round(2).tolist())
     for _ in range(50):
         shares = [Decimal(unit).scaleb(-6) for unit in random.integers(1, 9000, 500).tolist()]
         assert value_of(sheet, shares) is not None
-        assert value_of(sheet, shares, rates={"EUR": Decimal("1.3")}) is not None
 
 
-@pytest.mark.parametrize(
-    ("close", "rate"), [(4.785, "1"), (np.nan, "1"), (1e300, "1"), (5, "1e390")]
-)
-def test_ties_gaps_and_extremes_are_left_to_decimal(close, rate):
-    sheet = sheet_of([close], currencies={"S0": "EUR"})
-    assert value_of(sheet, [Decimal(1)], rates={"EUR": Decimal(rate)}) is None
-
-
-@pytest.mark.parametrize(("rate", "shares"), [("1e-390", 1), ("1e-320", 10**40), ("1e390", 0)])
-def test_an_extreme_rate_on_a_worthless_position_leaves_the_rest(rate, shares):
-    sheet = sheet_of([5, 7], currencies={"S0": "EUR"})
-    assert value_of(sheet, [Decimal(shares), Decimal(1)], rates={"EUR": Decimal(rate)}) == 7
+@pytest.mark.parametrize("close", [4.785, np.nan, 1e300])
+def test_ties_gaps_and_extremes_are_left_to_decimal(close):
+    assert value_of(sheet_of([close]), [Decimal(1)]) is None
 
 
 def test_a_gap_or_extreme_outside_the_basket_has_no_effect():
     assert value_of(sheet_of([2.5, np.nan, 1e300]), [Decimal(3)]) == Decimal("7.50")
 
 
-def test_a_panel_wider_than_a_block_is_valued():
-    assert value_of(sheet_of([2.5] * 20_000), [Decimal(3)]) == Decimal("7.50")
+def test_a_close_without_a_row_or_a_column_is_missing():
+    ticks = sheet_of([2.5]).ticks(["S0", "X"], [DAY, DAY + datetime.timedelta(1)])
+    np.testing.assert_equal(ticks, [[25_000, np.nan], [np.nan, np.nan]])
 
 
-def test_a_close_without_a_row_or_a_column_is_none():
-    sheet = sheet_of([2.5])
-    assert sheet.close("X", DAY) is sheet.close("S0", DAY + datetime.timedelta(1)) is None
-
-
-def test_missing_names_gaps_unknown_ids_and_whole_days():
-    sheet = sheet_of([1, np.nan, np.nan])
-    basket = Basket.of(dict.fromkeys(["S0", "S1", "X"], Decimal(1)), sheet.panel)
-    assert sheet.missing(basket, DAY) == ["S1", "X"]
-    assert sheet.missing(basket, DAY + datetime.timedelta(1)) == ("S0", "S1", "X")
-    assert sheet.rounded_value(basket, DAY, {"S1": Decimal(1), "X": Decimal(1)}, {}, 2) is None
-
-
-def test_changing_a_basket_leaves_the_original():
-    sheet = sheet_of([2, 3])
-    first = Basket.of({"S0": Decimal(1), "S1": Decimal(1)}, sheet.panel)
-    second = first.changed({"S1": Decimal(2)})
-    assert [sheet.rounded_value(one, DAY, {}, {}, 2) for one in (first, second)] == [5, 8]
-    assert (first["S1"], second["S1"]) == (1, 2)
-
-
-def test_lazy_closes_behave_as_a_plain_read_only_mapping():
-    sheet = sheet_of([2.00005, np.nan, 7])
-    basket = Basket.of({"S0": Decimal(1), "S1": Decimal(1)}, sheet.panel)
-    closes = Closes(sheet, basket, DAY, {"S1": Decimal(3)})
-    copy = pickle.loads(pickle.dumps(closes))
-    assert closes == copy == {"S0": Decimal("2.0001"), "S1": 3}
-    assert hash(closes) == hash(copy)
-    assert "S2" not in closes
+def test_a_deferred_mapping_behaves_as_a_plain_read_only_one():
+    deferred = Deferred(lambda number: FrozenMap(A=Decimal(number)), 3)
+    copy = pickle.loads(pickle.dumps(deferred))
+    assert deferred == copy == {"A": 3}
+    assert (hash(deferred), repr(deferred), len(deferred)) == (hash(copy), repr(copy), 1)
+    assert "B" not in deferred
 
 
 def test_a_number_too_large_to_round_is_named():

@@ -2,7 +2,6 @@
 
 import datetime
 from collections import Counter
-from decimal import Decimal
 
 import pytest
 
@@ -35,10 +34,6 @@ def codes(result):
     return [warning.code for warning in result.warnings]
 
 
-def test_a_level_of_exactly_4_785_is_4_79(scenario):
-    assert run(*scenario(alone(100, 4.785))).levels[-1].value == Decimal("4.79")
-
-
 def test_100_shares_through_a_7_for_1_split_are_exactly_700(scenario):
     actions = ["date,id,type,new,held", f"{DAY},A,split,7,1"]
     result = run(*scenario({**alone(700, 100), "actions": actions}, base_level=70_000))
@@ -66,14 +61,6 @@ def test_closes_that_stop_are_warned_about_once(scenario):
     prices = ["date,A,B", "2013-06-28,50,50", f"{DAY}..2013-07-31,,51"]
     result = run(*scenario({**FLAT, "prices": prices}))
     assert (result.levels[-1].value, codes(result)) == (101, ["stale-price"])
-
-
-def test_a_day_without_any_close_is_one_warning(scenario):
-    result = run(
-        *scenario({**FLAT, "prices": ["date,A,B", "2013-06-28,50,50", "2013-07-02,51,50"]})
-    )
-    assert [level.value for level in result.levels] == [100, 100, 101]
-    assert codes(result) == ["no-closes"]
 
 
 def test_several_days_without_any_close_are_one_warning(scenario):
@@ -150,22 +137,6 @@ def test_a_decision_without_effect_is_reported_with_its_row(scenario, row):
 def test_what_cannot_be_calculated_is_an_error(scenario, tables, message):
     with pytest.raises(InputError, match=message):
         run(*scenario({**FLAT, **tables}))
-
-
-def test_shares_that_round_to_zero_are_reported(scenario):
-    result = run(*scenario({**FLAT, "prices": ["date,A,B", "2013-06-28,50,200000000"]}))
-    assert codes(result) == ["zero-shares"]
-
-
-def test_given_weights_beyond_the_size_of_the_index_are_reported(scenario):
-    assert codes(run(*scenario(FLAT, selection={"components": 1}))) == ["weight-limits"]
-
-
-def test_unknown_structures_and_absent_estimates_are_reported(scenario):
-    universe = [UNIVERSE, f"{DAY},A,2e9,us,Common,,", f"{DAY},B,2e9,US,comon,5,5"]
-    spec, data = scenario({**FLAT, "universe": universe}, selection={"components": 1})
-    outcome = review(spec, data, datetime.date(2013, 7, 1))
-    assert (outcome.weights, codes(outcome)) == ({"A": 1}, ["no-estimates", "unclear-candidates"])
 
 
 def test_market_caps_in_millions_leave_nobody_and_say_so(scenario):

@@ -12,10 +12,10 @@ from indexspec.audit.runner import spec_of
 from indexspec.audit.scenarios import market_data
 from indexspec.model.codec import to_plain
 
-COINCIDENCES = [
+STATUSES = [
     fixture
     for fixture in load_fixtures("dillon-valuation")
-    if "/coincidences/" in fixture.id and fixture.call == "run" and not fixture.error
+    if "/status/" in fixture.id and not fixture.error
 ]
 
 
@@ -109,8 +109,8 @@ def test_a_traced_run_uses_the_clauses_and_gives_the_same(eventful):
     assert published == [level.value for level in traced.levels if level.value is not None]
 
 
-@pytest.mark.parametrize("fixture", COINCIDENCES, ids=lambda fixture: fixture.id)
-def test_coinciding_events_survive_a_saved_state_on_every_day(fixture, tmp_path):
+@pytest.mark.parametrize("fixture", STATUSES, ids=lambda fixture: fixture.id)
+def test_a_status_survives_a_saved_state_on_every_day(fixture, tmp_path):
     spec = spec_of(fixture)
     data = market_data(spec, fixture.input["data"])
     whole, result = run(spec, data), run(spec, data, end=spec.start)
@@ -121,6 +121,21 @@ def test_coinciding_events_survive_a_saved_state_on_every_day(fixture, tmp_path)
         assert result.levels == (level,)
         warnings += result.warnings
     assert (tuple(warnings), result.state) == (whole.warnings, whole.state)
+
+
+def test_the_last_dividend_reaches_a_run_that_has_only_the_new_rows(scenario):
+    tables = {
+        "prices": ["date,A", "2013-06-28,100", "2013-07-01..2013-07-02,96", "2013-07-03,90"],
+        "weights": ["date,id,weight", "2013-06-28,A,1"],
+        "actions": [
+            "date,id,type,amount,new,held",
+            *("2013-07-01,A,dividend,4,,", "2013-07-03,A,rights,62,1,4"),
+        ],
+    }
+    spec, data = scenario(tables)
+    state = pickle.loads(pickle.dumps(run(spec, data, end=data.prices.dates[2]).state))
+    rest = run(spec, evolve(data, actions=data.actions[1:]), resume=state)
+    assert rest.levels[-1].value == 100  # rB = (96 - 62 - 4) / 5 = 6
 
 
 def test_resuming_with_another_currency_is_refused(eventful):

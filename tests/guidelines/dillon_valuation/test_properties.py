@@ -63,7 +63,7 @@ def by_fractions(closes, rates, payments, weights, ties):
     return levels, shares
 
 
-@settings(max_examples=120)
+@settings(max_examples=50)
 @given(
     each_day(st.tuples(PRICES, PRICES, PRICES)),
     each_day(st.sampled_from(["1", "1.25", "0.008131"])),

@@ -1,15 +1,17 @@
 """Section 2.1: the pool of eligible securities."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal
 
 from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
 from indexspec.model.clause import clause
 
 
-def _is_among(text: str | None, names: Sequence[str]) -> bool:
+@lru_cache(maxsize=1000)
+def _is_among(text: str | None, names: tuple[str, ...]) -> bool:
     spelt = (text or "").strip().casefold().replace(" ", "_").replace("-", "_")
     return any(spelt == name.casefold().replace(" ", "_").replace("-", "_") for name in names)
 

@@ -11,21 +11,15 @@ from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import level, schedule
+from indexspec.guidelines.dillon_valuation import decisions, level
 from indexspec.guidelines.dillon_valuation.day import (
     actions,
     closing,
     exits,
     opening,
-    ordinary,
     rebalancing,
 )
-from indexspec.guidelines.dillon_valuation.decisions import (
-    DillonDecision,
-    ExtraAdjustment,
-    ShareAdjustment,
-    TradingPrice,
-)
+from indexspec.guidelines.dillon_valuation.day.ordinary import Shortcut
 from indexspec.guidelines.dillon_valuation.example import example_files
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
@@ -53,7 +47,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         actions=CorporateAction,
         fx=ExchangeRate,
         disruptions=MarketDisruption,
-        decisions=DillonDecision,
+        decisions=decisions.DillonDecision,
         weights=TargetWeight,
         universe=Candidate,
     )
@@ -61,18 +55,24 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
     def __init__(self, spec: DillonSpec, data: MarketData) -> None:
         super().__init__(spec, data)
         determined: dict[str, dict[datetime.date, Decimal]] = {}
-        for row in data.rows(TradingPrice):
+        for row in data.rows(decisions.TradingPrice):
             determined.setdefault(row.id, {})[row.date] = row.price
         self._market = Market(spec, data, self.calendar, corrections=determined)
-        self._timetable = Timetable(self.calendar, spec.schedule, data.rows(ExtraAdjustment))
+        self._timetable = Timetable(
+            self.calendar, spec.schedule, data.rows(decisions.ExtraAdjustment)
+        )
         self._archive = Archive(self._market, self._timetable)
-        self._awaiting = sorted(self._archive.awaiting_first_adjustment(), key=lambda row: row.date)
+        self._awaiting = dict(self._archive.awaiting_first_adjustment())
 
     @cached_property
     def _sheet(self) -> PriceSheet:
         # Not built in advance, as a review or a schedule needs no prices.
         spec = self.spec
         return PriceSheet(self.data.require_prices(), spec.price_places, spec.readings.rounding)
+
+    @cached_property
+    def _shortcut(self) -> Shortcut:
+        return Shortcut(self._market, self._sheet, self._timetable)
 
     def first_step(self, day: datetime.date) -> Step[DillonState]:
         spec, market, journal = self.spec, self._market, Journal(self.spec, day)
@@ -89,65 +89,57 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         return journal.step(closed, self._level(day, value), rebalanced=True, reviews=(review,))
 
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
-        if is_tracing() or self._needs_full_day(state, day):
-            return self._full_day(state, day)
-        return ordinary.step(self._market, self._sheet, state, day) or self._full_day(state, day)
+        quick = None if is_tracing() else self._shortcut.step(state, day)
+        if quick and day != self._shortcut.next_stop and day not in self._awaiting:
+            return quick
+        journal = Journal(self.spec, day)
+        if quick:
+            outcome = self._after_close(state, quick.state, True, journal)
+            return evolve(outcome, changes=(*quick.changes, *outcome.changes))
+        opened, fixed_earlier = self._before_open(state, journal)
+        closed = closing.take_prices(self._market, self._sheet, opened, fixed_earlier, journal)
+        closed, has_level = closing.count_disruption(self._market, closed, state.date, journal)
+        return self._after_close(opened, closed, has_level, journal)
 
-    def _full_day(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
-        market, journal, since = self._market, Journal(self.spec, day), state.date
-        adjustments = market.decided(ShareAdjustment, since, day)
-        due = opening.without_replaced(market.actions.between(since, day), adjustments)
-
+    def _before_open(
+        self, state: DillonState, journal: Journal
+    ) -> tuple[DillonState, frozenset[str]]:
+        """The previous close as it stands at the open, and the prices fixed on earlier days."""
+        market, since = self._market, state.date
+        adjustments = market.decided(decisions.ShareAdjustment, since, journal.day)
+        due = opening.without_replaced(market.actions.between(since, journal.day), adjustments)
         state = opening.with_currencies(market, state)
-        state = exits.release_fixed_prices(market, state, due, journal)
-        fixed_earlier = state.standing.fixed
-        state = actions.adjust(market.spec, state, due, adjustments, journal)
+        released = exits.release_fixed_prices(market, state, due, journal)
+        state = actions.adjust(self.spec, released, due, adjustments, journal)
         state, leaving = exits.recognise(market, state, due, journal)
-        opened = exits.remove(market, state, leaving, journal)
+        state = exits.remove(market, state, leaving, journal)
         opening.check_methodology(market, self._timetable, since, journal)
-        opening.check_first_adjustment(self._awaiting, since, journal)
+        return state, released.standing.fixed
 
-        closed = closing.take_prices(market, self._sheet, opened, fixed_earlier, journal)
-        closed, has_level = closing.count_disruption(market, closed, since, journal)
-        value = level.index_value(closed.shares, closing.converted(closed)) if has_level else None
-
-        after, reviews = self._adjust_composition(opened, closed, value, journal)
-        after = rebalancing.limit_etp(market, after, has_level, journal)
-        opening.check_decisions(market, opened, journal)
-        is_new = after.shares is not closed.shares
-        return journal.step(after, self._level(day, value), rebalanced=is_new, reviews=reviews)
-
-    def _needs_full_day(self, state: DillonState, day: datetime.date) -> bool:
-        """Whether the calendar, a decision or a disruption makes a day more than ordinary."""
-        return bool(
-            day in self._timetable.adjustments(day.year)
-            or (
-                state.standing.etp
-                and day == schedule.last_business_day(day.year, day.month, self.calendar)
-            )
-            or (self._awaiting and state.date < self._awaiting[-1].date)
-            or (self.data.decisions and self._market.decisions.between(state.date, day))
-            or (self.data.disruptions and self._market.disruptions(day))
-        )
-
-    def _adjust_composition(
-        self, opened: DillonState, closed: DillonState, value: Decimal | None, journal: Journal
-    ) -> tuple[DillonState, tuple[Review, ...]]:
-        """Review on an Adjustment Day, and rebalance as soon as there is a level."""
-        reviews: tuple[Review, ...] = ()
-        targets, day = closed.standing.postponed, journal.day
+    def _after_close(
+        self, opened: DillonState, closed: DillonState, has_level: bool, journal: Journal
+    ) -> Step[DillonState]:
+        """Review on an Adjustment Day, rebalance as soon as there is a level, and limit the ETP."""
+        market, day, held = self._market, journal.day, closed.shares
+        value = level.index_value(held, closing.converted(closed)) if has_level else None
+        review, targets = None, closed.standing.postponed
         if period := self._timetable.adjustments(day.year).get(day):
             occasion = self._archive.of_period(period)
             review, targets = reviewed(self.spec, self._archive, occasion, closed.standing.ended)
-            reviews = (review,)
         if targets and value is not None:
             closed = rebalancing.rebalance(
-                self._market, self._sheet, targets, value, opened, closed, journal
+                market, self._sheet, targets, value, opened, closed, journal
             )
-        elif period:
+        elif review:
             closed = closed.with_standing(postponed=targets)
             journal.note("postponed", Cite("3.6"), detail="the adjustment waits for a level")
-        return closed, reviews
+        closed = rebalancing.limit_etp(market, closed, has_level, journal)
+        opening.check_decisions(market, opened, journal)
+        if row := self._awaiting.get(day):
+            message = "the adjustment of August 2013 (2.5) waits for an extra_adjustment decision"
+            journal.warn("decision-due", message, row=row)
+        reviews, is_new = (review,) if review else (), closed.shares is not held
+        return journal.step(closed, self._level(day, value), rebalanced=is_new, reviews=reviews)
 
     def _level(self, day: datetime.date, value: Decimal | None) -> Level:
         status: Status = "not_calculated" if value is None else "official"
@@ -159,7 +151,8 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         return exits.remember(Standing(), exits.events_among(earlier, self.spec)).ended
 
     def holdings(self, state: DillonState) -> Holdings:
-        return Holdings(date=state.date, shares=state.shares, prices=closing.converted(state))
+        prices = FrozenMap(closing.converted(state)) if state.rates else state.prices
+        return Holdings(date=state.date, shares=FrozenMap(state.shares.items()), prices=prices)
 
     def review(self, day: datetime.date, previous: Callable[[], DillonState | None]) -> Review:
         return reviewed(self.spec, self._archive, self._archive.of_day(day), self._ended(day))[0]

@@ -32,7 +32,7 @@ def in_index_currency(
 ) -> dict[str, Decimal]:
     """Trading Price x spot rate, for the components that `currencies` lists."""
     converted = {id: prices[id] * rates[name] for id, name in currencies.items() if id in prices}
-    return dict(prices.items()) | converted
+    return {**prices, **converted}
 
 
 @clause("dillon-valuation/3.1")

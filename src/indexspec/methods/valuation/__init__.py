@@ -1,6 +1,7 @@
 """Valuing a basket in numpy, to the very figure that Decimal gives."""
 
-from indexspec.methods.valuation.basket import Basket
-from indexspec.methods.valuation.sheet import Closes, PriceSheet, picked
+from indexspec.methods.valuation.deferred import Deferred
+from indexspec.methods.valuation.sheet import PriceSheet
+from indexspec.methods.valuation.stretch import Stretch
 
-__all__ = ["Basket", "Closes", "PriceSheet", "picked"]
+__all__ = ["Deferred", "PriceSheet", "Stretch"]

@@ -15,7 +15,7 @@ _MOST_TICKS = 2.0**40
 
 
 def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
-    """Closes rounded to whole ticks; NaN for those that are missing or too large."""
+    """Closes rounded to whole ticks; NaN if missing, and infinite if too large."""
     with np.errstate(all="ignore"):
         ticks: Floats = closes * scale
         np.floor(ticks, out=ticks)
@@ -26,5 +26,5 @@ def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
             tied = np.nonzero(closes == midpoints)
             up[tied] = ticks[tied] % 2 == 1
         ticks += up
-        ticks[ticks >= _MOST_TICKS] = np.nan
+        ticks[ticks >= _MOST_TICKS] = np.inf
     return ticks

@@ -30,7 +30,7 @@ def adjust(
     journal: Journal,
 ) -> DillonState:
     """Bring shares and previous Trading Prices through the actions, then the determinations."""
-    held, fixed = state.shares, state.standing.fixed
+    held, fixed = dict(state.shares.items()), state.standing.fixed
     shares: dict[str, Decimal] = {}
     prices: dict[str, Decimal] = {}
 
@@ -73,7 +73,7 @@ def adjust(
 
 def last_dividends(
     before: Mapping[str, Decimal], actions: Sequence[CorporateAction]
-) -> Mapping[str, Decimal]:
+) -> FrozenMap[str, Decimal]:
     """Each security's last ordinary dividend, per share as it trades after these actions."""
     paid: dict[str, Decimal] = {}
     for x in actions:
@@ -81,7 +81,7 @@ def last_dividends(
             paid[x.id] = x.amount
         elif (ratio := share_ratio(x)) and (last := paid.get(x.id, before.get(x.id))):
             paid[x.id] = last * ratio[1] / ratio[0]
-    return FrozenMap(before, **paid)
+    return FrozenMap(before.items(), **paid)
 
 
 def _by_formula(

@@ -150,6 +150,4 @@ def count_disruption(
 
 def converted(state: DillonState) -> Mapping[str, Decimal]:
     """A state's Trading Prices in the index currency."""
-    if not state.rates:
-        return state.prices
-    return FrozenMap(level.in_index_currency(state.prices, state.standing.currencies, state.rates))
+    return level.in_index_currency(state.prices, state.standing.currencies, state.rates)

@@ -10,16 +10,10 @@ from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.dillon_valuation import (
+    decisions,
     schedule,
 )
 from indexspec.guidelines.dillon_valuation.day import actions, exits
-from indexspec.guidelines.dillon_valuation.decisions import (
-    MethodologyChange,
-    Removal,
-    ShareAdjustment,
-    TradingPrice,
-)
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
@@ -28,7 +22,6 @@ from indexspec.model.errors import (
     InputError,
     suggestion,
 )
-from indexspec.model.records import TargetWeight
 
 
 def before_start(
@@ -40,7 +33,7 @@ def before_start(
     events = exits.events_among(earlier, market.spec)
     # What came before both the last adjustment and the snapshot may have been bought again.
     since = min(previous.days[0], snapshot - one_day) if previous else datetime.date.min
-    removals = market.decided(Removal, since, day)
+    removals = market.decided(decisions.Removal, since, day)
     removed = frozenset(row.id for row in removals if row.date < day)
     affected = frozenset(x.id for x in (*events, *removals) if x.date > since)
     standing = evolve(exits.remember(Standing(), events), removed=removed, affected=affected)
@@ -63,7 +56,7 @@ def with_currencies(market: Market[DillonSpec], state: DillonState) -> DillonSta
 
 
 def without_replaced(
-    due: Sequence[CorporateAction], adjustments: Sequence[ShareAdjustment]
+    due: Sequence[CorporateAction], adjustments: Sequence[decisions.ShareAdjustment]
 ) -> Sequence[CorporateAction]:
     """The day's actions, less those for which the Index Calculator has set a factor instead."""
     for row in adjustments:
@@ -81,7 +74,7 @@ def check_methodology(
     market: Market[DillonSpec], timetable: Timetable, since: datetime.date, journal: Journal
 ) -> None:
     """Record a change of methodology, and check its notice."""
-    for row in market.decided(MethodologyChange, since, journal.day):
+    for row in market.decided(decisions.MethodologyChange, since, journal.day):
         journal.note(row.tag, Cite("2.8"), row=row)
         message = "the methodology changes, but the run goes on under the rules of its spec"
         journal.warn("methodology-change", message, row=row)
@@ -92,20 +85,10 @@ def check_methodology(
                 journal.warn("short-notice", message, row=row)
 
 
-def check_first_adjustment(
-    awaiting: Sequence[TargetWeight | Candidate], since: datetime.date, journal: Journal
-) -> None:
-    """Warn of each snapshot for August 2013 as its date passes."""
-    for row in awaiting:
-        if since < row.date <= journal.day:
-            message = "the adjustment of August 2013 (2.5) waits for an extra_adjustment decision"
-            journal.warn("decision-due", message, row=row)
-
-
 def check_decisions(market: Market[DillonSpec], opened: DillonState, journal: Journal) -> None:
     """Warn of each of the day's decisions that no step has used."""
     for row in market.decisions.between(opened.date, journal.day):
-        if isinstance(row, Removal | ShareAdjustment | TradingPrice):
+        if isinstance(row, decisions.Removal | decisions.ShareAdjustment | decisions.TradingPrice):
             why = (
                 "its price is fixed"
                 if row.id in opened.standing.fixed

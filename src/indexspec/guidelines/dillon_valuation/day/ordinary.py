@@ -1,98 +1,122 @@
-"""A shortcut in numpy for days on which nothing happens but new closes and ordinary dividends.
+"""A shortcut in numpy through days that bring nothing but new closes and ordinary dividends.
 
-It gives what the full day gives, or nothing. A traced run never takes it, and every fixture runs
-both with and without a trace.
+It gives what the full days give, and stops before any day of which it cannot be sure. A traced run
+never takes it, and every fixture runs both with and without a trace.
 """
 
 import datetime
-from collections.abc import Mapping, Sequence
+from bisect import bisect_left
+from collections.abc import Container, Iterator, Mapping, Sequence
 from decimal import Decimal
-from inspect import unwrap
+from itertools import takewhile
+from operator import call
 
 from indexspec.guidelines.base import Step
 from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation.actions import after_distribution
-from indexspec.guidelines.dillon_valuation.day import actions, closing, opening
+from indexspec.guidelines.dillon_valuation import (
+    schedule,
+)
+from indexspec.guidelines.dillon_valuation.day import actions, opening
 from indexspec.guidelines.dillon_valuation.extraordinary import Exit
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
 from indexspec.guidelines.dillon_valuation.state import DillonState
-from indexspec.methods.rounding import rounded_each
-from indexspec.methods.valuation import Basket, Closes, PriceSheet, picked
+from indexspec.methods.valuation import Deferred, PriceSheet, Stretch
 from indexspec.model.actions import CorporateAction, Dividend
+from indexspec.model.clause import exact
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Event, Level
 from indexspec.model.unchecked import unchecked
 
 _event, _level = unchecked(Event), unchecked(Level)
 _state, _step = unchecked(DillonState), unchecked(Step)
-_distributed = unwrap(after_distribution)  # without the check for a trace
-_DISTRIBUTION = Cite("3.4")
-_NONE: Mapping[str, Decimal] = FrozenMap()
+_NO_LAYERS: Mapping[str, Decimal] = FrozenMap()
 
 
-def step(
-    market: Market[DillonSpec], sheet: PriceSheet, state: DillonState, day: datetime.date
-) -> Step[DillonState] | None:
-    """The outcome of a day that is no Adjustment Day and has no decision, if it is ordinary."""
-    spec, shares, dividends = market.spec, state.shares, state.dividends
-    events: tuple[Event, ...] = ()
-    if not isinstance(shares, Basket) or shares.panel is not sheet.panel:
-        state, shares = opening.with_currencies(market, state), Basket.of(shares, sheet.panel)
-    standing, rates = state.standing, state.rates
-    carried = _carried(state, sheet.missing(shares, day))
-    if carried is None or standing.disrupted_days or standing.postponed or standing.limit_due:
-        return None
-    if standing.currencies:
-        rates, after = closing.spot_rates(market, shares, state, standing, Journal(spec, day))
-        if after != standing or not standing.currencies.items() <= sheet.panel.currencies.items():
-            return None
-    if due := market.actions.between(state.date, day):
-        if not (reinvested := _reinvested(spec, state, carried, due, day)):
-            return None
-        changes, events = reinvested
-        shares, dividends = shares.changed(changes), actions.last_dividends(dividends, due)
-    if (value := sheet.rounded_value(shares, day, carried, rates, spec.level_places)) is None:
-        return None
-    state = _state(day, shares, Closes(sheet, shares, day, carried), rates, standing, dividends)
-    published = _level(day, value, "official", spec.is_backtested(day), _NONE)
-    return _step(state, published, False, events, (), ())
+class Shortcut:
+    """Works ahead to the close of `next_stop`, the first day after which shares may be reset."""
+
+    def __init__(self, market: Market[DillonSpec], sheet: PriceSheet, timetable: Timetable) -> None:
+        self._market, self._sheet, self._timetable = market, sheet, timetable
+        self._last: DillonState | None = None
+        self._ahead: Iterator[Step[DillonState]] = iter(())
+        self.next_stop = datetime.date.min
+
+    def step(self, state: DillonState, day: datetime.date) -> Step[DillonState] | None:
+        """A day up to its close, unless it is more than ordinary."""
+        if state is not self._last:
+            self._ahead = self._steps(
+                opening.with_currencies(self._market, state), self._days(state, day)
+            )
+        outcome = next(self._ahead, None)
+        self._last = outcome.state if outcome else None
+        return outcome
+
+    def _days(self, state: DillonState, day: datetime.date) -> Sequence[datetime.date]:
+        """The days with prices up to the next stop, and before any decision or disruption."""
+        data, calendar = self._market.data, self._market.calendar
+        stops = [calendar.last, *(period.days[0] for period in self._timetable.upcoming(day))]
+        if state.standing.etp:
+            stops.append(schedule.last_business_day(day.year, day.month, calendar))
+        self.next_stop = min(stops)
+        ends = [x.date for x in data.decisions if x.date > state.date]
+        ends += (x.start for x in data.disruptions if (x.end or day) >= day)
+        end, priced = min(ends, default=datetime.date.max), self._sheet.panel.rows
+        return list(
+            takewhile(lambda x: x < end and x in priced, calendar.between(day, self.next_stop))
+        )
+
+    def _steps(
+        self, state: DillonState, days: Sequence[datetime.date]
+    ) -> Iterator[Step[DillonState]]:
+        market, spec, standing = self._market, self._market.spec, state.standing
+        waits = standing.disrupted_days or standing.postponed or standing.limit_due
+        if not days or waits or state.rates or standing.no_closes:
+            return
+        if any(id not in state.shares or id in standing.insolvent for id in standing.stale):
+            return
+        unquoted = standing.stale.union(x for x in standing.insolvent if state.prices.get(x) == 0)
+        stretch = Stretch(
+            self._sheet,
+            days,
+            state.shares,
+            state.prices,
+            standing.fixed,
+            unquoted,
+            spec.share_places,
+        )
+        events = _dividends(
+            spec, stretch, set(state.shares), market.actions.between(state.date, days[-1])
+        )
+        since, earlier = state.date, dict(state.dividends.items())
+
+        @exact
+        def paid_by(row: int) -> FrozenMap[str, Decimal]:
+            return actions.last_dividends(earlier, market.actions.between(since, days[row]))
+
+        values = takewhile(bool, stretch.values(spec.level_places))
+        for row, (day, value, changes) in enumerate(zip(days, values, events, strict=False)):
+            when = call if day == self.next_stop else Deferred
+            shares, prices = when(stretch.shares_on, row), when(stretch.prices_on, row)
+            closed = _state(day, shares, prices, state.rates, standing, when(paid_by, row))
+            published = _level(day, value, "official", spec.is_backtested(day), _NO_LAYERS)
+            yield _step(closed, published, False, tuple(changes), (), ())
 
 
-def _carried(state: DillonState, missing: Sequence[str]) -> Mapping[str, Decimal] | None:
-    """The prices that stay as they were, if no gap begins or ends."""
-    standing = state.standing
-    if not (missing or standing.fixed or standing.stale or standing.no_closes):
-        return _NONE
-    gaps = set(missing) - standing.fixed
-    zero = {id for id in gaps & standing.insolvent if not state.prices[id]}
-    if gaps - zero != standing.stale or standing.no_closes or standing.stale & standing.insolvent:
-        return None
-    return {id: state.prices[id] for id in gaps | standing.fixed}
-
-
-def _reinvested(
-    spec: DillonSpec,
-    state: DillonState,
-    carried: Mapping[str, Decimal],
-    due: Sequence[CorporateAction],
-    day: datetime.date,
-) -> tuple[Mapping[str, Decimal], tuple[Event, ...]] | None:
-    """The new shares and their events, if every action is one dividend that 3.4 can take."""
-    held, cite = state.shares, _DISTRIBUTION.of(spec)
-    paid = [x for x in due if type(x) is Dividend and x.id in held and x.id not in carried]
-    if len(paid) < len(due) and any(
-        x.id in held or isinstance(x, Exit) for x in due if x not in paid
-    ):
-        return None
-    unrounded = {}
-    for x, price in zip(paid, picked(state.prices, [x.id for x in paid]), strict=True):
-        if x.amount is None or x.amount >= price or x.id in unrounded:
-            return None
-        unrounded[x.id] = _distributed(held[x.id], price, x.amount).shares
-    new = rounded_each(unrounded, spec.share_places, spec.readings.rounding)
-    events = [
-        _event(day, x.id, x.tag, cite, "shares", held[x.id], new[x.id], "", x.source) for x in paid
-    ]
-    return new, tuple(events)
+def _dividends(
+    spec: DillonSpec, stretch: Stretch, held: Container[str], due: Sequence[CorporateAction]
+) -> list[list[Event]]:
+    """Each day's events under 3.4, up to the day before any other action that matters."""
+    days, cited = stretch.days, Cite("3.4").of(spec)
+    events: list[list[Event]] = [[] for _ in days]
+    for x in due:
+        if x.id in held or isinstance(x, Exit):
+            row = bisect_left(days, x.date)
+            amount = x.amount if type(x) is Dividend and row < len(days) else None
+            if not (amount and (change := stretch.reinvest(x.id, row, amount))):
+                return events[:row]
+            events[row].append(
+                _event(days[row], x.id, x.tag, cited, "shares", *change, "", x.source)
+            )
+    return events

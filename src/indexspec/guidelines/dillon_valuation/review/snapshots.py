@@ -111,14 +111,14 @@ class Archive:
             etp=etps[-1] if etps else None,
         )
 
-    def awaiting_first_adjustment(self) -> Iterator[TargetWeight | Candidate]:
-        """A row of each snapshot that fits August 2013, if that has no Adjustment Day."""
+    def awaiting_first_adjustment(self) -> Iterator[tuple[datetime.date, TargetWeight | Candidate]]:
+        """The day and a row of each snapshot for August 2013, if that has no Adjustment Day."""
         calendar, spec = self._market.calendar, self._market.spec
         for table in (self._weights, self._universe):
             for dated in table.dates((self._start + _ONE_DAY, calendar.last)):
                 days = list(self._timetable.adjustments(dated.year))
                 if schedule.lacks_first_adjustment(dated, days, calendar, spec):
-                    yield table.dated(dated)[0]
+                    yield calendar.following(dated), table.dated(dated)[0]
 
     def _latest(self, window: Window) -> list[datetime.date | None]:
         return [self._weights.latest_date(window), self._universe.latest_date(window)]

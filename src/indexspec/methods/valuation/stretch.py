@@ -1,0 +1,87 @@
+"""A basket over consecutive days, with its dividends reinvested in the stocks that pay them.
+
+The error bound of a reinvestment. Let u = 2^-53. The floats of x, P and D are each off by at most
+2u. While D <= P / 2, P - D is then off by at most 7u, and x * P / (P - D) by less than 16u. A
+result further than twice that from a midpoint rounds as the exact one does.
+"""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from itertools import count
+
+import numpy as np
+
+from indexspec.methods.valuation.sheet import PriceSheet
+from indexspec.model.frozenmap import FrozenMap
+
+_REINVESTMENT_ERROR = 2.0**-48
+
+
+class Stretch:
+    """Starts from `shares` at the previous `prices`. Use it in an `exact` function.
+
+    The ids in `fixed` keep their price whatever is quoted, and those in `unquoted` while they have
+    no close. `days` ends before the first on which another gap begins or one of those ends.
+    """
+
+    def __init__(
+        self,
+        sheet: PriceSheet,
+        days: Sequence[datetime.date],
+        shares: Mapping[str, Decimal],
+        prices: Mapping[str, Decimal],
+        fixed: frozenset[str],
+        unquoted: frozenset[str],
+        share_places: int,
+    ) -> None:
+        self._sheet, self._prices, self._held = sheet, prices, dict(shares.items())
+        self._carried = {id: prices[id] for id in fixed | unquoted}
+        self._columns = dict(zip(self._held, count()))
+        self._unit, self._units = Decimal(f"1e-{share_places}"), float(10**share_places)
+        self._changes: dict[str, list[tuple[int, Decimal]]] = {}
+        self._ticks = ticks = sheet.ticks(self._held, days)
+        changed = ~np.isfinite(ticks)
+        for id, price in self._carried.items():
+            column = self._columns[id]
+            changed[:, column] = False if id in fixed else ~np.isnan(ticks[:, column])
+            ticks[:, column] = float(price) * sheet.scale
+        self.days = days[: np.append(changed.any(axis=1), True).argmax()]
+        floats = np.fromiter(map(float, self._held.values()), np.float64, len(self._held))
+        self._shares = np.tile(floats, (len(days), 1))
+
+    def reinvest(self, id: str, row: int, amount: Decimal) -> tuple[Decimal, Decimal] | None:
+        """The shares before and after x * P / (P - D) on the day of that number, if that is sure.
+
+        Call it in order of days. It declines a carried price, and a second payment on one day.
+        """
+        column, scale = self._columns[id], self._sheet.scale
+        changes = self._changes.setdefault(id, [])
+        last_row, before = changes[-1] if changes else (-1, self._held[id])
+        price = self._ticks.item(row - 1, column) if row else float(self._prices[id]) * scale
+        paid = float(amount) * scale
+        if last_row == row or id in self._carried or not 0 < paid <= price / 2:
+            return None
+        units = self._shares.item(row, column) * self._units * price / (price - paid)
+        if abs(units % 1 - 0.5) <= units * _REINVESTMENT_ERROR:
+            return None
+        whole = round(units)
+        self._shares[row:, column] = whole / self._units
+        after = self._unit * whole
+        changes.append((row, after))
+        return before, after
+
+    def values(self, places: int) -> list[Decimal | None]:
+        """The rounded value on each of `days`, or None where floats cannot be sure of it."""
+        rows = slice(len(self.days))
+        return self._sheet.rounded_values(self._ticks[rows], self._shares[rows], places)
+
+    def shares_on(self, row: int) -> FrozenMap[str, Decimal]:
+        """The shares on the day of that number."""
+        changes = self._changes.items()
+        return FrozenMap(self._held, **{id: x for id, own in changes for n, x in own if n <= row})
+
+    def prices_on(self, row: int) -> FrozenMap[str, Decimal]:
+        """Their prices."""
+        prices = self._sheet.closes(self.days[row]) | self._carried
+        return FrozenMap(zip(self._held, map(prices.__getitem__, self._held), strict=True))
