@@ -7,7 +7,9 @@ from typing import Any
 
 from attrs import frozen
 
+from indexspec.engine.binding import parts_of
 from indexspec.engine.loop import Bound, steps
+from indexspec.engine.normalising.showing import Shown
 from indexspec.engine.plausibility import Plausibility
 from indexspec.guidelines.base import Step
 from indexspec.model.clause import Call, tracing
@@ -37,7 +39,7 @@ def replay(index: Bound, day: datetime.date) -> Replay:
     first = index.first_day()
     days = [first, *index.days_after(first)]
     _require_calculation_day(index, day, [x for x in days if x >= index.spec.start])
-    outcomes, plausibility = steps(index, day), Plausibility(index, None)
+    outcomes, plausibility = steps(index, day), Plausibility(index, None, day)
     changes: list[Event | Reweighting] = []
     reviews: list[Review] = []
     before, previous_level, since = None, None, day - datetime.timedelta(days=1)
@@ -53,6 +55,7 @@ def replay(index: Bound, day: datetime.date) -> Replay:
     if step.level is None:
         raise CalendarError(f"{index.spec.name} has no level on {day}", remedy="Take a later day")
     of_reviews = (warning for review in step.reviews for warning in review.warnings)
+    shown = Shown(parts_of(index).ids, day)
     return Replay(
         step=step,
         level=step.level,
@@ -61,10 +64,10 @@ def replay(index: Bound, day: datetime.date) -> Replay:
         warnings=(*of_reviews, *step.warnings, *plausibility.of_day(day, step.state, step.reviews)),
         previous_step=before,
         previous_level=previous_level,
-        previous_holdings=index.holdings(before.state) if before else None,
+        previous_holdings=shown.holdings(index.holdings(before.state)) if before else None,
         since=since,
-        changes=(*changes, *step.changes),
-        reviews=(*reviews, *step.reviews),
+        changes=(*map(shown.change, changes), *step.changes),
+        reviews=tuple(map(shown.review, (*reviews, *step.reviews))),
     )
 
 
