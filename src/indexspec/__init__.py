@@ -78,6 +78,7 @@ from indexspec.model.version import VERSION as __version__  # noqa: N811
 if TYPE_CHECKING:
     from indexspec.audit.checking import Problem, check
     from indexspec.audit.conformance import ExternalEngine
+    from indexspec.audit.document import DocumentCheck, Passage, check_document, check_text
     from indexspec.audit.explain import Explanation, explain
     from indexspec.audit.export import write_result, write_verification
     from indexspec.audit.fixtures import Fixture, load_fixtures
@@ -100,6 +101,12 @@ if TYPE_CHECKING:
 else:
     # Readers and audit tools load on first use, so that embedding the calculation stays light.
     _LAZY = {
+        "audit.document": (
+            "check_document",
+            "check_text",
+            "DocumentCheck",
+            "Passage",
+        ),
         "audit.checking": ("Problem", "check"),
         "audit.conformance": ("ExternalEngine",),
         "audit.explain": ("Explanation", "explain"),
@@ -148,6 +155,7 @@ __all__ = [
     "DecisionRequiredError",
     "Delisting",
     "Dividend",
+    "DocumentCheck",
     "Event",
     "ExchangeRate",
     "Explanation",
@@ -174,6 +182,7 @@ __all__ = [
     "NonNegative",
     "NotionalRate",
     "ParValueConversion",
+    "Passage",
     "Positive",
     "PricePanel",
     "Problem",
@@ -212,6 +221,8 @@ __all__ = [
     "Verification",
     "__version__",
     "check",
+    "check_document",
+    "check_text",
     "checked",
     "clause",
     "data_from_tables",

@@ -47,7 +47,7 @@ def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
     """Run a fixture, under its own spec unless another is given."""
     try:
         spec = spec or spec_of(fixture)
-        call = _prepared(fixture, spec)
+        call = prepared_call(fixture, spec)
     except Exception as error:  # one bad fixture must not end the verification
         return FixtureResult(fixture=fixture, status="failed", problems=(f"invalid: {error}",))
     named: Mapping[str, object] = FrozenMap()
@@ -96,7 +96,8 @@ def _intermediates(fixture: Fixture, trace: list[Call]) -> Mapping[str, object]:
     return FrozenMap({x: to_plain(values[x]) for x in fixture.intermediates if x in values})
 
 
-def _prepared(fixture: Fixture, spec: Spec) -> Callable[[], object]:
+def prepared_call(fixture: Fixture, spec: Spec) -> Callable[[], object]:
+    """A fixture's call with its arguments in place."""
     if fixture.call in SCENARIOS:
         return functools.partial(SCENARIOS[fixture.call], spec, fixture.input)
     function = clause_functions(fixture.index)[fixture.call]
