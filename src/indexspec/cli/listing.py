@@ -1,36 +1,17 @@
-"""The commands `clauses`, `schedule`, `spec` and `example`."""
+"""The commands `schedule`, `spec` and `example`."""
 
 from pathlib import Path
 
 import click
 
-from indexspec.audit.functions import functions_of
+from indexspec.cli.clauses import clauses as clauses
 from indexspec.cli.options import PATH, chosen_readings, format_option, parse_reading
 from indexspec.cli.printing import print_document, print_note, print_table
 from indexspec.engine import calculation
 from indexspec.files.examples import write_example
 from indexspec.files.output import command_line
 from indexspec.files.results import Table
-from indexspec.files.specs import index_names, load_register, load_spec, spec_path
-
-
-@click.command()
-@click.argument("index", required=False)
-@format_option
-def clauses(index: str | None, output_format: str | None) -> None:
-    """List the clauses of one guideline, or of all."""
-    rows = [
-        (
-            *(clause.id, clause.section, clause.kind),
-            " ".join(function.__name__ for function in functions_of(clause.id)),
-            *(clause.text, clause.note),
-        )
-        for name in (index_names() if index is None else (index,))
-        for clause in load_register(name).clauses
-    ]
-    print_table(
-        Table(("clause", "section", "kind", "function", "text", "note"), rows), output_format
-    )
+from indexspec.files.specs import index_names, load_spec, spec_path
 
 
 @click.command()

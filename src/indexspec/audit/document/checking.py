@@ -107,7 +107,7 @@ def _passages(copy: Copy, ties: Sequence[Tie], found: Sequence[Entry]) -> Iterat
 
 
 def _nearest_clauses(ties: Sequence[Tie | None]) -> list[tuple[str, ...]]:
-    """At each place, the clauses of the latest passage that has any, unless a heading follows it."""
+    """At each place, the clauses of the latest passage under the same heading that has any."""
     nearest: list[tuple[str, ...]] = [()]
     for tie in ties:
         nearest.append(

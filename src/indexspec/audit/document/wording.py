@@ -29,8 +29,17 @@ _MARKUP = re.compile(
 )
 _SCRIPT = re.compile(r"[_^]\{([^{}]{0,80})\}|[_^$#|]")
 _SYMBOLS = {
-    **{"\\leq": "≤", "<=": "≤", "\\geq": "≥", ">=": "≥", "\\pm": "±", "\\sum": "∑"},
-    **{"\\beta": "β", "\\tau": "τ", "\\rho": "\u03c1", "\\Delta": "Δ", "\\": ""},
+    "\\leq": "≤",
+    "<=": "≤",
+    "\\geq": "≥",
+    ">=": "≥",
+    "\\pm": "±",
+    "\\sum": "∑",
+    "\\beta": "β",
+    "\\tau": "τ",
+    "\\rho": "\u03c1",
+    "\\Delta": "Δ",
+    "\\": "",
 }
 _SYMBOL = re.compile("|".join(map(re.escape, _SYMBOLS)))
 

@@ -1,0 +1,65 @@
+"""An example of what to type for a function, from a call that a golden fixture really makes."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+
+from indexspec.audit.evaluation.arguments import arguments_of
+from indexspec.audit.evaluation.calling import Function, evaluate_function
+from indexspec.audit.evaluation.notation import spelt
+from indexspec.audit.fixtures import Fixture, load_fixtures
+from indexspec.audit.runner import _prepared, spec_of
+from indexspec.files.output import command_line
+from indexspec.model.clause import Call, cited_clauses, tracing
+from indexspec.model.errors import IndexSpecError
+from indexspec.model.spec import Spec
+
+_fixtures = functools.cache(load_fixtures)
+
+
+def example_command(index: str, spec: Spec, function: Function) -> str:
+    """A command line that evaluates the function; empty if no fixture's values suit this spec."""
+    values = example_values(spec, function)
+    words = [f"{name}={text}" for name, text in (values or {}).items()]
+    command = command_line(["indexspec", "evaluate", index, function.__name__, *words])
+    return "" if values is None else command
+
+
+def example_values(spec: Spec, function: Function) -> Mapping[str, str] | None:
+    """Values on which the function has a result."""
+    arguments = [x for x in arguments_of(function, spec).values() if x.from_spec is None]
+    for calls in _calls_by_fixture(spec.guideline, function):
+        examples = (
+            {
+                x.name: spelt(call.inputs[x.name], x.kind)
+                for x in arguments
+                if x.is_needed or call.inputs[x.name]
+            }
+            for call in calls
+        )
+        with suppress(IndexSpecError):
+            values = min(examples, key=_dullness)
+            evaluate_function(spec, function, values)
+            return values
+    return None
+
+
+def _dullness(values: Mapping[str, str]) -> tuple[int, int]:
+    return list(values.values()).count("none"), sum(map(len, values.values()))
+
+
+def _calls_by_fixture(index: str, function: Function) -> Iterator[list[Call]]:
+    """The function's own fixtures come first, and then those of its clauses."""
+    name, clauses = function.__name__, set(cited_clauses(function))
+    usable = (fixture for fixture in _fixtures(index) if not fixture.error)
+    for fixture in sorted(usable, key=lambda x: (x.call != name, clauses.isdisjoint(x.clauses))):
+        if calls := [call for call in _calls(index, fixture.id) if call.function == name]:
+            yield calls
+
+
+@functools.lru_cache(maxsize=512)
+def _calls(index: str, id: str) -> list[Call]:
+    fixture: Fixture = next(fixture for fixture in _fixtures(index) if fixture.id == id)
+    with tracing() as trace, suppress(IndexSpecError):
+        _prepared(fixture, spec_of(fixture))()
+    return [call for outer in trace for call in outer.walk() if call.clauses]
