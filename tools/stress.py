@@ -63,7 +63,9 @@ def shrunk(task):
 def with_progress(reports, total):
     began, failed = time.monotonic(), 0
     for done, report in enumerate(reports, 1):
-        failed += bool(report.broken)
+        if report.broken:
+            failed += 1
+            print(f"{report.index}, seed {report.seed}:", *report.broken, file=sys.stderr)
         if done % max(total // 20, 100) == 0:
             seconds = time.monotonic() - began
             print(f"{done} of {total}, {failed} failed, {seconds:.0f} s", file=sys.stderr)
