@@ -17,11 +17,10 @@ from indexspec.guidelines.alt_funds_vt.day import (
     volatility,
 )
 from indexspec.guidelines.alt_funds_vt.day.navs import closing_navs, determined_navs, funds_on
-from indexspec.guidelines.alt_funds_vt.day.sofr_calendar import sofr_calendar
+from indexspec.guidelines.alt_funds_vt.days import publication_day
 from indexspec.guidelines.alt_funds_vt.decisions import AltFundsDecision
 from indexspec.guidelines.alt_funds_vt.example import example_files
 from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
-from indexspec.guidelines.alt_funds_vt.review.timetable import publications
 from indexspec.guidelines.alt_funds_vt.review.verdicts import verdicts
 from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.guidelines.base import Guideline, Step
@@ -59,7 +58,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         self._market = Market(spec, data, self.calendar, corrections=determined_navs(data))
         self._assets = fund_assets.by_fund(data.rows(FundAssets))
         self._fixings = Fixings(data.rates)
-        calendars = (*data.calendars, sofr_calendar())
+        calendars = (*data.calendars, financing.sofr_calendar())
         self._rate_days = find_calendar(spec.accrual.rate_calendar, calendars)
 
     def first_day(self) -> datetime.date:
@@ -143,7 +142,10 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         """When the level of each weekday is published, if it proves to be a Calculation Day."""
-        return list(publications(self._market, year))
+        spec, calendar, clause = self.spec, self.calendar, Cite("1.2.publication").of(self.spec)
+        days = calendar.between(datetime.date(year, 1, 1), datetime.date(year, 12, 31))
+        events = {f"publication of {day}": publication_day(day, spec, calendar) for day in days}
+        return [ScheduledDay(date=on, event=event, clause=clause) for event, on in events.items()]
 
     @classmethod
     def example(cls) -> Mapping[str, str]:

@@ -26,17 +26,11 @@ from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.review import timetable
 from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State
 from indexspec.guidelines.defense_7_er.volatility import base_index_weight
+from indexspec.model import records
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.records import (
-    ExchangeRate,
-    Filing,
-    MarketDisruption,
-    NotionalRate,
-    TargetWeight,
-)
 from indexspec.model.results import Holdings, Review
 
 
@@ -47,13 +41,13 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
     state_type = Defense7State
     tables = FrozenMap(
         actions=CorporateAction,
-        rates=NotionalRate,
-        fx=ExchangeRate,
-        disruptions=MarketDisruption,
+        rates=records.NotionalRate,
+        fx=records.ExchangeRate,
+        disruptions=records.MarketDisruption,
         decisions=Defense7Decision,
-        weights=TargetWeight,
+        weights=records.TargetWeight,
         universe=Listing,
-        filings=Filing,
+        filings=records.Filing,
         terminating=TerminatingLevel,
     )
     rate_columns = ("3M",)

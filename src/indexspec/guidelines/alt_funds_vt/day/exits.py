@@ -2,16 +2,10 @@
 
 import datetime
 from collections.abc import Sequence
-from decimal import Decimal
 
+from indexspec.guidelines.alt_funds_vt.day import navs
 from indexspec.guidelines.alt_funds_vt.day.actions import Basis, adjusted_navs
-from indexspec.guidelines.alt_funds_vt.day.navs import (
-    ONE_DAY,
-    FundMarket,
-    funds_on,
-    record_determined,
-    usable_nav,
-)
+from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
 from indexspec.guidelines.alt_funds_vt.decisions import Substitution
 from indexspec.guidelines.alt_funds_vt.disruption import exchange_day
 from indexspec.guidelines.alt_funds_vt.parameters import Fund
@@ -22,12 +16,14 @@ from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CashAcquisition, Delisting, Insolvency, Nationalization
 from indexspec.model.errors import StateError
 
+_ForCash = CashAcquisition | Delisting | Insolvency | Nationalization
+
 
 def bases(
     market: FundMarket, state: AltFundsState, funds: Sequence[Fund], journal: Journal
 ) -> dict[str, Basis]:
     """Where the return of each of today's funds begins: its last NAV, or that of its entry."""
-    if state.funds != funds_on(market, state.date):
+    if state.funds != navs.funds_on(market, state.date):
         raise StateError(
             f"the funds of this state are not those that the decisions give for {state.date}",
             remedy="Keep every substitution in decisions.csv, or resume from before it",
@@ -52,39 +48,31 @@ def _exchanged(
 ) -> Basis:
     since, id = state.date, affected.id
     decision = next(x for x in market.decided(Substitution, since, journal.day) if x.id == id)
-    last = market.last_close(id, decision.date - ONE_DAY)
+    last = market.last_close(id, decision.date - navs.ONE_DAY)
     last_nav_day = max(since, last[0]) if last else since
     day = exchange_day(since, last_nav_day, market.spec.readings)
     warn_of_ended(market, substitute.id, day, journal)
-    if day > since:
-        record_determined(market, (id, substitute.id), day, journal)
-        nav = usable_nav(market, affected, day)
-        previous = adjusted_navs(market, {id: Basis(state.navs[id], since)}, day, journal)[id]
-        _warn_of_terms(market, id, nav, day, journal)
-        return Basis(usable_nav(market, substitute, day), day, inherited=nav / previous)
+    nav, growth = state.navs[id], None
     remembered = state.navs.get(substitute.id) or state.substitute_navs.get(substitute.id)
-    entry = usable_nav(market, substitute, since, remembered)
-    for fund, nav in ((affected, state.navs[id]), (substitute, entry)):
-        later = market.close(fund.id, last_nav_day) if last_nav_day > since else None
-        if later and rounded(later, fund.nav_places, market.spec.readings.rounding) != nav:
+    if day > since:
+        navs.record_determined(market, (id, substitute.id), day, journal)
+        previous = adjusted_navs(market, {id: Basis(nav, since)}, day, journal)[id]
+        nav, remembered = navs.usable_nav(market, affected, day), None
+        growth = nav / previous
+    entry = navs.usable_nav(market, substitute, day, remembered)
+    for fund, used in ((affected, nav), (substitute, entry)) if last_nav_day > day else ():
+        later = market.close(fund.id, last_nav_day)
+        if later and rounded(later, fund.nav_places, market.spec.readings.rounding) != used:
             message = (
-                f"{fund.id} is exchanged at its NAV of {nav} on {since}, not at its {later} on "
+                f"{fund.id} is exchanged at its NAV of {used} on {day}, not at its {later} on "
                 f"{last_nav_day}, an index holiday. The reading exchange_day=last_nav takes that"
             )
             journal.warn("move-not-booked", message, fund.id, decision)
-    _warn_of_terms(market, id, state.navs[id], since, journal)
-    return Basis(entry, since)
-
-
-def _warn_of_terms(
-    market: FundMarket, id: str, nav: Decimal, day: datetime.date, journal: Journal
-) -> None:
-    for action in market.actions.between(day, journal.day):
-        if not isinstance(action, CashAcquisition | Delisting | Insolvency | Nationalization):
-            continue
-        if action.id == id and action.amount not in (None, nav):
+    for end in market.actions.between(day, journal.day):
+        if isinstance(end, _ForCash) and end.id == id and end.amount not in (None, nav):
             message = (
-                f"{id} leaves at its NAV of {nav} on {day}, not at the {action.amount} of its "
-                f"{action.tag}. To book that, set a determined_nav before the substitution"
+                f"{id} leaves at its NAV of {nav} on {day}, not at the {end.amount} of its "
+                f"{end.tag}. To book that, set a determined_nav before the substitution"
             )
-            journal.warn("move-not-booked", message, id, action)
+            journal.warn("move-not-booked", message, id, end)
+    return Basis(entry, day, growth)

@@ -2,12 +2,14 @@
 
 import datetime
 from collections.abc import Sequence
+from functools import cache
 
 from indexspec.guidelines.alt_funds_vt.day.navs import ONE_DAY, FundMarket
 from indexspec.guidelines.alt_funds_vt.level import LONGEST_CLOSURE, available_sofr
 from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.guidelines.common.journal import Journal
 from indexspec.methods.accrual import Fixings
+from indexspec.methods.calendars import find_calendar, nth_weekday
 from indexspec.model.calendar import Calendar
 from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.records import NotionalRate
@@ -20,6 +22,21 @@ _FILLED = (
     "a holiday whose row only repeats it and so makes it count as published too early. Remove "
     "the rows of days without a SOFR"
 )
+_MONDAY, _SUNDAY = 0, 6
+# A day of mourning that closed the NYSE, but not the Treasury market.
+_OPEN = datetime.date(2025, 1, 9)
+
+
+@cache
+def sofr_calendar() -> Calendar:
+    """The days with a SOFR: the NYSE's, less Columbus Day and Veterans Day, for warnings only."""
+    nyse = find_calendar("nyse")
+    closed = set(nyse.closed - {_OPEN})
+    for year in range(nyse.first.year, nyse.last.year + 1):
+        veterans = datetime.date(year, 11, 11)
+        observed = veterans.replace(day=12) if veterans.weekday() == _SUNDAY else veterans
+        closed |= {nth_weekday(year, 10, _MONDAY, 2), observed}
+    return Calendar(name="sofr", first=nyse.first, last=nyse.last, closed=frozenset(closed))
 
 
 def carried_fixings(

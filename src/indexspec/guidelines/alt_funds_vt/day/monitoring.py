@@ -3,14 +3,9 @@
 import datetime
 from collections.abc import Collection
 
+from indexspec.guidelines.alt_funds_vt import decisions
 from indexspec.guidelines.alt_funds_vt.day import fund_assets
 from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
-from indexspec.guidelines.alt_funds_vt.decisions import (
-    DeterminedVolatility,
-    FundDisruption,
-    IndexHoliday,
-    Substitution,
-)
 from indexspec.guidelines.alt_funds_vt.disruption import has_grounds, occurrence_day
 from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.guidelines.common.citing import Cite
@@ -49,16 +44,16 @@ def account(
     since, before = (state.date, state.navs) if state else (datetime.date.min, ())
     for row in market.decisions.between(since, journal.day):
         match row:
-            case FundDisruption() if row.id in (*before, *after):
+            case decisions.FundDisruption() if row.id in (*before, *after):
                 _determine(market, assets, row, journal)
-            case IndexHoliday() if market.calendar.between(row.date, row.last_day):
+            case decisions.IndexHoliday() if market.calendar.between(row.date, row.last_day):
                 detail = f"{row.date} to {row.last_day}"
                 journal.note(row.tag, Cite("4.6.publication-days"), "", row, detail)
-            case Substitution():
+            case decisions.Substitution():
                 detail = f"replaced by {row.other}"
                 journal.note(row.tag, Cite("4.6.substitution"), row.id, row, detail)
                 _check_grounds(market, row, journal)
-            case DeterminedVolatility() if journal.day <= row.last_day:
+            case decisions.DeterminedVolatility() if journal.day <= row.last_day:
                 journal.use(row)  # the Basket's first day has no volatility, but the next ones do
                 _check_grounds(market, row, journal)
         journal.account_for((row,), "it concerns no fund of the basket, or no calculation day")
@@ -74,7 +69,7 @@ def account(
 
 
 def _determine(
-    market: FundMarket, assets: fund_assets.Assets, row: FundDisruption, journal: Journal
+    market: FundMarket, assets: fund_assets.Assets, row: decisions.FundDisruption, journal: Journal
 ) -> None:
     occurred = occurrence_day(row)
     finding = f"confirmed as of {occurred}" if occurred else "not confirmed"
@@ -85,8 +80,10 @@ def _determine(
 
 
 def _check_grounds(
-    market: FundMarket, row: Substitution | DeterminedVolatility, journal: Journal
+    market: FundMarket,
+    row: decisions.Substitution | decisions.DeterminedVolatility,
+    journal: Journal,
 ) -> None:
-    if not has_grounds(row, market.data.rows(FundDisruption)):
+    if not has_grounds(row, market.data.rows(decisions.FundDisruption)):
         message = f"this {row.tag} is applied, but follows no confirmed fund_disruption"
         journal.warn("amendment-without-event", message, getattr(row, "id", ""), row)

@@ -1,1 +1,1 @@
-"""What stands in for a review, as nothing is selected: the funds of a day, and the schedule."""
+"""What stands in for a review, as nothing is selected: the funds of a day."""

@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense_7_er import level, transition
+from indexspec.guidelines.defense_7_er import level
 from indexspec.guidelines.defense_7_er.inputs import TerminatingLevel
 from indexspec.guidelines.defense_7_er.parameters import Defense7Market, Defense7Spec
 from indexspec.guidelines.defense_7_er.state import Anchor, Deposit
@@ -33,7 +33,7 @@ def index_value(
 ) -> tuple[Decimal | None, Anchor | None]:
     """The unrounded level if it is known, and its anchor. `accruing` is the deposit of the eve."""
     spec = market.spec
-    if transition.is_given(day, spec):
+    if level.is_given(day, spec):
         return given_level(market, day), anchor
     if day < spec.start or accruing is None:
         return None, anchor
@@ -59,8 +59,8 @@ def next_anchor(
 ) -> Anchor | None:
     """The day from which the next level runs. `today` has this day's figures."""
     spec, calendar, day = market.spec, market.calendar, today.date
-    is_literal = transition.runs_from_terminating_reset(spec)
-    begins = transition.begins_period(day, deposit.reset == day, calendar, spec)
+    is_literal = level.runs_from_terminating_reset(spec)
+    begins = level.begins_period(day, deposit.reset == day, calendar, spec)
     if begins or (anchor is None and not is_literal):
         anchor = evolve(today, level=today.level and level.carried_value(today.level, spec))
     if not (anchor and today.level and _is_last_given(market, day)) or (is_literal and not begins):
@@ -68,10 +68,10 @@ def next_anchor(
     if status != "official":
         message = "all later levels build on this day's prices, which are disrupted or in error"
         journal.warn("disrupted-start", message)
-    if not transition.begins_period(anchor.date, deposit.reset == anchor.date, calendar, spec):
+    if not level.begins_period(anchor.date, deposit.reset == anchor.date, calendar, spec):
         _warn_of_short_history(market, deposit.reset, anchor.date, journal)
     growth = today.total_return / anchor.total_return
-    implied = transition.implied_reset_level(
+    implied = level.implied_reset_level(
         today.level, growth, deposit.rate, anchor.date, day, spec.interest
     )
     return evolve(anchor, level=level.carried_value(implied, spec))
@@ -84,7 +84,7 @@ def published(
     if (day := today.date) < spec.start:
         return None
     backtested = level.is_backtested(day, spec)
-    status = "official" if transition.is_given(day, spec) else status
+    status = "official" if level.is_given(day, spec) else status
     if today.level is None or status == "not_calculated":
         return Level(date=day, value=None, status="not_calculated", backtested=backtested)
     shown = level.published_value(today.level, spec)
@@ -92,8 +92,8 @@ def published(
 
 
 def _is_last_given(market: Defense7Market, day: datetime.date) -> bool:
-    is_given = transition.is_given(day, market.spec)
-    return is_given and not transition.is_given(market.calendar.shift(day, 1), market.spec)
+    is_given = level.is_given(day, market.spec)
+    return is_given and not level.is_given(market.calendar.shift(day, 1), market.spec)
 
 
 def _warn_of_short_history(

@@ -8,21 +8,15 @@ from attrs import evolve
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense_7_er import interest
-from indexspec.guidelines.defense_7_er.inputs import (
-    EstimatedRate,
-    RateCorrection,
-    SuccessorRate,
-    WrongRate,
-)
+from indexspec.guidelines.defense_7_er import inputs, interest
 from indexspec.guidelines.defense_7_er.parameters import Defense7Market
 from indexspec.guidelines.defense_7_er.review.timetable import fixing_day
 from indexspec.guidelines.defense_7_er.state import Deposit
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 
-_Substitute = SuccessorRate | EstimatedRate
-_Revision = WrongRate | RateCorrection
+_Substitute = inputs.SuccessorRate | inputs.EstimatedRate
+_Revision = inputs.WrongRate | inputs.RateCorrection
 # No run of holidays is this long, so an older fixing means that data is missing.
 _STALE = datetime.timedelta(days=7)
 
@@ -64,7 +58,7 @@ def require_same_rate(
     accrued = f"the saved state has accrued since {reset}"
     remedy = f"Run again from a day before {reset}"
     for row in _revisions(market, fixing):
-        corrected = isinstance(row, RateCorrection) and fixing and row.rate != fixing.percent
+        corrected = isinstance(row, inputs.RateCorrection) and fixing and row.rate != fixing.percent
         if corrected or in_error != _in_error(market, fixing):
             raise InputError(f"{accrued} without this {row.tag}", row.source, remedy)
     # A folder of the new days alone has at most an older fixing, which tells nothing.
@@ -117,7 +111,7 @@ def _terms(
     day = fixing_day(market, reset)
     decided = [row for row in market.decisions.rows if isinstance(row, _Substitute)]
     substitute = interest.substitute_in_force(day, decided)
-    if isinstance(substitute, EstimatedRate):
+    if isinstance(substitute, inputs.EstimatedRate):
         estimate = NotionalRate(date=day, percent=substitute.rate, source=substitute.source)
         return _Terms(estimate, None, substitute, Cite("rate.successor"))
     fixing = interest.available_fixing(day, market.data.rates)
@@ -125,7 +119,7 @@ def _terms(
         return None
     clause = Cite("rate.determination-date") if fixing.date == day else Cite("rate.unavailable")
     for row in _revisions(market, fixing):
-        if isinstance(row, RateCorrection):
+        if isinstance(row, inputs.RateCorrection):
             fixing, clause = interest.corrected_fixing(fixing, row), Cite("revision.corrected-rate")
     if substitute:
         rate = interest.successor_fixing(fixing, substitute)
@@ -140,4 +134,4 @@ def _revisions(market: Defense7Market, fixing: NotionalRate | None) -> list[_Rev
 
 def _in_error(market: Defense7Market, fixing: NotionalRate | None) -> bool:
     kinds = {type(row) for row in _revisions(market, fixing)}
-    return interest.awaits_correction(WrongRate in kinds, RateCorrection in kinds)
+    return interest.awaits_correction(inputs.WrongRate in kinds, inputs.RateCorrection in kinds)

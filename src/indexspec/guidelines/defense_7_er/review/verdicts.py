@@ -39,14 +39,17 @@ def select(
     departed = [x for stock in stocks.values() if (x := stock.departure(occasion.departed))]
     filings = scored_filings(market, universe, occasion.window[1], journal)
     _warn_of_missing_filings(market, universe, filings, journal)
-    unlisted = _unlisted(market, halts, universe, filings, journal)
-    scores, unranked = _one_stock_each(universe, stocks, filings)
+    absent = sorted(filings.keys() - {row.issuer for row in rows})
+    strangers = {id: Screening(market, halts, id, [*filings[id]][-1], journal) for id in absent}
+    scores, unranked = _one_stock_each(universe, stocks | strangers, filings)
+    matching = {id for id, stock in strangers.items() if stock.figures["score"]}
+    warn_of_absent_filers(matching - universe.departed_companies, journal)
     ranking = _ranking(market, universe, stocks, scores, day)
     dropped = screened_out(market, universe, stocks, ranking, day)
     screened = [stocks[id] for id in ranking if id not in dropped]
     relevance = determinations(market, occasion, universe, journal)
     chosen = _chosen(market, occasion, screened, relevance)
-    outcomes = [*departed, *unlisted, *unranked, *dropped.values(), *chosen]
+    outcomes = [*departed, *unranked, *dropped.values(), *chosen]
     return weighted_review(market, halts, occasion, outcomes, journal)
 
 
@@ -60,41 +63,22 @@ def _warn_of_missing_filings(
         journal.warn("no-filing", message)
 
 
-def _unlisted(
-    market: Defense7Market,
-    halts: DisruptionBook,
-    universe: Universe,
-    filings: Mapping[str, Scored],
-    journal: Journal,
-) -> list[Verdict]:
-    """The verdicts on the filers that the universe lacks."""
-    named = {row.issuer for row in universe.listings.values()}
-    verdicts = []
-    for company in sorted(filings.keys() - named):
-        *_, row = filings[company]
-        stock = Screening(market, halts, company, row, journal)
-        verdict = _unscored(stock, filings[company])
-        reason = "no US listing in the universe"
-        verdicts.append(verdict or stock.verdict(Cite("selection.one-listing"), reason))
-    matching = {verdict.id for verdict in verdicts if verdict.figures["score"]}
-    warn_of_absent_filers(matching - universe.departed_companies, journal)
-    return verdicts
-
-
 def _one_stock_each(
     universe: Universe, stocks: Stocks, filings: Mapping[str, Scored]
 ) -> tuple[dict[str, Decimal], list[Verdict]]:
     """The score of each matching company under its one stock, and the verdicts on other stocks."""
     scores, verdicts = {}, []
-    for company, classes in universe.classes.items():
-        for stock in (stocks[row.id] for row in classes):
-            if verdict := _unscored(stock, filings[company]):
-                verdicts.append(verdict)
-            elif (primary := selection.company_stock(classes)) == stock.id:
-                scores[stock.id] = stock.figures["score"]
-            else:
-                reason = f"{primary} is the primary listing"
-                verdicts.append(stock.verdict(Cite("selection.one-listing"), reason))
+    for id, stock in stocks.items():
+        classes = universe.classes_of(id)
+        if id in universe.listings and universe.listings[id] not in classes:
+            continue  # it has left the market
+        if verdict := _unscored(stock, filings[universe.company(id)]):
+            verdicts.append(verdict)
+        elif (primary := selection.company_stock(classes)) == id:
+            scores[id] = stock.figures["score"]
+        else:
+            reason = f"{primary} is the primary listing" if primary else "it is not in the universe"
+            verdicts.append(stock.verdict(Cite("selection.one-listing"), reason))
     return scores, verdicts
 
 
