@@ -1,5 +1,6 @@
 """The command `reconcile`."""
 
+import sys
 from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
@@ -9,11 +10,14 @@ import click
 from indexspec.audit.reconcile import Reconciliation
 from indexspec.audit.reconcile import reconcile as reconciled
 from indexspec.cli.options import PATH, Job, job_arguments, parse_number, report_format_option
-from indexspec.cli.printing import print_json, print_report, print_table
+from indexspec.cli.printing import print_json, print_note, print_report, print_table
+from indexspec.files.output import write_file
 from indexspec.files.results import Table, shown
 from indexspec.files.single import read_holdings, read_levels
 
 _COLUMNS = ("date", "finding", "id", "published", "calculated", "new_bp", "healed_on", "matches_if")
+_FURTHER_COLUMNS = ("shape", "parameter", "value", "was", "note")
+_LOGGED = 100
 
 
 @click.command()
@@ -25,33 +29,72 @@ _COLUMNS = ("date", "finding", "id", "published", "calculated", "new_bp", "heale
     metavar="POINTS",
     help="In index points. Default: the rounding of the printed decimals.",
 )
-@click.option("--holdings", type=PATH, help="Also compare shares: a table of date,id,shares.")
+@click.option(
+    "--holdings", type=PATH, help="Also compare shares: date,id,shares, or a fund's holdings file."
+)
+@click.option(
+    "--report", type=PATH, help="Also write an HTML page, with a chart of the difference."
+)
 @report_format_option
 def reconcile(
-    job: Job, published: Path, tolerance: Decimal | None, holdings: Path | None, output_format: str
+    job: Job,
+    published: Path,
+    tolerance: Decimal | None,
+    holdings: Path | None,
+    report: Path | None,
+    output_format: str,
 ) -> None:
     """Compare with PUBLISHED levels (date,level), and find why they differ."""
-    levels = read_levels(published, options=job.options)
-    shares = read_holdings(holdings, options=job.options) if holdings else None
+    if report and report.suffix.lower() not in (".html", ".htm"):
+        raise click.UsageError("--report writes a page, so its name must end in .html")
+    levels, data = read_levels(published, options=job.options), job.load()
+    ids = data.require_prices().ids
+    shares = read_holdings(holdings, options=job.options, priced=ids) if holdings else None
     found = reconciled(
-        job.spec, job.load(), levels, holdings=shares, tolerance=tolerance, end=job.end
+        job.spec,
+        data,
+        levels,
+        holdings=shares,
+        tolerance=tolerance,
+        end=job.end,
+        progress=_progress,
     )
+    _show("")
+    if report:
+        from indexspec.audit.reports.reconciling import reconciliation_page  # loads slowly
+
+        write_file(report, reconciliation_page(found, levels))
     if output_format == "json":
         print_json(found)
     elif output_format == "csv":
         rows = sorted(_rows(found), key=lambda row: str(row[0]))
-        padded = [(*row, *[None] * (len(_COLUMNS) - len(row))) for row in rows]
-        print_table(Table(_COLUMNS, padded), output_format)
+        columns = (*_COLUMNS, *_FURTHER_COLUMNS)
+        padded = [(*row, *[None] * (len(columns) - len(row))) for row in rows]
+        print_table(Table(columns, padded), output_format)
     else:
         print_report(str(found))
     if not found.passed:
         raise SystemExit(1)
 
 
+def _progress(done: int, known: int) -> None:
+    """In place on a terminal, now and then in a log."""
+    _show(text := f"looking for the cause: {done}/{known} changes tried")
+    if not sys.stderr.isatty() and done % _LOGGED == 0:
+        print_note(text)
+
+
+def _show(text: str) -> None:
+    if sys.stderr.isatty():
+        click.echo(f"\r{text:<50}\r", err=True, nl=False)
+
+
 def _rows(found: Reconciliation) -> Iterator[tuple[object, ...]]:
     for x in found.breaks:
         remedies = "; or ".join(remedy.description for remedy in x.remedies)
-        yield x.date, "break", "", x.published, x.calculated, shown(x.new_bp), x.healed_on, remedies
+        solved = next(((y.parameter, y.value, y.was) for y in x.remedies), ("", None, None))
+        figures = (x.published, x.calculated, shown(x.new_bp), x.healed_on)
+        yield x.date, "break", "", *figures, remedies, x.shape, *solved, x.note
     yield from ((day, "not_published") for day in found.not_published)
     yield from ((day, "not_calculated") for day in found.not_calculated)
     for held in found.holding_differences:

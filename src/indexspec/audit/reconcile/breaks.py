@@ -1,57 +1,145 @@
-"""Going through the published levels for the days on which a new difference arises."""
+"""Going through the published levels, from each break to the next that its remedy leaves."""
 
 import datetime
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
 from attrs import evolve
 
 from indexspec.audit.alternatives import distance_bp
-from indexspec.audit.reconcile.diagnosis import Diagnosis
-from indexspec.audit.reconcile.findings import Break
+from indexspec.audit.reconcile.advice import advice, repetition
+from indexspec.audit.reconcile.diagnosis import SURE, Progress, Verdict, diagnose
+from indexspec.audit.reconcile.findings import Break, Remedy, Shape
 from indexspec.audit.reconcile.judging import Judge
-from indexspec.audit.reconcile.track import Track
+from indexspec.audit.reconcile.runs import Run
+from indexspec.audit.reconcile.scene import Scene
+from indexspec.audit.reconcile.shapes import behind, healing, jumps, shape_of
+from indexspec.audit.reconcile.solving import Trial
+from indexspec.audit.reconcile.suspects.changes import written
 from indexspec.model.results import Event, Result, Reweighting
 
 # Levels that break this often come from another method, and no single change will mend them.
 DIAGNOSED = 25
-_SHIFTED_DAYS = 3
+# Work, in days calculated, for one break and for all.
+_WORK, _TOTAL_WORK = 20_000, 40_000
 
 
-def find_breaks(judge: Judge, result: Result, track: Track) -> Iterator[Break]:
-    """Each break with its diagnosis. `track` is the run of `result`, to be calculated again."""
-    own = {level.date: level.value for level in result.levels}
-    days = list(own)
-    diagnosis, count = Diagnosis(track, judge, days, result.holdings), 0
-    for n, day in enumerate(judge.days):
-        current = diagnosis.current
-        if judge.fits(n, current, current):
-            judge.accept(n, current)
-            continue
-        since, published = judge.days[n - 1] if n else None, judge.values[n]
-        size, healed = judge.novelty(n, current), judge.healing(n, current)
-        found = Break(
+class Outcome(NamedTuple):
+    """The breaks, and the run with the first remedy of each."""
+
+    breaks: list[Break]
+    run: Run
+
+
+class Search:
+    """The search through one published series. `result` is the run without any remedy."""
+
+    def __init__(
+        self, judge: Judge, result: Result, lacking: Sequence[datetime.date], progress: Progress
+    ) -> None:
+        self._judge, self._result, self._lacking, self._progress = judge, result, lacking, progress
+        self._own = {level.date: level.value for level in result.levels}
+        self._matched = {
+            n
+            for n, day in enumerate(judge.days)
+            if (level := self._own[day]) is not None
+            and abs(judge.values[n] - level) <= judge.tolerance
+        }
+        self._diagnosed = 0
+
+    def outcome(self, run: Run) -> Outcome:
+        """Every break of the run."""
+        run = run.sharpened(self._own)
+        run.level(max(self._own))
+        return self._from(run, self._judge, 0, None)
+
+    def _from(self, run: Run, whole: Judge, first: int, carried: int | None) -> Outcome:
+        """The breaks from day `first` on. `carried` is the day of a lasting one without remedy."""
+        breaks: list[Break] = []
+        while scene := self._next(run, whole, first, carried):
+            n, shape = scene.n, shape_of(scene, whole)
+            verdict = self._diagnosis(scene, shape)
+            found = evolve(self._break(scene, shape), tried=verdict.tried, untried=verdict.untried)
+            if verdict.named and (rest := self._after(scene, verdict, whole, carried)):
+                until = rest.breaks[0].since if rest.breaks else None
+                remedies = [_remedy(x, until or whole.days[-1]) for x in verdict.named]
+                found = evolve(found, remedies=remedies, note=repetition(scene))
+                return Outcome([*breaks, found, *rest.breaks], rest.run)
+            later = [whole.days[x] for x in jumps(whole, run, n)]
+            breaks.append(evolve(found, note=advice(scene, shape, later, verdict.rivals)))
+            if shape in ("steps", "dates") or (shape == "no_level" and run.track.problem):
+                break
+            if (healed := healing(scene)) is not None:
+                whole = evolve(whole, excused=whole.excused | set(range(n, healed)))
+            else:
+                carried = n
+            first = n + 1
+        return Outcome(breaks, run)
+
+    def _next(self, run: Run, whole: Judge, first: int, carried: int | None) -> Scene | None:
+        if carried is None:
+            judge, n = whole, whole.reach(run) + 1
+        else:
+            new = (x for x in jumps(whole, run, carried) if x >= first and x not in self._matched)
+            n = next(new, whole.last + 1)
+            judge = behind(whole, run, carried, n)
+        if n > whole.last:
+            return None
+        return Scene(run=run, judge=judge, n=n, result=self._result, lacking=self._lacking)
+
+    def _diagnosis(self, scene: Scene, shape: Shape) -> Verdict:
+        self._diagnosed += 1
+        if self._diagnosed > DIAGNOSED or shape == "dates":
+            return Verdict()
+        allowed = min(scene.run.track.engine.work + _WORK, _TOTAL_WORK)
+        return diagnose(scene, shape, allowed, self._progress)
+
+    def _after(
+        self, scene: Scene, verdict: Verdict, whole: Judge, carried: int | None
+    ) -> Outcome | None:
+        """What follows from a remedy, if a rerun from the start and the later days bear it out."""
+        best = verdict.named[0]
+        run = Run.of(best.change.setup(), scene.run.track.engine)
+        reach = scene.judge.reach(run)
+        if reach < best.reach or (carried is None and reach + 1 in self._matched):
+            return None
+        if carried is None and reach == whole.last:
+            return Outcome([], run)
+        run = run.sharpened({day: run.track.level(day) for day in self._own})
+        rest = self._from(run, whole, scene.n + 1, carried)
+        is_complete = carried is None and all(x.remedies for x in rest.breaks)
+        spoils = any(not whole.matches(n, rest.run) for n in self._matched)
+        return None if spoils or not (is_complete or verdict.spare >= SURE) else rest
+
+    def _break(self, scene: Scene, shape: Shape) -> Break:
+        judge, n, day = scene.judge, scene.n, scene.day
+        since, healed = judge.days[n - 1] if n else None, healing(scene)
+        level = scene.run.level(day)
+        expected = level and round(level * judge.ratio, scene.setup.spec.level_places)
+        return Break(
             date=day,
             since=since,
-            published=published,
-            calculated=own[day],
-            new_bp=None if size is None else distance_bp(published, published - size),
+            published=judge.values[n],
+            calculated=self._own[day],
+            new_bp=distance_bp(judge.values[n], expected),
             healed_on=None if healed is None else judge.days[healed],
-            events=tuple(_events(result.changes, since, day)),
+            events=tuple(_events(self._result.changes, since, day)),
+            shape=shape,
         )
-        if current.problem and size is None:
-            note = (
-                f"With the remedies above the run stops, and so does the search: {current.problem}"
-            )
-            yield evolve(found, note=note)
-            return
-        count += 1
-        found = diagnosis.diagnosed(n, found) if count <= DIAGNOSED else found
-        if found.remedies:
-            yield found
-            judge.accept(n, diagnosis.current)
-        else:
-            yield evolve(found, note=_hint(judge, n, days, current))
-            judge.carry(n, current, healed)
+
+
+def _remedy(trial: Trial, until: datetime.date) -> Remedy:
+    x = trial.change
+    return Remedy(
+        kind=x.kind,
+        description=x.description,
+        holds_until=until,
+        source=x.source,
+        parameter=x.parameter,
+        value=None if x.value is None else Decimal(written(x.value)),
+        was=x.was,
+    )
 
 
 def _events(
@@ -63,17 +151,3 @@ def _events(
             yield Event(date=x.date, kind=x.kind, clause=x.clause)
         elif isinstance(x, Event) and (x.date == day or (since or day) < x.date < day):
             yield x
-
-
-def _hint(judge: Judge, n: int, days: Sequence[datetime.date], current: Track) -> str:
-    following = range(n, min(n + _SHIFTED_DAYS, len(judge.days)))
-    places = [days.index(judge.days[x]) for x in following]
-    for way, shift in (("before", -1), ("after", 1)):
-        shifted = [days[x + shift] for x in places if 0 <= x + shift < len(days)]
-        if len(shifted) == _SHIFTED_DAYS and all(
-            map(judge.matches, following, map(current.level, shifted))
-        ):
-            return f"The published levels are those calculated for the day {way}: check the dates."
-    if n and judge.values[n] == judge.values[n - 1]:
-        return "The published level repeats the one before it."
-    return ""

@@ -1,197 +1,177 @@
-"""Finding what removes a break, by running the index again with one thing changed."""
+"""Trying the suspects of a break, and deciding whether one of them may be named."""
 
-import datetime
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from itertools import chain
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
-from attrs import evolve
+from indexspec.audit.reconcile.findings import Shape
+from indexspec.audit.reconcile.scene import Scene
+from indexspec.audit.reconcile.solving import Trial, trials
+from indexspec.audit.reconcile.suspects.changes import Change, Suspect, Unknown
+from indexspec.audit.reconcile.suspects.closes import closes
+from indexspec.audit.reconcile.suspects.events import events
+from indexspec.audit.reconcile.suspects.habits import habits
+from indexspec.audit.reconcile.suspects.parameters import (
+    daily_parameters,
+    occasional_parameters,
+    schedules,
+    switches,
+)
+from indexspec.audit.reconcile.suspects.rates import fixings, whole_series
+from indexspec.audit.reconcile.suspects.rebalances import holidays, weights
+from indexspec.audit.reconcile.suspects.restating import fees, rebasing
+from indexspec.model.actions import CorporateAction
+from indexspec.model.records import Decision, MarketDisruption
 
-from indexspec.audit.alternatives import other_readings, other_variants
-from indexspec.audit.reconcile.findings import Break, Remedy, RemedyKind
-from indexspec.audit.reconcile.hypotheses import Edit, edits
-from indexspec.audit.reconcile.judging import Judge
-from indexspec.audit.reconcile.narrowing import narrowed
-from indexspec.audit.reconcile.track import Track
-from indexspec.model.data import MarketData
-from indexspec.model.errors import IndexSpecError
-from indexspec.model.results import Holdings
+Family: TypeAlias = Callable[[Scene], Iterable[Suspect]]
+Progress: TypeAlias = Callable[[int, int], None]
 
-# A change must hold for this many compared days, within that many calculation days...
-_HORIZON, _HORIZON_DAYS = 20, 130
-# ...unless the break is this many times the margin, which no change removes by chance.
-_DECISIVE = 10
-# Calculation days for which a small fault may hide in the rounding.
-_LOOK_BACK = 20
-# Effort, in days calculated: for one break, for all, and to set up one trial.
-_EFFORT, _TOTAL_EFFORT, _SET_UP = 12_000, 30_000, 10
-# Once so many changes fit equally, trying more will not tell them apart.
-_FINALISTS = 5
-_SMALL = "The break is small beside the rounding, so another change of like size may be the cause."
+# Bits of evidence beyond its cost that a change needs: if the levels then match to the end, and
+# if something is left unexplained. Four bits are one chance in 16, twelve are one in 4,096.
+NAMED, SURE = 4, 12
+# A rival that costs less than this many bits more is as good an account.
+_AS_GOOD = 3
+# A change this cheap that holds to the end leaves nothing for other families to improve on.
+_PLAIN = 22
 
-
-class _Trial(NamedTuple):
-    kind: RemedyKind
-    description: str
-    track: Track
-    edit: Edit | None = None
+# Families that can mimic each other are tried together.
+_OF_EVENTS: Sequence[Family] = (switches, rebasing, events, habits)
+_OF_A_DAY: Sequence[Family] = (closes, fixings)
+_OF_EVERY_DAY: Sequence[Family] = (fees, whole_series, daily_parameters)
+_OF_A_REBALANCE: Sequence[Family] = (schedules, holidays, weights)
+_OTHERS: Sequence[Family] = (occasional_parameters,)
+_ROUNDS = {
+    "passing": ((*_OF_EVENTS, *_OF_A_DAY), (holidays,), _OTHERS),
+    "step": (_OF_EVENTS, _OF_A_DAY, _OF_EVERY_DAY, (holidays,), _OTHERS),
+    "drift": (_OF_EVERY_DAY, _OF_EVENTS, _OF_A_DAY, _OF_A_REBALANCE, _OTHERS),
+}
+_USUAL_ROUNDS = (_OF_EVENTS, _OF_A_DAY, _OF_A_REBALANCE, _OF_EVERY_DAY, _OTHERS)
 
 
-class Diagnosis:
-    """Keeps in `current` the run with the remedies found so far, so each break is seen alone."""
+class Verdict(NamedTuple):
+    """`named` are accounts of one cause, the best first, with `spare` bits of evidence.
 
-    def __init__(
-        self,
-        current: Track,
-        judge: Judge,
-        days: Sequence[datetime.date],
-        holdings: Sequence[Holdings],
-    ) -> None:
-        self.current, self._judge, self._days, self._holdings = current, judge, days, holdings
-        self._rivals = list(self._other_specs())
-        self._effort_left = _TOTAL_EFFORT
+    `rivals` fit as well, but the levels cannot choose between them or tell them from chance.
+    """
 
-    def diagnosed(self, n: int, found: Break) -> Break:
-        """The break of day `n`, with what removes it for longest."""
-        judge, place, decisive = self._judge, self._place(n), self._is_decisive(n)
-        reach = self._days[min(place + _HORIZON_DAYS, len(self._days) - 1)]
-        horizon = min(n + _HORIZON, max(n + 1, bisect_left(judge.days, reach)), len(judge.days) - 1)
-        first = self._place(n - 1) if n else 0
-        wanted = self._edits(first, place + 1)
-        if not decisive:
-            earlier = self._edits(first - _LOOK_BACK, first - 1) if first else ()
-            wanted += (x for x in earlier if x.kind == "omission" and x not in wanted)
-        if judge.is_faint(n, self.current):
-            # Moving any dividend of a large basket would tip one day's rounding.
-            wanted = [x for x in wanted if x.kind != "shift" or not x.is_routine]
-        wanted.sort(key=lambda edit: edit.rank(found.date))
-        best: list[_Trial] = []
-        longest, tried, possible = n if decisive else horizon, 0, len(self._rivals) + len(wanted)
-        for trial in chain(self._rivals, self._trials(n, horizon, wanted)):
-            until, tried = self._holds_until(trial, n, horizon), tried + 1
-            # The first level as the base level fits that one day by construction.
-            if until >= longest and (trial.kind != "base_level" or until >= min(3, horizon)):
-                best, longest = [*best, trial] if until == longest else [trial], until
-            if longest == horizon and len(best) == _FINALISTS:
-                break
-        remedies = self._adopt(n, best[:_FINALISTS])
-        # Chance does not make another reading match to the end, but may any one of many events.
-        whole = [
-            x.kind in ("reading", "variant") and x.holds_until == judge.days[-1] for x in remedies
-        ]
-        doubtful = not decisive and not all(whole)
-        return evolve(
-            found,
-            remedies=tuple(remedies),
-            tried=tried,
-            untried=possible - tried,
-            note=_SMALL if doubtful else "",
-        )
+    named: Sequence[Trial] = ()
+    spare: float = 0
+    rivals: Sequence[Change] = ()
+    tried: int = 0
+    untried: int = 0
 
-    def _place(self, n: int) -> int:
-        return bisect_left(self._days, self._judge.days[n])
 
-    def _edits(self, first: int, last: int) -> list[Edit]:
-        days = self._days
-        begin, end = days[max(first, 0)], days[min(last, len(days) - 1)]
-        known = [x.date for x in self._holdings]
-        around = self._holdings[max(bisect_left(known, begin) - 1, 0) : bisect_left(known, end) + 1]
-        held = {id for holdings in around for id in holdings.shares}
-        # An ordinary dividend that the index passes by cannot be missed or misdated.
-        acted_on = self.current.acted_on(begin, end)
-        return [
-            edit
-            for edit in edits(self.current.data, begin, end, days, held)
-            if edit.kind == "reclassification"
-            or not edit.is_routine
-            or any(getattr(x, "id", None) in acted_on for x in edit.old)
-        ]
+def diagnose(scene: Scene, shape: Shape, allowed: int, progress: Progress) -> Verdict:
+    """Try the suspects that a shape makes likeliest first, while the work is within `allowed`."""
+    engine = scene.run.track.engine
+    found: list[tuple[float, Trial]] = []
+    verdict, tried, untried = Verdict(), 0, 0
+    ceiling = scene.judge.most_evidence(scene.run, scene.n) + scene.rarity
+    for families in _rounds(scene, shape):
+        for family in families:
+            if engine.work >= allowed:
+                untried += 1
+                continue
+            suspects = list(_admitted(scene, family))
+            known = tried + len(suspects)
+            for suspect in suspects:
+                if engine.work >= allowed:
+                    untried += 1
+                    continue
+                runs = (x for x in trials(scene, suspect, ceiling) if _is_cause(scene, x))
+                scored = [(_spare(scene, x), x) for x in runs]
+                if scored:
+                    found.append(_strongest(scene, scored))
+                    ceiling = min(ceiling, _cost_to_beat(scene, found[-1][1]))
+                progress(tried := tried + 1, known)
+        verdict = _weighed(scene, found)
+        if _is_settled(scene, verdict):
+            break
+    return verdict._replace(tried=tried, untried=untried)
 
-    def _other_specs(self) -> Iterator[_Trial]:
-        spec, data, guideline = self.current.spec, self.current.data, self.current.guideline
-        start, level = self._judge.days[0], self._judge.values[0]
-        if start == spec.start and level > 0 and level != spec.base_level:
-            track = Track(evolve(spec, base_level=level), data, guideline)
-            yield _Trial("base_level", f"the index starts at {level:f} (--base-level)", track)
-        for _, value, other in other_variants(spec):
-            description = f"the {value} variant is calculated (--variant {value})"
-            yield _Trial("variant", description, Track(other, data, guideline))
-        for switch, value, other in other_readings(spec):
-            description = f"another reading is taken (--reading {switch}={value})"
-            yield _Trial("reading", description, Track(other, data, guideline))
 
-    def _trials(self, n: int, horizon: int, wanted: Sequence[Edit]) -> Iterator[_Trial]:
-        """A trial of each edit, while the effort lasts."""
-        if not wanted or self._effort_left < _SET_UP:
-            return
-        compared = self._judge.days[: horizon + 1]
-        data, valid = narrowed(self.current, wanted, compared, n)
-        floor = max(0, self._effort_left - _EFFORT)
-        for edit in wanted:
-            effort = _SET_UP + max(0, self._place(n) - bisect_left(self._days, edit.since))
-            if self._effort_left - effort >= floor:
-                self._effort_left -= effort
-                trial = self._edited(edit, data)
-                unsettled = valid < horizon and self._holds_until(trial, n, valid) == valid
-                yield self._edited(edit, self.current.data) if unsettled else trial
+def _rounds(scene: Scene, shape: Shape) -> Sequence[Sequence[Family]]:
+    if scene.judge.slack:  # behind an unexplained difference, only one day's data can be judged
+        return ((events, closes, fixings),)
+    rounds = _ROUNDS.get(shape, _USUAL_ROUNDS)
+    # Around a rebalance, other shares can give a difference of any shape.
+    return _USUAL_ROUNDS if scene.review and shape in ("passing", "step") else rounds
 
-    def _edited(self, edit: Edit, data: MarketData) -> _Trial:
-        try:
-            track = self.current.branch(edit.applied(data), edit.since)
-        except IndexSpecError:  # it would duplicate another row; the unchanged run cannot win
-            track = self.current
-        return _Trial(edit.kind, edit.description, track, edit)
 
-    def _is_decisive(self, n: int) -> bool:
-        judge = self._judge
-        size, allowance = judge.novelty(n, self.current), judge.allowance(n, self.current)
-        return size is None or abs(size) >= _DECISIVE * (allowance or judge.tolerance)
+def _admitted(scene: Scene, family: Family) -> Iterator[Suspect]:
+    for suspect in family(scene):
+        if isinstance(suspect, Unknown) and scene.run.level(scene.day) is None:
+            continue
+        change = suspect.change(suspect.was) if isinstance(suspect, Unknown) else suspect
+        # Behind an unexplained difference, the days that set its ratio must stay as they are.
+        if not scene.judge.slack or change.since > scene.judge.days[scene.judge.first - 1]:
+            yield suspect
 
-    def _holds_until(self, trial: _Trial, n: int, last: int) -> int:
-        """The day before the first on which a trial shows a new difference."""
-        judge = self._judge
-        first = bisect_left(judge.days, trial.edit.since) if trial.edit else 0
-        for day in range(min(first, n), last + 1):
-            if not judge.fits(day, trial.track, self.current):
-                return day - 1
-            if day == n and not self._removes_most(trial.track, n):
-                return day - 1
-        return last
 
-    def _removes_most(self, track: Track, n: int) -> bool:
-        """Nudging a break to just within the tolerance or the drift does not explain it."""
-        before, after = self._judge.novelty(n, self.current), self._judge.novelty(n, track)
-        if before is None or after is None:
-            return after is not None
-        if abs(after) > self._judge.noise:
-            return abs(after) <= abs(before) / 4
-        matches = self._judge.matches(n, track.level(self._judge.days[n]))
-        return matches or abs(after) <= abs(before) / 2
+def _cost_to_beat(scene: Scene, trial: Trial) -> float:
+    """Beside a change that matches to the end, a much dearer one could not count."""
+    is_whole = trial.reach == scene.judge.last and not trial.change.stand_in
+    return trial.cost + _AS_GOOD if is_whole else math.inf
 
-    def _adopt(self, n: int, found: Sequence[_Trial]) -> list[Remedy]:
-        """Run the finalists on the whole data as far as they hold, and go on with the best."""
-        data, last = self.current.data, len(self._judge.days) - 1
-        finalists = [self._edited(x.edit, data) if x.edit else x for x in found]
-        reach = [self._holds_until(trial, n, last) for trial in finalists]
-        longest = max([n, *reach])
-        best = [trial for trial, until in zip(finalists, reach, strict=True) if until == longest]
-        if best:
-            self.current, edit = best[0].track, best[0].edit
-            self._rivals = (
-                [
-                    x._replace(track=x.track.branch(self.current.data, edit.since))
-                    for x in self._rivals
-                ]
-                if edit
-                else list(self._other_specs())
-            )
-        return [
-            Remedy(
-                kind=x.kind,
-                description=x.description,
-                holds_until=self._judge.days[longest],
-                source=x.edit.old[0].source if x.edit and len(x.edit.old) == 1 else None,
-            )
-            for x in best
-        ]
+
+def _is_cause(scene: Scene, trial: Trial) -> bool:
+    """A number of many digits, or a price, that mends only for a while is a symptom of another."""
+    if trial.reach == scene.judge.last and not scene.judge.slack:
+        return True
+    is_price = trial.change.kind in ("close", "exchange_rate", "rate")
+    return trial.cost <= _PLAIN and (trial.reach > scene.n or not is_price)
+
+
+def _spare(scene: Scene, trial: Trial) -> float:
+    evidence = scene.judge.evidence(trial.run, scene.run, trial.change.since, trial.reach)
+    return evidence - trial.cost + scene.rarity * _is_of_an_event(trial)
+
+
+def _is_of_an_event(trial: Trial) -> bool:
+    return isinstance(trial.change.subject, CorporateAction | Decision | MarketDisruption)
+
+
+def _is_settled(scene: Scene, verdict: Verdict) -> bool:
+    if not verdict.named or verdict.spare < 2 * NAMED:
+        return False
+    best = verdict.named[0]
+    if best.reach < scene.judge.last:
+        return _is_of_an_event(best) and verdict.spare >= 3 * SURE
+    return best.cost <= _PLAIN or best.change.kind == "base_level"
+
+
+def _strongest(scene: Scene, found: Sequence[tuple[float, Trial]]) -> tuple[float, Trial]:
+    """The trial with most evidence to spare; one that leaves a break must have much more."""
+    return max(found, key=lambda x: x[0] + (SURE - NAMED) * (x[1].reach == scene.judge.last))
+
+
+def _weighed(scene: Scene, found: Sequence[tuple[float, Trial]]) -> Verdict:
+    if not found:
+        return Verdict()
+    _, strongest = _strongest(scene, found)
+    peers = [x for x in found if x[1].reach >= strongest.reach]
+    real = [x for x in peers if not x[1].change.stand_in and x[0] >= NAMED]
+    peers = sorted(real or peers, key=lambda x: x[1].cost)
+    spare, best = peers[0]
+    close = [x for _, x in peers[1:] if x.cost < best.cost + _AS_GOOD]
+    if spare < NAMED or not all(_is_same_cause(scene, best, x) for x in close):
+        lasting = [x.change for x in (best, *close) if x.reach == scene.judge.last]
+        return Verdict(rivals=lasting if spare > 0 else ())
+    return Verdict(named=[best, *(x for x in close if _is_other_account(best, x))], spare=spare)
+
+
+def _is_same_cause(scene: Scene, one: Trial, other: Trial) -> bool:
+    """Whether two concern one thing, or give levels that no number of decimals would tell apart."""
+    if one.change.subject is not None and one.change.subject == other.change.subject:
+        return True
+    judge = scene.judge
+    is_sharp = one.run.is_sharp == other.run.is_sharp
+    least = judge.margin(one.run) * (1e-4 if is_sharp else 1)
+    places = judge.span(min(one.change.since, other.change.since), one.reach)
+    gaps = ((judge.gap(n, one.run) or 0) - (judge.gap(n, other.run) or 0) for n in places)
+    return all(abs(gap) <= least for gap in gaps)
+
+
+def _is_other_account(best: Trial, other: Trial) -> bool:
+    one, two = best.change, other.change
+    return one.subject is None or one.subject != two.subject or one.kind != two.kind

@@ -11,7 +11,28 @@ from indexspec.model.fields import checked
 from indexspec.model.results import Event
 
 Frequency = Literal["daily", "weekly", "monthly", "quarterly", "yearly"]
-RemedyKind = Literal["base_level", "variant", "reading", "omission", "shift", "reclassification"]
+RemedyKind = Literal[
+    "base_level",
+    "variant",
+    "reading",
+    "omission",
+    "shift",
+    "reclassification",
+    "repetition",
+    "amount",
+    "ratio",
+    "withholding",
+    "close",
+    "exchange_rate",
+    "rate",
+    "fee",
+    "weight",
+    "holiday",
+    "parameter",
+]
+Shape = Literal[
+    "factor", "drift", "step", "steps", "passing", "prices", "last_digit", "dates", "no_level"
+]
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -28,12 +49,16 @@ class Remedy:
     """A change that was run, and removed a break. `description` finishes "It matches if ...".
 
     With it, and the first remedy of each earlier break, nothing new differs up to `holds_until`.
+    Where a number was solved for, `parameter` has the `value` there and `was` here.
     """
 
     kind: RemedyKind
     description: str
     holds_until: datetime.date
     source: Source | None = None
+    parameter: str = ""
+    value: Decimal | None = None
+    was: Decimal | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -43,6 +68,7 @@ class Break:
     `new_bp` is the part that earlier breaks do not account for, published less calculated.
     `healed_on` is the day by which a passing difference has gone. `events` are the calculation's
     own in that time. `tried` changes were run, and `untried` more were left out to save time.
+    `shape` is the kind of difference. Without a remedy, `note` says what data would settle it.
     """
 
     date: datetime.date
@@ -56,6 +82,7 @@ class Break:
     tried: int = 0
     untried: int = 0
     note: str = ""
+    shape: Shape | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -77,6 +104,8 @@ class Findings:
     and after them. `not_published` are the days that a series of this `frequency` should have and
     lacks; `not_calculated` are dates of its levels or holdings that are no days of the run.
     `differences` has every day that differs, `breaks` only those on which something new does.
+    `remaining` are the days that still differ with the first remedy of every break in place.
+    With `holdings_scaled`, the published shares are a fund's, brought to the scale of the index.
     """
 
     index: str
@@ -94,6 +123,8 @@ class Findings:
     holdings_compared: int
     holding_differences: tuple[HoldingDifference, ...] = field(repr=False)
     passed: bool
+    remaining: tuple[Difference, ...] = field(default=(), repr=False)
+    holdings_scaled: bool = False
 
     @property
     def first_break(self) -> Break | None:

@@ -1,30 +1,19 @@
-"""Telling a new difference from rounding, and from one that is carried forward.
-
-A difference is carried as a ratio of the levels, but not a constant one: the wrong shares go on
-moving with their prices. So the ratio may drift by as much as it is seen to on the days around.
-"""
+"""Whether a run gives the published levels, and how much that says for it."""
 
 import datetime
+import math
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
-from statistics import median
+from decimal import ROUND_FLOOR, Decimal
 
-import numpy as np
+from attrs import frozen
 
-from indexspec.audit.reconcile.track import Track
-from indexspec.model.prices import PricePanel
+from indexspec.audit.reconcile.runs import Run
+from indexspec.methods.rounding import rounded
+from indexspec.model.spec import Spec
 
-_NONE = Decimal(0)
-# Compared days: for the usual drift, and after which a difference that has gone is forgotten.
-_AROUND = 20
-# A difference that has gone within this many compared days was a passing one.
-_PASSING = 5
-# A stock's worst day in a year is some twenty times its median day.
-_TAIL = 20
-# Drift that hides in the rounding is bounded by the median step, and by what is carried.
-_HIDDEN_TAIL, _OF_CARRIED = 8, Decimal("0.25")
-# A close that falls further than to this is more likely a split than a move.
-_SPLIT = 0.6
+# Bits for giving the right level on a day that had none.
+_WITHHELD = 16
 
 
 def printed_places(numbers: Iterable[Decimal]) -> int:
@@ -37,124 +26,100 @@ def half_unit(places: int) -> Decimal:
     return Decimal(5).scaleb(-places - 1)
 
 
-def _moves(prices: PricePanel, since: datetime.date, day: datetime.date) -> tuple[Decimal, Decimal]:
-    """How far the wildest and the median security strayed from the others between two days."""
-    if since not in prices.rows or day not in prices.rows:
-        return _NONE, _NONE
-    ratios = prices.closes[prices.rows[day]] / prices.closes[prices.rows[since]]
-    ratios = ratios[(ratios > _SPLIT) & (ratios < 1 / _SPLIT)]
-    strays = np.abs(ratios - np.median(ratios)) if ratios.size else np.zeros(1)
-    return Decimal(f"{strays.max():.6f}"), Decimal(f"{np.median(strays):.6f}")
-
-
+@frozen(kw_only=True)
 class Judge:
-    """Follows the published levels day by day. A day is given by its place `n` among them."""
+    """Holds runs to the published levels. A day is given by its place `n` among them.
 
-    def __init__(
-        self, published: Mapping[datetime.date, Decimal], places: int, tolerance: Decimal | None
-    ) -> None:
-        self.days, self.values = list(published), list(published.values())
-        self.places = printed_places(self.values)
-        self.tolerance = half_unit(min(self.places, places)) if tolerance is None else tolerance
-        # Both series are rounded on both of the days that a step compares.
-        self.noise = 2 * (half_unit(self.places) + half_unit(places))
-        self._carried, self._last_break, self._agreeing = _NONE, 0, 0
-        self._passing: set[int] = set()
-        self._settled: dict[int, Decimal | None] = {}
+    It judges the days from `first` to `last`, but for the `excused`. Behind a difference that has
+    no remedy, a run's levels count at `ratio` and may be off by a further `slack`.
+    """
 
-    def matches(self, n: int, level: Decimal | None) -> bool:
-        """Whether a level is the published one, within the tolerance."""
-        return level is not None and abs(self.values[n] - level) <= self.tolerance
+    days: tuple[datetime.date, ...]
+    values: tuple[Decimal, ...]
+    tolerance: Decimal
+    rounding: Decimal
+    first: int = 0
+    last: int
+    excused: frozenset[int] = frozenset()
+    ratio: Decimal = Decimal(1)
+    slack: Decimal = Decimal(0)
 
-    def fits(self, n: int, track: Track, current: Track) -> bool:
-        """Whether a run shows no new difference on a day. The drift is that of `current`."""
-        if n in self._passing or self.matches(n, track.level(self.days[n])):
-            return True
-        allowance, step = self.allowance(n, current), self.step(n, track)
-        return allowance is not None and step is not None and abs(step) <= allowance
+    @classmethod
+    def of(
+        cls, published: Mapping[datetime.date, Decimal], spec: Spec, tolerance: Decimal | None
+    ) -> "Judge":
+        """The judge of all days, within `tolerance` or else the printed decimals."""
+        places = min(printed_places(published.values()), spec.level_places)
+        return cls(
+            days=tuple(published),
+            values=tuple(published.values()),
+            tolerance=half_unit(places) if tolerance is None else tolerance,
+            rounding=half_unit(spec.level_places),
+            last=len(published) - 1,
+        )
 
-    def step(self, n: int, track: Track, since: int | None = None) -> Decimal | None:
-        """The published level less the calculated one at the ratio of the compared day before."""
-        level, earlier = track.level(self.days[n]), (n if since is None else since) - 1
-        while earlier in self._passing:
-            earlier -= 1
+    def span(self, since: datetime.date, last: int) -> list[int]:
+        """The days that are judged, from a date up to a place."""
+        places = range(max(self.first, bisect_left(self.days, since)), min(last, self.last) + 1)
+        return [n for n in places if n not in self.excused]
+
+    def gap(self, n: int, run: Run) -> float | None:
+        """The published level less a run's, if that has one."""
+        level = run.level(self.days[n])
+        return None if level is None else float(self.values[n] - level * self.ratio)
+
+    def margin(self, run: Run) -> float:
+        """How far an unrounded level of a run may lie from the published one."""
+        if leeway := self._leeway(run):
+            return float(self.tolerance + leeway)
+        unit = 2 * self.rounding
+        return float((self.tolerance / unit).to_integral_value(ROUND_FLOOR) * unit + self.rounding)
+
+    def matches(self, n: int, run: Run) -> bool:
+        """Whether a run's level, as it would be published, is the published one."""
+        level, spec, leeway = run.level(self.days[n]), run.setup.spec, self._leeway(run)
         if level is None:
-            return None
-        before = track.level(self.days[earlier]) if earlier >= 0 else None
-        return self.values[n] - (level * self.values[earlier] / before if before else level)
+            return False
+        if not leeway:
+            level = rounded(level, spec.level_places, spec.readings.rounding)
+        return abs(self.values[n] - level * self.ratio) <= self.tolerance + leeway
 
-    def novelty(self, n: int, track: Track) -> Decimal | None:
-        """The size of a day's new difference, in points."""
-        level = track.level(self.days[n])
-        return self.step(n, track) if self._carried or level is None else self.values[n] - level
+    def reach(self, run: Run, since: datetime.date = datetime.date.min) -> int:
+        """The day before the first, from `since` on, that a run does not match."""
+        misses = (n for n in self.span(since, self.last) if not self.matches(n, run))
+        return next(misses, self.last + 1) - 1
 
-    def allowance(self, n: int, current: Track) -> Decimal | None:
-        """The largest step that is merely inherited; None while no difference is carried."""
-        if n in self._settled or not self._carried:
-            return self._settled.get(n)
-        first = max(self._last_break + 1, n - _AROUND)
-        around = range(first, min(len(self.days), first + _AROUND + 1))
-        steps = (self.step(x, current) for x in around if x != n and x not in self._passing)
-        sizes = [abs(step) for step in steps if step is not None]
-        by_size = self._carried * _OF_CARRIED
-        if len(sizes) < _PASSING:
-            return max(self.tolerance, self.noise + min(by_size, self.values[n].copy_abs() / 1000))
-        usual = median(sizes)
-        largest, typical = _moves(current.data.require_prices(), self.days[n - 1], self.days[n])
-        tail = max(_TAIL, 2 * largest / typical if typical else 0)
-        drift = max(tail * (usual - self.noise), min(by_size, _HIDDEN_TAIL * usual))
-        beside = (self.step(x, current) for x in (n - 1, n + 1) if x in around)
-        if any(step and abs(step) > self.noise for step in beside):
-            drift = max(drift, self._carried * largest)  # all of it may be in that one stock
-        return max(self.tolerance, self.noise + drift)
+    def evidence(self, trial: Run, current: Run, since: datetime.date, reach: int) -> float:
+        """How unlikely it is, in bits, that a change matches up to `reach` by chance.
 
-    def accept(self, n: int, current: Track) -> None:
-        """Pass a day that has no new difference."""
-        if self.matches(n, current.level(self.days[n])):
-            self._settled[n] = self.noise if self._carried else None
-            self._agreeing += 1
-        else:
-            self._settled[n], self._agreeing = self.allowance(n, current), 0
-        if self._agreeing >= _AROUND and not self._is_faint(self._carried):
-            self._carried = _NONE
+        A day counts by how many last digits the change newly moves it. What is only carried from
+        the day before, or falls away again, is no news; but each doubling of the days mended halves
+        the room that rounding leaves.
+        """
+        width, bits, mended, carried = 2 * self.margin(trial), 0.0, 0, 0.0
+        # For a rebased series it is news that the difference grows with the level.
+        in_points = trial.setup.factor != current.setup.factor
+        for n in self.span(since, reach):
+            before, after = self.gap(n, current), self.gap(n, trial)
+            if before is None or after is None:
+                bits += _WITHHELD
+                continue
+            effect, scale = before - after, 1.0 if in_points else float(self.values[n]) or 1.0
+            bits += math.log2(1 + min(abs(effect), abs(effect - carried * scale)) / width)
+            carried = effect / scale
+            mended += abs(before) > width / 2
+        return bits + math.log2(max(1, mended / 2))
 
-    def healing(self, n: int, current: Track) -> int | None:
-        """The day by which the break of day `n` has gone again, if that is soon."""
-        # A difference of a fraction of the last digit comes and goes without ever healing.
-        faint = self.is_faint(n, current)
-        later_days = range(n + 1, len(self.days))
-        if faint and any(self._differs_faintly(x, current) for x in later_days):
-            return None
-        for later in range(n + 1, min(len(self.days), n + _PASSING + 1)):
-            stretch = _AROUND if faint else 1 if later == n + 1 else _PASSING
-            days = range(later, min(len(self.days), later + stretch))
-            if all(self._is_back(day, n, current) for day in days):
-                return later
-        return None
+    def most_evidence(self, current: Run, n: int) -> float:
+        """What mending every later difference could say for a change, at the very most."""
+        width, gaps = (
+            2 * self.margin(current),
+            (self.gap(x, current) for x in range(n, self.last + 1)),
+        )
+        misses = [x for x in gaps if x is None or abs(x) > width / 2]
+        bits = (_WITHHELD if x is None else math.log2(2 + abs(x) / width) for x in misses)
+        return sum(bits) + math.log2(1 + len(misses))
 
-    def is_faint(self, n: int, current: Track) -> bool:
-        """Whether a day's new difference is no more than rounding can make of a far smaller one."""
-        size = self.novelty(n, current)
-        return size is not None and self._is_faint(size)
-
-    def _is_faint(self, size: Decimal) -> bool:
-        return abs(size) <= self.noise / 2 + self.tolerance
-
-    def _differs_faintly(self, n: int, current: Track) -> bool:
-        level = current.level(self.days[n])
-        return bool(level and not self.matches(n, level) and self._is_faint(self.values[n] - level))
-
-    def _is_back(self, later: int, n: int, current: Track) -> bool:
-        allowance, step = self.allowance(n, current), self.step(later, current, n)
-        if allowance is None or step is None:
-            return self.matches(later, current.level(self.days[later]))
-        return abs(step) <= min(allowance, abs(self.step(n, current) or allowance) / 2)
-
-    def carry(self, n: int, current: Track, healed: int | None) -> None:
-        """Pass a break that nothing removes."""
-        size = self.novelty(n, current)
-        if healed is not None or size is None:
-            self._passing.update(range(n, healed or n + 1))
-        else:
-            self._settled[n] = Decimal("Infinity")
-            self._carried, self._last_break, self._agreeing = self._carried + abs(size), n, 0
+    def _leeway(self, run: Run) -> Decimal:
+        twice_rounded = self.rounding * run.setup.factor if run.setup.is_restated else 0
+        return self.slack + twice_rounded

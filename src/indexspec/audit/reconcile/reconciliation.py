@@ -1,21 +1,26 @@
 """The comparison of a run with published levels and holdings."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import TypeVar
 
 from attrs import frozen
 
-from indexspec.audit.reconcile.breaks import find_breaks
+from indexspec.audit.reconcile.breaks import Search
 from indexspec.audit.reconcile.coverage import coverage
-from indexspec.audit.reconcile.findings import Difference, Findings
-from indexspec.audit.reconcile.judging import Judge
+from indexspec.audit.reconcile.diagnosis import Progress
+from indexspec.audit.reconcile.findings import Break, Difference, Findings
+from indexspec.audit.reconcile.judging import Judge, printed_places
+from indexspec.audit.reconcile.runs import Run, Setup
 from indexspec.audit.reconcile.shares import SharesByDay, holding_differences
 from indexspec.audit.reconcile.text import reconciliation_text
-from indexspec.audit.reconcile.track import Track
+from indexspec.audit.reconcile.track import Engine
 from indexspec.engine.arguments import require_type
+from indexspec.engine.binding import parts_of
 from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue
+from indexspec.files.single import FundShares
+from indexspec.methods.rounding import rounded
 from indexspec.model.clause import exact
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
@@ -43,10 +48,12 @@ def reconcile(
     tolerance: Decimal | None = None,
     end: datetime.date | None = None,
     guideline: GuidelineClass | None = None,
+    progress: Progress | None = None,
 ) -> Reconciliation:
     """Compare levels, within their printed decimals or `tolerance` points, and diagnose breaks.
 
     `holdings` are the shares of each id after a day's close. Nothing after `end` is compared.
+    `progress` is told how many changes have been tried on a break, and of how many so far.
     """
     if end is not None:
         require_type(end, datetime.date, "the end")
@@ -57,14 +64,11 @@ def reconcile(
         for day, level in _until(published, end).items()
         if level is not None
     }
-    shares = {
-        day: {id: _number(count, f"the shares of {id} on {day}") for id, count in basket.items()}
-        for day, basket in _until(holdings or {}, end).items()
-    }
+    shares = {day: _basket(x, day) for day, x in _until(holdings or {}, end).items()}
     index = bind(spec, data, guideline)
     result = calculate(index, end)
     issue(result.warnings)
-    return _reconciled(index, result, levels, shares, tolerance)
+    return _reconciled(index, result, levels, shares, tolerance, progress or (lambda *_: None))
 
 
 def _number(given: object, what: str) -> Decimal:
@@ -72,6 +76,11 @@ def _number(given: object, what: str) -> Decimal:
         return to_decimal(given)
     except InputError as error:
         raise InputError(f"{what} {error.cause}") from None
+
+
+def _basket(given: Mapping[str, Decimal], day: datetime.date) -> Mapping[str, Decimal]:
+    shares = {id: _number(count, f"the shares of {id} on {day}") for id, count in given.items()}
+    return FundShares(shares) if isinstance(given, FundShares) else shares
 
 
 def _until(series: Mapping[datetime.date, T], end: datetime.date | None) -> dict[datetime.date, T]:
@@ -88,6 +97,7 @@ def _reconciled(
     published: Mapping[datetime.date, Decimal],
     shares: SharesByDay,
     tolerance: Decimal | None,
+    progress: Progress,
 ) -> Reconciliation:
     own = {level.date: level.value for level in result.levels}
     common = {day: level for day, level in published.items() if day in own}
@@ -98,15 +108,21 @@ def _reconciled(
             f"the published levels {theirs}",
             remedy="Check the dates, --start and --end",
         )
-    judge = Judge(common, index.spec.level_places, tolerance)
+    judge = Judge.of(common, index.spec, tolerance)
     first, last = judge.days[0], judge.days[-1]
     frequency, lacking = coverage(judge.days, [x for x in own if own[x] is not None or x in common])
     differences = tuple(
         Difference(date=day, published=common[day], calculated=own[day])
-        for n, day in enumerate(judge.days)
-        if not judge.matches(n, own[day])
+        for day in judge.days
+        if (level := own[day]) is None or abs(common[day] - level) > judge.tolerance
     )
-    track = Track(index.spec, index.data, type(index))
+    breaks: list[Break] = []
+    remaining = differences
+    if differences:
+        inner, _, given = parts_of(index)
+        unchanged = Run.of(Setup(index.spec, given), Engine(type(inner)))
+        breaks, run = Search(judge, result, lacking, progress).outcome(unchanged)
+        remaining = tuple(_differences(judge, run))
     baskets = {day: basket for day, basket in shares.items() if day in own}
     held_otherwise = tuple(holding_differences(index, baskets))
     unknown = sorted({*published, *shares} - own.keys())
@@ -117,13 +133,23 @@ def _reconciled(
         compared=len(common),
         outside=sum(not first <= day <= last for day in own),
         frequency=frequency,
-        places=judge.places,
+        places=printed_places(judge.values),
         tolerance=judge.tolerance,
         not_published=tuple(lacking),
         not_calculated=tuple(unknown),
-        breaks=tuple(find_breaks(judge, result, track)) if differences else (),
+        breaks=tuple(breaks),
         differences=differences,
         holdings_compared=len(baskets),
         holding_differences=held_otherwise,
         passed=not (differences or lacking or unknown or held_otherwise),
+        remaining=remaining,
+        holdings_scaled=any(isinstance(x, FundShares) for x in baskets.values()),
     )
+
+
+def _differences(judge: Judge, run: Run) -> Iterator[Difference]:
+    for n, day in enumerate(judge.days):
+        if not judge.matches(n, run):
+            level, spec = run.level(day), run.setup.spec
+            level = level and rounded(level, spec.level_places, spec.readings.rounding)
+            yield Difference(date=day, published=judge.values[n], calculated=level)

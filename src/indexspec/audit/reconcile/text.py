@@ -8,6 +8,7 @@ from indexspec.audit.alternatives import distance_bp
 from indexspec.audit.plaintext import basis_points, columns, counted, paragraph, short, some
 from indexspec.audit.reconcile.breaks import DIAGNOSED
 from indexspec.audit.reconcile.findings import Break, Findings, HoldingDifference
+from indexspec.audit.reconcile.shares import FUND_MARGIN
 from indexspec.model.clause import exact
 
 _ROWS = 10
@@ -23,19 +24,23 @@ def reconciliation_text(found: Findings) -> str:
         *(_break(x, n, found.last) for n, x in enumerate(found.breaks[:DIAGNOSED])),
         _later(found.breaks[DIAGNOSED:]),
         _missing(found),
-        _holdings(found),
+        holdings_lines(found),
     ]
     return "\n\n".join(filter(None, map("\n".join, blocks)))
 
 
-def _summary(found: Findings) -> Iterator[str]:
+def verdict(found: Findings) -> str:
+    """What differs, in a line."""
     faults = {
         f"levels differ on {len(found.differences)} of {found.compared} days": found.differences,
         "days are missing": found.not_published or found.not_calculated,
         "holdings differ": found.holding_differences,
     }
-    verdict = "; ".join(text for text, present in faults.items() if present) or "the levels match"
-    yield from paragraph(f"{found.index}: {verdict}")
+    return "; ".join(text for text, present in faults.items() if present) or "the levels match"
+
+
+def _summary(found: Findings) -> Iterator[str]:
+    yield from paragraph(f"{found.index}: {verdict(found)}")
     yield f"  Compared {counted(found.compared, 'day')} from {found.first} to {found.last}."
     decimals = counted(found.places, "decimal")
     yield f"  The published levels have {decimals}; the tolerance is {found.tolerance:f} points."
@@ -53,6 +58,9 @@ def _summary(found: Findings) -> Iterator[str]:
     if found.breaks:
         dates = some([x.date for x in found.breaks])
         yield from paragraph(f"A new difference arises on {dates}.", 2)
+    if any(x.remedies for x in found.breaks):
+        left = f"levels still differ on {counted(len(found.remaining), 'day')}"
+        yield f"  With the remedies below, {left if found.remaining else 'every level matches'}."
 
 
 def _break(x: Break, number: int, last: datetime.date) -> Iterator[str]:
@@ -62,28 +70,29 @@ def _break(x: Break, number: int, last: datetime.date) -> Iterator[str]:
     yield f"{title}, {x.date}: published {x.published:f}, calculated {calculated}{new}"
     if x.healed_on:
         yield f"  It has gone again on {x.healed_on}."
+    for sentence in remedy_sentences(x, last):
+        yield from paragraph(sentence, 2, 2)
+    yield from paragraph(x.note, 2) if x.remedies else _unexplained(x)
+    if x.untried:
+        yield f"  To save time, the search stopped with {x.untried} or more changes untried."
+
+
+def remedy_sentences(x: Break, last: datetime.date) -> Iterator[str]:
+    """`It matches to the end if ...`, and then each other account of the same levels."""
     for count, remedy in enumerate(x.remedies):
         reach = "to the end" if remedy.holds_until == last else f"up to {remedy.holds_until}"
         place = f" ({remedy.source})" if remedy.source else ""
         start = "Or" if count else f"It matches {reach}"
-        yield from paragraph(f"{start} if {remedy.description}{place}.", 2, 2)
-    yield from paragraph(x.note, 2) if x.remedies else _unexplained(x)
-    if x.untried:
-        yield f"  To save time, {x.untried} of {x.tried + x.untried} changes were not tried."
+        yield f"{start} if {remedy.description}{place}."
 
 
 def _unexplained(x: Break) -> Iterator[str]:
     if x.tried:
-        tried = counted(x.tried, "change")
-        yield from paragraph(f"Nothing tried removes it ({tried} to readings and events).", 2)
-    if x.new_bp is not None and not x.healed_on:
-        yield "  Later days are compared at the ratio that it leaves, allowing for its drift."
+        yield f"  No cause can be named ({counted(x.tried, 'change')} tried)."
     yield from paragraph(x.note, 2)
     if events := sorted(x.events, key=lambda event: (not event.id, x.date - event.date)):
         named = [f"{e.kind}{' of ' * bool(e.id)}{e.id} on {e.date}" for e in events]
         yield from paragraph(f"Events: {some(named)}.", 2, 2)
-    elif x.since:
-        yield f"  The calculation has no event after {x.since}, so look at the prices and rates."
     yield f"  `indexspec explain` with --date {x.date} shows the calculation."
 
 
@@ -108,10 +117,13 @@ def _missing(found: Findings) -> Iterator[str]:
             yield f"  To compare no further than the prices go, add --end {found.last}."
 
 
-def _holdings(found: Findings) -> Iterator[str]:
+def holdings_lines(found: Findings) -> Iterator[str]:
+    """The outcome of comparing holdings, if any were given."""
     if not found.holdings_compared:
         return
     every, dates = found.holding_differences, counted(found.holdings_compared, "date")
+    if found.holdings_scaled:
+        yield f"A fund's shares are scaled to the index's, and match within {FUND_MARGIN:.0%}."
     if not every:
         yield f"The holdings match on {dates}."
         return

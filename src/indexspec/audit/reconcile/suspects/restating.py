@@ -1,0 +1,81 @@
+"""What may be done to finished levels: a series rebased, or a fee that the spec does not have."""
+
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from functools import cache, partial
+
+from indexspec.audit.reconcile.runs import Setup
+from indexspec.audit.reconcile.scene import Scene
+from indexspec.audit.reconcile.suspects.changes import Change, Unknown, times, written
+from indexspec.model.errors import InputError
+
+
+@cache
+def _compounded(fee: Decimal, days: int) -> Decimal:
+    return (1 - fee) ** (Decimal(days) / 365)
+
+
+# From the yearly fee, a day's growth and its calendar days to the growth after the fee.
+_ACCRUALS: Mapping[str, Callable[[Decimal, Decimal, int], Decimal]] = {
+    "Actual/365, off the level": lambda fee, growth, days: growth * (1 - fee * days / 365),
+    "Actual/360, off the level": lambda fee, growth, days: growth * (1 - fee * days / 360),
+    "Actual/365, off the return": lambda fee, growth, days: growth - fee * days / 365,
+    "Actual/360, off the return": lambda fee, growth, days: growth - fee * days / 360,
+    "a 252nd each calculation day": lambda fee, growth, _: growth * (1 - fee / 252),
+    "compounded over 365 days": lambda fee, growth, days: growth * _compounded(fee, days),
+}
+
+
+def rebasing(scene: Scene) -> Iterator[Unknown]:
+    """A constant factor, if the difference is there from the first published day or soon after."""
+    setup, first = scene.setup, scene.judge.days[0]
+    level = scene.run.level(first)
+    if scene.onset > first or not level or setup.factor != 1:
+        return
+    was = round(level, setup.spec.level_places)
+
+    def rebased(value: Decimal) -> Setup:
+        if value <= 0:
+            raise InputError(f"{value} is no level")
+        return setup._replace(factor=value / was)
+
+    def change(value: Decimal) -> Change:
+        return Change(
+            kind="base_level",
+            description=f"the series is rebased from {was:f} to {written(value)} on {first}, "
+            f"a factor of {written(round(value / was, 10))}",
+            setup=lambda: rebased(value),
+            cost=1,
+            subject="factor",
+            stand_in=True,
+            parameter="level",
+            value=value,
+            was=was,
+        )
+
+    likely = [Decimal(10) ** power for power in range(5)]
+    yield Unknown(was=was, change=change, probes=times(was, "2"), likely=likely)
+
+
+def fees(scene: Scene) -> Iterator[Unknown]:
+    """A yearly fee, under each common way to accrue one."""
+    if not scene.setup.fee:
+        yield from (_fee(scene.setup, accrual) for accrual in _ACCRUALS)
+
+
+def _fee(setup: Setup, accrual: str) -> Unknown:
+    def change(fee: Decimal) -> Change:
+        what = "a fee" if fee > 0 else "a credit"
+        return Change(
+            kind="fee",
+            description=f"{what} of {written(abs(100 * fee))}% a year accrues ({accrual})",
+            setup=lambda: setup._replace(fee=partial(_ACCRUALS[accrual], fee)),
+            cost=4,
+            subject="fee",
+            stand_in=True,
+            parameter="fee",
+            value=fee,
+            was=Decimal(0),
+        )
+
+    return Unknown(was=Decimal(0), change=change, probes=[Decimal("0.001")])

@@ -1,0 +1,260 @@
+"""Each kind of cause, in a small synthetic market: the value planted must be the value found."""
+
+import functools
+import runpy
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from random import Random
+
+import pytest
+from attrs import evolve
+
+import indexspec as ix
+from indexspec.audit.reports.reconciling import reconciliation_page
+from indexspec.files.single import FundShares
+
+START, REVIEW = date(2020, 3, 16), date(2020, 6, 9)
+DAYS = ix.find_calendar("nyse").between(date(2020, 2, 3), date(2020, 8, 14))
+SPEC = ix.load_spec("dillon-valuation", start=START, base_level=1000)
+WEIGHTS = {"A": Decimal("0.4"), "B": Decimal("0.3"), "C": Decimal("0.2"), "D": Decimal("0.1")}
+PAID, SPLIT, QUIET = date(2020, 4, 7), date(2020, 5, 5), date(2020, 4, 22)
+
+
+def walk(seed, price, volatility=0.012, places=2):
+    random, series = Random(seed), {}
+    for day in DAYS:
+        price *= random.gauss(1, volatility)
+        series[day] = round(Decimal(price / (2 if seed == "B" and day >= SPLIT else 1)), places)
+    return series
+
+
+def weights(**other):
+    given = ((START, WEIGHTS), (REVIEW, WEIGHTS | other))
+    return [ix.TargetWeight(date=day, id=id, weight=x[id]) for day, x in given for id in x]
+
+
+def panel(id="A", closes=None):
+    return ix.PricePanel.from_series(
+        CLOSES | {id: CLOSES[id] | (closes or {})}, currencies={"D": "EUR"}
+    )
+
+
+def fx(other=None):
+    return [
+        ix.ExchangeRate(date=x, currency="EUR", rate=r) for x, r in (EURO | (other or {})).items()
+    ]
+
+
+CLOSES = {id: walk(id, price) for id, price in zip("ABCD", (80, 120, 45, 60), strict=True)}
+EURO = walk("EUR", 1.1, 0.006, 4)
+ACTIONS = [
+    ix.Dividend(date=PAID, id="A", amount="3.10"),
+    ix.Split(date=SPLIT, id="B", new=2, held=1),
+    ix.Dividend(date=date(2020, 5, 19), id="C", amount="0.52"),
+    ix.Dividend(date=date(2020, 7, 7), id="A", amount="0.80"),
+    ix.Dividend(date=date(2020, 7, 21), id="B", amount="0.65"),
+]
+DATA = ix.MarketData(prices=panel(), actions=ACTIONS, weights=weights(), fx=fx())
+
+
+def levels(spec=SPEC, data=DATA, guideline=None, end=None, **tables):
+    run = ix.run(spec, evolve(data, **tables), guideline=guideline, end=end)
+    return {x.date: x.value for x in run.levels}
+
+
+own = functools.cache(levels)
+
+
+def edited(n, **cells):
+    return [evolve(x, **cells) if x is ACTIONS[n] else x for x in ACTIONS]
+
+
+def cause(theirs, spec=SPEC, data=DATA, **options):
+    """The remedy, which must be of the only break and leave nothing."""
+    found = ix.reconcile(spec, data, theirs, **options)
+    (only,) = found.breaks
+    assert only.remedies, only.note
+    assert (only.remedies[0].holds_until, found.remaining) == (found.last, ())
+    return only.remedies[0]
+
+
+def unexplained(theirs):
+    found = ix.reconcile(SPEC, DATA, theirs)
+    (only,) = found.breaks
+    assert (only.remedies, found.remaining) == ((), found.differences)
+    return only
+
+
+@pytest.mark.parametrize("amount", ["0.31", "3.37"])
+def test_a_dividends_amount(amount):
+    remedy = cause(levels(actions=edited(0, amount=amount)))
+    assert remedy.description == f"the dividend of A on 2020-04-07 is {amount}, not 3.10"
+    assert (remedy.parameter, remedy.value, remedy.was) == (
+        "amount",
+        Decimal(amount),
+        Decimal("3.1"),
+    )
+
+
+def test_a_splits_ratio_and_a_split_applied_twice():
+    remedy = cause(levels(actions=edited(1, new=3)))
+    assert (remedy.kind, remedy.value) == ("ratio", 3)
+    twice = cause(levels(actions=edited(1, new=4)))
+    assert twice.description == "the split of B on 2020-05-05 is applied twice"
+
+
+def test_a_withholding_rate_is_one_finding():
+    taxed = [evolve(x, amount=x.amount * 85 / 100) if x.tag == "dividend" else x for x in ACTIONS]
+    assert cause(levels(actions=taxed)).description == "the withholding on every dividend is 15%"
+
+
+def test_dividends_that_are_all_missed_are_one_finding():
+    assert cause(levels(actions=ACTIONS[1:2])).description == "every dividend is left out"
+
+
+def test_a_series_that_is_rebased_where_its_file_begins():
+    theirs = {day: round(100 * x / own()[QUIET], 2) for day, x in own().items() if day >= QUIET}
+    remedy = cause(theirs)
+    assert (remedy.kind, remedy.value) == ("base_level", 100)
+
+
+def test_a_fee_that_the_spec_does_not_have():
+    theirs = {
+        day: round(x * Decimal(0.995 ** ((day - START).days / 365)), 2) for day, x in own().items()
+    }
+    remedy = cause(theirs)
+    assert (remedy.kind, remedy.value) == ("fee", Decimal("0.005"))
+
+
+def test_a_close_with_its_point_misplaced():
+    remedy = cause(levels(prices=panel("C", {QUIET: CLOSES["C"][QUIET] * 10})))
+    assert (remedy.kind, remedy.value) == ("close", CLOSES["C"][QUIET] * 10)
+    assert "of C on 2020-04-22" in remedy.description
+
+
+def test_a_close_that_is_stale_for_days():
+    first = DAYS.index(QUIET)
+    stale = dict.fromkeys(DAYS[first : first + 4], CLOSES["B"][DAYS[first - 1]])
+    description = cause(levels(prices=panel("B", stale))).description
+    assert description.startswith("the close of B from 2020-04-22 to 2020-04-27 is stale")
+
+
+def test_an_exchange_rate_the_wrong_way_up():
+    remedy = cause(levels(fx=fx({QUIET: 1 / EURO[QUIET]})))
+    assert (remedy.kind, round(remedy.value * EURO[QUIET], 6)) == ("exchange_rate", 1)
+
+
+def test_weight_that_moved_from_one_stock_to_another():
+    remedy = cause(levels(weights=weights(A=Decimal("0.35"), C=Decimal("0.25"))))
+    assert "A on 2020-06-09 is 0.35, not 0.4, and that of C is 0.25" in remedy.description
+
+
+def test_a_holiday_that_delays_a_rebalance():
+    nyse = ix.find_calendar("nyse")
+    theirs = levels(calendars=[evolve(nyse, closed=nyse.closed | {date(2020, 6, 12)})])
+    assert cause(theirs).description == "2020-06-12 is a holiday"
+
+
+def test_a_number_of_the_spec(example):
+    section, name, value = "volatility", "lag", 2
+    spec, _, data = example("alt-funds-vt")
+    other = evolve(spec, **{section: evolve(getattr(spec, section), **{name: value})})
+    end = date(2020, 1, 31)
+    remedy = cause(levels(other, data, end=end), spec, data, end=end)
+    assert (remedy.parameter, remedy.value) == (f"{section}.{name}", value)
+
+
+def test_a_number_in_the_spec_of_a_users_own_guideline():
+    module = runpy.run_path(Path(__file__).parents[3] / "examples" / "top_three.py")
+    shares = (Decimal("0.5"), Decimal("0.25"), Decimal("0.25"))
+    spec = module["TopThreeSpec"](name="top", guideline="top", start=START, weights=shares)
+    other = evolve(spec, weights=(Decimal("0.4"), Decimal("0.35"), Decimal("0.25")))
+    data, guideline = ix.MarketData(prices=DATA.prices), module["TopThree"]
+    remedy = cause(levels(other, data, guideline), spec, data, guideline=guideline)
+    assert remedy.description == "weights[0] is 0.4, not 0.5, and weights[1] is 0.35"
+
+
+def test_two_faults_are_two_findings():
+    theirs = levels(
+        actions=edited(0, amount="0.31"), prices=panel("C", {DAYS[-9]: CLOSES["C"][DAYS[-9]] / 10})
+    )
+    found = ix.reconcile(SPEC, DATA, theirs)
+    assert [(x.date, x.remedies[0].kind) for x in found.breaks] == [
+        (PAID, "amount"),
+        (DAYS[-9], "close"),
+    ]
+
+
+def test_a_cause_is_found_in_a_stock_that_changed_its_id():
+    renamed = {"Z": {x: c for x, c in CLOSES["C"].items() if x >= SPLIT}}
+    closes = CLOSES | renamed | {"C": {x: c for x, c in CLOSES["C"].items() if x < SPLIT}}
+    data = evolve(
+        DATA,
+        prices=ix.PricePanel.from_series(closes, currencies={"D": "EUR"}),
+        actions=[*edited(2, id="Z"), ix.IdChange(date=SPLIT, id="C", other="Z")],
+        weights=[evolve(x, id="Z") if (x.id, x.date) == ("C", REVIEW) else x for x in weights()],
+    )
+    remedy = cause(levels(actions=edited(2, amount="5.2")), data=data)
+    assert remedy.description == "the dividend of Z on 2020-05-19 is 5.20, not 0.52"
+
+
+def test_a_blip_that_any_stock_could_make_names_none():
+    only = unexplained(own() | {QUIET: own()[QUIET] + Decimal("0.43")})
+    assert (only.shape, "closes and exchange rates of 2020-04-22" in only.note) == ("passing", True)
+
+
+def test_an_event_that_only_the_other_side_has_points_at_its_stock():
+    only = unexplained(levels(actions=[*ACTIONS, ix.SpecialDividend(date=QUIET, id="C", amount=4)]))
+    assert (only.shape, "follows the price of C" in only.note) == ("step", True)
+
+
+def test_only_the_days_on_which_something_new_differs_are_breaks():
+    theirs, days = dict(own()), list(own())
+    for first, factor in ((30, "1.01"), (80, "0.995")):
+        theirs |= {day: theirs[day] * Decimal(factor) for day in days[first:]}
+    for blip in (10, 55):
+        theirs[days[blip]] *= Decimal("1.03")
+    found = ix.reconcile(SPEC, DATA, {day: round(x, 2) for day, x in theirs.items()})
+    assert [(x.date, x.healed_on, x.remedies, round(x.new_bp, -1)) for x in found.breaks] == [
+        (days[10], days[11], (), 300),
+        (days[30], None, (), 100),
+        (days[55], days[56], (), 300),
+        (days[80], None, (), -50),
+    ]
+
+
+def test_steps_that_recur_are_one_finding():
+    theirs = {x: round(y * Decimal("1.002") ** (x.month - 3), 2) for x, y in own().items()}
+    assert unexplained(theirs).shape == "steps"
+
+
+def test_a_remedy_that_would_break_a_day_that_matches_is_not_named():
+    theirs = levels(actions=ACTIONS[1:]) | {x: own()[x] for x in DAYS[-20:]}
+    found = ix.reconcile(SPEC, DATA, theirs)
+    assert (found.first_break.date, found.first_break.remedies) == (PAID, ())
+
+
+def test_progress_counts_the_changes_tried():
+    calls = []
+    found = ix.reconcile(
+        SPEC, DATA, levels(actions=ACTIONS[1:]), progress=lambda *x: calls.append(x)
+    )
+    assert [done for done, _ in calls] == list(range(1, found.first_break.tried + 1))
+    assert all(done <= known for done, known in calls)
+
+
+def test_a_funds_shares_are_compared_up_to_their_scale():
+    last = ix.run(SPEC, DATA).holdings[-1]
+    shares = {id: round(x * 123_456) for id, x in last.shares.items()}
+    for factor, wrong in ((1, []), (2, ["B"])):
+        holdings = {last.date: FundShares(shares | {"B": shares["B"] * factor})}
+        found = ix.reconcile(SPEC, DATA, own(), holdings=holdings)
+        assert [x.id for x in found.holding_differences] == wrong
+
+
+def test_the_page_charts_the_difference_and_keeps_text_as_text():
+    theirs = levels(actions=edited(0, amount="0.31"))
+    page = reconciliation_page(ix.reconcile(evolve(SPEC, name="<b>x"), DATA, theirs), theirs)
+    assert "is 0.31, not 3.10" in page
+    assert ("<title>break: 2020-04-07" in page, "<b>x" in page) == (True, False)
