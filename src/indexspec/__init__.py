@@ -79,6 +79,7 @@ if TYPE_CHECKING:
     from indexspec.audit.checking import Problem, check
     from indexspec.audit.conformance import ExternalEngine
     from indexspec.audit.document import DocumentCheck, Passage, check_document, check_text
+    from indexspec.audit.evaluation import evaluate_clause
     from indexspec.audit.explain import Explanation, explain
     from indexspec.audit.export import write_result, write_verification
     from indexspec.audit.fixtures import Fixture, load_fixtures
@@ -101,6 +102,7 @@ if TYPE_CHECKING:
 else:
     # Readers and audit tools load on first use, so that embedding the calculation stays light.
     _LAZY = {
+        "audit.evaluation": ("evaluate_clause",),
         "audit.document": (
             "check_document",
             "check_text",
@@ -226,6 +228,7 @@ __all__ = [
     "checked",
     "clause",
     "data_from_tables",
+    "evaluate_clause",
     "explain",
     "find_calendar",
     "from_json",

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from indexspec.cli.clauses import clauses as clauses
 from indexspec.cli.options import PATH, chosen_readings, format_option, parse_reading
 from indexspec.cli.printing import print_document, print_note, print_table
 from indexspec.engine import calculation

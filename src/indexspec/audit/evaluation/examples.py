@@ -8,7 +8,7 @@ from indexspec.audit.evaluation.arguments import arguments_of
 from indexspec.audit.evaluation.calling import Function, evaluate_function
 from indexspec.audit.evaluation.notation import spelt
 from indexspec.audit.fixtures import Fixture, load_fixtures
-from indexspec.audit.runner import _prepared, spec_of
+from indexspec.audit.runner import prepared_call, spec_of
 from indexspec.files.output import command_line
 from indexspec.model.clause import Call, cited_clauses, tracing
 from indexspec.model.errors import IndexSpecError
@@ -61,5 +61,5 @@ def _calls_by_fixture(index: str, function: Function) -> Iterator[list[Call]]:
 def _calls(index: str, id: str) -> list[Call]:
     fixture: Fixture = next(fixture for fixture in _fixtures(index) if fixture.id == id)
     with tracing() as trace, suppress(IndexSpecError):
-        _prepared(fixture, spec_of(fixture))()
+        prepared_call(fixture, spec_of(fixture))()
     return [call for outer in trace for call in outer.walk() if call.clauses]
