@@ -4,7 +4,6 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
-from itertools import compress
 from typing import get_args
 
 import numpy as np
@@ -66,7 +65,8 @@ class Tables:
         """Whether any of some ids has no close at all up to a day."""
         prices = self._data.require_prices()
         passed = prices.closes[: bisect_right(prices.dates, until)]
-        return not set(compress(prices.ids, (passed > 0).any(axis=0))).issuperset(ids)
+        priced = {prices.ids[column] for column in np.flatnonzero((passed > 0).any(axis=0))}
+        return not priced.issuperset(ids)
 
     def candidates(self, until: datetime.date) -> set[str]:
         """The ids that weights or a guideline's own tables name up to a day."""
