@@ -1,7 +1,8 @@
-"""Index levels beside vectorbt, py-beacon-kit and bt; the command line; import time; scaling.
+"""Index levels beside vectorbt, py-beacon-kit and bt; the command line; memory; import time.
 
 `make bench` runs this. Each job has a fresh process, so its peak memory is its own. A time is the
-best of several runs, which leaves out vectorbt's compilation. It exits 1 if a goal is missed.
+least CPU time of several runs, which leaves out vectorbt's compilation. It exits 1 if a goal is
+missed.
 """
 
 import os
@@ -11,9 +12,11 @@ import tempfile
 import time
 from pathlib import Path
 
+import real_folders
 from measuring import MEGABYTE, NOISE, in_fresh_process, peak_megabytes
 
 PEERS = ("vectorbt", "py_beacon_kit", "bt")
+RUN = (sys.executable, "-m", "indexspec", "run", "dillon-valuation")
 missed = []
 
 
@@ -26,21 +29,20 @@ def timed(name, runs, **size):
     warnings.simplefilter("ignore")  # ten times the stocks is more than the guideline holds
     run, best = getattr(contenders, name)(workload.workload(**size)), float("inf")
     for _ in range(runs):
-        began = time.perf_counter()
+        began = time.process_time()
         levels = run()
-        best = min(best, time.perf_counter() - began)
+        best = min(best, time.process_time() - began)
     peak = peak_megabytes()
     return best, peak, [float(level) for level in levels]
 
 
 def command(*words, runs=5):
-    """The best time of a command, its peak memory, and its output."""
+    """The least CPU time of a command, its peak memory, and its output."""
     best = float("inf")
     for _ in range(runs):
         with tempfile.TemporaryFile("w+") as output:
-            began = time.perf_counter()
             _, status, usage = os.wait4(subprocess.Popen(words, stdout=output).pid, 0)
-            best = min(best, time.perf_counter() - began)
+            best = min(best, usage.ru_utime + usage.ru_stime)
             output.seek(0)
             text = output.read()
         assert status == 0, words
@@ -61,7 +63,7 @@ def in_memory():
     print("500 stocks, 3,000 days, 48 rebalances, in memory")
     own, peak, levels = in_fresh_process(timed, "indexspec", 7)
     print(f"  {'indexspec':26}{own:7.3f} s {peak:6.0f} MB")
-    paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", 3)
+    paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", 7)
     print(f"  {'with 24,000 dividends':26}{paying:7.3f} s {peak:6.0f} MB")
     times, gaps = [], []
     for peer in PEERS:
@@ -71,8 +73,9 @@ def in_memory():
         ratio = f"{seconds / own:6.1f} times as long; levels within {gaps[-1]:.0e}"
         print(f"  {peer.replace('_', '-'):26}{seconds:7.3f} s {peak:6.0f} MB {ratio}")
     goal("every level agrees within a millionth", max(gaps) < 1e-6)
-    goal("5 times as fast as the fastest peer", 5 * own <= min(times))
-    goal("with dividends, ahead of every peer without", paying < min(times))
+    ahead, ahead_paying = min(times) / own, min(times) / paying
+    goal(f"12 times as fast as the fastest peer (it is {ahead:.1f})", ahead >= 12)
+    goal(f"with dividends, 5 times as fast as it without ({ahead_paying:.1f})", ahead_paying >= 5)
     return levels
 
 
@@ -82,13 +85,27 @@ def write_job(folder):
     workload.write_folder(workload.workload(), Path(folder))
 
 
+def write_universe(folder):
+    import workload
+
+    workload.write_universe(Path(folder))
+
+
+def large_universe():
+    print("The whole command, for 10,000 companies over 40 reviews")
+    with tempfile.TemporaryDirectory() as folder:
+        in_fresh_process(write_universe, folder)
+        seconds, peak, _ = command(*RUN, folder, "--start", "2013-02-01", runs=1)
+    print(f"  indexspec run {seconds:.1f} s, {peak:.0f} MB")
+    goal("in under 400 MB", peak < 400)
+
+
 def from_files(levels):
     print("The whole command, from a CSV of 1.5 million rows")
     with tempfile.TemporaryDirectory() as folder:
         in_fresh_process(write_job, folder)
         options = ("--start", "2013-02-01", "--base-level", "1000000")
-        run = (sys.executable, "-m", "indexspec", "run", "dillon-valuation", folder, *options)
-        seconds, peak, text = command(*run)
+        seconds, peak, text = command(*RUN, folder, *options)
     importing = command(sys.executable, "-c", "import bt")[0]
     print(f"  indexspec run {seconds:.2f} s, {peak:.0f} MB; import bt {importing:.2f} s")
     printed = [float(line.split(",")[1]) for line in text.splitlines()[1:]]
@@ -124,6 +141,8 @@ def scaling():
 
 if __name__ == "__main__":
     from_files(in_memory())
+    real_folders.report()
+    large_universe()
     import_time()
     scaling()
     sys.exit(bool(missed))

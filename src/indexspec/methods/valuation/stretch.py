@@ -39,7 +39,8 @@ class Stretch:
         self._carried = {id: prices[id] for id in fixed | unquoted}
         self._columns = dict(zip(self._held, count()))
         self._unit, self._units = Decimal(f"1e-{share_places}"), float(10**share_places)
-        self._changes: dict[str, list[tuple[int, Decimal]]] = {}
+        self._latest, self._paid_on = dict(self._held), dict.fromkeys(self._carried, len(days))
+        self._changes: list[dict[str, Decimal]] = [{} for _ in days]
         self._ticks = ticks = sheet.ticks(self._held, days)
         changed = ~np.isfinite(ticks)
         for id, price in self._carried.items():
@@ -56,19 +57,17 @@ class Stretch:
         Call it in order of days. It declines a carried price, and a second payment on one day.
         """
         column, scale = self._columns[id], self._sheet.scale
-        changes = self._changes.setdefault(id, [])
-        last_row, before = changes[-1] if changes else (-1, self._held[id])
         price = self._ticks.item(row - 1, column) if row else float(self._prices[id]) * scale
         paid = float(amount) * scale
-        if last_row == row or id in self._carried or not 0 < paid <= price / 2:
+        if self._paid_on.get(id, -1) >= row or not 0 < paid <= price / 2:
             return None
         units = self._shares.item(row, column) * self._units * price / (price - paid)
         if abs(units % 1 - 0.5) <= units * _REINVESTMENT_ERROR:
             return None
         whole = round(units)
         self._shares[row:, column] = whole / self._units
-        after = self._unit * whole
-        changes.append((row, after))
+        before, self._paid_on[id] = self._latest[id], row
+        after = self._latest[id] = self._changes[row][id] = self._unit * whole
         return before, after
 
     def values(self, places: int) -> list[Decimal | None]:
@@ -78,8 +77,10 @@ class Stretch:
 
     def shares_on(self, row: int) -> FrozenMap[str, Decimal]:
         """The shares on the day of that number."""
-        changes = self._changes.items()
-        return FrozenMap(self._held, **{id: x for id, own in changes for n, x in own if n <= row})
+        shares = dict(self._held)
+        for changes in self._changes[: row + 1]:
+            shares |= changes
+        return FrozenMap(shares)
 
     def prices_on(self, row: int) -> FrozenMap[str, Decimal]:
         """Their prices."""
