@@ -12,13 +12,7 @@ from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.dillon_valuation import decisions, level
-from indexspec.guidelines.dillon_valuation.day import (
-    actions,
-    closing,
-    exits,
-    opening,
-    rebalancing,
-)
+from indexspec.guidelines.dillon_valuation.day import actions, closing, exits, opening, rebalancing
 from indexspec.guidelines.dillon_valuation.day.ordinary import Shortcut
 from indexspec.guidelines.dillon_valuation.example import example_files
 from indexspec.guidelines.dillon_valuation.inputs import Candidate

@@ -39,7 +39,7 @@ class Stretch:
         self._carried = {id: prices[id] for id in fixed | unquoted}
         self._columns = dict(zip(self._held, count()))
         self._unit, self._units = Decimal(f"1e-{share_places}"), float(10**share_places)
-        self._latest, self._paid_on = dict(self._held), dict.fromkeys(self._carried, len(days))
+        self.latest, self._changed_on = dict(self._held), dict.fromkeys(self._carried, len(days))
         self._changes: list[dict[str, Decimal]] = [{} for _ in days]
         self._ticks = ticks = sheet.ticks(self._held, days)
         changed = ~np.isfinite(ticks)
@@ -52,22 +52,30 @@ class Stretch:
         self._shares = np.tile(floats, (len(days), 1))
 
     def reinvest(self, id: str, row: int, amount: Decimal) -> tuple[Decimal, Decimal] | None:
-        """The shares before and after x * P / (P - D) on the day of that number, if that is sure.
-
-        Call it in order of days. It declines a carried price, and a second payment on one day.
-        """
+        """`change` by x * P / (P - D), rounded, if floats can be sure of that."""
         column, scale = self._columns[id], self._sheet.scale
         price = self._ticks.item(row - 1, column) if row else float(self._prices[id]) * scale
         paid = float(amount) * scale
-        if self._paid_on.get(id, -1) >= row or not 0 < paid <= price / 2:
+        if not 0 < paid <= price / 2:
             return None
         units = self._shares.item(row, column) * self._units * price / (price - paid)
         if abs(units % 1 - 0.5) <= units * _REINVESTMENT_ERROR:
             return None
         whole = round(units)
-        self._shares[row:, column] = whole / self._units
-        before, self._paid_on[id] = self._latest[id], row
-        after = self._latest[id] = self._changes[row][id] = self._unit * whole
+        return self.change(id, row, self._unit * whole, whole / self._units)
+
+    def change(
+        self, id: str, row: int, after: Decimal, as_float: float
+    ) -> tuple[Decimal, Decimal] | None:
+        """Set shares from the day of that number on, and give them before and after.
+
+        Call it in order of days. It declines a carried price, and a second change on one day.
+        """
+        if self._changed_on.get(id, -1) >= row:
+            return None
+        before, self._changed_on[id] = self.latest[id], row
+        self.latest[id] = self._changes[row][id] = after
+        self._shares[row:, self._columns[id]] = as_float
         return before, after
 
     def values(self, places: int) -> list[Decimal | None]:

@@ -11,12 +11,7 @@ from indexspec.guidelines.common import quotes
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import (
-    disruption,
-    extraordinary,
-    level,
-    schedule,
-)
+from indexspec.guidelines.dillon_valuation import disruption, extraordinary, level, schedule
 from indexspec.guidelines.dillon_valuation.decisions import TradingPrice
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing

@@ -9,19 +9,14 @@ from attrs import evolve
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import (
-    extraordinary,
-    level,
-)
+from indexspec.guidelines.dillon_valuation import extraordinary, level
 from indexspec.guidelines.dillon_valuation.decisions import Removal, ShareAdjustment
 from indexspec.guidelines.dillon_valuation.extraordinary import Exit
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
 from indexspec.methods.ex_dates import known_on
 from indexspec.model.actions import CorporateAction, Insolvency
-from indexspec.model.errors import (
-    DecisionRequiredError,
-)
+from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.frozenmap import FrozenMap
 
 _FIXED = "its price is fixed until the next adjustment"

@@ -9,19 +9,13 @@ from indexspec.guidelines.common import quotes
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import (
-    decisions,
-    schedule,
-)
+from indexspec.guidelines.dillon_valuation import decisions, schedule
 from indexspec.guidelines.dillon_valuation.day import actions, exits
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
 from indexspec.model.actions import CorporateAction
-from indexspec.model.errors import (
-    InputError,
-    suggestion,
-)
+from indexspec.model.errors import InputError, suggestion
 
 
 def before_start(

@@ -1,4 +1,4 @@
-"""A shortcut in numpy through days that bring nothing but new closes and ordinary dividends.
+"""A shortcut in numpy through days that bring nothing but new closes, dividends and splits.
 
 It gives what the full days give, and stops before any day of which it cannot be sure. A traced run
 never takes it, and every fixture runs both with and without a trace.
@@ -6,7 +6,7 @@ never takes it, and every fixture runs both with and without a trace.
 
 import datetime
 from bisect import bisect_left
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import takewhile
 from operator import call
@@ -14,16 +14,15 @@ from operator import call
 from indexspec.guidelines.base import Step
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import (
-    schedule,
-)
+from indexspec.guidelines.dillon_valuation import level, schedule
+from indexspec.guidelines.dillon_valuation.actions import after_split
 from indexspec.guidelines.dillon_valuation.day import actions, opening
 from indexspec.guidelines.dillon_valuation.extraordinary import Exit
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
 from indexspec.guidelines.dillon_valuation.state import DillonState
 from indexspec.methods.valuation import Deferred, PriceSheet, Stretch
-from indexspec.model.actions import CorporateAction, Dividend
+from indexspec.model.actions import CashDividend, CorporateAction, Split
 from indexspec.model.clause import exact
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Event, Level
@@ -86,9 +85,7 @@ class Shortcut:
             unquoted,
             spec.share_places,
         )
-        events = _dividends(
-            spec, stretch, set(state.shares), market.actions.between(state.date, days[-1])
-        )
+        events = _adjust(spec, stretch, market.actions.between(state.date, days[-1]))
         since, earlier = state.date, dict(state.dividends.items())
 
         @exact
@@ -104,19 +101,28 @@ class Shortcut:
             yield _step(closed, published, False, tuple(changes), (), ())
 
 
-def _dividends(
-    spec: DillonSpec, stretch: Stretch, held: Container[str], due: Sequence[CorporateAction]
+def _adjust(
+    spec: DillonSpec, stretch: Stretch, due: Sequence[CorporateAction]
 ) -> list[list[Event]]:
-    """Each day's events under 3.4, up to the day before any other action that matters."""
-    days, cited = stretch.days, Cite("3.4").of(spec)
+    """Each day's payments and splits, up to the day before any other action that matters."""
+    days, held = stretch.days, stretch.latest
+    paying, splitting = Cite("3.4").of(spec), Cite("3.5.4.split").of(spec)
     events: list[list[Event]] = [[] for _ in days]
     for x in due:
-        if x.id in held or isinstance(x, Exit):
-            row = bisect_left(days, x.date)
-            amount = x.amount if type(x) is Dividend and row < len(days) else None
-            if not (amount and (change := stretch.reinvest(x.id, row, amount))):
-                return events[:row]
-            events[row].append(
-                _event(days[row], x.id, x.tag, cited, "shares", *change, "", x.source)
+        if x.id not in held and not isinstance(x, Exit):
+            continue
+        row, change, cited = bisect_left(days, x.date), None, paying
+        if row < len(days) and isinstance(x, CashDividend) and x.amount:
+            change = stretch.reinvest(x.id, row, x.amount)
+        elif row < len(days) and isinstance(x, Split):
+            new = level.rounded_shares(
+                after_split(held[x.id], Decimal(1), x.new, x.held).shares, spec
             )
+            change, cited = stretch.change(x.id, row, new, float(new)), splitting
+        if change is None:
+            return events[:row]
+        before, after = change
+        events[row].append(
+            _event(days[row], x.id, x.tag, cited, "shares", before, after, "", x.source)
+        )
     return events

@@ -11,19 +11,12 @@ from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.restating import last_price
-from indexspec.guidelines.dillon_valuation import (
-    extraordinary,
-    level,
-    schedule,
-    weighting,
-)
+from indexspec.guidelines.dillon_valuation import extraordinary, level, schedule, weighting
 from indexspec.guidelines.dillon_valuation.day import closing
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing, Targets
 from indexspec.methods.valuation import PriceSheet
-from indexspec.model.errors import (
-    InputError,
-)
+from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 
 
