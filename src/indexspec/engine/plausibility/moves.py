@@ -23,6 +23,7 @@ from indexspec.engine.plausibility.limits import (
 from indexspec.engine.plausibility.series import Quarter, Ratios, Tally
 from indexspec.engine.plausibility.theory import Case, Handout
 from indexspec.methods.ex_dates import ActionBook
+from indexspec.model.actions import Dividend, SpecialDividend, Split
 from indexspec.model.memory import Doubt, Handed, Jump
 from indexspec.model.spec import ActionOrder
 
@@ -68,9 +69,23 @@ class Moves:
             return
         tally = quarter.tally(columns)
         for row, n in np.argwhere(reach[:, columns] > _MARGIN * limits(tally)).tolist():
-            if quarter.dates[row] >= self.since and quarter.previous[row, columns[n]] > 0:
+            is_judged = quarter.dates[row] >= self.since and quarter.previous[row, columns[n]] > 0
+            if is_judged and not self._follows_its_action(quarter, row, columns[n]):
                 own = Tally(*(part[row, n] for part in tally))
                 yield self._case(quarter, row, columns[n], own)
+
+    def _follows_its_action(self, quarter: Quarter, row: int, column: int) -> bool:
+        """Whether a close is too near what a lone split or payment leaves for any doubt."""
+        before, since = quarter.previous.item(row, column), quarter.previous_day(row, column)
+        match self.actions.between(column, since, quarter.dates[row]):
+            case [Split(new=new, held=held)]:
+                expected = before * float(held / new)
+            case [Dividend(amount=paid) | SpecialDividend(amount=paid)] if paid:
+                expected = before - float(paid)
+            case _:
+                return False
+        close = quarter.closes.item(row, column) * quarter.rates.item(row, column)
+        return near(close, expected * quarter.previous_rate(row, column), _MARGIN * LEAST_VISIBLE)
 
     def _reach(self, quarter: Quarter) -> Ratios:
         """About how far each close may be from its theoretical price; infinite if unknown."""

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Generic, TypeVar
 
@@ -23,6 +23,12 @@ D = TypeVar("D", bound=Decision)
 Corrections = Mapping[str, Mapping[datetime.date, Decimal]]
 
 _EX_DATE = attrgetter("date")
+
+
+@lru_cache(maxsize=2**16)
+def _as_decimal(close: float) -> Decimal:
+    """Closes recur within a run, and the searches of `reconcile` repeat a run many times."""
+    return Decimal(repr(close))
 
 
 class Market(Generic[SpecT]):
@@ -62,8 +68,11 @@ class Market(Generic[SpecT]):
         if self._corrections or day not in panel.rows:
             return {id: close for id in ids if (close := self.close(id, day))}
         cell, columns = panel.closes[panel.rows[day]].item, panel.columns
-        cells = ((id, cell(columns[id])) for id in ids if id in columns)
-        return {id: Decimal(repr(close)) for id, close in cells if close == close}
+        return {
+            id: _as_decimal(close)
+            for id in ids
+            if id in columns and (close := cell(columns[id])) > 0  # a missing one is NaN
+        }
 
     def last_close(self, id: str, day: datetime.date) -> tuple[datetime.date, Decimal] | None:
         """The latest close up to a day, with its date, as it was traded."""
