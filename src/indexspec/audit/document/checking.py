@@ -16,7 +16,7 @@ from indexspec.audit.document.ties import Tie, Ties, load_ties
 from indexspec.audit.document.wording import blanked, readable
 from indexspec.files.documents import blamed_on
 from indexspec.files.specs import index_names, load_register
-from indexspec.model.errors import InputError
+from indexspec.model.errors import InputError, Source
 
 _LONGEST = 2_000_000
 # Guidelines of one publisher share their legal text, and sibling indices many of their rules.
@@ -25,8 +25,10 @@ _LEAST_SHARE, _SURE_SHARE = 0.1, 0.5
 
 def check_document(index: str | PathLike[str], file: str | PathLike[str]) -> DocumentCheck:
     """Hold a copy of an index's guideline, as text or PDF, against the passages of its register."""
-    with blamed_on(Path(file)):
+    try:
         text = read_text(Path(file))
+    except InputError as error:
+        raise type(error)(error.cause, Source(file=str(file)), error.remedy) from None
     return check_text(index, text, file=str(file))
 
 

@@ -14,7 +14,7 @@ _NUMBERING = re.compile(r"[-\s#*\u2022]*(?:[\d.]+|[a-z]|[ivx]+)\.\s+")
 _BREAK = re.compile(
     rf"(?:[.!?](?<!\.[A-Za-z]\.){_NO_ABBREVIATION}"
     rf"""{_CLOSERS}\s+(?=[("'\u201c\u2018*]*[A-Z])"""
-    r"|\n[^\S\n]*\n(?=\s*[^a-z\s])|\n(?=[^\S\n]*[-\u2022] )|\t[^\t\n]*\n)"
+    r"|\n[^\S\n]*\n(?=\s{0,20}[^a-z\s])|\n(?=[^\S\n]*[-\u2022] )|\t[^\t\n]*\n)"
 )
 
 
@@ -94,6 +94,9 @@ class Copy:
         return bisect_right(self._lines, offset) + 1, page
 
     def _is_mark(self, position: int) -> bool:
+        """A dash is a bullet, unless it is the sign of a number or opens a formula."""
+        if self.characters[position] not in MARKS:
+            return False
         following = self.characters[position + 1 : position + 2]
-        is_sign = following.isdigit() and not self.between(position + 1)
-        return self.characters[position] in MARKS and not is_sign
+        signs_number = following.isdigit() and not self.between(position + 1)
+        return not (signs_number or self.between(position).endswith("$"))

@@ -70,12 +70,13 @@ def _recurs_by_page(copy: Copy, lines: Sequence[_Line]) -> bool:
 
     New rules that look alike, such as the rows of a table, stand together.
     """
-    has_pages = "\f" in copy.text
-    if len(lines) < (2 if has_pages else 3):
+    feeds, length = copy.text.count("\f"), len(copy.characters)
+    if len(lines) < (2 if feeds else 3):
         return False
     steps = [later.position - line.position for line, later in pairwise(lines)]
-    apart = 2 * sum(step >= _SHORTEST_PAGE for step in steps) > len(steps)
-    throughout = 3 * sum(steps) >= len(copy.characters) or len(lines) > copy.text.count("\f") > 0
+    shortest = min(_SHORTEST_PAGE, length / (feeds + 1) / 2)
+    apart = 2 * sum(step >= shortest for step in steps) > len(steps)
+    throughout = 3 * sum(steps) >= length or len(lines) > feeds > 0
     numbers = zip(*(map(int, re.findall(r"\d+", line.key)) for line in lines), strict=True)
     counts_pages = all(list(column) == sorted(column) for column in numbers)
     return apart and throughout and counts_pages

@@ -13,8 +13,10 @@ MARKS = "->"
 
 _QUOTES = "\"'`\u00b4\u02bc\u201a\u201e"
 _BULLETS = "\u2022\u2023\u2043\u25a0\u25aa\u25cb\u25cf\u25e6\u2605\u22c6\u27a2\uf0a7\uf0b7\uf0d8"
-# Emphasis looks like multiplication, and a product means the same without its sign.
 _STARS = "*\u00d7\u00b7\u2217\u22c5"
+# Emphasis looks like multiplication, and a product means the same without its sign. Within a word
+# it stays, or it could become a minus that passes for a hyphen.
+_LOOSE_STAR = re.compile(r"(?<![^\W_])\*|\*(?![^\W_])")
 _LETTER = r"[^\W\d_]"
 # Between two single letters, as in t-i, a hyphen is a minus.
 _HYPHEN = re.compile(
@@ -55,7 +57,7 @@ def wording_of(text: str) -> Wording:
     """What counts in a text: letters and their case, digits, signs and punctuation."""
     folded = list(map(_folded, text))
     wording = Wording("".join(folded), [n for n, part in enumerate(folded) for _ in part])
-    for pattern in (_HYPHEN, _SPACE, _MARKUP, _SCRIPT, _SYMBOL):
+    for pattern in (_LOOSE_STAR, _HYPHEN, _SPACE, _MARKUP, _SCRIPT, _SYMBOL):
         wording = _reduced(wording, pattern)
     return wording
 
@@ -87,8 +89,10 @@ def _folded(character: str) -> str:
     if character.isspace():
         return " "
     category = unicodedata.category(character)
-    if category in ("Cc", "Cf", "Pi", "Pf") or character in _QUOTES + _BULLETS + _STARS:
+    if category in ("Cc", "Cf", "Pi", "Pf") or character in _QUOTES + _BULLETS:
         return ""
+    if character in _STARS:
+        return "*"
     plain = unicodedata.normalize("NFKD", character)
     return "-" if category == "Pd" or plain == "\u2212" else plain
 

@@ -14,7 +14,7 @@ from indexspec.model.clause import Call, cited_clauses, tracing
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.spec import Spec
 
-_fixtures = functools.cache(load_fixtures)
+_MOST_TRIES = 5
 
 
 def example_command(index: str, spec: Spec, function: Function) -> str:
@@ -28,7 +28,7 @@ def example_command(index: str, spec: Spec, function: Function) -> str:
 def example_values(spec: Spec, function: Function) -> Mapping[str, str] | None:
     """Values on which the function has a result."""
     arguments = [x for x in arguments_of(function, spec).values() if x.from_spec is None]
-    for calls in _calls_by_fixture(spec.guideline, function):
+    for calls in _likely_calls(spec.guideline, function):
         examples = (
             {
                 x.name: spelt(call.inputs[x.name], x.kind)
@@ -37,29 +37,35 @@ def example_values(spec: Spec, function: Function) -> Mapping[str, str] | None:
             }
             for call in calls
         )
-        with suppress(IndexSpecError):
-            values = min(examples, key=_dullness)
-            evaluate_function(spec, function, values)
-            return values
+        for values in sorted(examples, key=_dullness)[:_MOST_TRIES]:
+            with suppress(IndexSpecError):
+                evaluate_function(spec, function, values)
+                return values
     return None
 
 
 def _dullness(values: Mapping[str, str]) -> tuple[int, int]:
+    """The best example leaves out the fewest values, and is the shortest."""
     return list(values.values()).count("none"), sum(map(len, values.values()))
 
 
-def _calls_by_fixture(index: str, function: Function) -> Iterator[list[Call]]:
-    """The function's own fixtures come first, and then those of its clauses."""
-    name, clauses = function.__name__, set(cited_clauses(function))
-    usable = (fixture for fixture in _fixtures(index) if not fixture.error)
-    for fixture in sorted(usable, key=lambda x: (x.call != name, clauses.isdisjoint(x.clauses))):
-        if calls := [call for call in _calls(index, fixture.id) if call.function == name]:
-            yield calls
+def _likely_calls(index: str, function: Function) -> Iterator[list[Call]]:
+    """The calls in the function's own fixtures; then in each other one, its clauses' first."""
+    name, clauses, fixtures = function.__name__, set(cited_clauses(function)), _fixtures(index)
+    own = [id for id, fixture in fixtures.items() if fixture.call == name]
+    others = sorted(fixtures, key=lambda id: clauses.isdisjoint(fixtures[id].clauses))
+    for ids in (own, *([id] for id in others)):
+        yield [call for id in ids for call in _calls(index, id) if call.function == name]
 
 
-@functools.lru_cache(maxsize=512)
+@functools.cache
+def _fixtures(index: str) -> Mapping[str, Fixture]:
+    return {fixture.id: fixture for fixture in load_fixtures(index) if not fixture.error}
+
+
+@functools.lru_cache(maxsize=256)
 def _calls(index: str, id: str) -> list[Call]:
-    fixture: Fixture = next(fixture for fixture in _fixtures(index) if fixture.id == id)
+    fixture = _fixtures(index)[id]
     with tracing() as trace, suppress(IndexSpecError):
         prepared_call(fixture, spec_of(fixture))()
     return [call for outer in trace for call in outer.walk() if call.clauses]
