@@ -258,3 +258,12 @@ def test_the_page_charts_the_difference_and_keeps_text_as_text():
     page = reconciliation_page(ix.reconcile(evolve(SPEC, name="<b>x"), DATA, theirs), theirs)
     assert "is 0.31, not 3.10" in page
     assert ("<title>break: 2020-04-07" in page, "<b>x" in page) == (True, False)
+
+
+def test_the_command_writes_the_page_and_refuses_another_kind_of_file(cli, example, tmp_path):
+    theirs = tmp_path / "theirs.csv"
+    theirs.write_text("date,level\n2016-06-01,100\n")
+    words = ("reconcile", "motif-defense", example("motif-defense").folder, theirs)
+    assert cli(*words, "--end", "2016-06-01", "--report", tmp_path / "why.html").exit_code == 0
+    assert "The levels match" in (tmp_path / "why.html").read_text("utf-8")
+    assert cli(*words, "--report", theirs).exit_code == 2

@@ -39,6 +39,8 @@ def repetition(scene: Scene) -> str:
 def _of_shape(scene: Scene, shape: Shape, later: Sequence[datetime.date]) -> Iterator[str]:
     day, before = scene.day, scene.shifted(scene.day, -1)
     match shape:
+        case "no_level" if problem := scene.run.track.problem:
+            yield f"With the remedies above the run stops, and so does the search: {problem}"
         case "no_level":
             yield "The guideline gives no level for this day."
             yield "The other side's disruptions and decisions would settle it."

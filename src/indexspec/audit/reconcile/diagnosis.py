@@ -15,11 +15,11 @@ from indexspec.audit.reconcile.suspects.parameters import (
     daily_parameters,
     occasional_parameters,
     schedules,
-    switches,
 )
 from indexspec.audit.reconcile.suspects.rates import fixings, whole_series
 from indexspec.audit.reconcile.suspects.rebalances import holidays, weights
 from indexspec.audit.reconcile.suspects.restating import fees, rebasing
+from indexspec.audit.reconcile.suspects.switches import switches
 from indexspec.model.actions import CorporateAction
 from indexspec.model.records import Decision, MarketDisruption
 

@@ -40,10 +40,10 @@ class Setup(NamedTuple):
 
     def with_tables(self, **tables: object) -> "Setup":
         """The setup with other tables in its data."""
-        return self._replace(data=unchecked(self.data, **tables))
+        return self._replace(data=patched(self.data, **tables))
 
 
-def unchecked(value: T, **changes: object) -> T:
+def patched(value: T, **changes: object) -> T:
     """Like `evolve`, without the checks: they take longer than a trial, and refuse a row twice."""
     changed = copy.copy(value)
     for name, item in changes.items():

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from indexspec.audit.reconcile.runs import Run
 from indexspec.audit.reconcile.scene import LOOK_BACK, Scene
-from indexspec.audit.reconcile.suspects.changes import Change, Suspect, Unknown, one_of
+from indexspec.audit.reconcile.simplicity import cost_of, simplest
+from indexspec.audit.reconcile.suspects.changes import Change, Suspect, Unknown
 from indexspec.audit.reconcile.track import FAILURES
 
 _ROUNDS, _PATIENCE = 16, 3
@@ -112,7 +113,7 @@ def _probed(scene: Scene, unknown: Unknown) -> tuple[Decimal, Trial] | None:
     """A first run that moves the day of the break, and not the days long before it."""
     unmoved = (None, scene.run.level(scene.day))
     for value in unknown.probes:
-        trial = _tried(scene, unknown.change(value), _cost(value, unknown))
+        trial = _tried(scene, unknown.change(value), cost_of(value, unknown))
         is_late = trial and trial.reach >= scene.n - 3 * LOOK_BACK
         if trial and is_late and trial.run.level(scene.day) not in unmoved:
             return value, trial
@@ -125,7 +126,7 @@ def _runnable(
     """The run of a value or, if a line overshot what can be run, of one on the way to it."""
     on_the_way = [safe.value + (value - safe.value) / part for part in (1, 2, 4, 8)]
     for x in on_the_way:
-        trial = _tried(scene, unknown.change(x), cost if x == value else _cost(x, unknown))
+        trial = _tried(scene, unknown.change(x), cost if x == value else cost_of(x, unknown))
         if trial and trial.run.level(scene.judge.days[due]) is not None:
             return x, trial
     return None
@@ -163,12 +164,12 @@ def _options(
         for line in taken:
             low, high = _confined((low, high), line, width)
         if low <= high and math.isfinite(high - low):
-            values |= _simplest(latest.value + Decimal(low), latest.value + Decimal(high), unknown)
+            values |= simplest(latest.value + Decimal(low), latest.value + Decimal(high), unknown)
     values = values or _least_squares([x for x in taken if x.n <= due], latest.value)
     if values and abs(step := min(values) - latest.value) > abs(unknown.was) / 2:
         # So long a step is rough: a likely value anywhere near it is worth a run.
         values |= {x for x in unknown.likely if 0.4 < (x - latest.value) / step < 2.5}
-    return sorted((_cost(value, unknown), value) for value in values)
+    return sorted((cost_of(value, unknown), value) for value in values)
 
 
 def _confined(bounds: tuple[float, float], line: _Line, width: float) -> tuple[float, float]:
@@ -185,35 +186,3 @@ def _least_squares(lines: Sequence[_Line], value: Decimal) -> set[Decimal]:
     left = sum((x.gap - step * x.slope) ** 2 for x in lines)
     helps = left < _PROGRESS**2 * sum(x.gap**2 for x in lines)
     return {value + Decimal(f"{step:.12g}")} if helps else set()
-
-
-def _simplest(low: Decimal, high: Decimal, unknown: Unknown) -> set[Decimal]:
-    """The likely values in a range, the roundest, and the roundest multiple of the present one."""
-    values = {x for x in unknown.likely if low <= x <= high} | _roundest(low, high)
-    if was := unknown.was:
-        values |= {was * x for x in _roundest(*sorted((low / was, high / was)))}
-    return values
-
-
-def _roundest(low: Decimal, high: Decimal) -> set[Decimal]:
-    """The numbers of fewest digits in a range; of several, those near its middle."""
-    middle, top = (low + high) / 2, max(abs(low), abs(high)).adjusted()
-    for places in range(-top, 30 - top):
-        near = (round(middle, places) + Decimal(x).scaleb(-places) for x in (-1, 0, 1))
-        if found := {x for x in near if low <= x <= high}:
-            return found
-    return {middle}
-
-
-def _cost(value: Decimal, unknown: Unknown) -> float:
-    """The bits that it takes to give a value: among the likely, by its digits, or as a multiple."""
-
-    def digits(number: Decimal, origin: Decimal) -> float:
-        last = number.normalize().as_tuple()
-        step = Decimal(5 if last.digits[-1] == 5 else 1).scaleb(int(last.exponent))
-        return math.log2(1 + abs(number - origin) / step)
-
-    if value in unknown.likely:
-        return one_of(len(unknown.likely))
-    multiple = 4 + digits(value / unknown.was, Decimal(1)) if unknown.was else math.inf
-    return min(3 + digits(value, unknown.was), multiple)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.audit.reconcile.runs import Setup, unchecked
+from indexspec.audit.reconcile.runs import Setup, patched
 from indexspec.audit.reconcile.scene import Scene
 from indexspec.audit.reconcile.suspects.changes import (
     Change,
@@ -68,7 +68,7 @@ def _wrong(scene: Scene, id: str, was: Decimal, cost: float) -> Unknown:
             raise InputError(f"{close} is no close")
         cells = prices.closes.copy()
         cells[prices.rows[day], prices.columns[id]] = float(close)
-        return scene.setup.with_tables(prices=unchecked(prices, closes=cells))
+        return scene.setup.with_tables(prices=patched(prices, closes=cells))
 
     def change(close: Decimal) -> Change:
         return Change(
@@ -98,7 +98,7 @@ def _stale(scene: Scene, ids: Sequence[str], cost: float, last: datetime.date) -
         rows = [row for date, row in prices.rows.items() if day <= date <= last]
         for id, (_, close) in stuck.items():
             cells[rows, prices.columns[id]] = float(close)
-        return scene.setup.with_tables(prices=unchecked(prices, closes=cells))
+        return scene.setup.with_tables(prices=patched(prices, closes=cells))
 
     when = f"on {day}" if last == day else f"from {day} to {last}"
     change = Change(

@@ -10,7 +10,7 @@ from typing import TypeAlias
 from attrs import asdict, evolve, fields_dict
 
 from indexspec.audit.reconcile.findings import RemedyKind
-from indexspec.audit.reconcile.runs import unchecked
+from indexspec.audit.reconcile.runs import patched
 from indexspec.audit.reconcile.scene import LOOK_BACK, Scene
 from indexspec.audit.reconcile.suspects.changes import (
     Change,
@@ -126,7 +126,7 @@ def moved(row: Row, day: datetime.date) -> Record:
     """A row on another day, with the dates that may not cross it."""
     limits = {"paid": max, "announced": min}
     dates = {x: pick(given, day) for x, pick in limits.items() if (given := getattr(row, x, None))}
-    return unchecked(row, date=day, **dates)
+    return patched(row, date=day, **dates)
 
 
 def _of_disruption(scene: Scene, event: MarketDisruption) -> Iterator[Change]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from indexspec.audit.alternatives import other_variants
-from indexspec.audit.reconcile.runs import Setup, unchecked
+from indexspec.audit.reconcile.runs import Setup, patched
 from indexspec.audit.reconcile.scene import Scene
 from indexspec.audit.reconcile.suspects.changes import Change, Suspect, Unknown, exchanged, written
 from indexspec.audit.reconcile.suspects.events import moved
@@ -96,9 +96,9 @@ def _withheld(
         if not 0 <= rate < 1:
             raise InputError(f"{rate} is no tax rate")
         if by_amount:
-            net = [unchecked(x, amount=x.amount and x.amount * (1 - rate)) for x in rows]
+            net = [patched(x, amount=x.amount and x.amount * (1 - rate)) for x in rows]
         else:
-            net = [unchecked(x, withholding=rate) for x in rows]
+            net = [patched(x, withholding=rate) for x in rows]
         return exchanged(setup, rows, net)
 
     def change(rate: Decimal) -> Change:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from indexspec.audit.reconcile.findings import RemedyKind
-from indexspec.audit.reconcile.runs import Setup, unchecked
+from indexspec.audit.reconcile.runs import Setup, patched
 from indexspec.audit.reconcile.scene import Scene
 from indexspec.audit.reconcile.suspects.changes import (
     Change,
@@ -72,7 +72,7 @@ def _stale(setup: Setup, series: _Series, n: int, cost: float, last: datetime.da
         kind=series.kind,
         description=f"the {series.name} {when} is stale: {value:f} as on {earlier.date}, "
         f"not {was:f}",
-        setup=lambda: exchanged(setup, old, [unchecked(x, **{series.column: value}) for x in old]),
+        setup=lambda: exchanged(setup, old, [patched(x, **{series.column: value}) for x in old]),
         cost=cost + 2 * (last != row.date),
         since=row.date,
         subject=row,
@@ -98,7 +98,7 @@ def _lagged(setup: Setup, series: _Series, way: str) -> Change:
     rows, column = series.rows if way == "before" else series.rows[::-1], series.column
 
     def lagged() -> Setup:
-        new = [unchecked(x, **{column: getattr(other, column)}) for other, x in pairwise(rows)]
+        new = [patched(x, **{column: getattr(other, column)}) for other, x in pairwise(rows)]
         return exchanged(setup, rows, [rows[0], *new])
 
     description = f"every {series.name} is that of the fixing {way}"
@@ -141,5 +141,5 @@ def _scaled(setup: Setup) -> Unknown:
 def _rated(setup: Setup, factor: Decimal, spread: Decimal) -> Setup:
     rows = setup.data.rates
     return setup.with_tables(
-        rates=tuple(unchecked(x, percent=x.percent * factor + spread) for x in rows)
+        rates=tuple(patched(x, percent=x.percent * factor + spread) for x in rows)
     )
