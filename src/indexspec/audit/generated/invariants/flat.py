@@ -101,7 +101,10 @@ def _lone_payout(market: Market, setting: Setting, eve: _Close, close: _Close) -
     (one,), id = since, since[0].episode.id
     part = setting.left_out(market.story.spec, one.episode)
     is_traded = {eve.day, close.day} <= market.closes.get(id, {}).keys()
-    if not (part and is_traded and {**eve.shares, id: None} == {**close.shares, id: None}):
+    stays = eve.shares.keys() == close.shares.keys()
+    if not (part and is_traded and stays and {**eve.shares, id: 0} == {**close.shares, id: 0}):
         return None
     paid = eve.weights.get(id, 0) * (1 - one.after / one.before)
+    if one.episode.kind == "stock_dividend":  # fewer shares arrive, and the divisor stays
+        return 1 - paid * part
     return (1 - paid) / (1 - paid * (1 - part))
