@@ -56,7 +56,7 @@ def _panel(rows: Sequence[Any]) -> PricePanel:
     down, across = ({key: n for n, key in enumerate(keys)} for keys in (dates, ids))
     closes, volumes = np.full((2, len(dates), len(ids)), np.nan)
     cells = [down[row["date"]] for row in rows], [across[row["id"]] for row in rows]
-    closes[cells] = [row["close"] for row in rows]
+    closes[cells] = [row.get("close", np.nan) for row in rows]
     volumes[cells] = [row.get("volume", np.nan) for row in rows]
     return PricePanel(
         dates=tuple(dates),

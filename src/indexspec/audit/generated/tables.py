@@ -16,6 +16,7 @@ def folder_of(market: Market) -> Folder:
     setting = SETTINGS[market.story.index]
     entries = [
         *(("prices", row) for row in _prices(market)),
+        *(("prices", row) for row in _currencies_in_advance(market)),
         *setting.entries(market),
         *_episodes(market),
         *_exchange_rates(market),
@@ -67,6 +68,17 @@ def _prices(market: Market) -> Iterator[Row]:
             if has_volumes:  # the same value is traded each day, whatever the price
                 row["volume"] = float(f"{stock.price * stock.shares / 50 / close:.14g}")
             yield row
+
+
+def _currencies_in_advance(market: Market) -> Iterator[Row]:
+    """Until a foreign spun-off company trades, only a row without a close tells its currency."""
+    priced = sorted({day for closes in market.closes.values() for day in closes})
+    for one in market.of_kind("spinoff"):
+        id, born = one.episode.other, one.episode.day
+        first_close = min(market.closes.get(id, ()), default=datetime.date.max)
+        if (currency := market.stocks[id].currency) != USD:
+            days = (day for day in priced if born <= day < first_close)
+            yield from ({"date": day, "id": id, "currency": currency} for day in days)
 
 
 def _exchange_rates(market: Market) -> Iterator[Entry]:

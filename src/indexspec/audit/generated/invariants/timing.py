@@ -28,7 +28,8 @@ from indexspec.model.results import Caution, Result, State
 def known(trial: Trial, result: Result) -> None:
     """Levels up to a day, and a review's verdicts, are the same without what came later."""
     story = trial.story
-    timely = tuple(one for one in story.snapshots if not one.late)
+    reviewed = {review.date for review in result.reviews}  # a reading can move a selection day
+    timely = tuple(one for one in story.snapshots if not one.late or one.day in reviewed)
     folder = (
         Scenario(evolve(story, snapshots=timely)).folder
         if timely != story.snapshots

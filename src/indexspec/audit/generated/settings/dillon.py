@@ -71,7 +71,10 @@ class DillonSetting(Setting):
         )
 
     def follows_splits(self, market: Market, id: str) -> bool:
-        return all(one.episode.id != id for one in _unfixed(market))
+        # Under one reading a fixed price also sets new shares, unless it has missed an action.
+        buys_fixed = getattr(market.story.spec.readings, "rebought_at", "") == "fixed_price"
+        missing = market.of_kind(*terms.EVENTS) if buys_fixed else _unfixed(market)
+        return all(one.episode.id != id for one in missing)
 
     def adapted(self, dice: Dice, episode: Episode, stage: Stage) -> Iterable[Episode]:
         early = min(episode.day, stage.key_days[0])
