@@ -1,5 +1,6 @@
 """An invented guideline with a register of its own, and ways to set a text differently."""
 
+import functools
 import re
 import textwrap
 
@@ -55,11 +56,13 @@ TIES = Ties(
         for _, words, layout, clause in PASSAGES
     ),
 )
+_load_register = functools.cache(checking.load_register)
 
 
 def register(monkeypatch):
     """Let TEXT stand for the guideline of INDEX."""
     monkeypatch.setattr(checking, "load_ties", lambda x: TIES if x == INDEX else load_ties(x))
+    monkeypatch.setattr(checking, "load_register", _load_register)
 
 
 def wrapped(text, width):

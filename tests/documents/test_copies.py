@@ -121,6 +121,13 @@ def test_new_rows_that_look_alike_are_no_page_headers():
     assert [x[0] for x in findings(edited("Holding\t6", f"Holding\t6{rows}"))] == ["new"] * 3
 
 
+def test_one_new_sentence_in_several_sections_is_no_footer():
+    text = TEXT
+    for words in ("1 Eligibility", "2 Calculation", "3 Precision"):
+        text = text.replace(words, f"{words}\n\nThe board may waive this.")
+    assert [x[0] for x in findings(text)] == ["new"] * 3
+
+
 def test_the_copy_comes_back_with_its_words_and_layout():
     passages = check_text(INDEX, TEXT).passages
     assert [(x.text, x.layout) for x in passages] == [row[1:3] for row in PASSAGES]

@@ -71,7 +71,9 @@ def _recurs_by_page(copy: Copy, lines: Sequence[_Line]) -> bool:
     New rules that look alike, such as the rows of a table, stand together.
     """
     feeds, length = copy.text.count("\f"), len(copy.characters)
-    if len(lines) < (2 if feeds else 3):
+    # Without pages to go by, one new sentence in a few sections must not pass for a footer.
+    is_sentence = lines[0].key.endswith((".", ",", ";", ":"))
+    if len(lines) < (2 if feeds else 6 if is_sentence else 3):
         return False
     steps = [later.position - line.position for line, later in pairwise(lines)]
     shortest = min(_SHORTEST_PAGE, length / (feeds + 1) / 2)
