@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
@@ -19,6 +19,9 @@ from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Status
+from indexspec.model.unchecked import unchecked
+
+_state = unchecked(BaseState)
 
 
 @frozen(kw_only=True)
@@ -63,11 +66,11 @@ def close(
     for id, rate in own_rates.items():
         prices[id] *= rate / basket.rate(market, id) if id in kept else rate
     prices, corrected = corrections.apply(market, before, prices, kept - priced, own_rates, journal)
-    return evolve(
-        before,
+    return _state(
         date=day,
         shares=FrozenMap(sorted(basket.shares.items())),
         prices=FrozenMap(sorted(prices.items()) if kept else prices),
+        etf=before.etf,
         corrections=FrozenMap(corrected),
         last_traded=FrozenMap(traded_on),
         currencies=FrozenMap(currencies),
@@ -75,8 +78,11 @@ def close(
         stale_rates=rates.stale,
         disrupted=FrozenMap(disrupted),
         priced=priced,
+        incumbents=before.incumbents,
+        removed=before.removed,
+        departed=before.departed,
         waiting=basket.waiting,
-        on_notice=basket.on_notice,
+        on_notice=FrozenMap(basket.on_notice),
         rebalancing=period if period and day < period.days[-1] else None,
     )
 
