@@ -4,6 +4,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
+import pytest
+
 import indexspec as ix
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -32,3 +34,28 @@ def test_a_new_index_gets_saved_state_for_free(tmp_path):
     state = ix.load_state(SPEC, tmp_path / "state", guideline=TopThree)
     # 50 x 6/4 + 25 + 25 x 1/2
     assert ix.step(SPEC, data, state, guideline=TopThree).levels[0].value == Decimal("112.50")
+
+
+def test_the_risk_control_example_gives_sps_published_levels_within_a_cent(shared, cli):
+    folder = shared / "risk-control"
+    own = ("--guideline", EXAMPLES / "risk_control.py", "--format", "csv")
+    ran = cli("run", EXAMPLES / "risk_control.toml", folder, *own)
+    ours = {row["date"]: Decimal(row["level"]) for row in csv.DictReader(ran.stdout.splitlines())}
+    with (folder / "published.csv").open() as file:
+        later = [row for row in csv.DictReader(file) if row["date"] > "2021-12-20"]
+    assert len(later) == 1155
+    assert max(abs(ours[row["date"]] - Decimal(row["level"])) for row in later) <= Decimal("0.01")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x = 1\n1 / 0\n", "row 2: ZeroDivisionError"),
+        ("def (\n", "row 1: Syntax"),
+        ("", "defines 0"),
+    ],
+)
+def test_a_faulty_guideline_file_is_named(cli, tmp_path, text, cause):
+    (tmp_path / "own.py").write_text(text)
+    ran = cli("run", EXAMPLES / "top_three.toml", tmp_path, "--guideline", tmp_path / "own.py")
+    assert (ran.exit_code, cause in ran.stderr) == (2, True)

@@ -12,7 +12,7 @@ STAMP = datetime(2017, 6, 16)
     ("call", "cause"),
     [
         (lambda spec, data: ix.run(spec, data, end=STAMP), "end must be a date, not a datetime"),
-        (lambda spec, data: ix.run(spec, data, end="2017-06-16"), "not a str"),
+        (lambda spec, data: ix.run(spec, data, end="16/06/2017"), "such as 2020-06-19"),
         (lambda spec, data: ix.review(spec, data, STAMP), "not a datetime"),
         (lambda spec, data: ix.explain(spec, data, STAMP), "not a datetime"),
         (lambda spec, data: ix.reconcile(spec, data, {date.min: 1}, end=STAMP), "not a datetime"),

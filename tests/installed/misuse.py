@@ -9,9 +9,16 @@ from indexspec.methods.accrual import simple_interest
 
 day, one = datetime.date(2020, 1, 2), Decimal(1)
 spec, data = ix.load_spec("motif-defense"), ix.MarketData()
-split = ix.Split(date=day, id="A", new=one, held=one)
+split = ix.Split(date="2020-01-02", id="A", new=2, held="1")
 
-ix.Split(date="2020-01-02", id="A", new=one, held=one)  # wrong: text for a date
+prices = ix.PricePanel.from_series({"A": {"2020-01-02": 10}})
+listed = ix.MarketData(prices=prices, actions=[split], weights=[])
+cap: Decimal = ix.load_spec("armada-reit", start="2020-01-02", base_level=10).weighting.cap
+doubled_ratio: Decimal = split.new * 2
+
+ix.Split(date=20200102, id="A", new=one, held=one)  # wrong: a number for a date
+ix.MarketData(weights=[split])  # wrong: a row of another table
+print(ix.load_spec("armada-reit").volatility)  # wrong: another guideline's parameter
 ix.Split(date=day, id="A", new=2.0, held=one)  # wrong: a float
 ix.Split(date=day, id="A", new=one)  # wrong: half a ratio
 ix.Dividend(date=day, id="A", amount=one, new=one)  # wrong: another action's field

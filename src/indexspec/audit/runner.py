@@ -35,7 +35,7 @@ class FixtureResult:
     functions: frozenset[str] = frozenset()
 
 
-_built_in = functools.cache(load_spec)
+_built_in: Callable[[str], Spec] = functools.cache(lambda index: load_spec(index))
 
 
 def spec_of(fixture: Fixture) -> Spec:

@@ -10,10 +10,13 @@ from typing import Any
 
 import click
 from attrs import fields_dict, frozen
+from click.shell_completion import CompletionItem
 
 from indexspec.cli.printing import print_progress
 from indexspec.files.folder import ReadOptions, load_data
-from indexspec.files.specs import load_spec
+from indexspec.files.guideline_file import load_guideline
+from indexspec.files.specs import index_names, load_spec
+from indexspec.guidelines.lookup import providing
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.fields import to_decimal
@@ -83,8 +86,30 @@ class Job:
             raise click.UsageError(f"the day to calculate, {day}, is after --end {self.end}")
 
 
-PATH = click.types.FuncParamType(parse_path)
-PATH.name = "path"
+class _PathType(click.ParamType):  # type: ignore[type-arg]  # not generic before click 8.4
+    name = "path"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        return parse_path(value)
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        return [CompletionItem(incomplete, type="file")]
+
+
+class _IndexType(click.ParamType):  # type: ignore[type-arg]  # not generic before click 8.4
+    name = "index"
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        # A shell that is asked for files drops the other suggestions, so it is one or the other.
+        names = [CompletionItem(name) for name in index_names() if name.startswith(incomplete)]
+        return names or [CompletionItem(incomplete, type="file")]
+
+
+PATH, INDEX = _PathType(), _IndexType()
 format_option = click.option(
     "--format",
     "output_format",
@@ -112,6 +137,7 @@ _OPTIONS = (
         metavar="KEY=VALUE",
         help="Take an alternative reading. May be repeated.",
     ),
+    click.option("--guideline", type=PATH, help="A Python file with a Guideline class to run."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Settles 01/02/2020."),
     click.option("--decimal-mark", type=click.Choice([".", ","]), help="Settles 1,234."),
     click.option("--encoding", help="The code page of files that are not Unicode."),
@@ -139,6 +165,8 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
             for name in ("start", "end", "base_level", *fields_dict(ReadOptions)):
                 if data is None and given[name] is not None:
                     raise click.UsageError(f"--{name.replace('_', '-')} applies only with DATA")
+            if path := given.pop("guideline"):
+                click.get_current_context().with_resource(providing(load_guideline(path)))
             spec = load_spec(
                 index,
                 start=given.pop("start"),
@@ -154,6 +182,6 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
         for option in reversed(_OPTIONS):
             decorated = option(decorated)
         data = click.argument("data", type=PATH, required=data_required)
-        return click.argument("index")(data(decorated))
+        return click.argument("index", type=INDEX)(data(decorated))
 
     return decorate

@@ -1,7 +1,7 @@
 """The public ways to calculate: a run, one day, one review, an intraday value, a schedule."""
 
 import datetime
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from typing import TypeVar
 
@@ -16,6 +16,7 @@ from indexspec.engine.state import content_of
 from indexspec.engine.strictness import explained_by, strictness_for
 from indexspec.model.calendar import Calendar, ScheduledDay
 from indexspec.model.clause import exact
+from indexspec.model.converters import Day, Number, day_argument
 from indexspec.model.data import MarketData
 from indexspec.model.errors import CalendarError, IndexSpecError, InputError
 from indexspec.model.fields import to_decimal
@@ -33,7 +34,7 @@ def run(
     spec: Spec,
     data: MarketData,
     *,
-    end: datetime.date | None = None,
+    end: Day | None = None,
     resume: State | None = None,
     guideline: GuidelineClass | None = None,
     strict: bool = False,
@@ -44,7 +45,8 @@ def run(
     `guideline` replaces the one that the spec names with a class of your own. With `strict`, a
     warning is a `StrictError` unless `allow` has its code.
     """
-    return _issued(bind(spec, data, guideline), strict, allow, lambda x: calculate(x, end, resume))
+    last = None if end is None else day_argument(end, "the end")
+    return _issued(bind(spec, data, guideline), strict, allow, lambda x: calculate(x, last, resume))
 
 
 def step(
@@ -69,7 +71,7 @@ def step(
 def review(
     spec: Spec,
     data: MarketData,
-    day: datetime.date,
+    day: Day,
     *,
     guideline: GuidelineClass | None = None,
     strict: bool = False,
@@ -93,9 +95,9 @@ def _issued(index: Bound, strict: bool, allow: Collection[str], work: Callable[[
 
 
 @exact
-def review_of(index: Bound, day: datetime.date) -> Review:
+def review_of(index: Bound, day: Day) -> Review:
     """The review of a bound guideline, without issuing its warnings."""
-    require_type(day, datetime.date, "the day")
+    day = day_argument(day)
 
     def previous() -> object:
         state = None
@@ -115,7 +117,7 @@ def schedule(
     spec: Spec,
     year: int,
     *,
-    calendars: tuple[Calendar, ...] = (),
+    calendars: Iterable[Calendar] = (),
     guideline: GuidelineClass | None = None,
 ) -> tuple[ScheduledDay, ...]:
     """The selection, rebalancing and other scheduled days of a year, in order."""
@@ -132,7 +134,7 @@ def intraday(
     spec: Spec,
     data: MarketData,
     state: State,
-    prices: Mapping[str, Decimal | Quote],
+    prices: Mapping[str, Number | Quote],
     *,
     guideline: GuidelineClass | None = None,
     strict: bool = False,
@@ -148,7 +150,7 @@ def intraday(
 
 
 @exact
-def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote]) -> Result:
+def intraday_of(index: Bound, state: State, prices: Mapping[str, Number | Quote]) -> Result:
     """The day behind `intraday`, without issuing its warnings."""
     require_type(state, State, "the state")
     held = continued(index, state).holdings(content_of(state, index)).shares
@@ -165,7 +167,7 @@ def intraday_of(index: Bound, state: State, prices: Mapping[str, Decimal | Quote
     return calculate(trading, day, state, intraday=True)
 
 
-def _current_price(index: Bound, id: str, price: Decimal | Quote) -> Decimal:
+def _current_price(index: Bound, id: str, price: Number | Quote) -> Decimal:
     if isinstance(price, Quote):
         return index.intraday_price(price)
     try:

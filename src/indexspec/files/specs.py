@@ -1,11 +1,9 @@
 """Reading specs and clause registers."""
 
-import datetime
 from collections.abc import Mapping
-from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import overload
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
 from attrs import evolve, fields_dict
 
@@ -14,9 +12,17 @@ from indexspec.files.documents import blamed_on, bundled, read_document
 from indexspec.guidelines.base import Guideline, SpecT, StateT
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.codec import from_plain, to_plain
+from indexspec.model.converters import Day, Number
 from indexspec.model.errors import SpecError, suggestion
 from indexspec.model.register import Register
 from indexspec.model.spec import Spec
+
+if TYPE_CHECKING:
+    from indexspec.guidelines.alt_funds_vt import AltFundsSpec
+    from indexspec.guidelines.armada_reit import ArmadaSpec
+    from indexspec.guidelines.defense_7_er import Defense7Spec
+    from indexspec.guidelines.dillon_valuation import DillonSpec
+    from indexspec.guidelines.motif_defense import MotifSpec
 
 
 def index_names() -> tuple[str, ...]:
@@ -35,38 +41,46 @@ def spec_path(index: str | PathLike[str]) -> Path:
     return path
 
 
+class _Changes(TypedDict, total=False):
+    start: Day | None
+    base_level: Number | None
+    variant: str | None
+    readings: Mapping[str, str] | None
+
+
+@overload
+def load_spec(index: Literal["alt-funds-vt"], **changes: Unpack[_Changes]) -> "AltFundsSpec": ...
+@overload
+def load_spec(index: Literal["armada-reit"], **changes: Unpack[_Changes]) -> "ArmadaSpec": ...
+@overload
+def load_spec(index: Literal["defense-7-er"], **changes: Unpack[_Changes]) -> "Defense7Spec": ...
+@overload
+def load_spec(index: Literal["dillon-valuation"], **changes: Unpack[_Changes]) -> "DillonSpec": ...
+@overload
+def load_spec(index: Literal["motif-defense"], **changes: Unpack[_Changes]) -> "MotifSpec": ...
 @overload
 def load_spec(
-    index: str | PathLike[str],
-    *,
-    start: datetime.date | None = None,
-    base_level: Decimal | None = None,
-    variant: str | None = None,
-    readings: Mapping[str, str] | None = None,
-    guideline: None = None,
+    index: str | PathLike[str], *, guideline: None = None, **changes: Unpack[_Changes]
 ) -> Spec: ...
 @overload
 def load_spec(
     index: str | PathLike[str],
     *,
-    start: datetime.date | None = None,
-    base_level: Decimal | None = None,
-    variant: str | None = None,
-    readings: Mapping[str, str] | None = None,
     guideline: type[Guideline[SpecT, StateT]],
+    **changes: Unpack[_Changes],
 ) -> SpecT: ...
 def load_spec(
     index: str | PathLike[str],
     *,
-    start: datetime.date | None = None,
-    base_level: Decimal | None = None,
+    start: Day | None = None,
+    base_level: Number | None = None,
     variant: str | None = None,
     readings: Mapping[str, str] | None = None,
     guideline: GuidelineClass | None = None,
 ) -> Spec:
     """The spec of a built-in index or of a TOML file, with any of these values replaced.
 
-    With `guideline`, type checkers know the spec's own class and so its parameters.
+    Type checkers know the spec's own class from a built-in name, or from `guideline`.
     """
     path = spec_path(index)
     with blamed_on(path, SpecError):

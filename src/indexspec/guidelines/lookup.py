@@ -4,6 +4,9 @@ import importlib
 import importlib.util
 import pkgutil
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, cast
 
 import indexspec.guidelines
@@ -11,6 +14,17 @@ from indexspec.guidelines.base import Guideline
 from indexspec.model.errors import SpecError, suggestion
 
 _PACKAGE = "indexspec.guidelines"
+_provided: ContextVar[type[Guideline[Any, Any]] | None] = ContextVar("guideline", default=None)
+
+
+@contextmanager
+def providing(guideline: type[Guideline[Any, Any]]) -> Iterator[None]:
+    """Within the block, a class that is not installed answers to whatever name a spec gives."""
+    token = _provided.set(guideline)
+    try:
+        yield
+    finally:
+        _provided.reset(token)
 
 
 def package_of(name: str) -> str:
@@ -20,7 +34,7 @@ def package_of(name: str) -> str:
 
 def find_guideline(name: str) -> type[Guideline[Any, Any]]:
     """A built-in guideline, or one installed under the entry point `indexspec.guidelines`."""
-    found = _built_in(name) or _installed(name)
+    found = _provided.get() or _built_in(name) or _installed(name)
     if found is None:
         modules = pkgutil.iter_modules(indexspec.guidelines.__path__)
         known = filter(_built_in, (module.name.replace("_", "-") for module in modules))

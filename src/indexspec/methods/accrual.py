@@ -29,6 +29,12 @@ class Fixings:
         count = bisect_right(self._rates, day, key=_DATE)
         return self._rates[count - 1] if count else None
 
+    def require(self, day: datetime.date) -> NotionalRate:
+        """The latest rate dated on or before a day, of which there must be one."""
+        if (rate := self.latest(day)) is None:
+            raise InsufficientHistoryError(f"there is no rate on or before {day}")
+        return rate
+
     def between(self, first: datetime.date, last: datetime.date) -> tuple[NotionalRate, ...]:
         """The rates dated from `first` to `last`, both included."""
         rates = self._rates
@@ -68,9 +74,7 @@ def compounded(
     Each rate earns simple interest from its date to the next rate's, as in the SOFR Index.
     """
     fixings = Fixings(rates)
-    rate = fixings.latest(start)
-    if rate is None:
-        raise InsufficientHistoryError(f"there is no rate on or before {start}")
+    rate = fixings.require(start)
     growth, since = Decimal(1), start
     for following in fixings.between(start, end):
         growth *= 1 + simple_interest(rate, since, following.date, basis)

@@ -7,8 +7,9 @@ those, and applies each `IdChange`, before a guideline sees the data.
 import datetime
 from typing import ClassVar, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_date_or_none, as_decimal, as_decimal_or_none
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Record
@@ -18,9 +19,9 @@ from indexspec.model.records import Record
 class _Action(Record):
     tag: ClassVar[str]
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
-    announced: datetime.date | None = None
+    announced: datetime.date | None = field(converter=as_date_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if getattr(self, "other", None) == self.id:
@@ -29,17 +30,17 @@ class _Action(Record):
 
 @frozen(kw_only=True, field_transformer=checked)
 class _Cash(_Action):
-    amount: NonNegative | None
-    withholding: Proportion | None = None
-    franked: Proportion | None = None
-    conduit: Proportion | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none)
+    withholding: Proportion | None = field(converter=as_decimal_or_none, default=None)
+    franked: Proportion | None = field(converter=as_decimal_or_none, default=None)
+    conduit: Proportion | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class _Exchange(_Action):
-    new: Positive
-    held: Positive
+    new: Positive = field(converter=as_decimal)
+    held: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -52,7 +53,7 @@ class Dividend(_Cash):
 
     tag = "dividend"
 
-    paid: datetime.date | None = None
+    paid: datetime.date | None = field(converter=as_date_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if self.paid and self.paid < self.date:
@@ -79,8 +80,8 @@ class ParValueConversion(_Action):
 
     tag = "par_value_conversion"
 
-    former_par: Positive
-    new_par: Positive
+    former_par: Positive = field(converter=as_decimal)
+    new_par: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -96,8 +97,8 @@ class StockDividend(_Exchange):
 
     tag = "stock_dividend"
 
-    disadvantage: NonNegative | None = None
-    withholding: Proportion | None = None
+    disadvantage: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    withholding: Proportion | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -108,7 +109,7 @@ class TreasuryDividend(_Exchange):
     tag = "treasury_dividend"
 
     special: bool = False
-    withholding: Proportion | None = None
+    withholding: Proportion | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -117,8 +118,8 @@ class Rights(_Exchange):
 
     tag = "rights"
 
-    amount: NonNegative | None = None
-    disadvantage: NonNegative | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    disadvantage: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -129,7 +130,7 @@ class Spinoff(_Exchange):
     tag = "spinoff"
 
     other: Id
-    amount: NonNegative | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -140,8 +141,8 @@ class StockDistribution(_Exchange):
     tag = "stock_distribution"
 
     other: Id
-    amount: NonNegative | None = None
-    withholding: Proportion | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    withholding: Proportion | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -156,10 +157,10 @@ class Merger(_Action):
     tag = "merger"
 
     other: Id | None = None
-    new: Positive | None = None
-    held: Positive | None = None
-    amount: NonNegative | None = None
-    retained: Proportion | None = None
+    new: Positive | None = field(converter=as_decimal_or_none, default=None)
+    held: Positive | None = field(converter=as_decimal_or_none, default=None)
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    retained: Proportion | None = field(converter=as_decimal_or_none, default=None)
     ad_hoc: bool = False
     currency: Id | None = None
 
@@ -171,7 +172,7 @@ class CashAcquisition(_Action):
     tag = "cash_acquisition"
 
     other: Id | None = None
-    amount: NonNegative | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     ad_hoc: bool = False
     currency: Id | None = None
 
@@ -182,9 +183,9 @@ class TakeoverBid(_Action):
 
     tag = "takeover_bid"
 
-    stake: Proportion
+    stake: Proportion = field(converter=as_decimal)
     other: Id | None = None
-    amount: NonNegative | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -194,7 +195,7 @@ class Delisting(_Action):
 
     tag = "delisting"
 
-    amount: NonNegative | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     relisted: bool = False
     ad_hoc: bool = False
     currency: Id | None = None
@@ -206,7 +207,7 @@ class Insolvency(_Action):
 
     tag = "insolvency"
 
-    amount: NonNegative | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -216,8 +217,8 @@ class Nationalization(_Action):
 
     tag = "nationalization"
 
-    amount: NonNegative | None = None
-    stake: Proportion | None = None
+    amount: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    stake: Proportion | None = field(converter=as_decimal_or_none, default=None)
     currency: Id | None = None
 
 
@@ -227,10 +228,10 @@ class ShareChange(_Action):
 
     tag = "share_change"
 
-    amount: Positive | None = None
-    new: Positive | None = None
-    held: Positive | None = None
-    free_float: Proportion | None = None
+    amount: Positive | None = field(converter=as_decimal_or_none, default=None)
+    new: Positive | None = field(converter=as_decimal_or_none, default=None)
+    held: Positive | None = field(converter=as_decimal_or_none, default=None)
+    free_float: Proportion | None = field(converter=as_decimal_or_none, default=None)
     from_merger: bool = False
 
     def __attrs_post_init__(self) -> None:

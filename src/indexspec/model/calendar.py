@@ -4,6 +4,7 @@ import datetime
 
 from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_date_set, as_dates
 from indexspec.model.errors import CalendarError, InputError
 from indexspec.model.fields import Id, checked
 
@@ -16,10 +17,12 @@ class Calendar:
     """Weekdays from `first` to `last`, less the `closed` ones. Any other date is an error."""
 
     name: Id
-    first: datetime.date
-    last: datetime.date
-    closed: frozenset[datetime.date] = field(default=frozenset(), repr=False)
-    early_closes: frozenset[datetime.date] = field(default=frozenset(), repr=False)
+    first: datetime.date = field(converter=as_date)
+    last: datetime.date = field(converter=as_date)
+    closed: frozenset[datetime.date] = field(converter=as_date_set, default=frozenset(), repr=False)
+    early_closes: frozenset[datetime.date] = field(
+        converter=as_date_set, default=frozenset(), repr=False
+    )
 
     def is_business_day(self, day: datetime.date) -> bool:
         """Whether the market opens, if only for part of the day."""
@@ -61,8 +64,8 @@ class Calendar:
 class RebalancePeriod:
     """The day on which members are selected, and the days on which shares then change."""
 
-    selection_day: datetime.date
-    days: tuple[datetime.date, ...]
+    selection_day: datetime.date = field(converter=as_date)
+    days: tuple[datetime.date, ...] = field(converter=as_dates)
 
     def __attrs_post_init__(self) -> None:
         if not self.days or list(self.days) != sorted(set(self.days)):

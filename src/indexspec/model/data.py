@@ -1,5 +1,6 @@
 """All the input of a calculation, as one value."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from operator import attrgetter
@@ -7,9 +8,11 @@ from typing import TypeVar
 
 from attrs import field, frozen
 
+from indexspec.model import lists
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import exact
+from indexspec.model.display import html_summary, html_table
 from indexspec.model.errors import InputError, raise_all
 from indexspec.model.fields import checked
 from indexspec.model.frozenmap import FrozenMap
@@ -23,7 +26,7 @@ from indexspec.model.records import (
     Record,
     TargetWeight,
 )
-from indexspec.model.results import Caution
+from indexspec.model.results import Caution, warnings_table
 
 R = TypeVar("R", bound=Record)
 
@@ -41,15 +44,17 @@ class MarketData:
     """
 
     prices: PricePanel | None = None
-    actions: tuple[CorporateAction, ...] = field(default=(), repr=False)
-    rates: tuple[NotionalRate, ...] = field(default=(), repr=False)
-    fx: tuple[ExchangeRate, ...] = field(default=(), repr=False)
-    disruptions: tuple[MarketDisruption, ...] = field(default=(), repr=False)
-    weights: tuple[TargetWeight, ...] = field(default=(), repr=False)
-    filings: tuple[Filing, ...] = field(default=(), repr=False)
-    decisions: tuple[Decision, ...] = field(default=(), repr=False)
-    records: tuple[Record, ...] = field(default=(), repr=False)
-    calendars: tuple[Calendar, ...] = ()
+    actions: tuple[CorporateAction, ...] = field(converter=lists.as_actions, default=(), repr=False)
+    rates: tuple[NotionalRate, ...] = field(converter=lists.as_rates, default=(), repr=False)
+    fx: tuple[ExchangeRate, ...] = field(converter=lists.as_fx, default=(), repr=False)
+    disruptions: tuple[MarketDisruption, ...] = field(
+        converter=lists.as_disruptions, default=(), repr=False
+    )
+    weights: tuple[TargetWeight, ...] = field(converter=lists.as_weights, default=(), repr=False)
+    filings: tuple[Filing, ...] = field(converter=lists.as_filings, default=(), repr=False)
+    decisions: tuple[Decision, ...] = field(converter=lists.as_decisions, default=(), repr=False)
+    records: tuple[Record, ...] = field(converter=lists.as_records, default=(), repr=False)
+    calendars: tuple[Calendar, ...] = field(converter=lists.as_calendars, default=())
     digests: Mapping[str, str] = field(default=FrozenMap(), eq=False, repr=False)
     warnings: tuple[Caution, ...] = field(default=(), eq=False, repr=False)
 
@@ -67,6 +72,21 @@ class MarketData:
         if self.prices is None:
             raise InputError("there are no prices", remedy="Add prices.csv with date,id,close")
         return self.prices
+
+    def _sizes(self) -> dict[str, int]:
+        names = ("actions", "rates", "fx", "disruptions", "weights", "filings", "decisions")
+        sizes = {name: len(getattr(self, name)) for name in (*names, "calendars", "warnings")}
+        own = Counter(f"{type(row).__name__} rows" for row in self.records)
+        return {name: size for name, size in (sizes | own).items() if size}
+
+    def __repr__(self) -> str:
+        prices = self.prices.summary if self.prices else "no prices"
+        tables = "".join(f"; {name}: {size:,}" for name, size in self._sizes().items())
+        return f"<MarketData with {prices}{tables}>"
+
+    def _repr_html_(self) -> str:
+        sizes = html_table("Other tables", ("table", "rows"), self._sizes().items())
+        return html_summary(repr(self), sizes, warnings_table(self.warnings))
 
 
 def _also(earlier: Record) -> str:

@@ -2,24 +2,25 @@
 
 Declare a value as `@frozen(kw_only=True, field_transformer=checked)`, in a module without
 `from __future__ import annotations`. Lists become tuples, dicts become read-only, numbers become
-`Decimal`, and anything that does not fit is an `InputError`.
+`Decimal`, ISO dates become dates, and anything that does not fit is an `InputError`.
 """
 
 import datetime
 from collections.abc import Callable, Collection, Iterable, Mapping
-from decimal import Decimal, InvalidOperation
-from types import NoneType, UnionType
+from decimal import Decimal
+from functools import reduce
+from operator import or_
+from types import GenericAlias, NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
 from attrs import NOTHING, Attribute, fields_dict
 
+from indexspec.model.converters import LARGEST_EXPONENT, Day, Number, as_date
+from indexspec.model.converters import to_decimal as to_decimal
 from indexspec.model.errors import InputError, suggestion
 from indexspec.model.frozenmap import FrozenMap
 
 Converter = Callable[[Any], Any]
-
-# Far beyond any price, share count or ratio, and far within what Decimal multiplies quickly.
-_LARGEST_EXPONENT = 400
 
 
 class Limit(NamedTuple):
@@ -44,27 +45,20 @@ Span = Annotated[int, Limit(lambda count: 1 <= count <= 10_000, "from 1 to 10000
 Places = Annotated[int, Limit(lambda places: 0 <= places <= 20, "from 0 to 20")]
 
 
-def to_decimal(number: object) -> Decimal:
-    """A finite Decimal. A float gives the digits it prints as: 0.1 is 0.1."""
-    if type(number) is not Decimal:
-        if isinstance(number, bool) or not isinstance(number, int | float | str | Decimal):
-            raise InputError(f"must be a number, not {number!r}")
-        try:
-            number = Decimal(repr(float(number)) if isinstance(number, float) else number)
-        except InvalidOperation:
-            raise InputError(f"must be a number, not {number!r}") from None
-    if not number.is_finite() or (number and abs(number.adjusted()) > _LARGEST_EXPONENT):
-        raise InputError(f"must be a finite number of ordinary size, not {number}")
-    return number
-
-
 def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]":
     """The attrs `field_transformer` that makes a class enforce its annotations when built."""
     setattr(cls, "_older_pickles", _OlderPickles())  # noqa: B010 - `type` has no such attribute
     return [
-        field if field.converter else field.evolve(converter=_named(field.name, field.type))
+        field if _converts_itself(field) else field.evolve(converter=_named(field.name, field.type))
         for field in fields
     ]
+
+
+def _converts_itself(field: "Attribute[Any]") -> bool:
+    """A converter named `as_...` is for type checkers: the annotation does the same, and more."""
+    return field.converter is not None and not getattr(field.converter, "__name__", "").startswith(
+        "as_"
+    )
 
 
 class _OlderPickles:
@@ -98,14 +92,29 @@ def _named(name: str, annotation: object) -> Converter:
         if any_mapping and (kind is FrozenMap or getattr(given, "read_only", False)):
             return given
         is_number = any_number and kind is Decimal and given.is_finite()
-        if is_number and abs(given.adjusted()) <= _LARGEST_EXPONENT:
+        if is_number and abs(given.adjusted()) <= LARGEST_EXPONENT:
             return given
         try:
             return convert(given)
         except InputError as error:
             raise InputError(f"{name} {error.cause}", remedy=error.remedy) from None
 
+    convert_field.__annotations__["given"] = _taken(annotation)  # which help() shows
     return convert_field
+
+
+def _taken(annotation: Any) -> Any:
+    """The types that a field of this annotation takes."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _taken(arguments[0])
+    if is_union(annotation):
+        return reduce(or_, map(_taken, arguments))
+    if origin is Mapping:
+        return GenericAlias(Mapping, tuple(map(_taken, arguments)))
+    if origin is frozenset or (origin is tuple and arguments[-1] is Ellipsis):
+        return GenericAlias(Iterable, _taken(arguments[0]))
+    return Number if annotation is Decimal else Day if annotation is datetime.date else annotation
 
 
 def is_union(annotation: object) -> bool:
@@ -117,6 +126,8 @@ def _converter(annotation: object) -> Converter:
     origin, arguments = get_origin(annotation), get_args(annotation)
     if annotation is Decimal:
         return to_decimal
+    if annotation is datetime.date:
+        return as_date
     if origin is Annotated:
         return _limited(_converter(arguments[0]), arguments[1])
     if origin is Literal:
@@ -210,4 +221,4 @@ def _are_ordinary(numbers: Collection[Any]) -> bool:
     """What `to_decimal` asks of each number, without a Python call for each."""
     if not {Decimal}.issuperset(map(type, numbers)) or not all(map(Decimal.is_finite, numbers)):
         return False
-    return max(map(abs, map(Decimal.adjusted, numbers)), default=0) <= _LARGEST_EXPONENT
+    return max(map(abs, map(Decimal.adjusted, numbers)), default=0) <= LARGEST_EXPONENT

@@ -11,12 +11,15 @@ import numpy as np
 from attrs import cmp_using, field, frozen
 from numpy.typing import ArrayLike, NDArray
 
+from indexspec.model.converters import as_dates, as_texts, day_argument
+from indexspec.model.display import counted
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, checked, to_decimal
 from indexspec.model.frozenmap import FrozenMap
 
 Floats: TypeAlias = NDArray[np.float64]
-Series: TypeAlias = Mapping[datetime.date, Decimal | float | int | str | None]
+_Cell: TypeAlias = Decimal | float | int | str | None
+Series: TypeAlias = Mapping[datetime.date, _Cell] | Mapping[str, _Cell]
 
 
 def _as_printed(cells: Any) -> Any:
@@ -78,8 +81,8 @@ class PricePanel:
     id and `file_rows` the row of each cell, where they were read from files.
     """
 
-    dates: tuple[datetime.date, ...] = field(repr=False)
-    ids: tuple[Id, ...] = field(repr=False)
+    dates: tuple[datetime.date, ...] = field(converter=as_dates, repr=False)
+    ids: tuple[Id, ...] = field(converter=as_texts, repr=False)
     closes: Floats = field(converter=_read_only, eq=_BY_CELL, hash=False, repr=False)
     volumes: Floats | None = field(
         default=None, converter=_optional, eq=_BY_CELL, hash=False, repr=False
@@ -124,12 +127,13 @@ class PricePanel:
         volumes: Mapping[str, Series] | None = None,
         currencies: Mapping[str, str] = FrozenMap(),
     ) -> Self:
-        """Build a panel from plain values: `{"A": {date(2020, 1, 2): "10.25"}}`."""
+        """Build a panel from plain values: `{"A": {"2020-01-02": "10.25"}}`."""
         ids = sorted(closes)
-        dates = sorted({day for series in closes.values() for day in series})
+        dates = sorted({day_argument(day) for series in closes.values() for day in series})
 
         def cells(table: Mapping[str, Series]) -> list[list[float]]:
-            given = ([table.get(id, {}).get(day) for id in ids] for day in dates)
+            columns = [{day_argument(k): x for k, x in table.get(id, {}).items()} for id in ids]
+            given = ([column.get(day) for column in columns] for day in dates)
             return [[np.nan if x is None else _float(x) for x in row] for row in given]
 
         return cls(
@@ -139,6 +143,15 @@ class PricePanel:
             volumes=None if volumes is None else cells(volumes),
             currencies=currencies,
         )
+
+    @property
+    def summary(self) -> str:
+        """How much there is, in a few words."""
+        sizes = f"{counted(len(self.ids), 'id')} on {counted(len(self.dates), 'day')}"
+        return f"closes of {sizes} from {self.dates[0]} to {self.dates[-1]}"
+
+    def __repr__(self) -> str:
+        return f"<PricePanel with {self.summary}>"
 
     def close(self, id: str, day: datetime.date) -> Decimal | None:
         """The close of that day, if there is one."""

@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 from attrs import field, frozen
 
 from indexspec.model.clause import exact
+from indexspec.model.converters import as_date, as_date_or_none, as_decimal, as_decimal_or_none
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Count, Id, Positive, Proportion, Text, checked
 from indexspec.model.frozenmap import FrozenMap
@@ -30,9 +31,9 @@ class Decision(Record):
     tag: ClassVar[str]
     """The value of the `type` column."""
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     reason: Text
-    announced: datetime.date | None = None
+    announced: datetime.date | None = field(converter=as_date_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -41,8 +42,8 @@ class NotionalRate(Record):
 
     unique = ("date",)
 
-    date: datetime.date
-    percent: Decimal
+    date: datetime.date = field(converter=as_date)
+    percent: Decimal = field(converter=as_decimal)
 
     def __attrs_post_init__(self) -> None:
         if not -100 < self.percent < 100:
@@ -61,9 +62,9 @@ class ExchangeRate(Record):
 
     unique = ("date", "currency")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     currency: Id
-    rate: Positive
+    rate: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -72,17 +73,17 @@ class TargetWeight(Record):
 
     unique = ("date", "id")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
-    weight: Proportion
+    weight: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class Quote:
     """The best bid and ask during a trading day."""
 
-    bid: Positive
-    ask: Positive
+    bid: Positive = field(converter=as_decimal)
+    ask: Positive = field(converter=as_decimal)
 
     def __attrs_post_init__(self) -> None:
         if self.bid > self.ask:
@@ -116,15 +117,15 @@ class MarketDisruption(Record):
     """
 
     id: Id | None = None
-    start: datetime.date
-    end: datetime.date | None = None
+    start: datetime.date = field(converter=as_date)
+    end: datetime.date | None = field(converter=as_date_or_none, default=None)
     kind: DisruptionKind = "trading_suspension"
     material: bool = True
     minutes: Count | None = None
     minutes_before_close: Count | None = None
     before_open: bool | None = None
     notice_minutes: Count | None = None
-    limit_price: Positive | None = None
+    limit_price: Positive | None = field(converter=as_decimal_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if self.end is not None and self.end < self.start:
@@ -146,7 +147,7 @@ class Filing(Record):
 
     id: Id
     form: Id
-    filed: datetime.date
+    filed: datetime.date = field(converter=as_date)
     file: str = ""
     counts: Mapping[str, Count] = FrozenMap()
     tokens: Count = 0

@@ -8,6 +8,8 @@ from typing import Literal
 from attrs import field, frozen
 
 from indexspec.model.clause import exact
+from indexspec.model.converters import Day, as_date, as_decimal, as_decimals, day_argument
+from indexspec.model.display import counted, html_chart, html_summary, html_table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
 from indexspec.model.frozenmap import FrozenMap
@@ -37,18 +39,18 @@ class Component:
     """One position: the shares in the index, their price in its currency, and their weight."""
 
     id: Id
-    shares: NonNegative
-    price: NonNegative
-    weight: Proportion
+    shares: NonNegative = field(converter=as_decimal)
+    price: NonNegative = field(converter=as_decimal)
+    weight: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class Holdings:
     """The basket after one day's close, at the prices that the index used."""
 
-    date: datetime.date
-    shares: Mapping[str, Decimal]
-    prices: Mapping[str, Decimal]
+    date: datetime.date = field(converter=as_date)
+    shares: Mapping[str, Decimal] = field(converter=as_decimals)
+    prices: Mapping[str, Decimal] = field(converter=as_decimals)
 
     @property
     @exact
@@ -165,6 +167,21 @@ class Review:
         members += self.given
         return FrozenMap(sorted((member.id, member.weight) for member in members if member.weight))
 
+    def __repr__(self) -> str:
+        outcome = f"{len(self.weights):,} of {len(self.verdicts):,} selected"
+        outcome = f"{counted(len(self.weights), 'weight')} given" if self.given else outcome
+        return f"<Review of {self.date}: {outcome}, {counted(len(self.warnings), 'warning')}>"
+
+    def _repr_html_(self) -> str:
+        members = [(x.id, f"{x.weight:.4%}", x.reason) for x in self.verdicts if x.selected]
+        others = [(x.id, x.reason, x.clause) for x in self.verdicts if not x.selected]
+        return html_summary(
+            repr(self),
+            html_table("Selected", ("id", "weight", "reason"), members),
+            html_table("Not selected", ("id", "reason", "clause"), others),
+            warnings_table(self.warnings),
+        )
+
 
 @frozen(kw_only=True, field_transformer=checked)
 class State:
@@ -204,9 +221,36 @@ class Result:
             for event in (change.events if isinstance(change, Reweighting) else (change,))
         )
 
-    def level_on(self, day: datetime.date) -> Level:
+    def level_on(self, day: Day) -> Level:
         """The level of one day of the run."""
+        day = day_argument(day)
         for level in self.levels:
             if level.date == day:
                 return level
-        raise InputError(f"{day} is not a calculation day of this run")
+        raise InputError(f"{day} is not a calculation day of this run, which has {self._span}")
+
+    @property
+    def _span(self) -> str:
+        days = f" from {self.levels[0].date} to {self.levels[-1].date}" if self.levels else ""
+        return counted(len(self.levels), "day") + days
+
+    def __repr__(self) -> str:
+        values = [level.value for level in self.levels if level.value is not None]
+        last = f", last level {values[-1]:f}" if values else ""
+        counts = f"{counted(len(self.reviews), 'review')}, {counted(len(self.warnings), 'warning')}"
+        return f"<Result of {self.state.index}: {self._span}{last}, {counts}>"
+
+    def _repr_html_(self) -> str:
+        levels = [(x.date, x.value, x.status) for x in self.levels]
+        points = [(day, value) for day, value, _ in levels if value is not None]
+        return html_summary(
+            repr(self),
+            html_chart("Level", points),
+            html_table("Levels", ("date", "level", "status"), levels),
+            warnings_table(self.warnings),
+        )
+
+
+def warnings_table(warnings: tuple[Caution, ...]) -> str:
+    """Warnings for a notebook."""
+    return html_table("Warnings", ("code", "warning"), ((x.code, x) for x in warnings))

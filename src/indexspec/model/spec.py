@@ -4,8 +4,9 @@ import datetime
 from decimal import Decimal
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_date_or_none, as_decimal_or_none
 from indexspec.model.errors import SpecError
 from indexspec.model.fields import Id, Places, Positive, checked
 
@@ -28,9 +29,9 @@ class Spec:
 
     name: Id
     guideline: Id
-    start: datetime.date
-    base_level: Positive | None = Decimal(100)
-    live_date: datetime.date | None = None
+    start: datetime.date = field(converter=as_date)
+    base_level: Positive | None = field(converter=as_decimal_or_none, default=Decimal(100))
+    live_date: datetime.date | None = field(converter=as_date_or_none, default=None)
     currency: Id = "USD"
     calendar: Id = "nyse"
     level_places: Places = 10

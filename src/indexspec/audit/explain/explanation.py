@@ -17,9 +17,9 @@ from indexspec.audit.explain.parts import (
 from indexspec.audit.explain.replay import replay
 from indexspec.audit.explain.security import history
 from indexspec.audit.explain.workings import Transcriber
-from indexspec.engine.arguments import require_type
 from indexspec.engine.loop import Bound, GuidelineClass, bind, issue
 from indexspec.model.clause import exact
+from indexspec.model.converters import Day, day_argument
 from indexspec.model.data import MarketData
 from indexspec.model.fields import checked
 from indexspec.model.register import Clause
@@ -65,7 +65,7 @@ class Explanation:
 def explain(
     spec: Spec,
     data: MarketData,
-    day: datetime.date,
+    day: Day,
     *,
     id: str | None = None,
     guideline: GuidelineClass | None = None,
@@ -74,7 +74,7 @@ def explain(
 
     With `id`, also say why that security is in or out, and how it came by its shares.
     """
-    require_type(day, datetime.date, "the day")
+    day = day_argument(day)
     explanation = _explained(bind(spec, data, guideline), day, id)
     issue((*data.warnings, *explanation.warnings))
     return explanation

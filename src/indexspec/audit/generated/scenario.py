@@ -1,6 +1,7 @@
 """A generated scenario: drawing one, and what can be had of it."""
 
 import functools
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import get_args
@@ -23,7 +24,7 @@ from indexspec.model.spec import Spec
 
 # High enough for a level with two places to show a fault of a hundredth of a basis point.
 _BASE_LEVEL = 10**6
-_built_in_spec = functools.cache(load_spec)
+_built_in_spec: Callable[[str], Spec] = functools.cache(lambda index: load_spec(index))
 
 
 @frozen
