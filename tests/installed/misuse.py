@@ -18,7 +18,7 @@ doubled_ratio: Decimal = split.new * 2
 
 ix.Split(date=20200102, id="A", new=one, held=one)  # wrong: a number for a date
 ix.MarketData(weights=[split])  # wrong: a row of another table
-print(ix.load_spec("armada-reit").volatility)  # wrong: another guideline's parameter
+rules = ix.load_spec("armada-reit").volatility  # wrong: another guideline's parameter
 ix.Split(date=day, id="A", new=2.0, held=one)  # wrong: a float
 ix.Split(date=day, id="A", new=one)  # wrong: half a ratio
 ix.Dividend(date=day, id="A", amount=one, new=one)  # wrong: another action's field

@@ -36,7 +36,7 @@ DAY = date(2020, 6, 19)
         (lambda: Split(date=DAY, id="A", new=0, held=1), "new must be above zero"),
         (lambda: Split(date=DAY, id=" A", new=2, held=1), "id must be text without"),
         (lambda: Split(date=DAY, id=5, new=2, held=1), "id must be of type str"),
-        (lambda: Split(date=datetime(2020, 6, 19), id="A", new=2, held=1), "of type date"),
+        (lambda: Split(date=datetime(2020, 6, 19), id="A", new=2, held=1), "not a datetime"),
         (lambda: Split(date=DAY, id="A", new=True, held=1), "must be a number"),
         (lambda: Split(date=DAY, id="A", new="two", held=1), "must be a number"),
         (lambda: Split(date=DAY, id="A", new=Decimal("NaN"), held=1), "finite"),

@@ -112,7 +112,6 @@ WARNING_CODES = frozenset(
         "stale-price",
         "stale-rate",
         "stale-snapshot",
-        "sub-industry",
         "survivor-not-eligible",
         "terminated",
         "two-selection-lists",
