@@ -81,6 +81,12 @@ def test_an_empty_level_on_a_holiday_and_levels_after_the_end_are_not_missing():
     assert reconcile(SPEC, DATA, theirs, end=DAYS[-1]).passed
 
 
+def test_the_end_may_be_text_and_a_notebook_shows_the_outcome():
+    found = reconcile(SPEC, DATA, PRINTED, end="2020-01-10")
+    assert repr(found) == "<Reconciliation of motif-defense: the levels match>"
+    assert (found.compared, "the levels match" in found._repr_html_()) == (7, True)
+
+
 def test_a_part_of_the_run_passes_and_says_so():
     found = reconcile(SPEC, DATA, without(*DAYS[:10], *DAYS[-5:]))
     assert (found.passed, found.outside) == (True, 15)

@@ -63,7 +63,7 @@ class Search:
             found = evolve(self._break(scene, shape), tried=verdict.tried, untried=verdict.untried)
             if verdict.named and (rest := self._after(scene, verdict, whole, carried)):
                 until = rest.breaks[0].since if rest.breaks else None
-                remedies = [_remedy(x, until or whole.days[-1]) for x in verdict.named]
+                remedies = tuple(_remedy(x, until or whole.days[-1]) for x in verdict.named)
                 found = evolve(found, remedies=remedies, note=repetition(scene))
                 return Outcome([*breaks, found, *rest.breaks], rest.run)
             later = [whole.days[x] for x in jumps(whole, run, n)]

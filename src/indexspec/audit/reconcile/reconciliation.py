@@ -14,15 +14,16 @@ from indexspec.audit.reconcile.findings import Break, Difference, Findings
 from indexspec.audit.reconcile.judging import Judge, printed_places
 from indexspec.audit.reconcile.runs import Run, Setup
 from indexspec.audit.reconcile.shares import SharesByDay, holding_differences
-from indexspec.audit.reconcile.text import reconciliation_text
+from indexspec.audit.reconcile.text import reconciliation_text, remedy_sentences, verdict
 from indexspec.audit.reconcile.track import Engine
-from indexspec.engine.arguments import require_type
 from indexspec.engine.binding import parts_of
 from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue
 from indexspec.files.single import FundShares
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import exact
+from indexspec.model.converters import Day, day_argument
 from indexspec.model.data import MarketData
+from indexspec.model.display import counted, html_summary, html_table
 from indexspec.model.errors import InputError
 from indexspec.model.fields import checked, to_decimal
 from indexspec.model.results import Result
@@ -31,12 +32,25 @@ from indexspec.model.spec import Spec
 T = TypeVar("T")
 
 
-@frozen(kw_only=True, field_transformer=checked)
+@frozen(kw_only=True, field_transformer=checked, repr=False)
 class Reconciliation(Findings):
     """Where published levels differ from the calculated ones, and why. `str()` is the report."""
 
     def __str__(self) -> str:
         return reconciliation_text(self)
+
+    def __repr__(self) -> str:
+        named = sum(bool(x.remedies) for x in self.breaks)
+        breaks = f", {counted(len(self.breaks), 'break')}, {named} explained" * bool(self.breaks)
+        return f"<Reconciliation of {self.index}: {verdict(self)}{breaks}>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (x.date, x.published, x.calculated, " ".join(remedy_sentences(x, self.last)) or x.note)
+            for x in self.breaks
+        ]
+        header = ("date", "published", "calculated", "finding")
+        return html_summary(repr(self), html_table("Breaks", header, rows))
 
 
 def reconcile(
@@ -46,7 +60,7 @@ def reconcile(
     *,
     holdings: Mapping[datetime.date, Mapping[str, Decimal]] | None = None,
     tolerance: Decimal | None = None,
-    end: datetime.date | None = None,
+    end: Day | None = None,
     guideline: GuidelineClass | None = None,
     progress: Progress | None = None,
 ) -> Reconciliation:
@@ -55,8 +69,7 @@ def reconcile(
     `holdings` are the shares of each id after a day's close. Nothing after `end` is compared.
     `progress` is told how many changes have been tried on a break, and of how many so far.
     """
-    if end is not None:
-        require_type(end, datetime.date, "the end")
+    end = None if end is None else day_argument(end, "the end")
     if tolerance is not None and (tolerance := _number(tolerance, "the tolerance")) < 0:
         raise InputError(f"the tolerance must be zero or more, not {tolerance}")
     levels = {

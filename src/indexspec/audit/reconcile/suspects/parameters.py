@@ -116,7 +116,7 @@ def _chosen(setup: Setup, leaf: Leaf, value: Any, among: int) -> Change:
 
 def _solved(setup: Setup, leaf: Leaf, others: Sequence[Leaf] = ()) -> Unknown:
     """A number; what it gains, any `others` lose in proportion."""
-    was, rest = leaf.value, sum(x.value for x in others)
+    was, rest = leaf.value, sum((x.value for x in others), Decimal(0))
 
     def change(value: Decimal) -> Change:
         values = {x.path: round(x.value * (1 + (was - value) / rest), 20) for x in others}
