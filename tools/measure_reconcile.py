@@ -159,7 +159,7 @@ def main() -> None:
     parser.add_argument("--index", action="append", choices=ix.index_names())
     parser.add_argument("--data", type=Path, help="a data folder in place of the example")
     parser.add_argument("--count", type=int, default=40, help="faults for each index")
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--verbose", action="store_true", help="print the report of each miss")
     given = parser.parse_args()
     warnings.simplefilter("ignore")

@@ -33,6 +33,8 @@ NAMED, SURE = 4, 12
 _AS_GOOD = 3
 # A change this cheap that holds to the end leaves nothing for other families to improve on.
 _PLAIN = 22
+# A number that costs more has more digits than anyone enters.
+_TYPED = 30
 
 # Families that can mimic each other are tried together.
 _OF_EVENTS: Sequence[Family] = (switches, rebasing, events, habits)
@@ -115,9 +117,10 @@ def _cost_to_beat(scene: Scene, trial: Trial) -> float:
 
 
 def _is_cause(scene: Scene, trial: Trial) -> bool:
-    """A number of many digits, or a price, that mends only for a while is a symptom of another."""
+    """A number of many digits, or a price that mends one day only, is a symptom of another."""
     if trial.reach == scene.judge.last and not scene.judge.slack:
-        return True
+        # Factors and scaled weights are worked out, not typed, so they may have any digits.
+        return trial.cost <= _TYPED or trial.change.kind in ("base_level", "weight")
     is_price = trial.change.kind in ("close", "exchange_rate", "rate")
     return trial.cost <= _PLAIN and (trial.reach > scene.n or not is_price)
 

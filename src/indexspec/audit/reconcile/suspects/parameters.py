@@ -45,7 +45,8 @@ def daily_parameters(scene: Scene) -> Iterator[Suspect]:
     # A limit may have begun to bind only now; a count that mattered before would have shown then.
     counts = [x for x in daily if scene.is_late and not isinstance(x.value, Decimal)]
     cleared = moving(setup, counts, partial(scene.is_moved_daily_by, after=-LOOK_BACK))
-    for leaf in daily:
+    # One solution costs less than all the values of a whole number, so those come last.
+    for leaf in sorted(daily, key=lambda x: not isinstance(x.value, Decimal)):
         if leaf not in cleared:
             yield from _other_values(setup, leaf)
     if not scene.is_late:
