@@ -9,7 +9,7 @@ from indexspec.audit.document import DocumentCheck, Passage, check_document
 from indexspec.audit.document.text import check_lines, verdict
 from indexspec.audit.dossier import dossier, dossier_lines
 from indexspec.audit.functions import functions_of
-from indexspec.cli.options import PATH
+from indexspec.cli.options import INDEX, PATH
 from indexspec.cli.printing import (
     escaped,
     print_document,
@@ -26,7 +26,7 @@ _PASSAGE_COLUMNS = ("status", "line", "page", "section", "text", "reason", "fing
 
 
 @click.command()
-@click.argument("index", required=False)
+@click.argument("index", type=INDEX, required=False)
 @click.argument("clause", required=False)
 @click.option(
     "--document", type=PATH, metavar="FILE", help="Your copy of the guideline, as text or PDF."

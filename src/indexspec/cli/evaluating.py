@@ -8,7 +8,7 @@ from indexspec.audit.evaluation.calling import chosen_function, evaluate_functio
 from indexspec.audit.evaluation.examples import example_command
 from indexspec.audit.evaluation.text import evaluation_lines
 from indexspec.cli.clauses import split_clause_id
-from indexspec.cli.options import chosen_readings, parse_reading
+from indexspec.cli.options import INDEX, chosen_readings, parse_reading
 from indexspec.cli.printing import print_failure, print_json, print_note, print_report
 from indexspec.files.documents import FORMAT
 from indexspec.files.specs import load_register, load_spec
@@ -16,7 +16,7 @@ from indexspec.model.errors import InputError
 
 
 @click.command()
-@click.argument("index")
+@click.argument("index", type=INDEX)
 @click.argument("words", metavar="CLAUSE [NAME=VALUE]...", nargs=-1)
 @click.option("--variant", help="For armada-reit: price, gross or net.")
 @click.option("--reading", "readings", type=parse_reading, multiple=True, metavar="KEY=VALUE")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from indexspec.cli.options import PATH, chosen_readings, format_option, parse_reading
+from indexspec.cli.options import INDEX, PATH, chosen_readings, format_option, parse_reading
 from indexspec.cli.printing import print_document, print_note, print_table
 from indexspec.engine import calculation
 from indexspec.files.examples import write_example
@@ -14,7 +14,7 @@ from indexspec.files.specs import index_names, load_spec, spec_path
 
 
 @click.command()
-@click.argument("index")
+@click.argument("index", type=INDEX)
 @click.option("--year", type=int, required=True)
 @click.option("--reading", "readings", type=parse_reading, multiple=True, metavar="KEY=VALUE")
 @format_option
@@ -35,7 +35,7 @@ def spec(index: str) -> None:
 
 
 @click.command()
-@click.argument("index")
+@click.argument("index", type=INDEX)
 @click.argument("folder", metavar="DIR", type=PATH)
 def example(index: str, folder: Path) -> None:
     """Write a complete, seeded, synthetic data folder."""

@@ -22,10 +22,14 @@ def read_text(path: Path) -> str:
         raise unreadable(error) from None
     if len(content) > _LARGEST:
         raise InputError(f"is larger than the limit of {_LARGEST >> 20} MiB")
-    return _pdf_text(content) if b"%PDF-" in content[:1024] else _decoded(content)
+    text = _pdf_text(content) if b"%PDF-" in content[:1024] else decoded(content)
+    if text is None:
+        raise InputError("this is neither text nor a PDF", remedy=_REMEDY)
+    return text
 
 
-def _decoded(content: bytes) -> str:
+def decoded(content: bytes) -> str | None:
+    """Text in UTF-16, UTF-8 or Windows-1252; None if the bytes are none of these."""
     marked = wide_encoding(content)
     if not marked and content[:400].count(0) > len(content[:400]) // 3:
         marked = "utf-16-le" if content[0] else "utf-16-be"
@@ -36,7 +40,7 @@ def _decoded(content: bytes) -> str:
             continue
         if "\0" not in text:
             return text
-    raise InputError("this is neither text nor a PDF", remedy=_REMEDY)
+    return None
 
 
 def _pdf_text(content: bytes) -> str:

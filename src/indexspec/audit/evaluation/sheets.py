@@ -3,6 +3,7 @@
 import csv
 from pathlib import Path
 
+from indexspec.audit.document.reading import decoded
 from indexspec.audit.evaluation.shapes import shape_of
 from indexspec.files.documents import blamed_on
 from indexspec.files.tables.containers.decoding import read_bytes
@@ -16,7 +17,9 @@ def as_typed(path: Path, kind: object) -> str:
         lines = _lines(path)
         if shape.form == "row" or (shape.form == "list" and shape_of(shape.parts[0]).form == "row"):
             header, *rows = _of_width(lines, len(lines[0]), "as many as the header")
-            named = (zip(header, row, strict=True) for row in rows)
+            if not all(header[:2]):
+                raise InputError("the first line must name the fields")
+            named = (zip(map(str.lower, header), row, strict=True) for row in rows)
             return ";".join(_pairs([pair for pair in row if pair[1]]) for row in named)
         if shape.form == "pairs":
             return _pairs([(key, x) for key, x in _of_width(lines, 2, "a name and its value")])
@@ -24,12 +27,13 @@ def as_typed(path: Path, kind: object) -> str:
 
 
 def _lines(path: Path) -> list[list[str]]:
+    if (text := decoded(read_bytes(path))) is None:
+        raise InputError("this is not text", remedy="Save it as CSV in UTF-8")
+    delimiter = next((mark for mark in "\t;" if mark in text.partition("\n")[0]), ",")
     try:
-        text = read_bytes(path).decode("utf-8-sig")
-        delimiter = next((mark for mark in "\t;" if mark in text.partition("\n")[0]), ",")
-        rows = list(csv.reader(text.splitlines(), delimiter=delimiter))
-    except (UnicodeDecodeError, csv.Error):
-        raise InputError("this is not CSV in UTF-8", remedy="Save it as that") from None
+        rows = list(csv.reader(text.splitlines(keepends=True), delimiter=delimiter))
+    except csv.Error as error:
+        raise InputError(f"this is not valid CSV: {error}") from None
     if not (lines := [[cell.strip() for cell in row] for row in rows if "".join(row).strip()]):
         raise InputError("the file is empty")
     return lines
