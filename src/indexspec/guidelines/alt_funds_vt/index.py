@@ -35,6 +35,9 @@ from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, MarketDisruption, NotionalRate
 from indexspec.model.results import Holdings, Review
+from indexspec.model.unchecked import unchecked
+
+_state = unchecked(AltFundsState)  # checking 60 returns anew would take a tenth of each day
 
 
 class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
@@ -114,7 +117,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
             journal.reweight("rebalance", Cite("2.3"), held, units)
         gap_warned = holidays.look_ahead(market, self._days, journal)
         monitoring.account(market, self._assets, state, navs, journal)
-        closed = AltFundsState(
+        closed = _state(
             date=day,
             funds=funds,
             navs=navs,

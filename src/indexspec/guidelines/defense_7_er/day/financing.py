@@ -4,8 +4,6 @@ import datetime
 from functools import partial
 from typing import NamedTuple
 
-from attrs import evolve
-
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.defense_7_er import inputs, interest
@@ -14,7 +12,9 @@ from indexspec.guidelines.defense_7_er.review.timetable import fixing_day
 from indexspec.guidelines.defense_7_er.state import Deposit
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
+from indexspec.model.unchecked import unchecked
 
+_deposit = unchecked(Deposit)
 _Substitute = inputs.SuccessorRate | inputs.EstimatedRate
 _Revision = inputs.WrongRate | inputs.RateCorrection
 # No run of holidays is this long, so an older fixing means that data is missing.
@@ -71,7 +71,7 @@ def require_same_rate(
 def _accrued(market: Defense7Market, held: Deposit, day: datetime.date) -> Deposit:
     rules = market.spec.interest
     value = interest.money_market_value(held.at_reset, held.rate, held.reset, day, rules)
-    return evolve(held, value=value)
+    return _deposit(held.reset, held.at_reset, held.rate, held.fixing, held.in_error, value)
 
 
 def _reset(

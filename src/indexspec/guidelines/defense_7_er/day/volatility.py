@@ -4,8 +4,6 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from attrs import evolve
-
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.defense.day.closing import BaseStep
@@ -16,7 +14,9 @@ from indexspec.guidelines.defense_7_er.inputs import VolatilityPrice
 from indexspec.guidelines.defense_7_er.parameters import Defense7Market
 from indexspec.guidelines.defense_7_er.state import Defense7State, ProxyValue, VolatilityRecord
 from indexspec.model.errors import DecisionRequiredError
+from indexspec.model.unchecked import unchecked
 
+_record = unchecked(VolatilityRecord)
 _ONE_DAY = datetime.timedelta(days=1)
 _LONGEST_RESET_PERIOD = datetime.timedelta(days=366)
 
@@ -31,7 +31,7 @@ def measure(
     """
     day, rules = journal.day, market.spec.volatility
     period = volatility.volatility_cap_period(day, market.calendar, rules)
-    final = known = evolve(record, waiting=(*record.waiting, today))
+    final = known = _record(record.log_returns, record.last_value, (*record.waiting, today))
     while (next_day := known.waiting[0]).date <= period[-1]:
         is_settled = max(next_day.revisions, default=day) <= day or next_day.date < period[0]
         is_final = final is known and is_settled
@@ -96,7 +96,7 @@ def _with_next_day(
     returns = record.log_returns
     if record.last_value is not None:
         returns = (*returns, volatility.base_index_return(value, record.last_value))
-    return VolatilityRecord(log_returns=returns[-len(period) :], last_value=value, waiting=waiting)
+    return _record(returns[-len(period) :], value, waiting)
 
 
 def _decided(market: Defense7Market, proxy: ProxyValue) -> list[VolatilityPrice]:
