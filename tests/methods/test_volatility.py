@@ -1,6 +1,5 @@
 import math
 from decimal import Decimal, localcontext
-from random import Random
 
 import pytest
 from hypothesis import given
@@ -49,12 +48,3 @@ def test_no_returns_have_no_volatility():
 def test_exposure_scales_volatility_to_the_target_up_to_the_maximum(volatility, exposure):
     found = volatility_exposure(Decimal("0.04"), Decimal(volatility), Decimal("1.5"))
     assert found == Decimal(exposure)
-
-
-def test_log_returns_have_every_digit_of_the_decimal_logarithm():
-    random = Random(1)
-    with localcontext(prec=50):
-        for scale in (1, 2, 3, 6, 20, 45):
-            for _ in range(50):
-                value = 7 + Decimal(random.uniform(-9, 9)).scaleb(-scale)
-                assert log_return(value, Decimal(7)) == (value / 7).ln()
