@@ -23,6 +23,8 @@ from engine.markets import (
 
 import indexspec as ix
 from indexspec.audit.generated import generate_scenario, outcome_of
+from indexspec.engine.binding import bind, continued
+from indexspec.files.specs import changed_spec
 from indexspec.model.actions import IdChange
 
 
@@ -149,3 +151,23 @@ def test_a_missing_rate_is_an_error_only_for_a_held_security():
 def test_an_amount_at_an_old_rate_is_warned_of():
     data = paying(market(), "4", "CAD", fx=rates("CAD", 0.75)[:1])
     assert [(x.code, x.date) for x in ix.run(SPEC, data).warnings] == [("stale-fx", DAYS[DAY])]
+
+
+def test_a_resumed_run_knows_the_currency_of_a_stock_that_its_prices_lack():
+    first, second, third = "2020-01-02", "2020-01-03", "2020-01-06"
+    spec = changed_spec(
+        ix.load_spec("armada-reit", start=first), {"weighting": {"cap": 1, "ladder": [1]}}
+    )
+    old = ix.PricePanel.from_series({"A": {first: 50, second: 50}}, currencies={"A": "EUR"})
+    rates = [ix.ExchangeRate(date=day, currency="EUR", rate=2) for day in (first, second, third)]
+    member = [{"date": first, "id": "A", "shares": 1000, "free_float": 1, "cap_factor": 1}]
+    composition = ix.data_from_tables(spec, composition=member).records
+    state = ix.run(spec, ix.MarketData(prices=old, fx=rates, records=composition)).state
+    new = ix.MarketData(
+        prices=ix.PricePanel.from_series({"B": {third: 10}}),
+        fx=rates,
+        actions=[ix.Spinoff(date=third, id="A", other="B", new=1, held=1)],
+    )
+    assert continued(bind(spec, new), state).data.prices.currencies == {"A": "EUR"}
+    # A's carried 50 euros lose B's 10 dollars, which are 5 euros: 45 x 2 + 10 is still 100.
+    assert ix.run(spec, new, resume=state).levels[0].value == 1000

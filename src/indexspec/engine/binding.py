@@ -3,7 +3,12 @@
 from typing import Any, NamedTuple, TypeAlias, get_args
 
 from indexspec.engine.arguments import require_type
-from indexspec.engine.normalising.guideline import Normalised, needs_normalising, normalised
+from indexspec.engine.normalising.guideline import (
+    Normalised,
+    needs_normalising,
+    normalised,
+    with_recalled_currencies,
+)
 from indexspec.engine.normalising.ids import IdHistory
 from indexspec.engine.state import content_of
 from indexspec.engine.strictness import explained_by
@@ -45,7 +50,8 @@ def continued(index: Bound, resume: State | None) -> Bound:
     require_type(resume, State, "the state")
     memory = resume.memory or Memory()
     if not (memory.id_changes or isinstance(index, Normalised)):
-        return index
+        data = with_recalled_currencies(index.data, memory)
+        return index if data is index.data else type(index)(index.spec, data)
     inner, _, given = parts_of(index)
     held = inner.holdings(content_of(resume, index)).shares
     return normalised(type(inner))(index.spec, given, memory, held)

@@ -64,6 +64,15 @@ def test_month_ends_equal_a_separate_calculation(shared, real):
     assert {day: real[2].level_on(day).value for day in expected} == expected
 
 
+def test_the_basket_and_its_volatilities_equal_those_of_gs_quant(shared, real):
+    expected = rows(shared / "expected/gs-quant-funds.csv")
+    layers = {level.date: level.layers for level in real[2].levels}
+    assert len(expected) == 1278
+    for day, *figures in expected:
+        ours = [float(layers[day][name]) for name in ("basket", "volatility_20", "volatility_60")]
+        assert ours == pytest.approx(list(map(float, figures)), rel=1e-12, abs=0)
+
+
 def test_every_day_and_layer_equals_the_formulas_in_floats(shared, real):
     expected = plain_calculation(shared / "funds")
     for found, (day, level, layers) in zip(real[2].levels[1:], expected, strict=True):

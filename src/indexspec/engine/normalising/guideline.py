@@ -26,6 +26,14 @@ from indexspec.model.spec import Spec
 _NO_MEMORY = Memory()
 
 
+def with_recalled_currencies(data: MarketData, memory: Memory) -> MarketData:
+    """A folder of the new days may lack a security, or its currency: the earlier one holds."""
+    if data.prices is None or memory.currencies.keys() <= data.prices.currencies.keys():
+        return data
+    currencies = {**memory.currencies, **data.prices.currencies}
+    return evolve(data, prices=evolve(data.prices, currencies=currencies))
+
+
 class Normalised(Guideline[Spec, Any]):
     """Stands for a guideline of class `kind`. `memory` and `held` come from a state to resume.
 
@@ -48,7 +56,8 @@ class Normalised(Guideline[Spec, Any]):
         stale = (x for x, currency in quoted if converter.is_stale(x, currency))
         self._stale = sorted(stale, key=_position)
         super().__init__(spec, evolve(data, actions=actions))
-        self.given, self.inner = data, self.kind(spec, self.ids.joined(self.data))
+        joined = with_recalled_currencies(self.ids.joined(self.data), memory)
+        self.given, self.inner = data, self.kind(spec, joined)
         unconverted = filter(currency_of, self.inner.data.actions)
         self._unconverted = sorted(unconverted, key=_position)
         self._reasons = {decision.reason for decision in data.decisions}
