@@ -47,7 +47,7 @@ class Stretch:
             column = self._columns[id]
             changed[:, column] = False if id in fixed else ~np.isnan(ticks[:, column])
             ticks[:, column] = float(price) * sheet.scale
-        self.days = days[: np.append(changed.any(axis=1), True).argmax()]
+        self.days = days[: int(np.append(changed.any(axis=1), True).argmax())]
         floats = np.fromiter(map(float, self._held.values()), np.float64, len(self._held))
         self._shares = np.tile(floats, (len(days), 1))
 
