@@ -71,10 +71,12 @@ def _closes(trial: Trial, still: Scenario) -> list[_Close]:
 
 
 def _bounds(due: Sequence[Allowance], close: _Close) -> tuple[float, float]:
-    def weight(id: str) -> float:
-        return close.weights.get(id, 0) if id and close.weights else 1
+    def fall(one: Allowance) -> float:
+        if one.id and one.last == close.day and close.weights:
+            return one.fall * close.weights.get(one.id, 0)
+        return one.fall
 
-    return 1 - sum(one.fall * weight(one.id) for one in due), 1 + sum(one.rise for one in due)
+    return 1 - sum(map(fall, due)), 1 + sum(one.rise for one in due)
 
 
 def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:

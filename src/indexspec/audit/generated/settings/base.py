@@ -99,9 +99,15 @@ class Setting(ABC):
         return exit.day
 
     def shown_by(self, market: Market, id: str, day: datetime.date) -> datetime.date:
-        """When a fall in a stock's price has reached the level, also by way of an exit's terms."""
+        """When a fall in a stock's price has reached the level.
+
+        That may be by way of an exit's terms, or of the carried price of one that hands it out.
+        """
         exits = (one for one in market.exits.values() if one.other == id and one.day <= day)
-        return market.next_close(id, max((day, *map(self.applied_on, exits))))
+        last = market.next_close(id, max((day, *map(self.applied_on, exits))))
+        handouts = (one.episode for one in market.of_kind("stock_distribution"))
+        payers = (one for one in handouts if one.other == id and day <= one.day <= last)
+        return max((last, *(market.next_close(one.id, one.day) for one in payers)))
 
     def after_fees(self, days: int) -> float:
         """What the guideline's fees leave of the level over some calendar days."""
