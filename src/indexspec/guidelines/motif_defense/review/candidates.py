@@ -88,7 +88,7 @@ def _matches(
 def _gics(stock: Screening, name: str, theme: ThemeRules) -> Verdict | None:
     if selection.passes_gics_screen(name, theme):
         return None
-    stock.warn_of_industry("sub-industry", name, theme.sub_industries)
+    stock.warn_of_industry("GICS sub-industry", name, theme.sub_industries)
     return stock.verdict(Cite("selection.gics"), f"the sub-industry '{name}' is not listed")
 
 
