@@ -8,6 +8,7 @@ from attrs import evolve
 from engine.markets import DAY, DAYS, SPEC, START, abroad, cut, on_day, scaled, stored, with_prices
 
 import indexspec as ix
+from indexspec.files.specs import changed_spec
 
 PASSED, ONLY = DAYS[DAY + 4], slice(DAY, DAY + 1)
 DIVIDEND = on_day(ix.Dividend, "B", amount=1)
@@ -114,3 +115,22 @@ def test_a_state_of_format_1_notices_late_events_and_gains_fingerprints(example)
     assert late(data, new, spec) == []
     changed = scaled(data, 1.01, [added.id], slice(row, row + 1))
     assert [x.date for x in late(changed, new, spec)] == [new.date]
+
+
+def test_a_currency_that_is_first_stated_after_its_spin_off_entered_is_late():
+    days = ["2020-01-02", "2020-01-03", "2020-01-06"]
+    spec = ix.load_spec("armada-reit", start=days[0])
+    spec = changed_spec(spec, {"weighting": {"cap": 1, "ladder": [1]}})
+    member = [{"date": days[0], "id": "A", "shares": 1000, "free_float": 1, "cap_factor": 1}]
+    old = ix.MarketData(
+        prices=ix.PricePanel.from_series({"A": {days[0]: 100, days[1]: 90}}),
+        records=ix.data_from_tables(spec, composition=member).records,
+        actions=[ix.Spinoff(date=days[1], id="A", other="B", new=1, held=1, amount=10)],
+    )
+    closes = {"A": {days[2]: 90}, "B": {days[2]: 8}}
+    new = ix.MarketData(
+        prices=ix.PricePanel.from_series(closes, currencies={"B": "EUR"}),
+        fx=[ix.ExchangeRate(date=day, currency="EUR", rate="1.25") for day in days[2:]],
+    )
+    found = ix.run(spec, new, resume=ix.run(spec, old).state).warnings
+    assert [(x.id, str(x.date)) for x in found if x.code == "late-input"] == [("B", days[1])]

@@ -13,6 +13,7 @@ from indexspec.engine.late_input.tables import DAILY, Tables
 from indexspec.engine.late_input.wording import too_late
 from indexspec.engine.state import content_of
 from indexspec.engine.wording import some
+from indexspec.model.memory import Memory
 from indexspec.model.results import Caution, State
 
 # More changed days than this in one table are one correction.
@@ -64,6 +65,17 @@ class Comparison:
                 yield self._warning(name, days[0], days[1:])
             else:
                 yield from (self._warning(name, day) for day in days)
+        yield from self._late_currencies()
+
+    def _late_currencies(self) -> Iterator[Caution]:
+        """A spun-off company may be held before any row has said that it is quoted abroad."""
+        memory, spec = self._state.memory or Memory(), self._index.spec
+        for id, name in sorted(self._index.data.require_prices().currencies.items()):
+            if id in self._held and name not in (spec.currency, memory.currencies.get(id)):
+                day = memory.handed[id].action.date if id in memory.handed else spec.start
+                yield too_late(
+                    f"{id} was said to be quoted in {name}", day, id, None, self._state, spec
+                )
 
     def _changed_days(self, name: str) -> list[datetime.date]:
         then, now, last = self._then[name], self._now[name], self._state.date

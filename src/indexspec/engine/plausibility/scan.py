@@ -90,7 +90,7 @@ class Scan:
         last_closes = dict(zip(self._ids, progress.past.day, strict=True))
         return Memory(
             series=series,
-            currencies={id: self.currencies[id] for id in series if id in self.currencies},
+            currencies=dict(sorted(self.currencies.items())),
             rates=self.exchange.remembered(day),
             actions=tuple(
                 x if x.date.toordinal() > last_closes[x.id] else evolve(x, source=None)
