@@ -19,7 +19,7 @@ from indexspec.model.actions import (
     Split,
     StockDividend,
 )
-from indexspec.model.clause import exact, method
+from indexspec.model.clause import exact
 from indexspec.model.errors import InputError
 from indexspec.model.spec import ActionOrder
 
@@ -126,18 +126,3 @@ def ends_listing(action: CorporateAction) -> bool:
 def known_on(action: CorporateAction) -> datetime.date:
     """The ex-date, or the announcement if that came later."""
     return max(action.date, action.announced or action.date)
-
-
-@method
-def restated_shares(
-    shares: Decimal, actions: Sequence[CorporateAction], as_of: datetime.date, day: datetime.date
-) -> Decimal:
-    """Carry a share count forward or back through one stock's splits and stock dividends."""
-    for action in actions:
-        if ratio := share_ratio(action):
-            after, before = ratio
-            if as_of < action.date <= day:
-                shares = shares * after / before
-            elif day < action.date <= as_of:
-                shares = shares * before / after
-    return shares

@@ -30,7 +30,7 @@ def test_a_clause_shows_its_inputs_intermediates_parameters_and_result():
         "shares": Decimal("0.5"),
         "dividend": 20,
         "previous_close": 100,
-        "ex_date_close": 88,
+        "ex_date_close": None,
     }
     assert call.parameters == {"readings": {"reinvestment_price": "previous_close"}}
     assert (call.intermediates, call.result) == ({"price": 80}, Decimal("0.625"))

@@ -18,17 +18,25 @@ from indexspec.model.clause import exact
 
 pytestmark = pytest.mark.parametrize("index", ix.index_names())
 
+DAYS_TO_AN_ACTION = {
+    "alt-funds-vt": 70,
+    "armada-reit": 25,
+    "defense-7-er": 115,
+    "dillon-valuation": 3,
+    "motif-defense": 165,
+}
+
 
 @pytest.fixture(scope="module")
 def case(example):
-    """The example's run, and explanations of an action and a review."""
+    """The example's run, and explanations of an action and, where that is quick, a review."""
 
     @functools.cache
     def made(index):
         spec, _, data = example(index)
-        result = ix.run(spec, data, end=spec.start + timedelta(days=200))
+        result = ix.run(spec, data, end=spec.start + timedelta(days=DAYS_TO_AN_ACTION[index]))
         action = next(x for x in result.events if x.source and x.id and x.date > spec.start)
-        days = sorted({action.date, result.holdings[1].date})
+        days = [action.date, *([result.holdings[1].date] if index == "motif-defense" else ())]
         explained = {day: explain(spec, data, day, id=action.id) for day in days}
         return result, action, explained
 

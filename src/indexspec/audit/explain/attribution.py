@@ -8,7 +8,8 @@ from typing import NamedTuple
 from indexspec.audit.explain.parts import Contribution
 from indexspec.audit.explain.replay import Replay
 from indexspec.engine.loop import Bound
-from indexspec.methods.ex_dates import restated_shares
+from indexspec.methods.entitlements import one_share
+from indexspec.methods.ex_dates import share_ratio
 from indexspec.model.actions import CorporateAction, Rights, Spinoff, StockDistribution
 from indexspec.model.results import Event, Holdings, Reweighting
 
@@ -129,5 +130,5 @@ def _entitlement(
         for x in actions
         if isinstance(x, Spinoff | StockDistribution) and x.other in spun_off
     )
-    split = restated_shares(_ONE, actions, day.since, day.level.date)
+    split = one_share(_ONE, [x for x in actions if share_ratio(x)]).shares
     return prod(reinvested, start=split), sum(received, _NONE)

@@ -2,33 +2,27 @@
 
 import datetime
 
-from attrs import field, frozen
+from attrs import frozen
 
 from indexspec.audit.alternatives import register_of
+from indexspec.audit.explain.account import Account
 from indexspec.audit.explain.attribution import attribution
 from indexspec.audit.explain.evidence import applied_readings, input_rows
-from indexspec.audit.explain.parts import (
-    AppliedReading,
-    Contribution,
-    InputRow,
-    SecurityHistory,
-    Working,
-)
 from indexspec.audit.explain.replay import replay
 from indexspec.audit.explain.security import history
+from indexspec.audit.explain.text import explanation_text
 from indexspec.audit.explain.workings import Transcriber
 from indexspec.engine.loop import Bound, GuidelineClass, bind, issue
 from indexspec.model.clause import exact
 from indexspec.model.converters import Day, day_argument
 from indexspec.model.data import MarketData
 from indexspec.model.fields import checked
-from indexspec.model.register import Clause
-from indexspec.model.results import Caution, Event, Level, Review, Reweighting
+from indexspec.model.results import Reweighting
 from indexspec.model.spec import Spec
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Explanation:
+class Explanation(Account):
     """How one level came about. `str()` abridges it for reading; the fields are whole.
 
     `previous` is the latest earlier level with a value. `clauses` are those that the workings,
@@ -36,29 +30,7 @@ class Explanation:
     basket's move, which they do not if a position leaves at other than its previous close.
     """
 
-    index: str
-    document: str
-    level: Level
-    previous: Level | None
-    security: SecurityHistory | None = field(repr=False)
-    warnings: tuple[Caution, ...] = field(repr=False)
-    events: tuple[Event, ...] = field(repr=False)
-    reviews: tuple[Review, ...] = field(repr=False)
-    contributions: tuple[Contribution, ...] = field(repr=False)
-    contributions_complete: bool = field(repr=False)
-    workings: tuple[Working, ...] = field(repr=False)
-    clauses: tuple[Clause, ...] = field(repr=False)
-    readings: tuple[AppliedReading, ...] = field(repr=False)
-    rows: tuple[InputRow, ...] = field(repr=False)
-
-    @property
-    def decisions(self) -> tuple[InputRow, ...]:
-        """The rows that are determinations of a committee or agent."""
-        return tuple(row for row in self.rows if row.table == "decisions")
-
     def __str__(self) -> str:
-        from indexspec.audit.explain.text import explanation_text  # which imports this module
-
         return explanation_text(self)
 
 

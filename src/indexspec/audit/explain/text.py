@@ -8,8 +8,8 @@ from itertools import groupby
 from attrs import evolve
 
 from indexspec.audit.alternatives import distance_bp
+from indexspec.audit.explain.account import Account
 from indexspec.audit.explain.calculation_text import CalculationText
-from indexspec.audit.explain.explanation import Explanation
 from indexspec.audit.explain.parts import AppliedReading, InputRow, SecurityHistory
 from indexspec.audit.plaintext import (
     basis_points,
@@ -27,7 +27,7 @@ _ROWS, _HISTORY, _RUN, _INPUTS = 10, 15, 5, 6
 
 
 @exact
-def explanation_text(day: Explanation) -> str:
+def explanation_text(day: Account) -> str:
     """The sections that have something to say."""
     focus = [day.security.id] if day.security else []
     acted_on = [x.id for x in day.events if x.source]
@@ -54,7 +54,7 @@ def explanation_text(day: Explanation) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1)
 
 
-def _marks(day: Explanation) -> dict[object, int]:
+def _marks(day: Account) -> dict[object, int]:
     """Values by which to tell the calls worth showing, each with its rank: a call names no id."""
     leading = [day.security.id] if day.security else [x.id for x in day.contributions]
     values: dict[str, list[object]] = {id: [] for id in leading}
@@ -69,7 +69,7 @@ def _marks(day: Explanation) -> dict[object, int]:
     return {x: rank for rank, (id, own) in ranked for x in (id, *own) if x and x != 1}
 
 
-def _summary(day: Explanation) -> Iterator[str]:
+def _summary(day: Account) -> Iterator[str]:
     level, previous = day.level, day.previous
     status = level.status.replace("_", " ") + (", back-tested" if level.backtested else "")
     text = f"Level {level.value:f} ({status})" if level.value is not None else f"Level {status}"
@@ -159,7 +159,7 @@ def _review(review: Review) -> Iterator[str]:
     yield from columns("verdict|>count|deciding clause|ids", rows)
 
 
-def _positions(day: Explanation, focus: Sequence[str]) -> Iterator[str]:
+def _positions(day: Account, focus: Sequence[str]) -> Iterator[str]:
     everyone = day.contributions
     shown = [x for number, x in enumerate(everyone) if number < _ROWS or x.id in focus]
     rows = [
