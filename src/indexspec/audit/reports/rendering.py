@@ -29,8 +29,17 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def render(template: str, /, **values: object) -> str:
-    """One page, with its style and script inside it."""
+def render(
+    template: str, /, *, own: tuple[str, ...] = (), search: str = "search.js", **values: object
+) -> str:
+    """One page with its style and script inside it. `own` names further `.css` and `.js` files."""
+    script = _joined(".js", search, *own)
+    values |= {
+        "style": _joined(".css", "style.css", *own),
+        "script": script,
+        # The page's security policy lets this one script run, and nothing be fetched.
+        "script_digest": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    }
     return _environment().get_template(template).render(values)
 
 
@@ -49,14 +58,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    folder = files("indexspec.audit.reports") / "templates"
-    script = (folder / "search.js").read_text("utf-8")
     environment.filters.update(counted=counted, visible=visible)
-    environment.globals.update(
-        version=VERSION,
-        style=Markup((folder / "style.css").read_text("utf-8")),
-        script=Markup(script),
-        # The page's security policy lets this one script run, and nothing be fetched.
-        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    )
+    environment.globals.update(version=VERSION)
     return environment
+
+
+def _joined(suffix: str, *names: str) -> Markup:
+    folder = files("indexspec.audit.reports") / "templates"
+    return Markup("".join((folder / x).read_text("utf-8") for x in names if x.endswith(suffix)))
