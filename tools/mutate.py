@@ -13,6 +13,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from random import Random
 from types import FunctionType
 from typing import NamedTuple
 
@@ -74,7 +75,8 @@ def fate_of(mutant: Mutant, killers: list[int], last_time: str) -> Fate:
         killers.append(number)
         end = "killed" if answer == "differs" else answer
         return fate._replace(end=end, by=fixtures.name(number))
-    trials = sorted(generated.reaching(mutant.lines))[: job.most_scenarios]
+    trials = generated.reaching(mutant.lines)
+    trials = Random(mutant.name).sample(sorted(trials), min(len(trials), job.most_scenarios))
     answer, number = generated.first_to_object(trials)
     if answer == "same":
         return fate._replace(end="survived")
@@ -122,8 +124,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("prefixes", nargs="*", help="such as armada_reit.day or methods.capping")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
-    parser.add_argument("--scenarios", type=int, default=200, help="for each index")
-    parser.add_argument("--most", type=int, default=60, help="scenarios for each survivor")
+    parser.add_argument("--scenarios", type=int, default=120, help="for each index")
+    parser.add_argument("--most", type=int, default=25, help="scenarios for each survivor")
     parser.add_argument("--open", action="store_true", help="only new mutants and those in need")
     options = parser.parse_args()
     warnings.simplefilter("ignore")

@@ -5,12 +5,14 @@ The types are those that the values have while the fixtures run.
 
 import ast
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from difflib import SequenceMatcher
 from types import FrameType
 
 import attrs
+
+Scope = Mapping[str, tuple[str, int]]
 
 _DEPTH = 2
 
@@ -26,16 +28,16 @@ def kind_of(value: object) -> str | None:
     return type(value).__qualname__ if attrs.has(type(value)) else None
 
 
-def in_scope(frame: FrameType) -> dict[str, str]:
-    """The kind of each local and of its fields, by the expression that names it."""
+def in_scope(frame: FrameType) -> Scope:
+    """The kind and identity of each local and of its fields, by the expression that names it."""
     return dict(x for name, value in frame.f_locals.items() for x in _named(name, value, _DEPTH))
 
 
-def _named(name: str, value: object, depth: int) -> Iterator[tuple[str, str]]:
+def _named(name: str, value: object, depth: int) -> Iterator[tuple[str, tuple[str, int]]]:
     if not name[0].isidentifier():
         return
     if kind := kind_of(value):
-        yield name, kind
+        yield name, (kind, id(value))
     if depth and type(value).__module__.startswith("indexspec") and not isinstance(value, Mapping):
         fields = [*getattr(value, "__dict__", ())]
         fields += [x for base in type(value).__mro__ for x in vars(base).get("__slots__", ())]
@@ -44,10 +46,22 @@ def _named(name: str, value: object, depth: int) -> Iterator[tuple[str, str]]:
                 yield from _named(f"{name}.{field}", getattr(value, field, None), depth - 1)
 
 
-def look_alike(scope: Mapping[str, str], node: ast.expr) -> ast.expr | None:
-    """The value in scope of the same kind whose name is the most like this one's."""
+def look_alike(samples: Sequence[Scope], node: ast.expr) -> ast.expr | None:
+    """The value in scope of the same kind whose name is the most like this one's.
+
+    Another name for the same day or object is none. Numbers may be the same by chance, and count.
+    """
     name = ast.unparse(node)
-    alike = sorted(x for x, kind in scope.items() if kind == scope.get(name) and x != name)
+    alike = sorted(
+        {
+            other
+            for scope in samples
+            if name in scope
+            for other, (kind, identity) in scope.items()
+            if kind == scope[name][0] and other != name
+            if identity != scope[name][1] or "Decimal" in kind
+        }
+    )
     if not alike:
         return None
     closest = max(alike, key=lambda other: SequenceMatcher(None, name, other).ratio())

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from types import FunctionType
 from typing import NamedTuple
 
-from mutation.look_alikes import look_alike
+from mutation.look_alikes import Scope, look_alike
 from mutation.operators import Change, changes
 from mutation.sources import compiled, name_of, tree_of
 from mutation.trials import Line, lines_of
@@ -37,14 +37,13 @@ class Mutant(NamedTuple):
             _forget_results(self.function)
 
 
-def mutants_of(function: FunctionType, scopes: Mapping[Line, Mapping[str, str]]) -> list[Mutant]:
+def mutants_of(function: FunctionType, scopes: Mapping[Line, list[Scope]]) -> list[Mutant]:
     """`scopes` has the kinds of the values at each line."""
     tree, file = tree_of(function), function.__code__.co_filename
     is_cached = any(inspect.unwrap(x) is function for x in _caches(function))
 
     def alike(place: ast.stmt, node: ast.expr) -> ast.expr | None:
-        known = (scopes.get(line, {}) for line in lines_of(file, place))
-        return look_alike({name: kind for scope in known for name, kind in scope.items()}, node)
+        return look_alike([x for line in lines_of(file, place) for x in scopes.get(line, ())], node)
 
     found, uses = [], Counter[str]()
     for change in changes(tree, alike):

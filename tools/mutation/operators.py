@@ -34,6 +34,7 @@ _COMPARISONS: dict[type, Sequence[type]] = {
 }
 _OPPOSITES = {"min": "max", "any": "all", "bisect_left": "bisect_right"}
 _OPPOSITES |= {second: first for first, second in _OPPOSITES.items()}
+_SAYING = ("note", "warn", "unused", "reweight")
 _DROPPED = (ast.Expr, ast.Assign, ast.AugAssign, ast.Delete, ast.Raise, ast.Continue, ast.Break)
 _STEPS = (ast.Expr, ast.Assign, ast.AugAssign, ast.If, ast.For)
 
@@ -99,7 +100,9 @@ def _order_may_matter(one: ast.stmt, other: ast.stmt) -> bool:
 
 
 def _within(place: ast.stmt, parent: ast.AST, look_alike: LookAlike) -> Iterator[Change]:
-    """The changes to a statement's own expressions. Messages and errors' texts are left alone."""
+    """The changes to a statement's own expressions. What is only said of a day is left alone."""
+    if isinstance(parent, ast.Call) and getattr(parent.func, "attr", "") in _SAYING:
+        return
     if isinstance(parent, ast.JoinedStr | ast.Raise | ast.FunctionDef | ast.pattern):
         return
     if isinstance(parent, ast.AugAssign):

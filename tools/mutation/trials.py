@@ -2,30 +2,31 @@
 
 import ast
 import functools
-import importlib
 import signal
 import sys
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import nullcontext
 from types import FrameType
 from typing import Any, Literal, NamedTuple
-from unittest import mock
 
 from indexspec.audit import runner, scenarios
 from indexspec.audit.fixtures import Fixture, load_fixtures
-from indexspec.audit.generated import outcome_of
+from indexspec.audit.generated.outcome import Outcome, summary
+from indexspec.engine.binding import bind
 from indexspec.model.data import MarketData
+from indexspec.model.errors import IndexSpecError
 from indexspec.model.spec import Spec
-from mutation.look_alikes import in_scope
+from mutation.look_alikes import Scope, in_scope
+from mutation.shortcuts import bare_result, shortened
 
 Line = tuple[str, int]
 Answer = Literal["same", "differs", "ill-formed"]
 
 # A type checker refuses such a mutant, so it shows nothing of the fixtures.
 _ILL_FORMED = ("TypeError", "NameError", "UnboundLocalError", "AttributeError")
-_SAMPLES_OF_A_LINE = 3
-_clause = importlib.import_module("indexspec.model.clause")
+_SAMPLES_OF_A_LINE = 4
 
 
 class Trial(NamedTuple):
@@ -41,8 +42,8 @@ class Suite:
     """Trials, each run once as the code stands to learn its time and its lines."""
 
     def __init__(self, trials: Iterable[Trial], files: Collection[str], typed: bool = False):
-        self.scopes: dict[Line, dict[str, str]] = defaultdict(dict)
-        self._samples: Counter[Line] | None = Counter() if typed else None
+        self.scopes: dict[Line, list[Scope]] = defaultdict(list)
+        self._samples = _SAMPLES_OF_A_LINE if typed else 0
         self._reaching: dict[Line, set[int]] = defaultdict(set)
         self._timed = [(self._survey(n, trial, files), trial) for n, trial in enumerate(trials)]
 
@@ -53,9 +54,8 @@ class Suite:
             line = frame.f_code.co_filename, frame.f_lineno
             if event == "line" and line not in lines:
                 lines.add(line)
-                if self._samples is not None and self._samples[line] < _SAMPLES_OF_A_LINE:
-                    self._samples[line] += 1
-                    self.scopes[line] |= in_scope(frame)
+                if len(self.scopes[line]) < self._samples:
+                    self.scopes[line].append(in_scope(frame))
             return on_line
 
         began = time.process_time()
@@ -118,13 +118,13 @@ def golden(indices: Iterable[str]) -> Iterator[Trial]:
 
     scenarios.market_data = read_once  # type: ignore[assignment]
     for fixture in (one for index in indices for one in load_fixtures(index)):
-        yield Trial(fixture.id, functools.partial(_answer, fixture, runner.spec_of(fixture)))
+        spec = runner.spec_of(fixture)
+        is_short = _answer(fixture, spec, True) == "same"  # not if it asserts what that leaves out
+        yield Trial(fixture.id, functools.partial(_answer, fixture, spec, is_short))
 
 
-def _answer(fixture: Fixture, spec: Spec) -> Answer:
-    # Only intermediates need the record of a trace, which is slow to make.
-    record = _clause._record if fixture.intermediates else _unrecorded
-    with mock.patch.object(_clause, "_record", record):
+def _answer(fixture: Fixture, spec: Spec, is_short: bool) -> Answer:
+    with shortened(fixture.call, fixture.index) if is_short else nullcontext():
         problems = runner.run_fixture(fixture, spec).problems
     real = [text for text in problems if not text.startswith("it never ran")]
     if real and any(f"got {name}" in real[0] for name in _ILL_FORMED):
@@ -132,19 +132,22 @@ def _answer(fixture: Fixture, spec: Spec) -> Answer:
     return "differs" if real else "same"
 
 
-def _unrecorded(_: object, __: object, function: Any, /, *args: Any, **kwargs: Any) -> Any:
-    return function(*args, **kwargs)
+def _outcome(spec: Spec, data: MarketData) -> Outcome:
+    try:
+        return summary(bare_result(bind(spec, data)))
+    except IndexSpecError as error:
+        return Outcome(error=type(error).__name__)
 
 
 def unchanged(
     name: str, spec: Spec, data: MarketData, view: Callable[[Any], object] = lambda whole: whole
 ) -> Trial:
     """A run whose levels, statuses, weights and verdicts must stay what they are now."""
-    expected = view(outcome_of(spec, data))
+    expected = view(_outcome(spec, data))
 
     def answer() -> Answer:
         try:
-            return "same" if view(outcome_of(spec, data)) == expected else "differs"
+            return "same" if view(_outcome(spec, data)) == expected else "differs"
         except Exception as error:
             return "ill-formed" if type(error).__name__ in _ILL_FORMED else "differs"
 
