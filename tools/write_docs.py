@@ -16,7 +16,35 @@ from indexspec.guidelines.lookup import package_of
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 NOTE = "<!-- Written by `make docs`. Change its source, not this page. -->"
-METHODS = ("accrual", "bm25", "capping", "divisor", "text", "volatility")
+METHODS = ("accrual", "bm25", "capping", "divisor", "entitlements", "text", "volatility")
+
+# The names of the top module by task. A name that is missing here stops the page being written.
+TASKS = {
+    "The ten that most people need first": """load_spec load_data MarketData run Result review
+        explain reconcile verify IndexSpecError""",
+    "Calculate": "step intraday schedule index_names Spec Readings save_state load_state State",
+    "Read and write": """data_from_tables ReadOptions read_prices read_rates read_levels
+        read_holdings read_quotes write_example write_result to_frame to_json from_json""",
+    "Give data as values": """PricePanel TargetWeight NotionalRate ExchangeRate MarketDisruption
+        Quote Filing Decision Calendar find_calendar RebalancePeriod Source""",
+    "Give corporate actions": """CorporateAction Dividend SpecialDividend Split StockDividend
+        TreasuryDividend ParValueConversion CapitalReduction Rights Spinoff StockDistribution Merger
+        CashAcquisition TakeoverBid Delisting Insolvency Nationalization ShareChange IdChange""",
+    "Read a result": """Level Holdings Component Event Reweighting Review Verdict Caution
+        ScheduledDay""",
+    "Check data and levels": """check Problem Explanation Reconciliation measure_readings
+        ReadingEffect""",
+    "Check another engine": "ExternalEngine",
+    "Verify clauses": """Verification ClauseResult FixtureResult write_verification load_register
+        Register Clause Reading load_fixtures Fixture check_document check_text DocumentCheck
+        Passage evaluate_clause tracing Call""",
+    "Write your own index": """Guideline Step clause Record checked Positive NonNegative Proportion
+        rounded""",
+    "Errors and warnings": """InputError InputErrorGroup SpecError StateError CalendarError
+        InsufficientHistoryError MissingExtraError DecisionRequiredError InfeasibleWeightsError
+        StrictError IndexSpecWarning""",
+    "The version": "__version__",
+}
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -118,11 +146,18 @@ def api_page() -> Iterator[str]:
         "the values that they take and return. Anything else may change. Values are frozen and "
         "built with keywords; types and full descriptions are in the source and in `help()`."
     )
+    if odd := set(indexspec.__all__) ^ set(" ".join(TASKS.values()).split()):
+        raise SystemExit(f"TASKS and the public names differ in {sorted(odd)}")
+    yield "## `indexspec`"
+    for task, names in TASKS.items():
+        yield f"### {task}"
+        entries = (entry(name, getattr(indexspec, name)) for name in names.split())
+        yield table(("Name", "Description"), entries)
     guidelines = map(package_of, indexspec.index_names())
     methods = (f"indexspec.methods.{name}" for name in METHODS)
     rest = ("audit.explain", "audit.reconcile", "testing", "testing.strategies")
     others = (f"indexspec.{name}" for name in rest)
-    for module in map(importlib.import_module, ("indexspec", *guidelines, *methods, *others)):
+    for module in map(importlib.import_module, (*guidelines, *methods, *others)):
         yield f"## `{module.__name__}`"
         entries = (entry(name, getattr(module, name)) for name in public_names(module))
         yield table(("Name", "Description"), entries)

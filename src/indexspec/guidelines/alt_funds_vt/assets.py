@@ -2,8 +2,9 @@
 
 import datetime
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_decimal
 from indexspec.model.fields import Id, NonNegative, checked
 from indexspec.model.records import Record
 
@@ -14,7 +15,7 @@ class FundAssets(Record):
 
     unique = ("date", "id")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
-    amount: NonNegative
+    amount: NonNegative = field(converter=as_decimal)
     currency: Id | None = None

@@ -3,8 +3,9 @@
 import datetime
 from typing import ClassVar, Literal, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date_or_none, as_decimal
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, Places, Positive, Proportion, checked
 from indexspec.model.records import Decision
@@ -42,7 +43,7 @@ class _AboutFund(Decision):
 class _ForDays(Decision):
     unique = ("date",)
 
-    until: datetime.date | None = None
+    until: datetime.date | None = field(converter=as_date_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if self.until is not None and self.until < self.date:
@@ -67,7 +68,7 @@ class FundDisruption(_AboutFund):
 
     disruption: FundEventKind
     confirmed: bool = True
-    occurred: datetime.date | None = None
+    occurred: datetime.date | None = field(converter=as_date_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if self.occurred is not None and self.occurred > self.date:
@@ -90,7 +91,7 @@ class DeterminedNav(_AboutFund):
 
     tag = "determined_nav"
 
-    price: Positive
+    price: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -99,7 +100,7 @@ class NavAdjustment(_AboutFund):
 
     tag = "nav_adjustment"
 
-    factor: Positive
+    factor: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -115,7 +116,7 @@ class DeterminedVolatility(_ForDays):
 
     tag = "determined_volatility"
 
-    volatility: Proportion
+    volatility: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -4,8 +4,9 @@ import datetime
 from decimal import Decimal
 from typing import ClassVar, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Decision
@@ -22,9 +23,9 @@ class _AboutSecurity(Decision):
 class _Entry(_AboutSecurity):
     """The figures are as of the previous close, and needed only off the selection list."""
 
-    shares: Positive | None = None
-    free_float: Proportion | None = None
-    price: Positive | None = None
+    shares: Positive | None = field(converter=as_decimal_or_none, default=None)
+    free_float: Proportion | None = field(converter=as_decimal_or_none, default=None)
+    price: Positive | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -33,7 +34,7 @@ class Addition(_Entry):
 
     tag = "addition"
 
-    cap_factor: Positive = Decimal(1)
+    cap_factor: Positive = field(converter=as_decimal, default=Decimal(1))
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -66,7 +67,7 @@ class Removal(_AboutSecurity):
 
     tag = "removal"
 
-    price: NonNegative | None = None
+    price: NonNegative | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -96,7 +97,7 @@ class PriceCorrection(_AboutSecurity):
 
     tag = "price_correction"
 
-    price: Positive
+    price: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -106,8 +107,8 @@ class DividendConfirmation(_AboutSecurity):
     tag = "dividend_confirmation"
     unique = ("id", "ex_date", "special")
 
-    ex_date: datetime.date
-    amount: NonNegative
+    ex_date: datetime.date = field(converter=as_date)
+    amount: NonNegative = field(converter=as_decimal)
     special: bool = False
 
     def __attrs_post_init__(self) -> None:

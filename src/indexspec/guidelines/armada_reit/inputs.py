@@ -4,8 +4,9 @@ import datetime
 from decimal import Decimal
 from typing import Annotated, ClassVar, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_date_or_none, as_decimal, as_decimal_or_none
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, Limit, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Record
@@ -21,18 +22,18 @@ _Country = Annotated[
 class _Security(Record):
     unique: ClassVar[tuple[str, ...]] = ("date", "id")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
     country: _Country | None = None
-    withholding: Proportion | None = None
+    withholding: Proportion | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class Member(_Security):
     """A component given in place of the selection, with its shares outstanding on `date`."""
 
-    shares: Positive
-    free_float: Proportion
+    shares: Positive = field(converter=as_decimal)
+    free_float: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -50,26 +51,26 @@ class Candidate(_Security):
     company: Id | None = None
     share_class: Id | None = None
     member: bool | None = None
-    listed: datetime.date | None = None
-    shares: Positive | None = None
-    price: Positive | None = None
-    market_cap: Positive | None = None
-    free_float: Proportion | None = None
+    listed: datetime.date | None = field(converter=as_date_or_none, default=None)
+    shares: Positive | None = field(converter=as_decimal_or_none, default=None)
+    price: Positive | None = field(converter=as_decimal_or_none, default=None)
+    market_cap: Positive | None = field(converter=as_decimal_or_none, default=None)
+    free_float: Proportion | None = field(converter=as_decimal_or_none, default=None)
     blocks: tuple[Proportion, ...] | None = None
-    ownership_limit: Proportion | None = None
-    adtv: NonNegative | None = None
-    adtv_1q: NonNegative | None = None
-    adtv_2q: NonNegative | None = None
-    monthly_shares: NonNegative | None = None
-    monthly_shares_1q: NonNegative | None = None
-    monthly_shares_2q: NonNegative | None = None
-    net_debt: Decimal | None = None
-    ebitda: Decimal | None = None
-    ffo_per_share: Decimal | None = None
-    dps: NonNegative | None = None
-    dps_1y: NonNegative | None = None
-    dps_2y: NonNegative | None = None
-    dps_3y: NonNegative | None = None
+    ownership_limit: Proportion | None = field(converter=as_decimal_or_none, default=None)
+    adtv: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    adtv_1q: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    adtv_2q: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    monthly_shares: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    monthly_shares_1q: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    monthly_shares_2q: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    net_debt: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    ebitda: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    ffo_per_share: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    dps: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dps_1y: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dps_2y: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dps_3y: NonNegative | None = field(converter=as_decimal_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if self.free_float is not None and self.blocks:
@@ -87,11 +88,11 @@ class Fundamentals(Record):
 
     id: Id
     period: Literal["quarterly", "annual"]
-    period_end: datetime.date
-    filed: datetime.date
-    net_debt: Decimal | None = None
-    ebitda: Decimal | None = None
-    ffo_per_share: Decimal | None = None
+    period_end: datetime.date = field(converter=as_date)
+    filed: datetime.date = field(converter=as_date)
+    net_debt: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    ebitda: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    ffo_per_share: Decimal | None = field(converter=as_decimal_or_none, default=None)
 
     def __attrs_post_init__(self) -> None:
         if self.filed < self.period_end:

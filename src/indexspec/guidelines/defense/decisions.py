@@ -3,8 +3,9 @@
 import datetime
 from typing import ClassVar, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, NonNegative, Positive, checked
 from indexspec.model.records import Decision
@@ -31,7 +32,7 @@ class DisruptedPrice(_AboutSecurity):
 
     tag = "disrupted_price"
 
-    price: NonNegative
+    price: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -40,7 +41,7 @@ class Removal(_AboutSecurity):
 
     tag = "removal"
 
-    price: NonNegative | None = None
+    price: NonNegative | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -49,7 +50,7 @@ class RemovalPrice(_AboutSecurity):
 
     tag = "removal_price"
 
-    price: NonNegative
+    price: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -62,7 +63,7 @@ class ShareAdjustment(_AboutSecurity):
 
     tag = "share_adjustment"
 
-    factor: Positive
+    factor: Positive = field(converter=as_decimal)
     action: str | None = None
 
 
@@ -79,7 +80,7 @@ class PriceCorrection(_AboutSecurity):
 
     tag = "price_correction"
 
-    price: Positive
+    price: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -93,7 +94,7 @@ class MissedEvent(Decision):
     unique = ("id", "missed_on")
 
     id: Id | None = None
-    missed_on: datetime.date
+    missed_on: datetime.date = field(converter=as_date)
 
     def __attrs_post_init__(self) -> None:
         if self.date < self.missed_on:

@@ -4,9 +4,10 @@ import datetime
 from decimal import Decimal
 from typing import Annotated, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
 from indexspec.guidelines.defense.decisions import DefenseDecision
+from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
 from indexspec.model.fields import Id, Limit, NonNegative, Positive, checked
 from indexspec.model.records import Decision, Record
 
@@ -23,11 +24,11 @@ class Listing(Record):
 
     unique = ("date", "id")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
     industry_group: str | None
-    shares: Positive | None
-    total_revenue: NonNegative | None
+    shares: Positive | None = field(converter=as_decimal_or_none)
+    total_revenue: NonNegative | None = field(converter=as_decimal_or_none)
     company: Id | None = None
     primary: bool = False
 
@@ -43,8 +44,8 @@ class TerminatingLevel(Record):
 
     unique = ("date",)
 
-    date: datetime.date
-    level: Positive
+    date: datetime.date = field(converter=as_date)
+    level: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -66,7 +67,7 @@ class FilingExcluded(Decision):
     unique = ("id", "filed")
 
     id: Id
-    filed: datetime.date
+    filed: datetime.date = field(converter=as_date)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -77,7 +78,7 @@ class VolatilityPrice(Decision):
     unique = ("date", "id")
 
     id: Id
-    price: NonNegative
+    price: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)

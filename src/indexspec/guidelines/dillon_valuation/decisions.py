@@ -2,8 +2,9 @@
 
 from typing import ClassVar, Literal, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_decimal, as_decimal_or_none
 from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Decision
 
@@ -50,7 +51,7 @@ class MarketCap(_AboutSecurity):
 
     tag = "market_cap"
 
-    amount: Positive
+    amount: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -69,7 +70,7 @@ class Etp(_AboutSecurity):
     tag = "etp"
     unique = ("date",)
 
-    weight: Proportion
+    weight: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -86,7 +87,7 @@ class Removal(_AboutSecurity):
 
     tag = "removal"
 
-    price: NonNegative | None = None
+    price: NonNegative | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -95,7 +96,7 @@ class TradingPrice(_AboutSecurity):
 
     tag = "trading_price"
 
-    price: NonNegative
+    price: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -107,7 +108,7 @@ class ShareAdjustment(_AboutSecurity):
 
     tag = "share_adjustment"
 
-    factor: Positive
+    factor: Positive = field(converter=as_decimal)
     action: str | None = None
 
 

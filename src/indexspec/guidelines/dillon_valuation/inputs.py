@@ -3,9 +3,10 @@
 import datetime
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from indexspec.model.compact import compact
+from indexspec.model.converters import as_date, as_decimal_or_none
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
 from indexspec.model.records import Record
 
@@ -22,21 +23,21 @@ class Candidate(Record):
 
     unique = ("date", "id")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
-    market_cap: NonNegative | None
+    market_cap: NonNegative | None = field(converter=as_decimal_or_none)
     domicile: str | None
     structure: str | None
-    diluted_shares: NonNegative | None
-    intrinsic_value: Decimal | None = None
-    dividend_1: NonNegative | None = None
-    dividend_2: NonNegative | None = None
-    dividend_3: NonNegative | None = None
-    dividend_4: NonNegative | None = None
-    dividend_5: NonNegative | None = None
-    terminal_value: Decimal | None = None
-    discount_rate: Proportion | None = None
-    earnings: Decimal | None = None
+    diluted_shares: NonNegative | None = field(converter=as_decimal_or_none)
+    intrinsic_value: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    dividend_1: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dividend_2: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dividend_3: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dividend_4: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    dividend_5: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+    terminal_value: Decimal | None = field(converter=as_decimal_or_none, default=None)
+    discount_rate: Proportion | None = field(converter=as_decimal_or_none, default=None)
+    earnings: Decimal | None = field(converter=as_decimal_or_none, default=None)
     ipo: bool = False
     listing: str | None = None
     headquarters: str | None = None

@@ -3,8 +3,9 @@
 import datetime
 from typing import Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
 from indexspec.model.fields import Id, NonNegative, Positive, checked
 from indexspec.model.records import Record
 
@@ -19,11 +20,11 @@ class Candidate(Record):
 
     unique = ("date", "id")
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
     sub_industry: str | None
-    shares: Positive | None
-    total_revenue: NonNegative | None
+    shares: Positive | None = field(converter=as_decimal_or_none)
+    total_revenue: NonNegative | None = field(converter=as_decimal_or_none)
     keyword_match: bool | None = None
 
 
@@ -35,7 +36,7 @@ class Revenue(Record):
     `government` solely governments, and `other` anything else.
     """
 
-    date: datetime.date
+    date: datetime.date = field(converter=as_date)
     id: Id
-    amount: NonNegative
+    amount: NonNegative = field(converter=as_decimal)
     customers: Literal["defense", "mixed_defense", "government", "other"]
