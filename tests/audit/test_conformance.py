@@ -160,6 +160,33 @@ def test_a_well_formed_answer_is_judged(text, fixture, status):
     assert answering(text, fixture).status == status
 
 
+@pytest.mark.parametrize(
+    ("result", "status"),
+    [
+        ({"levels": {"2020-01-02": 1}, "shares": {"A": 2}, "more": 3}, "passed"),
+        ({"levels": {"2020-01-02": 1}}, "partial"),
+        ({"levels": {"2020-01-02": 2}}, "failed"),
+        ({"levels": {}}, "failed"),
+        ({"days": []}, "unsupported"),
+        (None, "failed"),
+    ],
+)
+def test_an_answer_with_some_of_the_members_wanted_is_partial(result, status):
+    expected = {"levels": {"2020-01-02": "1"}, "shares": {"A": "2"}}
+    fixture = evolve(SPLIT, call="run", input={}, expected=expected)
+    assert fixture_request(fixture)["wanted"] == ["levels", "shares"]
+    assert judged(fixture, {"result": result}, TOLERANCE).status == status
+
+
+def test_no_fixture_requires_the_words_of_a_reason():
+    screens = [x for x in load_fixtures("armada-reit") if x.call.endswith("_failure")]
+    assert {bool(fixture.expected) for fixture in screens} == {True, False}
+    for fixture in (one for one in screens if not one.error):
+        right, wrong = ("zu klein", None) if fixture.expected else (None, "zu klein")
+        assert judged(fixture, {"result": right}, TOLERANCE).status == "passed"
+        assert judged(fixture, {"result": wrong}, TOLERANCE).status == "failed"
+
+
 def test_the_tolerance_can_be_tightened_and_loosened():
     assert answering('{"result": 861.0000000000001}', tolerance=Decimal(0)).status == "failed"
     assert answering('{"result": 861.5}', tolerance=Decimal("0.001")).status == "passed"
@@ -269,8 +296,8 @@ MISTAKES = {
 
 def test_the_example_engine_passes_what_it_implements_and_no_more():
     outcome = verified(ENGINES / "motif.py")
-    assert outcome.passed
-    assert clauses_with("passed", outcome) == {*RIGHT, *MISTAKES}
+    assert (outcome.status, outcome.passed) == ("partial", False)
+    assert clauses_with("passed", outcome) | clauses_with("partial", outcome) == {*RIGHT, *MISTAKES}
     assert "actions.merger" in clauses_with("unsupported", outcome)
 
 
@@ -283,7 +310,7 @@ def test_an_engine_with_three_mistakes_fails_exactly_their_clauses(tmp_path):
     outcome = verified(tmp_path / "wrong.py")
     assert not outcome.passed
     assert clauses_with("failed", outcome) == set(MISTAKES)
-    assert clauses_with("passed", outcome) == RIGHT
+    assert clauses_with("passed", outcome) | clauses_with("partial", outcome) == RIGHT
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="Node.js is not on PATH")

@@ -64,20 +64,23 @@ def test_one_run_writes_every_report_and_the_same_bytes_again(reported):
 
 def test_an_engine_is_reported_by_clause_and_named_in_the_reports(reported):
     result, page, document, suites = reported("--against", python(EXAMPLE), "--tolerance", "1e-9")
-    assert result.exit_code == 0
+    assert (result.exit_code, document["status"]) == (3, "partial")
+    assert result.stderr.splitlines()[-1].startswith("Result: partial")
+    assert 'Verification <span class="badge partial">' in page
     header, *rows = result.stdout.splitlines()
     assert header == "clause,kind,passed,failed,unsupported,result"
     assert sorted(rows) == [
         "motif-defense/disruption.held-shares,calculated,0,0,1,unsupported",
         "motif-defense/disruption.held-weight,calculated,0,0,1,unsupported",
-        "motif-defense/disruption.other-weights,calculated,1,0,1,passed",
+        "motif-defense/disruption.other-weights,calculated,1,0,1,partial",
         "motif-defense/rebalance.objective-weight,calculated,1,0,0,passed",
     ]
     assert "2 of 3 fixtures passed, 1 unsupported" in result.stderr
     assert document["guidelines"][0]["engine"] == f"{python(EXAMPLE)} (relative tolerance 1e-9)"
     assert "Under test: <code>" in page
     assert "In part: 1 of its 2 fixtures" in page
-    assert (suites.get("failures"), suites[0].get("skipped")) == ("0", "2")
+    assert (suites.get("failures"), suites[0].get("skipped")) == ("1", "3")
+    assert suites.find(".//failure").get("message").startswith("partial")
 
 
 def test_an_engine_that_supports_nothing_has_not_passed(reported):
@@ -87,8 +90,8 @@ def test_an_engine_that_supports_nothing_has_not_passed(reported):
     assert "nothing was verified" in page
 
 
-def test_an_engine_need_not_support_every_guideline(cli, monkeypatch, tmp_path):
-    monkeypatch.setattr(verifying, "index_names", lambda: ("first", "second"))
+def test_an_engine_that_declines_a_guideline_is_partial(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(verifying, "index_names", lambda: ("motif-defense",) * 2)
     calls = tmp_path / "calls"
     code = (
         f"import os, runpy; log = open({str(calls)!r}, 'a'); log.write('.'); log.close()\n"
@@ -97,7 +100,7 @@ def test_an_engine_need_not_support_every_guideline(cli, monkeypatch, tmp_path):
     )
     result = cli("verify", "--against", python("-c", code), "--report", tmp_path / "a.json")
     guidelines = json.loads((tmp_path / "a.json").read_text())["guidelines"]
-    assert (result.exit_code, [x["status"] for x in guidelines]) == (0, ["passed", "unsupported"])
+    assert (result.exit_code, [x["status"] for x in guidelines]) == (3, ["partial", "unsupported"])
 
 
 def test_a_crash_is_told_once_and_cannot_drive_the_terminal(reported):

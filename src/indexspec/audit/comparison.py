@@ -12,6 +12,7 @@ EXACT = Decimal("1e-30")
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d{1,3})?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _MORE = "..."
+_MOST_PROBLEMS = 20
 
 
 @exact
@@ -24,6 +25,12 @@ def differences(
     An object must have exactly the expected keys, unless they are dates or one of them is "...".
     """
     return tuple(_compare(expected, actual, "", partial, tolerance))
+
+
+def abridged(problems: tuple[str, ...]) -> tuple[str, ...]:
+    """The first of a flood of differences, and how many more there are."""
+    more = len(problems) - _MOST_PROBLEMS
+    return (*problems[:_MOST_PROBLEMS], f"and {more} more differences") if more > 0 else problems
 
 
 def _compare(

@@ -1,4 +1,4 @@
-"""Testing another implementation with the golden fixtures: the request, and judging the answer."""
+"""Testing another implementation with the fixtures: the request, and reading the answer."""
 
 import json
 import os
@@ -10,17 +10,25 @@ from typing import Annotated
 
 from attrs import field, frozen
 
-from indexspec.audit.comparison import differences
-from indexspec.audit.fixtures import Fixture
-from indexspec.audit.functions import functions_of
+from indexspec.audit.answers import judged, wanted_members
+from indexspec.audit.fixtures import Fixture, OwnFixture
 from indexspec.audit.processes import run_program
 from indexspec.audit.runner import FixtureResult, spec_of
-from indexspec.audit.scenarios import SCENARIOS, expanded
+from indexspec.audit.scenarios import expanded
 from indexspec.files.output import command_line
 from indexspec.model.codec import Json, parse_json, to_plain
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Limit, checked, to_decimal
 from indexspec.model.spec import Spec
+
+__all__ = [
+    "TIMEOUT",
+    "TOLERANCE",
+    "ExternalEngine",
+    "checked_tolerance",
+    "fixture_request",
+    "judged",
+]
 
 PROTOCOL = 1
 TIMEOUT = Decimal(30)
@@ -29,7 +37,6 @@ TOLERANCE = Decimal("1e-11")
 
 _ANSWERS = ("result", "error", "unsupported")
 _DEEPEST = 32
-_MOST_PROBLEMS = 20
 
 Seconds = Annotated[Decimal, Limit(lambda time: 0 < time <= 86_400, "above 0 and at most 86400")]
 
@@ -88,50 +95,19 @@ class ExternalEngine:
 
 def fixture_request(fixture: Fixture) -> dict[str, Json]:
     """All that an engine needs to answer a fixture, and nothing of the answer."""
-    spec = spec_of(fixture)
+    spec, given = spec_of(fixture), dict(fixture.input)
+    if isinstance(fixture, OwnFixture) and fixture.folder:
+        given["folder"] = str(fixture.folder.resolve())
     return {
         "format": PROTOCOL,
         "id": fixture.id,
         "index": fixture.index,
         "call": fixture.call,
         "clauses": list(fixture.clauses),
+        "wanted": list(wanted_members(fixture)),
         "spec": to_plain(spec),
-        "input": _spelled_out(to_plain(fixture.input), spec),
+        "input": _spelled_out(to_plain(given), spec),
     }
-
-
-def judged(fixture: Fixture, answer: Mapping[str, object], tolerance: Decimal) -> FixtureResult:
-    """How an answer fares. An error's wording and the intermediates are this library's own."""
-    if "unsupported" in answer:
-        return FixtureResult(fixture=fixture, status="unsupported", actual=to_plain(answer))
-    problems = _problems(fixture, answer, tolerance)
-    if (more := len(problems) - _MOST_PROBLEMS) > 0:
-        problems = (*problems[:_MOST_PROBLEMS], f"and {more} more differences")
-    return FixtureResult(
-        fixture=fixture,
-        status="failed" if problems else "passed",
-        actual=to_plain(answer.get("result", answer)),
-        problems=problems,
-        # Another engine cannot be traced, so its answer stands for the whole of each clause.
-        functions=frozenset(one.__name__ for id in fixture.clauses for one in functions_of(id)),
-    )
-
-
-def _problems(
-    fixture: Fixture, answer: Mapping[str, object], tolerance: Decimal
-) -> tuple[str, ...]:
-    if "error" in answer:
-        if fixture.error and answer["error"] == fixture.error:
-            return ()
-        got = ": ".join(str(answer[key]) for key in ("error", "message") if key in answer)
-        return (f"expected {fixture.error or 'a result'}, got {got[:400]}",)
-    if fixture.error:
-        return (f"expected {fixture.error}, got a result",)
-    partial = fixture.call in SCENARIOS
-    try:
-        return differences(fixture.expected, answer["result"], partial=partial, tolerance=tolerance)
-    except ArithmeticError:
-        return ("the result holds a number too large to compare",)
 
 
 def _spelled_out(given: Json, spec: Spec) -> Json:

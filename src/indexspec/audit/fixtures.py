@@ -11,6 +11,7 @@ from indexspec.model.codec import from_plain
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, Text, checked
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.spec import Spec
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -23,7 +24,7 @@ class Fixture:
     """
 
     id: Id
-    origin: Literal["published", "derived"]
+    origin: Literal["published", "derived", "own"]
     clauses: tuple[Id, ...]
     readings: tuple[Id, ...] = ()
     derivation: Text
@@ -36,13 +37,21 @@ class Fixture:
     message: str = ""
 
     def __attrs_post_init__(self) -> None:
-        if not self.clauses:
+        if not self.clauses and self.origin != "own":
             raise InputError(f"the fixture {self.id} names no clause")
 
     @property
     def index(self) -> str:
         """The built-in index that it belongs to."""
         return self.id.partition("/")[0]
+
+
+@frozen(kw_only=True)
+class OwnFixture(Fixture):
+    """A team's own case. Its `spec` changes `base`, and the data of a `run` may be in `folder`."""
+
+    base: Spec
+    folder: Path | None = None
 
 
 @frozen(kw_only=True)
@@ -56,13 +65,18 @@ def load_fixtures(index: str) -> tuple[Fixture, ...]:
     return tuple(fixture for path in paths for fixture in _read(index, path))
 
 
+def check_outcome(fixture: Fixture, written: Mapping[str, object]) -> None:
+    """Refuse a fixture that states no outcome, or two. Only the file tells null from absent."""
+    if ("expected" in written) == ("error" in written):
+        raise InputError(f"the fixture {fixture.id} needs either expected or error")
+
+
 def _read(index: str, path: Path) -> list[Fixture]:
     with blamed_on(path):
         document = read_document(path, "json")
         fixtures = from_plain(document, _FixtureFile).fixtures
         for fixture, written in zip(fixtures, document["fixtures"], strict=True):  # type: ignore[call-overload]
-            if ("expected" in written) == ("error" in written):
-                raise InputError(f"the fixture {fixture.id} needs either expected or error")
+            check_outcome(fixture, written)
     return [
         evolve(
             fixture,

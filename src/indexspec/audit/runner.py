@@ -8,10 +8,10 @@ from typing import Any, Literal, get_type_hints
 import attrs
 from attrs import frozen
 
-from indexspec.audit.comparison import differences
-from indexspec.audit.fixtures import Fixture
+from indexspec.audit.comparison import abridged, differences
+from indexspec.audit.fixtures import Fixture, OwnFixture
 from indexspec.audit.functions import clause_functions
-from indexspec.audit.scenarios import SCENARIOS, market_data
+from indexspec.audit.scenarios import SCENARIOS, folder_levels, market_data
 from indexspec.files.specs import changed_spec, load_spec
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.calendar import Calendar
@@ -25,10 +25,13 @@ from indexspec.model.spec import Spec
 
 @frozen(kw_only=True)
 class FixtureResult:
-    """How a fixture fared. `functions` names the clause functions that really ran."""
+    """How a fixture fared. `functions` names the clause functions that really ran.
+
+    It is `partial` if another engine gave only some of the members wanted, and those are right.
+    """
 
     fixture: Fixture
-    status: Literal["passed", "failed", "unsupported"]
+    status: Literal["passed", "failed", "unsupported", "partial"]
     actual: object = None
     intermediates: Mapping[str, object] = FrozenMap()
     problems: tuple[str, ...] = ()
@@ -39,8 +42,9 @@ _built_in: Callable[[str], Spec] = functools.cache(lambda index: load_spec(index
 
 
 def spec_of(fixture: Fixture) -> Spec:
-    """The built-in spec with the fixture's changes."""
-    return changed_spec(_built_in(fixture.index), fixture.spec)
+    """The built-in spec, or that of a team's own case, with the fixture's changes."""
+    base = fixture.base if isinstance(fixture, OwnFixture) else _built_in(fixture.index)
+    return changed_spec(base, fixture.spec)
 
 
 def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
@@ -72,7 +76,7 @@ def run_fixture(fixture: Fixture, spec: Spec | None = None) -> FixtureResult:
         status="failed" if problems else "passed",
         actual=actual,
         intermediates=named,
-        problems=tuple(problems),
+        problems=abridged(tuple(problems)),
         functions=frozenset(inner.function for inner in calls),
     )
 
@@ -98,6 +102,8 @@ def _intermediates(fixture: Fixture, trace: list[Call]) -> Mapping[str, object]:
 
 def prepared_call(fixture: Fixture, spec: Spec) -> Callable[[], object]:
     """A fixture's call with its arguments in place."""
+    if isinstance(fixture, OwnFixture) and fixture.folder:
+        return functools.partial(folder_levels, spec, fixture.input, fixture.folder)
     if fixture.call in SCENARIOS:
         return functools.partial(SCENARIOS[fixture.call], spec, fixture.input)
     function = clause_functions(fixture.index)[fixture.call]

@@ -5,11 +5,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextvars import Context
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from indexspec.engine.calculation import intraday_of, review_of, schedule
 from indexspec.engine.loop import bind, calculate, steps
-from indexspec.files.folder import data_from_texts
+from indexspec.files.folder import data_from_texts, load_data
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.clause import exact
 from indexspec.model.codec import from_plain
@@ -72,9 +73,17 @@ def _run(spec: Spec, given: Input) -> object:
             day: {c.id: c.weight for c in held.components} for day, held in holdings.items()
         },
         "targets": {review.date: review.weights for review in result.reviews},
+        "rebalanced": [day for day, step in traced.items() if step.rebalanced and step.level],
         "events": events,
         "warnings": _codes(result.warnings),
     }
+
+
+def folder_levels(spec: Spec, given: Input, folder: Path) -> object:
+    """The levels of a data folder, which may span years and so is not traced."""
+    index = bind(spec, load_data(spec, folder))
+    result = Context().run(calculate, index, from_plain(given["end"], datetime.date))
+    return {"levels": {level.date: level.value for level in result.levels}}
 
 
 def _review(spec: Spec, given: Input) -> object:

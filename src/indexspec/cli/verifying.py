@@ -1,7 +1,6 @@
 """The command `verify`."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+import sys
 from contextlib import ExitStack
 from decimal import Decimal
 from pathlib import Path
@@ -10,21 +9,22 @@ import click
 
 from indexspec.audit import verification
 from indexspec.audit.conformance import TIMEOUT, TOLERANCE, ExternalEngine
-from indexspec.audit.reports.evidence import overall
-from indexspec.audit.reports.rendering import visible
+from indexspec.audit.document import check_document
+from indexspec.audit.own_fixtures import own_cases
+from indexspec.audit.reports import terminal
 from indexspec.audit.reports.verifying import report_format
 from indexspec.audit.runner import run_fixture
-from indexspec.cli.options import PATH, format_option, parse_number
+from indexspec.cli.options import INDEX, PATH, format_option, parse_number
 from indexspec.cli.printing import chosen_format, print_note, print_table
 from indexspec.files.output import pending_file
-from indexspec.files.results import Table
 from indexspec.files.specs import index_names
+from indexspec.model.errors import InputError, Source
 
-_OUTCOMES = ("passed", "failed", "unsupported")
+_EXIT_STATUS = {"passed": 0, "failed": 1, "unsupported": 1, "partial": 3}
 
 
 @click.command()
-@click.argument("index", required=False)
+@click.argument("index", type=INDEX, required=False)
 @click.option(
     "--report",
     "reports",
@@ -32,6 +32,8 @@ _OUTCOMES = ("passed", "failed", "unsupported")
     multiple=True,
     help="Write the evidence as .html, .json or .xml (JUnit). May be repeated.",
 )
+@click.option("--document", type=PATH, help="Your copy of the guideline, as text or PDF.")
+@click.option("--fixtures", type=PATH, help="A folder of your own cases to run as well.")
 @click.option("--against", metavar="COMMAND", help="Test this program in place of the library.")
 @click.option(
     "--timeout", type=parse_number, metavar="S", help=f"Seconds per fixture. Default: {TIMEOUT}."
@@ -39,35 +41,55 @@ _OUTCOMES = ("passed", "failed", "unsupported")
 @click.option(
     "--tolerance", type=parse_number, metavar="X", help=f"Relative. Default: {TOLERANCE:g}."
 )
+@click.option("--all", "everything", is_flag=True, help="On a terminal, list every clause.")
 @format_option
 def verify(
     index: str | None,
     reports: tuple[Path, ...],
+    document: Path | None,
+    fixtures: Path | None,
     against: str | None,
     timeout: Decimal | None,
     tolerance: Decimal | None,
+    everything: bool,
     output_format: str | None,
 ) -> None:
-    """Run the golden fixtures of one guideline, or of all, and account for every clause."""
+    """Run the golden fixtures of one guideline, or of all, and account for every clause.
+
+    INDEX may be a spec file, which passes only with the guideline's parameters. The exit status is
+    0 for a pass, 1 for a failure, 2 for bad input, and 3 if another engine answered only in part.
+    """
     writers = {path: report_format(path) for path in reports}  # refuses a name before the work
-    engine = _engine(against, timeout, tolerance)
-    outcomes = []
-    for name in index_names() if index is None else (index,):
-        outcomes.append(outcome := verification.verify(name, runner=engine or run_fixture))
-        print_note(visible("\n".join(_summary(outcome))))
-        if name != outcome.register.guideline:
-            print_note(f"The fixtures use the built-in spec, not the parameters of {name}")
+    if document and any(path.resolve() == document.resolve() for path in reports):
+        raise click.UsageError("--report would overwrite the --document")
+    runner = _engine(against, timeout, tolerance) or run_fixture
+    if index is None and document:
+        index = _index_of(document)
+    names = index_names() if index is None else (index,)
+    with_cases = {x.index for x in own_cases(fixtures, None)} if fixtures and not index else names
+    outcomes = [
+        verification.verify(
+            name,
+            runner=runner,
+            fixtures=fixtures if name in with_cases else None,
+            document=document,
+        )
+        for name in names
+    ]
     with ExitStack() as together:
         for path, writer in writers.items():
             together.enter_context(pending_file(path, writer(outcomes)))
-    status = overall(outcomes)
-    if status == "unsupported":
-        print_note("FAILED: the engine supports no fixture, so nothing was verified")
-    print_table(_engine_table(outcomes) if engine else _own_table(outcomes), output_format)
-    if chosen_format(output_format) == "table":
-        print_note(f"Result: {status}")  # the summaries have scrolled out of sight
-    if status != "passed":
-        raise SystemExit(1)
+    is_brief = sys.stdout.isatty() and not (everything or output_format)
+    table = terminal.totals_table(outcomes) if is_brief else terminal.clause_table(outcomes)
+    print_table(table, chosen_format(output_format))
+    for line in terminal.notes(outcomes, is_brief=is_brief):
+        print_note(line)
+    if index is not None and index != outcomes[0].register.guideline:
+        which = "golden fixtures" if fixtures else "fixtures"
+        print_note(f"The {which} use the built-in spec, not the parameters of {index}")
+    print_note(terminal.verdict(outcomes))
+    if status := _EXIT_STATUS[verification.overall(outcomes)]:
+        raise SystemExit(status)
 
 
 def _engine(
@@ -80,36 +102,9 @@ def _engine(
     return None if command is None else ExternalEngine(command, **limits)
 
 
-def _own_table(outcomes: Sequence[verification.Verification]) -> Table:
-    rows = [
-        (one.clause.id, one.clause.kind, " ".join(one.functions), len(one.fixtures), one.status)
-        for outcome in outcomes
-        for one in outcome.clauses
-    ]
-    return Table(("clause", "kind", "function", "fixtures", "result"), rows)
-
-
-def _engine_table(outcomes: Sequence[verification.Verification]) -> Table:
-    rows = []
-    for one in (one for outcome in outcomes for one in outcome.clauses):
-        counts = Counter[str](result.status for result in one.fixtures)
-        rows.append((one.clause.id, one.clause.kind, *(counts[x] for x in _OUTCOMES), one.status))
-    return Table(("clause", "kind", *_OUTCOMES, "result"), rows)
-
-
-def _summary(outcome: verification.Verification) -> Iterator[str]:
-    # An engine that cannot start up fails every fixture alike; say so once.
-    alike: dict[tuple[str, tuple[str, ...]], list[str]] = {}
-    for result in outcome.fixtures:
-        alike.setdefault((result.status, result.problems), []).append(result.fixture.id)
-    for (status, problems), (first, *others) in alike.items():
-        where = f"{first} and {len(others)} more" if others else first
-        yield from (f"{status.upper()} {where}: {problem}" for problem in problems)
-    yield from (f"UNVERIFIED {x.clause.id}" for x in outcome.clauses if x.status == "unverified")
-    yield from (f"INCONSISTENT {problem}" for problem in outcome.problems)
-    counts = Counter[str](result.status for result in outcome.fixtures)
-    rest = "".join(f", {counts[status]} {status}" for status in _OUTCOMES[1:] if counts[status])
-    yield (
-        f"{outcome.register.guideline}: {len(outcome.clauses)} clauses, "
-        f"{counts['passed']} of {len(outcome.fixtures)} fixtures passed{rest}"
-    )
+def _index_of(document: Path) -> str:
+    check = check_document(index_names()[0], document)
+    if check.is_other_document and not check.resembles:
+        cause = "is none of the built-in guidelines, or too little of one to tell"
+        raise InputError(cause, Source(file=str(document)), "Name the index after `verify`")
+    return check.resembles or check.index

@@ -1,124 +1,105 @@
-"""Both reports in a real browser, driven over its DevTools pipe."""
+"""The reports in the system's Chromium, used as a compliance officer would."""
 
-import contextlib
-import json
-import os
-import select
+import io
 import shutil
-import signal
-import subprocess
 
 import pytest
+from attrs import evolve
+from documents import sample
+from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
 
+from indexspec import check_text, verify
+from indexspec.audit import verification
 from indexspec.audit.export import write_result, write_verification
+from indexspec.audit.fixtures import load_fixtures
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-FLAGS = (
-    *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update", "--remote-debugging-pipe"),
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-)
+pytestmark = [
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH"),
+    pytest.mark.xdist_group("browser"),
+]
 
 
-class Tab:
-    def __init__(self, process):
-        self.process, self.unread, self.events, self.session = process, b"", [], {}
-        target = self.call("Target.createTarget", url="about:blank")
-        self.session = self.call("Target.attachToTarget", flatten=True, **target)
-        for domain in ("Page", "Network", "Runtime", "Log"):
-            self.call(f"{domain}.enable")
-
-    def receive(self):
-        while b"\0" not in self.unread:
-            assert select.select([self.process.stdout], [], [], 120)[0], "the browser hangs"
-            chunk = self.process.stdout.read(2**16)
-            assert chunk, "the browser has ended"
-            self.unread += chunk
-        message, _, self.unread = self.unread.partition(b"\0")
-        self.events.append(json.loads(message))
-        return self.events[-1]
-
-    def call(self, method, **params):
-        request = {"id": 1, "method": method, "params": params, **self.session}
-        self.process.stdin.write(json.dumps(request).encode() + b"\0")
-        while "id" not in (message := self.receive()):
-            pass
-        return message["result"]
-
-    def seen(self, method):
-        return [event["params"] for event in self.events if event.get("method") == method]
-
-    def open(self, path):
-        self.events.clear()
-        self.call("Page.navigate", url=path.as_uri())
-        while self.value("[location.href, document.readyState]") != [path.as_uri(), "complete"]:
-            pass
-
-    def value(self, code):
-        outcome = self.call(
-            "Runtime.evaluate", expression=code, returnByValue=True, awaitPromise=True
-        )
-        assert "exceptionDetails" not in outcome
-        return outcome["result"].get("value")
-
-    def search(self, text):
-        self.value("document.getElementById('search').select()")
-        self.call("Input.insertText", text=text)
-        self.value("new Promise((done) => setTimeout(done, 200))")  # after the page's own timer
-
-    def shown(self, selector, what):
-        everything = f"[...document.querySelectorAll({selector!r})]"
-        return self.value(f"{everything}.filter((x) => x.checkVisibility()).map((x) => {what})")
-
-    def assert_harmless(self, path):
-        assert self.value("[typeof hacked, document.images.length]") == ["undefined", 0]
-        fetched = {event["request"]["url"] for event in self.seen("Network.requestWillBeSent")}
-        assert fetched - {"data:,"} == {path.as_uri()}
-        # A request that the page's security policy had to block would be logged.
-        assert self.seen("Log.entryAdded") == self.seen("Runtime.exceptionThrown") == []
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
-@contextlib.contextmanager
-def browser(profile):
-    flags = [*FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
-    # Chromium reads commands on descriptor 3 and answers on 4.
-    command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", CHROMIUM, *flags]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-    with subprocess.Popen(command, start_new_session=True, **pipes) as process:
-        try:
-            yield Tab(process)
-        finally:
-            os.killpg(process.pid, signal.SIGKILL)
+@pytest.fixture
+def opened(browser):
+    """Open a file. It must run no foreign script, log no error and fetch nothing."""
+    page, noise = browser.new_page(offline=True), []
+    for event in ("console", "pageerror"):  # a request that the page's policy blocks is logged
+        page.on(event, lambda message: noise.append(str(message)))
+    page.on("request", lambda x: x.is_navigation_request() or noise.append(x.url))
+
+    def open_file(path):
+        page.goto(path.as_uri())
+        return page
+
+    yield open_file
+    assert page.evaluate("[typeof hacked, document.images.length]") == ["undefined", 0]
+    assert [x for x in noise if x != "data:,"] == []
+    page.close()
 
 
-@pytest.mark.skipif(not CHROMIUM or os.name != "posix", reason="Chromium is not on PATH")
-def test_the_reports_search_print_run_no_foreign_script_and_fetch_nothing(
-    tmp_path, hostile, hostile_run, verified_with
+def printed(page):
+    return [" ".join(x.extract_text().split()) for x in PdfReader(io.BytesIO(page.pdf())).pages]
+
+
+def test_a_runs_rows_are_searched(opened, tmp_path, hostile, hostile_run):
+    write_result(*hostile_run, tmp_path / "run")
+    page = opened(tmp_path / "run" / "report.html")
+    ids = page.locator(".events tbody tr:visible td:nth-child(2)")
+    expect(ids).to_have_count(0)
+    page.fill("#search", "s17 SPLIT")
+    expect(ids).to_have_text(["S17"])
+    page.fill("#search", hostile)
+    expect(ids).to_have_text([hostile])
+
+
+def test_an_officer_finds_a_paragraphs_evidence_and_prints_a_summary(
+    opened, tmp_path, monkeypatch, hostile
 ):
-    run_page, evidence = tmp_path / "run" / "report.html", tmp_path / "evidence.html"
-    write_result(*hostile_run, run_page.parent)
-    write_verification(verified_with(derivation=f"{hostile} aardvark"), evidence)
-    with browser(tmp_path / "profile") as tab:
-        tab.open(run_page)
-        assert tab.shown(".events tbody tr", "x.cells[1].textContent") == []
-        tab.search("s17 SPLIT")
-        assert tab.shown("main tbody tr", "x.cells[1].textContent") == ["S17"]
-        tab.search(hostile)
-        assert tab.shown(".events tbody tr", "x.cells[1].textContent") == [hostile]
-        tab.assert_harmless(run_page)
+    clause = f"{sample.INDEX}/3.4"
+    fixtures = [x for x in load_fixtures(sample.INDEX) if x.clauses == (clause,)]
+    monkeypatch.setattr(verification, "load_fixtures", lambda _: fixtures)
+    sample.register(monkeypatch)
+    outcome = verify(sample.INDEX)
+    outcome = evolve(
+        outcome,
+        clauses=[x for x in outcome.clauses if x.clause.section.startswith(("3.2", "3.4"))],
+        problems=(),
+        document=check_text(sample.INDEX, f"{sample.TEXT}\n{hostile}"),
+    )
+    write_verification(outcome, tmp_path / "evidence.html")
+    page = opened(tmp_path / "evidence.html")
+    current, evidence = page.locator(".current"), page.locator("#opened")
 
-        tab.open(evidence)
-        assert len(tab.shown("article", "x.id")) > 50
-        tab.search("aardvark")
-        assert tab.shown("article", "x.id") == ["motif-defense/actions.split"]
-        tab.value(
-            "addEventListener('beforeprint', "
-            "() => (window.printed = document.querySelector('.fixture').open))"
-        )
-        assert tab.call("Page.printToPDF")["data"].startswith("JVBER")  # %PDF
-        assert tab.value("[printed, document.querySelector('.fixture').open]") == [True, False]
-        tab.search("no such words anywhere aardvark")
-        assert tab.shown("article", "x.id") == []
-        tab.value("document.querySelector('nav a').click()")
-        assert len(tab.shown("article", "x.id")) > 50
-        tab.assert_harmless(evidence)
+    page.fill("#search", "made it. Hold-\nings are then “restated”\nbefore the mar-\nket opens")
+    expect(current).to_contain_text(["A payment is reinvested", "Holdings are then restated"])
+    expect(current.first).to_be_in_viewport()
+    expect(evidence.locator("h3")).to_contain_text([clause])
+    expect(evidence.locator(".formula mfrac").first).to_be_visible()
+    evidence.locator(".fixture summary").first.click()
+    expect(evidence.locator(".compared").first).to_be_visible()
+
+    page.fill("#search", "tax gets withheld from no payment")
+    expect(current).to_have_text(["No tax is withheld from any payment."])
+    page.fill("#search", "3.2.level")
+    expect(current).to_have_id(f"{sample.INDEX}/3.2.level")
+    page.fill("#search", "aardvark")
+    expect(page.locator("#found")).to_have_text("Nothing matches.")
+    page.get_by_text("Nobody vouches").click()
+    expect(evidence).to_contain_text("It sets nothing.")
+
+    summary = printed(page)
+    assert len(summary) <= 3
+    assert "Signature" in summary[-1]
+    assert "Nobody vouches" not in " ".join(summary)
+    page.check("#in-full")
+    detail = " ".join(printed(page))
+    assert "Nobody vouches" in detail
+    assert "Expected Actual" in detail

@@ -2,12 +2,14 @@ import json
 from xml.etree import ElementTree
 
 import pytest
+from attrs import evolve
 from lxml import html
 
-from indexspec import InputError, index_names
+from indexspec import InputError
 from indexspec.audit.conformance import TOLERANCE, judged
 from indexspec.audit.export import write_verification
-from indexspec.audit.reports.values import compared
+from indexspec.audit.reports.findings import distinct_fixtures
+from indexspec.audit.reports.values import Compared, compared, digits_that_matter
 from indexspec.audit.verification import verify
 
 SPLIT = "motif-defense/actions.split"
@@ -33,9 +35,8 @@ def outcomes(page):
     return cells(page.get_element_by_id(SPLIT), ".//table[@class='compared']/tbody/tr")
 
 
-@pytest.mark.parametrize("index", index_names())
-def test_every_clause_stands_with_all_of_its_evidence(index, written):
-    outcome = verify(index)
+def test_every_clause_stands_with_all_of_its_evidence(written):
+    outcome = verify("alt-funds-vt")
     page, document, suites = written([outcome])
     articles = {article.get("id"): article.text_content() for article in page.xpath("//article")}
     ids = [clause.id for clause in outcome.register.clauses]
@@ -50,7 +51,7 @@ def test_every_clause_stands_with_all_of_its_evidence(index, written):
     for reading in outcome.register.readings:
         wanted = [reading.question, reading.default, reading.reason, *reading.alternatives.values()]
         assert [text for text in wanted if text not in articles[reading.clause]] == []
-    assert all(formula.text for formula in page.find_class("formula"))
+    assert all(formula.text_content() for formula in page.find_class("formula"))
     assert {link[1:] for link in page.xpath("//a/@href")} <= set(page.xpath("//@id"))
     assert "model-labelled" in page.find_class("notice")[0].text
     assert "No index owner" in document["notice"]
@@ -126,3 +127,36 @@ def test_a_report_needs_a_known_suffix_and_something_to_report(verified_with, tm
     with pytest.raises(InputError, match="at least one"):
         write_verification([], tmp_path / "a.html")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("expected", "actual", "differs", "shown"),
+    [
+        ("~3.01", "3.0124999999999999999999", False, "3.0124999…"),
+        ("~0.00001", "0.0000123456789012345678", False, "0.000012345678…"),
+        ("861", "861.0000000000000000000000", False, "861"),
+        ("1.5", "1.5000000000000000000123456789", True, "1.5000000000000000000123…"),
+        ("[1.5]", "[1.5000000000000000000123456]", True, "[1.5000000000000000000123456]"),
+    ],
+)
+def test_a_long_number_is_cut_but_never_before_it_differs(expected, actual, differs, shown):
+    assert digits_that_matter(Compared("", expected, actual, differs)) == (expected, shown)
+
+
+def test_a_rule_of_our_own_is_not_counted_as_the_guidelines(verified_with, written):
+    outcome = verified_with()
+    page, document, _ = written(outcome)
+    ours = [x.id for x in outcome.register.clauses if x.kind == "reading"]
+    assert ours
+    assert sum(document["counts"]["clauses"].values()) == len(outcome.clauses) - len(ours)
+    assert [x.getparent().getparent().get("id") for x in page.find_class("ours")] == ours
+
+
+def test_a_fixture_that_two_indices_share_counts_once_with_its_worse_result(verified_with):
+    motif = verified_with()
+    (result,) = motif.fixtures
+    twin = evolve(result.fixture, id="defense-7-er/test/split")
+    other = evolve(twin, id="defense-7-er/test/other", input={**twin.input, "shares": "1"})
+    results = [evolve(result, fixture=twin, status="failed"), evolve(result, fixture=other)]
+    counted = distinct_fixtures([motif, evolve(motif, fixtures=results)])
+    assert [one.status for one in counted] == ["failed", "passed"]

@@ -2,14 +2,23 @@
 
 import functools
 import inspect
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Literal
+from collections.abc import Callable, Mapping, Sequence
 
+from attrs import asdict
+
+from indexspec.audit.document import Passage
+from indexspec.audit.document.text import verdict
 from indexspec.audit.functions import functions_of
+from indexspec.audit.reports.findings import (
+    distinct_fixtures,
+    findings,
+    guideline_clauses,
+    reasons,
+    tally,
+)
 from indexspec.audit.runner import FixtureResult
 from indexspec.audit.scenarios import SCENARIOS
-from indexspec.audit.verification import ClauseResult, Verification
+from indexspec.audit.verification import ClauseResult, ClauseStatus, Verification, overall
 from indexspec.files.specs import load_spec
 from indexspec.model.codec import Json, to_plain
 from indexspec.model.version import VERSION
@@ -21,16 +30,10 @@ NOTICE = (
     "arithmetic. Clauses are paraphrased, and the guideline's own text prevails. No index owner, "
     "administrator or calculation agent endorses this software or this report."
 )
-
-
-def overall(verifications: Sequence[Verification]) -> Literal["passed", "failed", "unsupported"]:
-    """The outcome of a whole run. One in which nothing was supported has not passed."""
-    tried = [one for one in verifications if any(x.status != "unsupported" for x in one.fixtures)]
-    if any(one.problems for one in verifications) or not all(one.passed for one in tried):
-        return "failed"
-    if any(not one.fixtures for one in verifications):
-        return "failed"
-    return "passed" if tried else "unsupported"
+_WORST_FIRST: tuple[ClauseStatus, ...] = (
+    *("failed", "unverified", "departs", "unsupported", "partial"),
+    *("passed", "input", "informational"),
+)
 
 
 def evidence(verifications: Sequence[Verification]) -> Json:
@@ -40,10 +43,24 @@ def evidence(verifications: Sequence[Verification]) -> Json:
             "format": FORMAT,
             "version": VERSION,
             "status": overall(verifications),
+            "reasons": reasons(verifications),
             "notice": NOTICE,
+            "counts": _counts(verifications),
             "guidelines": [_guideline(one) for one in verifications],
         }
     )
+
+
+def _counts(verifications: Sequence[Verification]) -> Mapping[str, object]:
+    fixtures = distinct_fixtures(verifications)
+    return {
+        "clauses": tally(x for one in verifications for x in guideline_clauses(one)),
+        "fixtures": tally(fixtures),
+        "origins": {
+            origin: tally(x for x in fixtures if x.fixture.origin == origin)
+            for origin in dict.fromkeys(x.fixture.origin for x in fixtures)
+        },
+    }
 
 
 def _guideline(verification: Verification) -> Mapping[str, object]:
@@ -53,11 +70,12 @@ def _guideline(verification: Verification) -> Mapping[str, object]:
         "title": register.title,
         "version": register.version,
         "engine": verification.runner or None,
-        "status": overall([verification]),
-        "counts": {
-            "clauses": _tally(verification.clauses),
-            "fixtures": _tally(verification.fixtures),
-        },
+        "status": verification.status,
+        "counts": _counts([verification]),
+        "findings": [finding._asdict() for finding in findings(verification)],
+        "departures": [asdict(x) | {"choice": x.is_choice} for x in verification.departures],
+        "document": _document(verification),
+        "digests": verification.digests,
         "problems": verification.problems,
         "spec": load_spec(register.guideline),
         "clauses": [_clause(result) for result in verification.clauses],
@@ -66,8 +84,29 @@ def _guideline(verification: Verification) -> Mapping[str, object]:
     }
 
 
-def _tally(results: Iterable[ClauseResult | FixtureResult]) -> Mapping[str, int]:
-    return dict(sorted(Counter(result.status for result in results).items()))
+def _document(verification: Verification) -> Mapping[str, object] | None:
+    if (check := verification.document) is None:
+        return None
+    statuses = {result.clause.id: result.status for result in verification.clauses}
+    passages = [
+        asdict(passage) | {"result": _passage_result(passage, statuses)}
+        for passage in (() if check.is_other_document else check.passages)
+    ]
+    return {
+        "file": check.file,
+        "passed": check.passed,
+        "verdict": verdict(check),
+        "ignored": check.ignored,
+        "passages": passages,
+    }
+
+
+def _passage_result(passage: Passage, statuses: Mapping[str, ClauseStatus]) -> str:
+    """A rule is as good as the worst of its clauses."""
+    if passage.status != "same":
+        return passage.status
+    found = {statuses.get(id, "unverified") for id in passage.clauses}
+    return "no rule" if passage.reason else next(x for x in _WORST_FIRST if x in found)
 
 
 def _clause(result: ClauseResult) -> Mapping[str, object]:
@@ -86,7 +125,7 @@ def _clause(result: ClauseResult) -> Mapping[str, object]:
         "status": result.status,
         "functions": [_function(function) for function in functions_of(clause.id)],
         "fixtures": [fixture.id for fixture in fixtures],
-        "counts": _tally(result.fixtures),
+        "counts": tally(result.fixtures),
     }
 
 

@@ -3,31 +3,39 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from indexspec.audit.reports.evidence import overall
+from indexspec.audit.reports.findings import FAULTS, Finding, findings, reasons
 from indexspec.audit.reports.rendering import counted, visible
-from indexspec.audit.verification import ClauseResult, Verification
+from indexspec.audit.verification import ClauseResult, Verification, overall
 from indexspec.model.version import VERSION
 
 
 def junit_xml(verifications: Sequence[Verification]) -> str:
     """What has nothing to calculate, or is unsupported, is skipped."""
     root = Element("testsuites", name="indexspec verify")
-    nothing_supported = overall(verifications) == "unsupported"
+    status = overall(verifications)
     for verification in verifications:
         index = verification.register.guideline
-        suite = _child(root, "testsuite", name=index)
-        properties = _child(suite, "properties")
+        suite = child(root, "testsuite", name=index)
+        properties = child(suite, "properties")
         engine = verification.runner or f"indexspec {VERSION}"
-        _child(properties, "property", name="engine", value=engine)
+        child(properties, "property", name="engine", value=engine)
         for result in verification.clauses:
-            _fill(_child(suite, "testcase", classname=index, name=result.clause.id), result)
+            _fill(child(suite, "testcase", classname=index, name=result.clause.id), result)
+        for finding in findings(verification):
+            _fill_finding(child(suite, "testcase", classname=index, name=finding.id), finding)
         # CI shows a suite of skipped cases as green, so this needs a failure of its own.
-        faults = ["the engine supports no fixture"] if nothing_supported else []
+        is_incomplete = status != "failed" and not verification.passed
+        faults = [f"{status}: {why}" for why in reasons(verifications)] if is_incomplete else []
         if faults := [*faults, *verification.problems]:
-            case = _child(suite, "testcase", classname=index, name=index)
-            _child(case, "failure", "\n".join(faults), message=faults[0])
-        _count(suite)
-    _count(root)
+            case = child(suite, "testcase", classname=index, name=index)
+            child(case, "failure", "\n".join(faults), message=faults[0])
+    return document(root)
+
+
+def document(root: Element) -> str:
+    """The text of a file, with the counts of each suite and of all."""
+    for group in (*root, root):
+        _count(group)
     del root.attrib["skipped"]  # Jenkins' schema allows it on a suite only
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
@@ -38,22 +46,35 @@ def _fill(case: Element, result: ClauseResult) -> None:
     match result.status:
         case "failed":
             failed = counted(sum(one.status == "failed" for one in result.fixtures), "fixture")
-            _child(case, "failure", "\n".join(problems), message=f"{failed} failed")
+            child(case, "failure", "\n".join(problems), message=f"{failed} failed")
         case "unverified":
-            _child(case, "failure", message="no passing fixture ran each of its functions")
+            child(case, "failure", message="no passing fixture ran each of its functions")
+        case "departs":
+            child(case, "failure", message="the parameters of the spec file change its outcome")
+        case "partial":
+            child(case, "skipped", message="partial: the engine answered only some of its fixtures")
         case "unsupported":
-            _child(case, "skipped", message="unsupported by the engine")
+            child(case, "skipped", message="unsupported by the engine")
         case "input" | "informational":
-            _child(case, "skipped", message=f"{result.status}: {result.clause.note}")
+            child(case, "skipped", message=f"{result.status}: {result.clause.note}")
     lines = [f"{one.status} {one.fixture.id} ({one.fixture.origin})" for one in result.fixtures]
-    heading = f"{result.clause.section}: {result.clause.text}"
-    _child(case, "system-out", "\n".join([heading, *lines]))
+    ours = "Our own rule, not the guideline's. " if result.clause.kind == "reading" else ""
+    heading = f"{ours}{result.clause.section}: {result.clause.text}"
+    child(case, "system-out", "\n".join([heading, *lines]))
 
 
-def _child(parent: Element, tag: str, text: str = "", **attributes: str) -> Element:
-    child = SubElement(parent, tag, {key: visible(value) for key, value in attributes.items()})
-    child.text = visible(text) or None
-    return child
+def _fill_finding(case: Element, finding: Finding) -> None:
+    if finding.result in FAULTS:
+        child(case, "failure", finding.detail, message=f"{finding.result}: {finding.detail}")
+    elif finding.result != "passed":
+        child(case, "skipped", message=f"{finding.result}: {finding.detail}")
+
+
+def child(parent: Element, tag: str, text: str = "", **attributes: str) -> Element:
+    """Add an element, in which any text is safe."""
+    added = SubElement(parent, tag, {key: visible(value) for key, value in attributes.items()})
+    added.text = visible(text) or None
+    return added
 
 
 def _count(group: Element) -> None:

@@ -5,11 +5,16 @@ import functools
 import hashlib
 import re
 from importlib.resources import files
+from pathlib import Path
+from typing import TypeVar
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from indexspec.model.errors import InputError, Source
 from indexspec.model.version import VERSION
+
+T = TypeVar("T")
 
 # What XML forbids, what a terminal obeys, and what reorders the text around it.
 _UNSHOWABLE = re.compile(
@@ -41,6 +46,18 @@ def render(
         "script_digest": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     }
     return _environment().get_template(template).render(values)
+
+
+def by_suffix(path: Path, html: T, json: T, junit: T) -> T:
+    """The one of three formats that a report's name asks for."""
+    formats = {".html": html, ".htm": html, ".json": json, ".xml": junit}
+    if path.suffix.lower() not in formats:
+        raise InputError(
+            "the format of a report follows its suffix",
+            Source(file=str(path)),
+            "End the name with .html, .json or .xml (JUnit)",
+        )
+    return formats[path.suffix.lower()]
 
 
 def _finalized(value: object) -> object:

@@ -1,12 +1,15 @@
 """Plain JSON values laid out for a reader."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from indexspec.model.codec import Json
 
 _ABSENT = "(absent)"
+_DIGITS = 8
+_FRACTION = re.compile(r"(?<![\w.])(\d+)\.(\d+)(?![\w.])")
 
 
 class Compared(NamedTuple):
@@ -25,6 +28,35 @@ def inline(value: Json) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(inline, value)) + "]"
     return value if isinstance(value, str) and value else json.dumps(value)
+
+
+def digits_that_matter(row: Compared) -> tuple[str, str]:
+    """The expected and the actual text, with long fractions cut where they tell no more.
+
+    That is two places after a rounded expectation, or after the first digit that differs.
+    """
+    places = max((len(x[2]) + 2 for x in _FRACTION.finditer(row.expected)), default=0)
+    if not row.differs:
+        return _cut(row.expected, 12), _cut(row.actual, places if "~" in row.expected else 12)
+    if row.expected.startswith(("[", "{")):  # which of its numbers differs is not known here
+        return row.expected, row.actual
+    whole, _, fraction = row.expected.lstrip("~").partition(".")
+    padded = f"{whole}.{fraction}".ljust(len(row.actual), "0")
+    first = next((n for n, digit in enumerate(row.actual) if digit != padded[n]), len(row.actual))
+    alike = len(row.actual[:first].partition(".")[2])
+    return _cut(row.expected, max(12, alike + 3)), _cut(row.actual, alike + 3)
+
+
+def _cut(text: str, places: int) -> str:
+    def shorter(number: re.Match[str]) -> str:
+        whole, fraction = number[1], number[2].rstrip("0")
+        zeros = len(fraction) - len(fraction.lstrip("0")) if whole == "0" else -len(whole)
+        kept = max(2, places, _DIGITS + zeros)
+        if len(number[2]) <= kept + 2:
+            return number[0]
+        return f"{whole}.{fraction[:kept]}".rstrip(".") + "…" * (len(fraction) > kept)
+
+    return _FRACTION.sub(shorter, text)
 
 
 def flattened(

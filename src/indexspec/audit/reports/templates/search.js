@@ -65,7 +65,6 @@ document.addEventListener("click", (event) => {
   if (link) reveal(link.getAttribute("href").slice(1));
 });
 addEventListener("beforeprint", () => {
-  if (document.getElementById("in-full")?.checked === false) return;
   const closed = all("details.printed:not([open])");
   for (const details of closed) details.open = true;
   addEventListener("afterprint", () => closed.forEach((details) => (details.open = false)), { once: true });
