@@ -35,9 +35,9 @@ TASKS = {
     "Check data and levels": """check Problem Explanation Reconciliation measure_readings
         ReadingEffect""",
     "Check another engine": "ExternalEngine",
-    "Verify clauses": """Verification ClauseResult FixtureResult write_verification load_register
-        Register Clause Reading load_fixtures Fixture check_document check_text DocumentCheck
-        Passage evaluate_clause tracing Call""",
+    "Verify clauses": """Verification Departure ClauseResult FixtureResult write_verification
+        load_register Register Clause Reading load_fixtures Fixture check_document check_text
+        DocumentCheck Passage evaluate_clause tracing Call""",
     "Write your own index": """Guideline Step clause Record checked Positive NonNegative Proportion
         rounded""",
     "Errors and warnings": """InputError InputErrorGroup SpecError StateError CalendarError

@@ -78,6 +78,7 @@ from indexspec.model.version import VERSION as __version__  # noqa: N811
 if TYPE_CHECKING:
     from indexspec.audit.checking import Problem, check
     from indexspec.audit.conformance import ExternalEngine
+    from indexspec.audit.departures import Departure
     from indexspec.audit.document import DocumentCheck, Passage, check_document, check_text
     from indexspec.audit.evaluation import evaluate_clause
     from indexspec.audit.explain import Explanation, explain
@@ -102,6 +103,7 @@ if TYPE_CHECKING:
 else:
     # Readers and audit tools load on first use, so that embedding the calculation stays light.
     _LAZY = {
+        "audit.departures": ("Departure",),
         "audit.evaluation": ("evaluate_clause",),
         "audit.document": (
             "check_document",
@@ -156,6 +158,7 @@ __all__ = [
     "Decision",
     "DecisionRequiredError",
     "Delisting",
+    "Departure",
     "Dividend",
     "DocumentCheck",
     "Event",
