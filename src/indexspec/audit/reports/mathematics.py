@@ -15,7 +15,7 @@ _MARKED = re.compile(
     r"|\$\$(?P<block>.+?)\$\$"
     # Dollar amounts, as in "from $5 to $10", open and close no formula.
     r"|\$(?P<inline>[^\s$](?:(?:\\.|[^$\\])*?[^\s$\\])?)\$(?!\d)"
-    r"|_(?P<sub>\{[^{}]*\}|(?<=\b[A-Za-z]_)[a-z]\b)|\^\{(?P<sup>[^{}]*)\}"
+    r"|_(?P<sub>\{[^{}]*\}|\([^()\s]*\)|(?<=\b[A-Za-z]_)[a-z]\b)|\^\{(?P<sup>[^{}]*)\}"
     r"|(?<![\w*])\*(?P<em>[^\s*](?:[^*$]*[^\s*$])?)\*(?![\w*])"
 )
 # A user's copy is not trusted: macros can expand without end, and links and styles stay out.

@@ -90,7 +90,7 @@ function outcome(hits, query) {
   if (!hits.length) return "Nothing matches.";
   const count = hits.length > MOST_LISTED ? `The first ${MOST_LISTED} of ${hits.length}` : hits.length;
   if (!query) return `${count} with this result.`;
-  const matches = `${count} ${hits.length === 1 ? "match" : "matches"}, the best first.`;
+  const matches = hits.length === 1 ? "1 match." : `${count} matches, the best first.`;
   if (hits[0].exactness || words(query).length < 8) return matches;
   return index.copy
     ? `Your copy does not have these very words. ${matches}`

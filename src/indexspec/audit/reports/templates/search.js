@@ -1,9 +1,7 @@
 "use strict";
 // The children of [data-items] are searched; a [data-group] hides when none of its own match.
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const [search, result, found, fold] = ["search", "status", "found", "fold"].map((id) =>
-  document.getElementById(id),
-);
+const [search, found, fold] = ["search", "found", "fold"].map((id) => document.getElementById(id));
 // Laying out more rows than this at once would stall the page.
 const MOST_OPENED = 1000;
 let items;
@@ -19,12 +17,11 @@ function textOf(item) {
 function filter() {
   const query = search.value.trim();
   const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-  const status = result ? result.value : "";
-  const active = Boolean(query || status);
+  const active = Boolean(query);
   items ??= all("[data-items] > *").map((item) => [item, textOf(item)]);
   let count = 0;
   for (const [item, text] of items) {
-    const matches = words.every((word) => text.includes(word)) && (!status || item.dataset.status === status);
+    const matches = words.every((word) => text.includes(word));
     if (item.hidden === matches) item.hidden = !matches;
     count += matches;
   }
@@ -34,8 +31,7 @@ function filter() {
   for (const details of opened) details.open = false;
   opened = active && count <= MOST_OPENED ? all("details[data-group]:not([hidden], [open])") : [];
   for (const details of opened) details.open = true;
-  const wanted = [query && `“${query}”`, status].filter(Boolean).join(", ");
-  found.textContent = active ? `Showing ${count} of ${items.length} entries for ${wanted}` : "";
+  found.textContent = active ? `Showing ${count} of ${items.length} entries for “${query}”` : "";
 }
 
 function reveal(id) {
@@ -43,7 +39,6 @@ function reveal(id) {
   if (!target) return;
   if (target.closest("[hidden]")) {
     search.value = "";
-    if (result) result.value = "";
     filter();
   }
   if (target.matches("details")) target.open = true;
@@ -54,7 +49,6 @@ search.addEventListener("input", () => {
   clearTimeout(timer);
   timer = setTimeout(filter, 150);
 });
-result?.addEventListener("change", filter);
 fold.addEventListener("click", () => {
   const open = fold.textContent === "Expand all";
   for (const details of all("main details")) details.open = open;
