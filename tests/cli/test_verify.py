@@ -64,7 +64,7 @@ def test_one_run_writes_every_report_and_the_same_bytes_again(reported):
 
 def test_an_engine_is_reported_by_clause_and_named_in_the_reports(reported):
     result, page, document, suites = reported("--against", python(EXAMPLE), "--tolerance", "1e-9")
-    assert (result.exit_code, document["status"]) == (3, "partial")
+    assert (result.exit_code, document["status"]) == (1, "partial")
     assert result.stderr.splitlines()[-1].startswith("Result: partial")
     assert 'Verification <span class="badge partial">' in page
     header, *rows = result.stdout.splitlines()
@@ -84,13 +84,17 @@ def test_an_engine_is_reported_by_clause_and_named_in_the_reports(reported):
 
 
 def test_an_engine_that_supports_nothing_has_not_passed(reported):
-    result, page, document, suites = reported("--against", python("-c", UNSUPPORTED))
+    result, page, document, suites = reported(
+        "--against", python("-c", UNSUPPORTED), "--allow-partial"
+    )
     assert (result.exit_code, document["status"], suites.get("failures")) == (1, "unsupported", "1")
     assert "nothing was verified" in result.stderr
     assert "nothing was verified" in page
 
 
-def test_an_engine_that_declines_a_guideline_is_partial(cli, monkeypatch, tmp_path):
+def test_an_engine_that_declines_a_guideline_is_partial_which_may_be_allowed(
+    cli, monkeypatch, tmp_path
+):
     monkeypatch.setattr(verifying, "index_names", lambda: ("motif-defense",) * 2)
     calls = tmp_path / "calls"
     code = (
@@ -98,9 +102,16 @@ def test_an_engine_that_declines_a_guideline_is_partial(cli, monkeypatch, tmp_pa
         f"if os.path.getsize(log.name) > 3: {UNSUPPORTED}\n"
         f"else: runpy.run_path({str(EXAMPLE)!r}, run_name='__main__')"
     )
-    result = cli("verify", "--against", python("-c", code), "--report", tmp_path / "a.json")
+    result = cli(
+        "verify",
+        "--against",
+        python("-c", code),
+        "--allow-partial",
+        "--report",
+        tmp_path / "a.json",
+    )
     guidelines = json.loads((tmp_path / "a.json").read_text())["guidelines"]
-    assert (result.exit_code, [x["status"] for x in guidelines]) == (3, ["partial", "unsupported"])
+    assert (result.exit_code, [x["status"] for x in guidelines]) == (0, ["partial", "unsupported"])
 
 
 def test_a_crash_is_told_once_and_cannot_drive_the_terminal(reported):
@@ -130,6 +141,7 @@ def test_the_time_limit_is_for_each_fixture(cli):
         (("--against", "x", "--timeout", "-1"), "timeout must be above 0"),
         (("--against", "x", "--tolerance", "much"), "must be a number"),
         (("--tolerance", "0.1"), "applies only with --against"),
+        (("--allow-partial",), "applies only with --against"),
         (("--report", "a.pdf"), "End the name with .html"),
         (("--report", f"{__file__}/a.html"), "cannot be written"),
     ],

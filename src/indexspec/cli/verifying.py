@@ -20,8 +20,6 @@ from indexspec.files.output import pending_file
 from indexspec.files.specs import index_names
 from indexspec.model.errors import InputError, Source
 
-_EXIT_STATUS = {"passed": 0, "failed": 1, "unsupported": 1, "partial": 3}
-
 
 @click.command()
 @click.argument("index", type=INDEX, required=False)
@@ -41,6 +39,7 @@ _EXIT_STATUS = {"passed": 0, "failed": 1, "unsupported": 1, "partial": 3}
 @click.option(
     "--tolerance", type=parse_number, metavar="X", help=f"Relative. Default: {TOLERANCE:g}."
 )
+@click.option("--allow-partial", is_flag=True, help="Exit with 0 if a partial answer is right.")
 @click.option("--all", "everything", is_flag=True, help="On a terminal, list every clause.")
 @format_option
 def verify(
@@ -51,17 +50,19 @@ def verify(
     against: str | None,
     timeout: Decimal | None,
     tolerance: Decimal | None,
+    allow_partial: bool,
     everything: bool,
     output_format: str | None,
 ) -> None:
     """Run the golden fixtures of one guideline, or of all, and account for every clause.
 
-    INDEX may be a spec file, which passes only with the guideline's parameters. The exit status is
-    0 for a pass, 1 for a failure, 2 for bad input, and 3 if another engine answered only in part.
+    INDEX may be a spec file, which passes only with the guideline's parameters.
     """
     writers = {path: report_format(path) for path in reports}  # refuses a name before the work
     if document and any(path.resolve() == document.resolve() for path in reports):
         raise click.UsageError("--report would overwrite the --document")
+    if allow_partial and against is None:
+        raise click.UsageError("--allow-partial applies only with --against")
     runner = _engine(against, timeout, tolerance) or run_fixture
     if index is None and document:
         index = _index_of(document)
@@ -88,8 +89,9 @@ def verify(
         which = "golden fixtures" if fixtures else "fixtures"
         print_note(f"The {which} use the built-in spec, not the parameters of {index}")
     print_note(terminal.verdict(outcomes))
-    if status := _EXIT_STATUS[verification.overall(outcomes)]:
-        raise SystemExit(status)
+    status = verification.overall(outcomes)
+    if status != "passed" and not (status == "partial" and allow_partial):
+        raise SystemExit(1)
 
 
 def _engine(
