@@ -134,6 +134,7 @@ def test_own_cases_run_under_their_own_origin(verified):
     [
         ({}, "there is no folder"),
         ({"cases/notes.txt": ""}, "holds no case"),
+        (case("cases/a") | {"cases/b/closes.csv": PRICES}, "b: needs one file"),
         ({"cases/a/prices.csv": PRICES}, "needs one file of expected levels"),
         (case("cases/a", "date,level\n2024-10-07,\n"), "expected.csv"),
         (case("cases/a") | {"cases/a/spec.toml": "format = 1\nstrat = 1"}, "spec.toml"),

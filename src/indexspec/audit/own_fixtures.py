@@ -1,6 +1,6 @@
 """A team's own cases: files of fixtures, and data folders with the levels that they expect."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 
@@ -72,8 +72,7 @@ def own_fixtures(folder: Path, spec: Spec) -> tuple[Fixture, ...]:
 
 def _paths(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
     entries = _entries(folder)
-    # A folder with any part of a case is one, so that a missing part is an error.
-    if any(_stem(x) == "prices" or (_stem(x) in _EXPECTED and x.is_file()) for x in entries):
+    if _is_data_folder(entries):
         yield folder
         return
     for path in entries:
@@ -81,6 +80,14 @@ def _paths(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
             yield from _paths(path, above | {folder.resolve()})
         elif path.suffix.lower() == ".json" and not path.name.endswith(".schema.json"):
             yield path
+
+
+def _is_data_folder(entries: Sequence[Path]) -> bool:
+    """Any part of a case makes one, so that a missing or misnamed part is an error."""
+    if any(_stem(x) == "prices" or (_stem(x) in _EXPECTED and x.is_file()) for x in entries):
+        return True
+    suffixes = {"/" if x.is_dir() else x.suffix.lower() for x in entries}
+    return not suffixes & {"/", ".json"} and bool(suffixes & {".csv", ".xlsx", ".toml"})
 
 
 def _entries(folder: Path) -> list[Path]:
