@@ -23,7 +23,9 @@ def test_explain_prints_text_json_or_csv(cli, folder):
     words = ("explain", INDEX, folder, "--date", DAY, "--id", "DEF03")
     text = cli(*words).stdout
     assert "actions.csv, row 3" in text
-    assert text.index("Security DEF03") < text.index("\nEvents") < text.index("\nCalculation")
+    assert text.index("Security DEF03") < text.index("\nEvents")
+    assert "\nCalculation" not in text
+    assert "\nCalculation" in cli(*words, "--workings").stdout
     assert json.loads(cli(*words, "--format", "json").stdout)["security"]["id"] == "DEF03"
     table = rows(cli(*words, "--format", "csv").stdout)
     assert ("input", "3.00") in [(x["role"], x["value"]) for x in table if x["name"] == "dividend"]

@@ -2,10 +2,11 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.model.clause import exact
+from indexspec.model.register import Clause
 
 WIDTH = 80
 _DIGITS = 12
@@ -26,6 +27,20 @@ def short(number: Decimal | None) -> str:
 
 
 @exact
+def readable(number: Decimal, digits: int = 8) -> str:
+    """A number rounded to so many digits, but no further than to a whole one: 1,234.5678."""
+    places = max(0, digits - 1 - number.adjusted()) if number else 0
+    text = f"{number:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text
+
+
+def price(number: Decimal, digits: int) -> str:
+    """A readable number with at least two decimals: 42.10."""
+    whole, _, fraction = readable(number, max(digits, number.adjusted() + 3)).partition(".")
+    return f"{whole}.{fraction:0<2}"
+
+
+@exact
 def basis_points(number: Decimal | None) -> str:
     """A signed figure to two places, or to two digits if it is smaller than those show."""
     if number is None:
@@ -42,6 +57,25 @@ def some(items: Sequence[object], limit: int = 5) -> str:
     """The first few of a list, and how many more there are."""
     more = f" and {len(items) - limit} more" if len(items) > limit else ""
     return ", ".join(map(str, items[:limit])) + more
+
+
+def words(name: str) -> str:
+    """A name from the code, such as `special_dividend`, as words."""
+    return name.replace("_", " ").strip()
+
+
+def citation(clause: Clause) -> str:
+    """Where a clause stands: `section 3.4`, or its heading in a guideline without numbers."""
+    if clause.kind == "reading":
+        return f"our reading {clause.id.partition('/')[2]}"
+    place = " ".join(clause.section.split())
+    return f"section {place}" if place[0].isdigit() else f'"{place}"'
+
+
+def sections(parts: Mapping[str, Iterable[str]]) -> str:
+    """Each title above its lines, leaving out those that have none."""
+    filled = ((title, list(lines)) for title, lines in parts.items())
+    return "\n\n".join("\n".join([*paragraph(title), *lines]) for title, lines in filled if lines)
 
 
 def paragraph(text: str, indent: int = 0, hang: int = 0) -> list[str]:

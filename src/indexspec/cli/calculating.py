@@ -7,7 +7,13 @@ from pathlib import Path
 import click
 
 from indexspec.cli.options import PATH, Job, date_option, format_option, job_arguments
-from indexspec.cli.printing import print_table, print_warnings
+from indexspec.cli.printing import (
+    chosen_format,
+    print_report,
+    print_table,
+    print_verdict,
+    print_warnings,
+)
 from indexspec.cli.strictness import strict_options
 from indexspec.engine.calculation import intraday_of, review_of
 from indexspec.engine.loop import bind, calculate
@@ -15,6 +21,8 @@ from indexspec.engine.strictness import Strictness
 from indexspec.files.results import level_table, review_table
 from indexspec.files.single import read_quotes
 from indexspec.files.states import StateFile, load_state
+from indexspec.model.display import counted
+from indexspec.model.results import Result
 
 
 @click.command()
@@ -50,6 +58,16 @@ def run(
 
             write_result(job.spec, data, result, out, resume=state, options=job.options)
         print_table(level_table(result.levels, layers=layers), output_format)
+        print_verdict(_verdict(result), output_format)
+
+
+def _verdict(result: Result) -> str:
+    last = result.levels[-1]
+    level = "No level" if last.value is None else f"Level {last.value:f} ({last.status})"
+    unofficial = sum(x.status != "official" for x in result.levels)
+    days = counted(len(result.levels), "day") + f", {unofficial} not official" * bool(unofficial)
+    warnings = counted(len(result.warnings), "warning")
+    return f"{level} on {last.date}; {days}; {warnings}."
 
 
 def _require_apart(out: Path, state_file: Path) -> None:
@@ -68,10 +86,16 @@ def _require_apart(out: Path, state_file: Path) -> None:
 def review(job: Job, day: datetime.date, strictness: Strictness, output_format: str | None) -> None:
     """Select and weight for one selection day, with a reason for every candidate."""
     job.require_within(day)
-    outcome = review_of(bind(job.spec, job.load()), day)
+    index = bind(job.spec, job.load())
+    outcome = review_of(index, day)
     strictness.enforce(outcome.warnings)
     print_warnings(outcome.warnings)
-    print_table(review_table(outcome), output_format)
+    if chosen_format(output_format) == "table":
+        from indexspec.audit.reviews.text import review_text  # a program's CSV does not need it
+
+        print_report(review_text(index, outcome, whole=output_format is not None))
+    else:
+        print_table(review_table(outcome), output_format)
 
 
 @click.command()

@@ -13,8 +13,14 @@ _GAP = "  "
 _NARROWEST_PROSE = 24
 
 
-def table_lines(table: Table, width: int | None) -> Iterator[str]:
-    """Columns, with prose wrapped as needed; a block for each row if they still do not fit."""
+def table_lines(table: Table, width: int | None, ends: int = 0) -> Iterator[str]:
+    """Columns, with prose wrapped as needed; a block for each row if they still do not fit.
+
+    With `ends`, only so many of the first rows and of the last.
+    """
+    if ends:
+        gap = ("...", *[None] * (len(table.columns) - 1))
+        table = Table(table.columns, (*table.rows[:ends], gap, *table.rows[-ends:]))
     rows = [[printable(cell_text(cell)) for cell in row] for row in (table.columns, *table.rows)]
     widths = _widths(list(zip(*rows, strict=True)), width)
     if widths is None:

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import click
 
 from indexspec.audit.alternatives import meaning, other_readings, register_of
-from indexspec.audit.plaintext import basis_points, counted, paragraph
+from indexspec.audit.plaintext import basis_points, counted, paragraph, some
 from indexspec.audit.readings import ReadingEffect, measure_readings
 from indexspec.cli.options import Job, format_option, job_arguments
-from indexspec.cli.printing import chosen_format, print_report, print_table
+from indexspec.cli.printing import chosen_format, print_report, print_table, print_verdict
 from indexspec.files.results import Table, shown
 from indexspec.model.register import Reading
 from indexspec.model.spec import Spec
@@ -31,12 +31,36 @@ def readings(job: Job, output_format: str | None) -> None:
     listed = [(x, [e for e in effects if e.switch == x.switch]) for x in register.readings]
     if chosen_format(output_format) == "table":
         listed.sort(key=lambda entry: not entry[1])
-        blocks = (_block(x, register.clause(x.clause).section, own, job.spec) for x, own in listed)
+        blocks = [_block(x, register.clause(x.clause).section, own, job.spec) for x, own in listed]
+        if output_format is None and listed:
+            blocks = [_summary(listed)]
         print_report("\n\n".join(map("\n".join, blocks)) or "No readings are registered.")
+        print_verdict(_verdict(len(listed), effects, measured), output_format)
         return
     columns = (*_LISTED, *(_MEASURED if measured else ()))
     rows = [row[: len(columns)] for reading, own in listed for row in _rows(reading, own)]
     print_table(Table(columns, rows), output_format)
+
+
+def _summary(listed: Sequence[tuple[Reading, Sequence[ReadingEffect]]]) -> Iterator[str]:
+    for reading, effects in listed:
+        for effect in effects:
+            option = f"--reading {effect.switch}={effect.value}"
+            yield from paragraph(f"{option}: {meaning(reading, effect.value)}", 0, 2)
+            yield from paragraph(_outcome(effect), 2, 2)
+    if fixed := [reading.id for reading, effects in listed if not effects]:
+        yield from paragraph(f"Without an alternative: {some(fixed)}.", 0, 2)
+    yield "--format table gives each reading with its question and reason."
+
+
+def _verdict(readings: int, effects: Sequence[ReadingEffect], measured: bool) -> str:
+    text = f"{counted(readings, 'reading')}, {counted(len(effects), 'alternative')}"
+    changing, failing = (
+        sum(bool(x.days_changed) for x in effects),
+        sum(bool(x.problem) for x in effects),
+    )
+    outcome = f"; levels change under {changing}" + f", and {failing} cannot run" * bool(failing)
+    return f"{text}{outcome * measured}."
 
 
 def _rows(x: Reading, effects: Sequence[ReadingEffect]) -> Iterator[tuple[object, ...]]:

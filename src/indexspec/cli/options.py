@@ -114,7 +114,7 @@ format_option = click.option(
     "--format",
     "output_format",
     type=click.Choice(["table", "csv", "json"]),
-    help="Default: a table on a terminal, CSV when piped.",
+    help="Default: a summary on a terminal, CSV when piped. table has every row.",
 )
 report_format_option = click.option(
     "--format",

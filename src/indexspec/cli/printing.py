@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import sys
+from collections import Counter
 from collections.abc import Iterable
 
 import click
@@ -17,6 +18,8 @@ from indexspec.model.codec import to_plain
 from indexspec.model.errors import IndexSpecError, InputError, InputErrorGroup
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_MOST_ROWS, _ENDS = 40, 10
+_MOST_WARNINGS, _OF_A_CODE = 20, 3
 
 
 def chosen_format(output_format: str | None) -> str:
@@ -25,12 +28,16 @@ def chosen_format(output_format: str | None) -> str:
 
 
 def print_table(table: Table, output_format: str | None) -> None:
-    """Print a table to standard output."""
+    """Print a table to standard output. A terminal gets a long one's ends, unless it asks."""
     match chosen_format(output_format):
         case "csv":
             print_document(csv_table(*table))
         case "json":
             print_json([dict(zip(table.columns, row, strict=True)) for row in table.rows])
+        case _ if output_format is None and len(table.rows) > _MOST_ROWS:
+            print_report("\n".join(table_lines(table, _width(), ends=_ENDS)))
+            left_out = f"{len(table.rows) - 2 * _ENDS:,} of {len(table.rows):,} rows are left out"
+            print_report(f"{left_out}: --format table or a pipe gives all.")
         case _:
             print_report("\n".join(table_lines(table, _width())))
 
@@ -60,9 +67,23 @@ def print_note(text: str) -> None:
 
 
 def print_warnings(cautions: Iterable[object]) -> None:
-    """Print warnings to standard error, each on one line."""
+    """Print warnings to standard error, each on one line; on a terminal, of many only a few."""
+    cautions, seen = list(cautions), Counter[str]()
+    is_abridged = sys.stderr.isatty() and len(cautions) > _MOST_WARNINGS
     for caution in cautions:
-        print_note(escaped(f"warning: {caution}"))
+        seen[code := getattr(caution, "code", "")] += 1
+        if not is_abridged or seen[code] <= _OF_A_CODE:
+            print_note(escaped(f"warning: {caution}"))
+    for code, count in seen.items() if is_abridged else ():
+        if count > _OF_A_CODE:
+            more = f"{count - _OF_A_CODE:,} more of {code}"
+            print_note(escaped(f"warning: {more}; 2> FILE keeps them all"))
+
+
+def print_verdict(text: str, output_format: str | None) -> None:
+    """End what a person reads on a terminal with its outcome. A pipe gets nothing more."""
+    if sys.stdout.isatty() and chosen_format(output_format) == "table":
+        print_report(f"\n{escaped(text)}")
 
 
 def print_failure(error: IndexSpecError) -> None:

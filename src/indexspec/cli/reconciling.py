@@ -9,8 +9,9 @@ import click
 
 from indexspec.audit.reconcile import Reconciliation
 from indexspec.audit.reconcile import reconcile as reconciled
+from indexspec.audit.reconcile.text import verdict
 from indexspec.cli.options import PATH, Job, job_arguments, parse_number, report_format_option
-from indexspec.cli.printing import print_json, print_note, print_report, print_table
+from indexspec.cli.printing import print_json, print_note, print_report, print_table, print_verdict
 from indexspec.files.output import write_file
 from indexspec.files.results import Table, shown
 from indexspec.files.single import read_holdings, read_levels
@@ -73,6 +74,7 @@ def reconcile(
         print_table(Table(columns, padded), output_format)
     else:
         print_report(str(found))
+        print_verdict(f"{found.index}: {verdict(found)}.", output_format)
     if not found.passed:
         raise SystemExit(1)
 

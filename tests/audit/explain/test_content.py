@@ -47,7 +47,7 @@ def test_contributions_that_miss_part_of_the_move_say_so():
     explanation = explain(SPEC, data_from_texts(SPEC, files), date(2020, 1, 6))
     assert explanation.level.value == 55 + 9
     assert not explanation.contributions_complete
-    assert "the rest is due to the events" in str(explanation)
+    assert "the rest is due to the events" in " ".join(str(explanation).split())
 
 
 def test_a_reading_that_changes_the_day_comes_first_with_the_level_it_would_give():
@@ -126,9 +126,9 @@ def test_five_hundred_stocks_are_abridged_in_the_text_and_whole_in_the_value():
     explanation = explain(SPEC, data, NEXT)
     (call,) = (x for x in explanation.workings if x.function == "basket_value")
     assert len(call.inputs["closes"]) == len(explanation.contributions) == 500
-    assert "closes = {S321: 12" in str(explanation)
-    assert len(str(explanation).splitlines()) < 100
-    assert len(str(explain(SPEC, data, START)).splitlines()) < 200
+    assert "closes = {S321: 12" in explanation.workings_text()
+    assert len(str(explanation).splitlines()) <= 40
+    assert len(str(explain(SPEC, data, START)).splitlines()) <= 40
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,11 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+from attrs import evolve
 
 import indexspec as ix
 from indexspec.audit.explain import explain
+from indexspec.audit.explain.arithmetic import number
 from indexspec.audit.explain.replay import replay
 from indexspec.audit.functions import clause_functions
 from indexspec.engine.loop import bind
@@ -98,8 +100,21 @@ def test_the_text_is_abridged_and_shows_no_python_internals(case, index):
     for explanation in case(index)[2].values():
         text = str(explanation)
         assert f"Level {explanation.level.value:f}" in text
-        assert len(text.splitlines()) < 1000
+        assert len(text.splitlines()) <= 60
+        text += explanation.workings_text()
         assert not [x for x in ("Decimal(", "datetime.", " at 0x", "E-", "E+") if x in text]
+
+
+def test_an_action_is_told_on_one_screen_with_its_formula_and_its_effect(case, index):
+    _, action, explained = case(index)
+    explanation = evolve(explained[action.date], security=None)
+    effect, text = explanation.effects[0], str(explanation)
+    assert action in effect.events
+    assert effect.points > 0  # each is cash paid out, for which the index makes up
+    assert number(action.after) in " ".join(effect.derivations[0].steps)
+    assert effect.derivations[0].formula[:20] in text
+    assert f"{explanation.level.value:,f}" in explanation.derivations[-1].steps[-1]
+    assert len(text.splitlines()) <= 40
 
 
 def test_the_callers_decimal_context_changes_nothing(example, case, index):

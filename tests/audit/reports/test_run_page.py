@@ -50,7 +50,8 @@ def test_the_page_agrees_with_the_files_beside_it(index, example, tmp_path):
     shown = {x[0]: float(x[3].rstrip("%")) for x in rows(page, "positions")}
     assert shown == pytest.approx(held, abs=5.1e-5)
     assert len(page.xpath("//svg")) == 1 + len(levels[0].keys()) - 4  # one for each layer
-    assert len(rows(page, "reviews")) == sum(len(x.verdicts) for x in result.reviews)
+    judged = [x for x in rows(page, "reviews") if x[3]]  # an absent member has no clause
+    assert len(judged) == sum(len(x.verdicts) for x in result.reviews)
     assert len(rows(page, "warnings")) == len(result.warnings)
     assert len(rows(page, "disruptions")) == len(data.disruptions)
     assert len(rows(page, "decisions")) == len(data.decisions)

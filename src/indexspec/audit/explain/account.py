@@ -1,20 +1,23 @@
 """All that is recorded of one day, from which its texts and pages are written."""
 
-from attrs import field, frozen
+from attrs import frozen
 
 from indexspec.audit.explain.parts import (
     AppliedReading,
     Contribution,
+    Derivation,
+    Effect,
     InputRow,
     SecurityHistory,
     Working,
 )
+from indexspec.audit.reviews.turnover import Turnover
 from indexspec.model.fields import checked
 from indexspec.model.register import Clause
 from indexspec.model.results import Caution, Event, Level, Review
 
 
-@frozen(kw_only=True, field_transformer=checked)
+@frozen(kw_only=True, field_transformer=checked, repr=False)
 class Account:
     """The fields of an `Explanation`."""
 
@@ -22,16 +25,20 @@ class Account:
     document: str
     level: Level
     previous: Level | None
-    security: SecurityHistory | None = field(repr=False)
-    warnings: tuple[Caution, ...] = field(repr=False)
-    events: tuple[Event, ...] = field(repr=False)
-    reviews: tuple[Review, ...] = field(repr=False)
-    contributions: tuple[Contribution, ...] = field(repr=False)
-    contributions_complete: bool = field(repr=False)
-    workings: tuple[Working, ...] = field(repr=False)
-    clauses: tuple[Clause, ...] = field(repr=False)
-    readings: tuple[AppliedReading, ...] = field(repr=False)
-    rows: tuple[InputRow, ...] = field(repr=False)
+    security: SecurityHistory | None
+    warnings: tuple[Caution, ...]
+    events: tuple[Event, ...]
+    reviews: tuple[Review, ...]
+    contributions: tuple[Contribution, ...]
+    contributions_complete: bool
+    workings: tuple[Working, ...]
+    clauses: tuple[Clause, ...]
+    readings: tuple[AppliedReading, ...]
+    rows: tuple[InputRow, ...]
+    effects: tuple[Effect, ...] = ()
+    derivations: tuple[Derivation, ...] = ()
+    turnover: tuple[Turnover, ...] = ()
+    recent: tuple[Level, ...] = ()
 
     @property
     def decisions(self) -> tuple[InputRow, ...]:

@@ -76,7 +76,7 @@ def applied_readings(
     changes: dict[str, dict[str, Decimal | None]] = {}
     for switch, value, spec in other_readings(index.spec):
         try:
-            level, state = _again(type(index)(spec, index.data), day)
+            level, state = again(type(index)(spec, index.data), day)
         except IndexSpecError:
             level, state = None, None
         if (level, state) != (day.level.value, day.step.state):
@@ -93,7 +93,8 @@ def applied_readings(
     return tuple(sorted(applied, key=lambda x: not x.changed_by))
 
 
-def _again(index: Bound, day: Replay) -> tuple[Decimal | None, Any]:
+def again(index: Bound, day: Replay) -> tuple[Decimal | None, Any]:
+    """The day's level and state from the same previous close, under another spec or data."""
     before, date = day.previous_step, day.level.date
     step = index.step(before.state, date) if before else index.first_step(date)
     return step.level.value if step.level else None, step.state

@@ -2,36 +2,71 @@
 
 import datetime
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from indexspec.audit.alternatives import register_of
+from indexspec.audit.explain import sentences
 from indexspec.audit.explain.account import Account
 from indexspec.audit.explain.attribution import attribution
+from indexspec.audit.explain.derivations import Derivations
+from indexspec.audit.explain.effects import effects
 from indexspec.audit.explain.evidence import applied_readings, input_rows
 from indexspec.audit.explain.replay import replay
 from indexspec.audit.explain.security import history
-from indexspec.audit.explain.text import explanation_text
+from indexspec.audit.explain.summary import POSITIONS, position_row, summary_text
+from indexspec.audit.explain.text import workings_text
 from indexspec.audit.explain.workings import Transcriber
+from indexspec.audit.reviews.turnover import turnover
 from indexspec.engine.loop import Bound, GuidelineClass, bind, issue
 from indexspec.model.clause import exact
 from indexspec.model.converters import Day, day_argument
 from indexspec.model.data import MarketData
+from indexspec.model.display import counted, html_chart, html_summary, html_table
 from indexspec.model.fields import checked
-from indexspec.model.results import Reweighting
+from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.results import Reweighting, warnings_table
 from indexspec.model.spec import Spec
 
+_RECENT_DAYS = 30
 
-@frozen(kw_only=True, field_transformer=checked)
+
+@frozen(kw_only=True, field_transformer=checked, repr=False)
 class Explanation(Account):
-    """How one level came about. `str()` abridges it for reading; the fields are whole.
+    """How one level came about. `str()` tells it in short; the fields are whole.
 
     `previous` is the latest earlier level with a value. `clauses` are those that the workings,
     events and verdicts cite. `contributions_complete` says whether the contributions add up to the
     basket's move, which they do not if a position leaves at other than its previous close.
+    `derivations` lead to the level, and `recent` are the levels of the 30 days up to it.
     """
 
     def __str__(self) -> str:
-        return explanation_text(self)
+        return summary_text(self)
+
+    def workings_text(self) -> str:
+        """The full trace as text, with its clauses, readings and input rows."""
+        return workings_text(self)
+
+    def __repr__(self) -> str:
+        value = self.level.value
+        level = "no level" if value is None else f"level {value:f} ({self.level.status})"
+        counts = f"{counted(len(self.events), 'event')}, {counted(len(self.warnings), 'warning')}"
+        return f"<Explanation of {self.index} on {self.level.date}: {level}, {counts}>"
+
+    @exact
+    def _repr_html_(self) -> str:
+        told = (
+            (sentences.happened(self, x), sentences.on_the_level(self, x)) for x in self.effects
+        )
+        headings = POSITIONS.replace(">", "").split("|")
+        return html_summary(
+            repr(self),
+            html_table("In short", (), ((text,) for text in sentences.lead(self))),
+            html_chart("Level", [(x.date, x.value) for x in self.recent if x.value is not None]),
+            html_table("Events", ("what happened", "effect on the level"), told),
+            html_table("Positions", headings, map(position_row, self.contributions)),
+            warnings_table(self.warnings),
+        )
 
 
 def explain(
@@ -69,6 +104,13 @@ def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation
         *(verdict.clause for review in day.step.reviews for verdict in review.verdicts),
     }
     contributions, complete = attribution(day, index)
+    derivations = Derivations(index, day)
+    found = effects(index, day, derivations, id)
+    concerned = (id, *(x.events[0].id for x in found), *(x.id for x in contributions[:1]))
+    moves = (
+        turnover(index.spec, x, day.reviews, day.changes, day.holdings) for x in day.step.reviews
+    )
+    judged = [security.verdict.clause] if security and security.verdict else []
     return Explanation(
         index=index.spec.name,
         document=f"{register.title}, {register.version}",
@@ -81,7 +123,11 @@ def _explained(index: Bound, date: datetime.date, id: str | None) -> Explanation
         contributions=contributions,
         contributions_complete=complete,
         workings=workings,
-        clauses=tuple(clause for clause in register.clauses if clause.id in cited),
+        clauses=tuple(clause for clause in register.clauses if clause.id in {*cited, *judged}),
         readings=applied_readings(index, day, register, cited),
         rows=input_rows(index, day, transcriber.rows),
+        effects=found,
+        derivations=derivations.of_level(next(filter(None, concerned), "")),
+        turnover=tuple(moves),
+        recent=tuple(evolve(x, layers=FrozenMap()) for x in day.levels[-_RECENT_DAYS:]),
     )

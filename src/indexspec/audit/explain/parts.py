@@ -82,7 +82,8 @@ class InputRow:
 class SecurityHistory:
     """Why one security is in or out, and its events and decisions up to the day, oldest first.
 
-    `verdict` is its latest one, from the review of `reviewed_on`.
+    `verdict` is its latest one, from the review of `reviewed_on`. If that is the `last_review`,
+    `figures` are those that decided it, each beside its threshold.
     """
 
     id: str
@@ -92,3 +93,33 @@ class SecurityHistory:
     reviewed_on: datetime.date | None
     events: tuple[Event, ...]
     decisions: tuple[InputRow, ...]
+    last_review: datetime.date | None = None
+    figures: tuple[str, ...] = ()
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Derivation:
+    """One call of a clause: its `formula`, and `steps` from its source with the day's numbers."""
+
+    function: str
+    clause: str
+    formula: str
+    steps: tuple[str, ...]
+
+
+@frozen(kw_only=True, field_transformer=checked)
+class Effect:
+    """The events of one cause, with the input `rows` and the formulas behind them.
+
+    If a whole basket changed, one event stands for as many `positions`. If `measured`, the day was
+    calculated again without the rows: that gives `level_without`, and the real level is `points`
+    above it. Both are None if the day then has no level.
+    """
+
+    events: tuple[Event, ...]
+    positions: int = 0
+    rows: tuple[InputRow, ...] = ()
+    derivations: tuple[Derivation, ...] = ()
+    measured: bool = False
+    level_without: Decimal | None = None
+    points: Decimal | None = None

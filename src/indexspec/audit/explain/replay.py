@@ -19,7 +19,7 @@ from indexspec.model.results import Caution, Event, Holdings, Level, Review, Rew
 
 @frozen(kw_only=True)
 class Replay:
-    """One traced day. `changes` and `reviews` are all those up to and including it."""
+    """One traced day. `changes`, `reviews` and `levels` are all those up to and including it."""
 
     step: Step[Any]
     level: Level
@@ -32,6 +32,7 @@ class Replay:
     since: datetime.date
     changes: Sequence[Event | Reweighting]
     reviews: Sequence[Review]
+    levels: Sequence[Level]
 
 
 def replay(index: Bound, day: datetime.date) -> Replay:
@@ -42,12 +43,14 @@ def replay(index: Bound, day: datetime.date) -> Replay:
     outcomes, plausibility = steps(index, day), Plausibility(index, None, day)
     changes: list[Event | Reweighting] = []
     reviews: list[Review] = []
+    levels: list[Level] = []
     before, previous_level, since = None, None, day - datetime.timedelta(days=1)
     for _ in range(days.index(day)):
         since, before = next(outcomes)
         plausibility.of_day(since, before.state, before.reviews)
         changes += before.changes
         reviews += before.reviews
+        levels += [before.level] if before.level else []
         if before.level and before.level.value is not None:
             previous_level = before.level
     with tracing() as trace:
@@ -68,6 +71,7 @@ def replay(index: Bound, day: datetime.date) -> Replay:
         since=since,
         changes=(*map(shown.change, changes), *step.changes),
         reviews=tuple(map(shown.review, (*reviews, *step.reviews))),
+        levels=(*levels, step.level),
     )
 
 

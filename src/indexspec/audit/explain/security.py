@@ -8,6 +8,8 @@ from indexspec.audit.explain.evidence import described
 from indexspec.audit.explain.parts import SecurityHistory
 from indexspec.audit.explain.replay import Replay
 from indexspec.audit.plaintext import some
+from indexspec.audit.reviews.figures import Figures
+from indexspec.audit.reviews.turnover import gist
 from indexspec.engine.loop import Bound
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
@@ -32,7 +34,9 @@ def history(id: str, day: Replay, index: Bound) -> SecurityHistory:
     last_review = day.reviews[-1].date if day.reviews else None
     if verdict and reviewed_on == last_review:
         outcome = "selected it" if verdict.selected else "left it out"
-        reason = f"The review of {reviewed_on} {outcome}: {verdict.reason} ({verdict.clause})."
+        reason = (
+            f"The review of {reviewed_on} {outcome}: {gist(verdict.reason)} ({verdict.clause})."
+        )
     elif last_review:
         reason = f"It was not among the candidates of the review of {last_review}."
     else:
@@ -48,6 +52,8 @@ def history(id: str, day: Replay, index: Bound) -> SecurityHistory:
         reviewed_on=reviewed_on,
         events=events,
         decisions=tuple(described(index, (x for x in concerning if x.date <= day.level.date))),
+        last_review=last_review,
+        figures=Figures(index.spec, day.reviews[-1].verdicts).deciding(current) if current else (),
     )
 
 

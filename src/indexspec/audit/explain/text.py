@@ -1,4 +1,4 @@
-"""An explanation as text: what happened first, then how it was calculated, then from what."""
+"""The workings of a day as text: what happened, how it was calculated, and from what."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,6 +17,7 @@ from indexspec.audit.plaintext import (
     counted,
     itemised,
     paragraph,
+    sections,
     short,
     some,
 )
@@ -27,7 +28,7 @@ _ROWS, _HISTORY, _RUN, _INPUTS = 10, 15, 5, 6
 
 
 @exact
-def explanation_text(day: Account) -> str:
+def workings_text(day: Account) -> str:
     """The sections that have something to say."""
     focus = [day.security.id] if day.security else []
     acted_on = [x.id for x in day.events if x.source]
@@ -35,8 +36,8 @@ def explanation_text(day: Account) -> str:
     ranks = {id: rank for rank, id in enumerate(dict.fromkeys(ids))}
     calculation = CalculationText(day.clauses, ids, _marks(day))
     others = [row for row in day.rows if row.table != "decisions"]
-    sections = {
-        f"{day.index} on {day.level.date}": _summary(day),
+    parts = {
+        f"Workings of {day.index} on {day.level.date}": _summary(day),
         f"Security {''.join(focus)}": _security(day.security, calculation) if day.security else (),
         "Warnings": (line for x in day.warnings for line in paragraph(str(x), 2, 2)),
         "Decisions": _rows(day.decisions, ranks, calculation),
@@ -50,8 +51,7 @@ def explanation_text(day: Account) -> str:
         ),
         "Input rows": _rows(others, ranks, calculation),
     }
-    blocks = ([*paragraph(title), *lines] for title, lines in sections.items())
-    return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1)
+    return sections(parts)
 
 
 def _marks(day: Account) -> dict[object, int]:

@@ -6,13 +6,15 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
+from indexspec.audit.plaintext import citation
 from indexspec.audit.reports.charts import unofficial_spans
 from indexspec.audit.reports.rendering import counted
 from indexspec.audit.reports.values import inline
+from indexspec.audit.reviews.text import Clauses
 from indexspec.files.output import cell_text
 from indexspec.model.codec import to_plain
 from indexspec.model.records import Decision, MarketDisruption, Record
-from indexspec.model.results import Caution, Event, Holdings, Level, Review, Verdict
+from indexspec.model.results import Caution, Event, Holdings, Level
 
 T = TypeVar("T")
 Row = tuple[str, ...]
@@ -28,6 +30,7 @@ class Group(NamedTuple):
     summary: str
     rows: Sequence[Row]
     left_out: int
+    cited: Sequence[tuple[str, str]] = ()
 
 
 def figure(number: Decimal | None) -> str:
@@ -70,37 +73,24 @@ def level_groups(levels: Sequence[Level]) -> list[Group]:
     return _groups([(year, summary(days), days) for year, days in years], row)
 
 
-def event_groups(events: Sequence[Event]) -> list[Group]:
+def event_groups(events: Sequence[Event], clauses: Clauses) -> list[Group]:
     """Every change, by year."""
 
     def row(x: Event) -> Row:
         change = (x.quantity if (x.before, x.after) != (None, None) else "", figure(x.before))
         note = "; ".join(str(part) for part in (x.detail, x.source) if part)
-        return (str(x.date), x.id, x.kind, _short(x.clause), *change, figure(x.after), note)
+        return (str(x.date), x.id, x.kind, short_id(x.clause), *change, figure(x.after), note)
 
     years = _by(events, lambda event: str(event.date.year))
-    return _groups([(year, _tally(x.kind for x in found), found) for year, found in years], row)
+    groups = _groups([(year, _tally(x.kind for x in found), found) for year, found in years], row)
+    texts = {year: cited((x.clause for x in found), clauses) for year, found in years}
+    return [group._replace(cited=texts[group.title]) for group in groups]
 
 
-def review_groups(reviews: Sequence[Review]) -> list[Group]:
-    """Each review's candidates, with the members that it adds and drops."""
-
-    def row(x: Verdict) -> Row:
-        figures = "; ".join(f"{name} {figure(value)}" for name, value in x.figures.items())
-        outcome = ("in", percent(x.weight)) if x.selected else ("out", "")
-        return (x.id, *outcome, _short(x.clause), x.reason, figures)
-
-    parts = []
-    before: set[str] | None = None
-    for review in reviews:
-        verdicts = review.verdicts
-        members = {verdict.id for verdict in verdicts if verdict.selected}
-        summary = f"{len(members):,} selected of {len(verdicts):,}"
-        if before is not None:
-            summary += f"; {len(members - before):,} added, {len(before - members):,} dropped"
-        parts.append((str(review.date), summary, verdicts))
-        before = members
-    return _groups(parts, row)
+def cited(ids: Iterable[str], clauses: Clauses) -> list[tuple[str, str]]:
+    """The id, as a table shows it, and the text of each of these clauses that is registered."""
+    found = (clauses[id] for id in dict.fromkeys(ids) if id in clauses)
+    return [(short_id(x.id), f"{x.text} ({citation(x)})") for x in found]
 
 
 def weight_rows(holdings: Sequence[Holdings]) -> list[Row]:
@@ -157,7 +147,8 @@ def _details(record: Record, *shown: str) -> str:
     return "; ".join(f"{key} {inline(plain[key])}" for key in others)
 
 
-def _short(clause: str) -> str:
+def short_id(clause: str) -> str:
+    """A clause id without its index."""
     return clause.partition("/")[2] or clause
 
 

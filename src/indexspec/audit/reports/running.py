@@ -1,6 +1,6 @@
 """The report of a run."""
 
-from indexspec.audit.reports import listings
+from indexspec.audit.reports import listings, reviewing
 from indexspec.audit.reports.charts import chart
 from indexspec.audit.reports.rendering import render
 from indexspec.audit.reports.values import flattened
@@ -25,10 +25,13 @@ def run_page(
     calculated = [level for level in levels if level.value is not None]
     values = [level.value for level in levels if level.value is not None]
     positions = result.holdings[-1].components if result.holdings else ()
+    register = load_register(spec.guideline) if spec.guideline in index_names() else None
+    clauses = {x.id: x for x in register.clauses} if register else {}
     return render(
         "run.html",
+        own=reviewing.OWN_FILES,
         spec=spec,
-        register=load_register(spec.guideline) if spec.guideline in index_names() else None,
+        register=register,
         result=result,
         manifest=record or manifest(spec, data, result),
         calculated=calculated,
@@ -42,9 +45,9 @@ def run_page(
         level_groups=listings.level_groups(levels),
         positions=sorted(positions, key=lambda position: -position.weight),
         weight_rows=listings.weight_rows(result.holdings),
-        review_groups=listings.review_groups(result.reviews),
+        reviews=list(reviewing.sheets(spec, result, clauses)),
         event_count=len(events),
-        event_groups=listings.event_groups(events),
+        event_groups=listings.event_groups(events, clauses),
         status_rows=listings.status_rows(levels),
         disruption_rows=listings.disruption_rows(data.disruptions),
         decision_rows=listings.decision_rows(data.decisions),

@@ -1,0 +1,1 @@
+"""A review in plain words: who enters, who leaves, and each figure beside its threshold."""
