@@ -49,7 +49,7 @@ def test_each_of_two_like_events_gets_its_own_call():
     found = ix.explain(SPEC, data_with("A,split,,2,1,", "B,split,,3,1,"), NEXT).effects
     assert [x.derivations[0].steps[0].split(" = ")[1] for x in found] == [
         "0.5 x 2 / 1",
-        "1.0 x 3 / 1",
+        "1 x 3 / 1",
     ]
     assert [x.points for x in found] == [Decimal("0.5") * 88, 2 * 49]
 
@@ -104,3 +104,10 @@ def test_a_page_and_a_notebook_show_the_day_and_keep_users_text_as_text():
         assert "<img src=x>" in page.text_content()
         assert "Without it the level would be 5 points higher" in page.text_content()
         assert (page.xpath("//img"), len(page.xpath("//svg"))) == ([], 1)
+
+
+def test_an_explanation_stored_before_it_had_effects_still_tells_its_events():
+    explanation = ix.explain(SPEC, data_with("A,split,,2,1,"), NEXT)
+    older = evolve(explanation, effects=(), derivations=(), recent=())
+    assert "That day: split (A)." in told(older)
+    assert "no adjustment" not in told(older)

@@ -41,6 +41,11 @@ class Account:
     recent: tuple[Level, ...] = ()
 
     @property
+    def told(self) -> tuple[Effect, ...]:
+        """The `effects`; for an explanation that was stored without any, its bare events."""
+        return self.effects or tuple(Effect(events=(event,)) for event in self.events)
+
+    @property
     def decisions(self) -> tuple[InputRow, ...]:
         """The rows that are determinations of a committee or agent."""
         return tuple(row for row in self.rows if row.table == "decisions")

@@ -55,9 +55,7 @@ class Explanation(Account):
 
     @exact
     def _repr_html_(self) -> str:
-        told = (
-            (sentences.happened(self, x), sentences.on_the_level(self, x)) for x in self.effects
-        )
+        told = ((sentences.happened(self, x), sentences.on_the_level(self, x)) for x in self.told)
         headings = POSITIONS.replace(">", "").split("|")
         return html_summary(
             repr(self),

@@ -50,7 +50,7 @@ def lead(day: Account) -> Iterator[str]:
 
 def _happenings(day: Account) -> str:
     kinds: dict[str, dict[str, None]] = {}
-    for effect in day.effects:
+    for effect in day.told:
         ids = filter(None, [_subject(effect)])
         kinds.setdefault(_kind(effect), {}).update(dict.fromkeys(ids))
     named = [kind + (f" ({some([*ids], _FEW)})" if ids else "") for kind, ids in kinds.items()]
@@ -86,7 +86,7 @@ def _asides(day: Account) -> Iterator[str]:
 
 def _passed_by(day: Account) -> Iterator[InputRow]:
     """The day's actions of members that brought no event, as a dividend in a price index."""
-    events = [x for effect in day.effects if not effect.positions for x in effect.events]
+    events = [x for effect in day.told if not effect.positions for x in effect.events]
     acted_on, sources = {x.id for x in events}, {x.source for x in events if x.source}
     held = {x.id for x in day.contributions if x.previous_shares} - acted_on
     for row in day.rows:

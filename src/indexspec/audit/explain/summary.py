@@ -56,15 +56,15 @@ def summary_text(day: Account, *, workings: bool = False) -> str:
     return f"{text}\n\n{verdict} --workings gives the full trace."
 
 
-def _text(day: Account, told: int, listed: int, positions: int, formulas: int) -> str:
+def _text(day: Account, in_full: int, listed: int, positions: int, formulas: int) -> str:
     parts: dict[str, Iterable[str]] = {
         f"{day.index} on {day.level.date}": _lines(sentences.lead(day))
     }
     if day.security:
         parts[f"Security {day.security.id}"] = _lines(security_sentences(day, day.security))
     parts["Events"] = (
-        *(line for effect in day.effects[:told] for line in _effect(day, effect)),
-        *_further(day, day.effects[told:], listed),
+        *(line for effect in day.told[:in_full] for line in _effect(day, effect)),
+        *_further(day, day.told[in_full:], listed),
     )
     clauses = {x.id: x for x in day.clauses}
     for moves in day.turnover:
@@ -107,7 +107,7 @@ def position_row(x: Contribution) -> tuple[str, ...]:
 
 
 def _concerned_first(day: Account) -> list[Contribution]:
-    acted_on = [x.id for effect in day.effects if not effect.positions for x in effect.events]
+    acted_on = [x.id for effect in day.told if not effect.positions for x in effect.events]
     ids = dict.fromkeys([*([day.security.id] if day.security else ()), *acted_on][:_MOVERS])
     ranks = {id: rank for rank, id in enumerate(ids)}
     return sorted(day.contributions, key=lambda x: ranks.get(x.id, len(ranks)))
