@@ -29,6 +29,7 @@ from indexspec.model.actions import (
     TakeoverBid,
     TreasuryDividend,
 )
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import Calendar, RebalancePeriod, ScheduledDay
 from indexspec.model.clause import Call, clause, tracing
 from indexspec.model.codec import from_json, to_json
@@ -88,6 +89,7 @@ if TYPE_CHECKING:
     from indexspec.audit.reconcile import Reconciliation, reconcile
     from indexspec.audit.runner import FixtureResult
     from indexspec.audit.verification import ClauseResult, Verification, verify
+    from indexspec.files.baskets import read_basket
     from indexspec.files.examples import write_example
     from indexspec.files.folder import ReadOptions, load_data
     from indexspec.files.frames import data_from_tables, to_frame
@@ -104,6 +106,7 @@ else:
     # Readers and audit tools load on first use, so that embedding the calculation stays light.
     _LAZY = {
         "audit.departures": ("Departure",),
+        "files.baskets": ("read_basket",),
         "audit.evaluation": ("evaluate_clause",),
         "audit.document": (
             "check_document",
@@ -192,6 +195,7 @@ __all__ = [
     "PricePanel",
     "Problem",
     "Proportion",
+    "PublishedBasket",
     "Quote",
     "ReadOptions",
     "Reading",
@@ -243,6 +247,7 @@ __all__ = [
     "load_spec",
     "load_state",
     "measure_readings",
+    "read_basket",
     "read_holdings",
     "read_levels",
     "read_prices",

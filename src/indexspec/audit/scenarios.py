@@ -8,10 +8,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from attrs import evolve
+
 from indexspec.engine.calculation import intraday_of, review_of, schedule
 from indexspec.engine.loop import bind, calculate, steps
 from indexspec.files.folder import data_from_texts, load_data
 from indexspec.methods.calendars import find_calendar
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.clause import exact
 from indexspec.model.codec import from_plain
 from indexspec.model.data import MarketData
@@ -50,7 +53,8 @@ def _codes(cautions: Iterable[Caution]) -> list[str]:
 
 @exact
 def _run(spec: Spec, given: Input) -> object:
-    index = bind(spec, market_data(spec, given["data"]))
+    basket = from_plain(given["basket"], PublishedBasket) if "basket" in given else None
+    index = bind(spec, evolve(market_data(spec, given["data"]), basket=basket))
     end = from_plain(given["end"], datetime.date) if "end" in given else None
     traced = dict(steps(index, end))
     # An empty context has no trace, so any fast path runs too, and must agree with its clause.
@@ -117,6 +121,7 @@ def _intraday(spec: Spec, given: Input) -> object:
 
 SCENARIOS: Mapping[str, Callable[[Spec, Input], object]] = {
     "run": _run,
+    "run_from_basket": _run,
     "review": _review,
     "schedule": _schedule,
     "intraday": _intraday,

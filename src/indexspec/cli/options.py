@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import Any
 
 import click
-from attrs import fields_dict, frozen
+from attrs import evolve, fields_dict, frozen
 from click.shell_completion import CompletionItem
 
 from indexspec.cli.printing import print_progress
+from indexspec.files.baskets import read_basket
 from indexspec.files.folder import ReadOptions, load_data
 from indexspec.files.guideline_file import load_guideline
 from indexspec.files.specs import index_names, load_spec
 from indexspec.guidelines.lookup import providing
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.fields import to_decimal
@@ -73,12 +75,14 @@ class Job:
     folder: Path | None
     end: datetime.date | None
     options: ReadOptions
+    basket: PublishedBasket | None = None
 
     def load(self) -> MarketData:
         """Read the data folder."""
         if self.folder is None:
             raise click.UsageError("DATA is missing")
-        return load_data(self.spec, self.folder, options=self.options, progress=print_progress)
+        data = load_data(self.spec, self.folder, options=self.options, progress=print_progress)
+        return evolve(data, basket=self.basket) if self.basket else data
 
     def require_within(self, day: datetime.date) -> None:
         """Refuse a day that `--end` excludes."""
@@ -129,6 +133,9 @@ _OPTIONS = (
     click.option("--start", type=parse_date, metavar="DATE", help="Replaces the spec's start."),
     click.option("--end", type=parse_date, metavar="DATE", help="Default: the last prices."),
     click.option("--base-level", type=parse_number, metavar="X", help="The level at the start."),
+    click.option("--basket", type=PATH, help="Begin at this published basket, not at the start."),
+    click.option("--basket-date", type=parse_date, metavar="DATE", help="Default: its last date."),
+    click.option("--basket-levels", type=PATH, help="Published levels up to the basket's date."),
     click.option("--variant", help="For armada-reit: price, gross or net."),
     click.option(
         "--reading",
@@ -156,13 +163,20 @@ _OPTIONS = (
 )
 
 
+def _basket(given: dict[str, Any], options: ReadOptions) -> PublishedBasket | None:
+    path, day, levels = map(given.pop, ("basket", "basket_date", "basket_levels"))
+    if path is None and (day or levels):
+        raise click.UsageError("--basket-date and --basket-levels apply only with --basket")
+    return read_basket(path, date=day, levels=levels, options=options) if path else None
+
+
 def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]:
     """Add INDEX, DATA and the shared options; the command gets them as one `Job`."""
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_job(index: str, data: Path | None, **given: Any) -> None:
-            for name in ("start", "end", "base_level", *fields_dict(ReadOptions)):
+            for name in ("start", "end", "base_level", "basket", *fields_dict(ReadOptions)):
                 if data is None and given[name] is not None:
                     raise click.UsageError(f"--{name.replace('_', '-')} applies only with DATA")
             if path := given.pop("guideline"):
@@ -176,7 +190,8 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
             )
             settings = {name: given.pop(name) for name in fields_dict(ReadOptions)}
             options = ReadOptions(**{name: x for name, x in settings.items() if x is not None})
-            command(Job(spec=spec, folder=data, end=given.pop("end"), options=options), **given)
+            basket, end = _basket(given, options), given.pop("end")
+            command(Job(spec=spec, folder=data, end=end, options=options, basket=basket), **given)
 
         decorated: Command = with_job
         for option in reversed(_OPTIONS):

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple, TypeAlias, get_args
 
 from indexspec.engine.arguments import require_type
+from indexspec.engine.baskets import from_basket
 from indexspec.engine.normalising.guideline import (
     Normalised,
     needs_normalising,
@@ -38,6 +39,7 @@ def bind(spec: Spec, data: MarketData, guideline: GuidelineClass | None = None) 
         if not isinstance(row, known):
             name = f"{type(row).__module__}.{type(row).__name__}"
             raise InputError(f"{spec.guideline} has no use for a {name}", row.source)
+    kind = from_basket(kind) if data.basket else kind
     with explained_by(data.warnings):
         return (normalised(kind) if needs_normalising(data) else kind)(spec, data)
 

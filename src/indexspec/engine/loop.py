@@ -77,6 +77,8 @@ def calculate(
         require_type(end, datetime.date, "the end")
         if end < index.spec.start:
             raise InputError(f"the end {end} is before the start {index.spec.start}")
+        if (basket := index.data.basket) and end < basket.date:
+            raise InputError(f"the end {end} is before the basket of {basket.date}", basket.source)
     cautions = list(index.data.warnings)
     with explained_by(cautions):
         index = continued(index, resume)

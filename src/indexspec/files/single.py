@@ -73,7 +73,7 @@ def read_levels(
     path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS
 ) -> Mapping[datetime.date, Decimal | None]:
     """Published levels with their printed decimals, oldest first. An empty level is None."""
-    return FrozenMap(_read(path, options, read_level_rows))
+    return FrozenMap(read_single(path, options, read_level_rows))
 
 
 def read_holdings(
@@ -83,26 +83,26 @@ def read_holdings(
 
     A fund's tickers are spelt as in `priced`, where they differ only in form.
     """
-    return FrozenMap(_read(path, options, functools.partial(_holdings, priced=priced)))
+    return FrozenMap(read_single(path, options, functools.partial(_holdings, priced=priced)))
 
 
 def read_prices(path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS) -> PricePanel:
     """Closes from a long or wide file. The file of one security is named by its id."""
-    return _read(path, options, _panel)
+    return read_single(path, options, _panel)
 
 
 def read_rates(
     path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS
 ) -> tuple[NotionalRate, ...]:
     """Interest rates in percent, oldest first."""
-    return tuple(sorted(_read(path, options, read_rate_rows), key=lambda rate: rate.date))
+    return tuple(sorted(read_single(path, options, read_rate_rows), key=lambda rate: rate.date))
 
 
 def read_quotes(
     path: str | os.PathLike[str], *, options: ReadOptions = NO_OPTIONS
 ) -> Mapping[str, Decimal | Quote]:
     """Current prices, from `id,price` or `id,bid,ask`."""
-    return FrozenMap(_read(path, options, _quotes))
+    return FrozenMap(read_single(path, options, _quotes))
 
 
 def _panel(given: TableInput, findings: Findings) -> PricePanel | None:
@@ -125,25 +125,27 @@ def _holdings(
     # A run's own holdings.csv has these too.
     table = table.only([one for one in table.columns if one.key not in ("price", "weight")])
     holdings: dict[datetime.date, dict[str, Decimal]] = {}
-    for row in sorted(_rows(table, _Position), key=lambda x: (x.date, x.id)):
+    for row in sorted(unique_rows(table, _Position), key=lambda x: (x.date, x.id)):
         holdings.setdefault(row.date, {})[unguarded(row.id)] = row.shares
     return {day: FundShares(x) if of_fund else FrozenMap(x) for day, x in holdings.items()}
 
 
 def _quotes(given: TableInput, findings: Findings) -> Mapping[str, Decimal | Quote]:
     table = given.table(columns_of(_Quoted), findings)
-    return {row.id: row.quote() for row in _rows(table, _Quoted)}
+    return {row.id: row.quote() for row in unique_rows(table, _Quoted)}
 
 
-def _rows(table: Table, kind: type[R]) -> Sequence[R]:
-    return MarketData(records=tuple(read_records(table, kind))).rows(kind)  # refuses repeated rows
+def unique_rows(table: Table, kind: type[R]) -> Sequence[R]:
+    """The rows of a table, none of which may repeat another."""
+    return MarketData(records=tuple(read_records(table, kind))).rows(kind)
 
 
-def _read(
+def read_single(
     path: str | os.PathLike[str],
     options: ReadOptions,
     read: Callable[[TableInput, Findings], T | None],
 ) -> T:
+    """What `read` makes of one file, with its problems raised and its warnings issued."""
     findings, value = Findings(), None
     given = TableInput(Path(path).name or str(path), Path(path), options)
     with findings.catching(given.name):

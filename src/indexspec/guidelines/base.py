@@ -11,6 +11,7 @@ from attrs import frozen
 
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.actions import CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import Calendar, ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
@@ -86,6 +87,13 @@ class Guideline(ABC, Generic[SpecT, StateT]):
     @abstractmethod
     def holdings(self, state: StateT) -> Holdings:
         """The basket in a state."""
+
+    def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[StateT]]:
+        """In place of the first day: the close of a basket's day, with its level.
+
+        Any earlier calculation days that it needs come first, in order and without a level.
+        """
+        raise InputError(f"{self.spec.name} cannot start from a basket")
 
     def review(self, day: datetime.date, previous: Callable[[], StateT | None]) -> Review:
         """Select and weight for a selection day.

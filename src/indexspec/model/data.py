@@ -10,6 +10,7 @@ from attrs import field, frozen
 
 from indexspec.model import lists
 from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import exact
 from indexspec.model.display import html_summary, html_table
@@ -40,7 +41,7 @@ class MarketData:
 
     `records` holds the rows of a guideline's own tables, such as its universe. `calendars` replace
     the built-in ones of the same name. `digests` has the SHA-256 of each file read, and `warnings`
-    what reading them brought up.
+    what reading them brought up. With a `basket`, a run begins on its day and not at the start.
     """
 
     prices: PricePanel | None = None
@@ -57,6 +58,7 @@ class MarketData:
     calendars: tuple[Calendar, ...] = field(converter=lists.as_calendars, default=())
     digests: Mapping[str, str] = field(default=FrozenMap(), eq=False, repr=False)
     warnings: tuple[Caution, ...] = field(default=(), eq=False, repr=False)
+    basket: PublishedBasket | None = field(default=None, repr=False)
 
     def __attrs_post_init__(self) -> None:
         keyed = (self.rates, self.fx, self.weights, self.filings, self.decisions, self.records)
@@ -82,7 +84,8 @@ class MarketData:
     def __repr__(self) -> str:
         prices = self.prices.summary if self.prices else "no prices"
         tables = "".join(f"; {name}: {size:,}" for name, size in self._sizes().items())
-        return f"<MarketData with {prices}{tables}>"
+        basket = f"; a basket of {self.basket.date}" if self.basket else ""
+        return f"<MarketData with {prices}{tables}{basket}>"
 
     def _repr_html_(self) -> str:
         sizes = html_table("Other tables", ("table", "rows"), self._sizes().items())

@@ -3,12 +3,20 @@
 import datetime
 from collections.abc import Mapping
 from decimal import Decimal
+from math import prod
 from typing import Literal
 
 from attrs import field, frozen
 
 from indexspec.model.clause import exact
-from indexspec.model.converters import Day, as_date, as_decimal, as_decimals, day_argument
+from indexspec.model.converters import (
+    Day,
+    as_date,
+    as_decimal,
+    as_decimal_or_none,
+    as_decimals,
+    day_argument,
+)
 from indexspec.model.display import counted, html_chart, html_summary, html_table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
@@ -36,12 +44,25 @@ class Level:
 
 @frozen(kw_only=True, field_transformer=checked)
 class Component:
-    """One position: the shares in the index, their price in its currency, and their weight."""
+    """One position: the shares in the index, and their price in the index currency.
+
+    `weight` is worked out by whatever returns components, and may be left out. Where a guideline
+    has `free_float` and `cap_factor`, `shares` may be the shares outstanding that they multiply.
+    """
 
     id: Id
     shares: NonNegative = field(converter=as_decimal)
     price: NonNegative = field(converter=as_decimal)
-    weight: Proportion = field(converter=as_decimal)
+    weight: Proportion = field(converter=as_decimal, default=Decimal(0))
+    free_float: Proportion | None = field(converter=as_decimal_or_none, default=None)
+    cap_factor: NonNegative | None = field(converter=as_decimal_or_none, default=None)
+
+    @property
+    @exact
+    def index_shares(self) -> Decimal:
+        """The shares times any factors."""
+        factors = (x for x in (self.free_float, self.cap_factor) if x is not None)
+        return prod(factors, start=self.shares)
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -11,6 +11,8 @@ WARNING_CODES = frozenset(
         "assumed-disadvantage",
         "assumed-encoding",
         "assumed-euro-rates",
+        "basket-differs",
+        "basket-incomplete",
         "below-minimum",
         "bought-despite-event",
         "capital-gains",

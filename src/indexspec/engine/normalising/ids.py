@@ -57,6 +57,9 @@ class IdHistory:
             name: tuple(self._row(x) for x in getattr(data, name) if not isinstance(x, IdChange))
             for name in ("actions", "disruptions", "weights", "filings", "decisions", "records")
         }
+        if basket := data.basket:
+            held = [evolve(x, id=self.lasting(x.id)) for x in basket.components]
+            tables["basket"] = evolve(basket, components=held)
         return evolve(data, prices=data.prices and self._panel(data.prices), **tables)
 
     def _row(self, row: R) -> R:

@@ -11,6 +11,7 @@ from indexspec.guidelines.alt_funds_vt.decisions import (
     Termination,
 )
 from indexspec.guidelines.alt_funds_vt.index import AltFundsVT
+from indexspec.guidelines.alt_funds_vt.operations import accrue, apply_action, rebalance, value_of
 from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
 
 GUIDELINE = AltFundsVT
@@ -26,4 +27,8 @@ __all__ = [
     "NavAdjustment",
     "Substitution",
     "Termination",
+    "accrue",
+    "apply_action",
+    "rebalance",
+    "value_of",
 ]

@@ -14,6 +14,7 @@ from indexspec.guidelines.alt_funds_vt.day import (
     fund_assets,
     holidays,
     monitoring,
+    starting,
     volatility,
 )
 from indexspec.guidelines.alt_funds_vt.day.navs import closing_navs, determined_navs, funds_on
@@ -30,6 +31,7 @@ from indexspec.guidelines.common.market import Market
 from indexspec.methods.accrual import Fixings
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.actions import CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
@@ -94,6 +96,10 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         )
         monitoring.account(market, self._assets, None, navs, journal)
         return journal.step(state, None, rebalanced=True)
+
+    def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[AltFundsState]]:
+        """The Basket from its first NAVs, and the index from the published level."""
+        return starting.steps(self._market, basket, lambda spec: AltFundsVT(spec, self.data))
 
     def step(self, state: AltFundsState, day: datetime.date) -> Step[AltFundsState]:
         """Move the Basket, and from the Start Date the index."""

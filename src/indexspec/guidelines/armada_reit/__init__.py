@@ -17,6 +17,7 @@ from indexspec.guidelines.armada_reit.decisions import (
 )
 from indexspec.guidelines.armada_reit.index import ArmadaReit
 from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
+from indexspec.guidelines.armada_reit.operations import apply_action, rebalance, value_of
 from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
 
 GUIDELINE = ArmadaReit
@@ -40,4 +41,7 @@ __all__ = [
     "Removal",
     "Replacement",
     "ShareClass",
+    "apply_action",
+    "rebalance",
+    "value_of",
 ]

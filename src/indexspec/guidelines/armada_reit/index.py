@@ -15,6 +15,7 @@ from indexspec.guidelines.armada_reit.day import (
     opening,
     payments,
     rebalancing,
+    starting,
 )
 from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
 from indexspec.guidelines.armada_reit.decisions import ArmadaDecision, ForReview
@@ -37,8 +38,10 @@ from indexspec.guidelines.armada_reit.state import ArmadaState, Estimate
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.starting import given_level
 from indexspec.methods.snapshots import Snapshots
 from indexspec.model.actions import CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError, InsufficientHistoryError
@@ -86,6 +89,23 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         state = evolve(state, incumbents=_components(state))
         published = closing.level_of(market, basket, divisor)
         return journal.step(state, published, rebalanced=True, reviews=(review,))
+
+    def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[ArmadaState]]:
+        market, day, journal = self._market, basket.date, Journal(self.spec, basket.date)
+        state = evolve(_NOTHING, incumbents=frozenset(basket.held))
+
+        def compose(last: Occasion) -> weights.Composition:
+            return self._compose(state, last, Journal(self.spec, day))[0]
+
+        held = starting.basket_of(market, basket, self._start(), compose, journal)
+        held, stale, _ = self._close(held, state, journal)
+        divisor = basket.divisor or level.base_divisor(
+            held.value(),
+            evolve(self.spec, base_level=given_level(basket, journal, " or the divisor")),
+        )
+        events = tuple(history.on_file(market, _NOTHING.date, day))
+        state = held.into(state, divisor=divisor, stale=stale, history=events)
+        return {day: journal.step(state, closing.level_of(market, held, divisor))}
 
     def step(self, state: ArmadaState, day: datetime.date) -> Step[ArmadaState]:
         market, journal, since = self._market, Journal(self.spec, day), state.date

@@ -12,7 +12,7 @@ from attrs import evolve
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.selection_data import warn_of_hidden_universe
 from indexspec.guidelines.defense import ad_hoc, precedence, screens, weighting
-from indexspec.guidelines.defense.day import actions, closing, exits, opening, rebalancing
+from indexspec.guidelines.defense.day import actions, closing, exits, opening, rebalancing, starting
 from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import (
@@ -29,6 +29,7 @@ from indexspec.guidelines.defense.state import BaseState
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.methods.snapshots import R, Snapshots, no_snapshot
 from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review
@@ -78,21 +79,18 @@ class BaseIndex(ABC, Generic[R]):
         review, funds = self.review(day, frozenset), timetable.etfs(market, day)
         targets = weighting.weights_for_successor(review.weights, funds, funds[-1])
         basket = opening.first_basket(market, targets, base_value, journal)
-        since = min(self._period_around(day).selection_day, day) - _ONE_DAY
-        state = BaseState(
-            date=basket.date,
-            shares={},
-            prices={},
-            etf=funds[-1],
-            incumbents=frozenset(targets),
-            removed=frozenset(row.id for row in market.decided(Removal, since, day)),
-            departed=self._departed(day, {}),
-        )
+        state = self._before(basket, day)
         for id in sorted(targets.keys() & {*state.removed, *state.departed}):
             message = f"{id} is bought at the start, although its exit or removal is already due"
             journal.warn("bought-despite-event", message, id)
         opening.warn_of_unlisted_events(market, targets, datetime.date.max, day, journal)
         return self._close(state, basket, {}, (review,), journal)
+
+    def basket_step(self, published: PublishedBasket, journal: Journal) -> BaseStep:
+        """In place of the inception: a published basket at its day's closes."""
+        starting.require_ordinary(self.market, published, self._period_around(journal.day))
+        basket = starting.positions(self.market, published, journal.day)
+        return self._close(self._before(basket, journal.day), basket, {}, (), journal)
 
     def step(self, state: BaseState, journal: Journal) -> BaseStep:
         """Any later day: decisions, the rebalance, adjustments, and the close."""
@@ -144,6 +142,19 @@ class BaseIndex(ABC, Generic[R]):
             return self.select(occasion, universe, journal)
         purpose = "the start" if day == self.inception else f"the review of {day}"
         raise no_snapshot(("weights", "universe"), purpose, window)
+
+    def _before(self, basket: Basket, day: datetime.date) -> BaseState:
+        """The eve of a first day, with what earlier exits and removals leave."""
+        since = min(self._period_around(day).selection_day, day) - _ONE_DAY
+        return BaseState(
+            date=basket.date,
+            shares={},
+            prices={},
+            etf=timetable.etfs(self.market, day)[-1],
+            incumbents=frozenset(basket.shares),
+            removed=frozenset(row.id for row in self.market.decided(Removal, since, day)),
+            departed=self._departed(day, {}),
+        )
 
     def _begin_rebalancing(
         self, state: BaseState, basket: Basket, period: RebalancePeriod, day: datetime.date

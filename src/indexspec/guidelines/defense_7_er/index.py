@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from functools import cache, partial
 
 from indexspec.guidelines.base import Guideline, Step
@@ -16,6 +17,7 @@ from indexspec.guidelines.defense_7_er.day import (
     financing,
     opening,
     proxies,
+    starting,
     total_return,
     volatility,
 )
@@ -24,10 +26,11 @@ from indexspec.guidelines.defense_7_er.inputs import Defense7Decision, Listing, 
 from indexspec.guidelines.defense_7_er.level import has_total_return
 from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.guidelines.defense_7_er.review import timetable
-from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State
+from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State, Deposit, TotalReturn
 from indexspec.guidelines.defense_7_er.volatility import base_index_weight
 from indexspec.model import records
 from indexspec.model.actions import CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
@@ -74,6 +77,27 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         base = self._base(day).first_step(self.spec.history.base_index_value, journal)
         opening.warn_of_late_inception(self._market, journal)
         return self._layers(Defense7State(inception=day, base=base.state), base, journal)
+
+    def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[Defense7State]]:
+        """Every layer begins with the basket. Those with a level of their own start afresh."""
+        market, spec, day = self._market, self.spec, basket.date
+        index, journal = self._base(spec.history.base_index), Journal(spec, day)
+        base, total = index.basket_step(basket, journal), spec.history.total_return_value
+        record, realized = starting.measured(index, basket, base, journal)
+        deposit = financing.deposit(market, None, self._resets(day.year - 1, day.year), journal)
+        assert deposit  # from the start on, a missing rate is an error
+        today, anchor = starting.anchor(market, basket, deposit, total, journal)
+        weight = base_index_weight(realized, spec.volatility)
+        state = Defense7State(
+            inception=index.inception,
+            base=base.state,
+            volatility=record,
+            deposit=deposit,
+            total_return=TotalReturn(value=total, base_value=base.uncorrected_value, weight=weight),
+            anchor=anchor,
+        )
+        layers = _figures(base, realized, weight, deposit, total)
+        return {day: journal.step(state, closing.published(spec, today, base.status, layers))}
 
     def step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
         """Move the base index, and then the layers."""
@@ -132,14 +156,7 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
             value, anchor = closing.index_value(market, state.anchor, saved, total, day)
             today = Anchor(date=day, total_return=total, level=value)
             anchor = closing.next_anchor(market, anchor, deposit, today, base.status, journal)
-            layers = FrozenMap(
-                base_index=base.value,
-                volatility=realized,
-                exposure=weight,
-                rate=deposit.rate.fraction,
-                money_market=deposit.value,
-                total_return=total,
-            )
+            layers = _figures(base, realized, weight, deposit, total)
             level = closing.published(spec, today, base.status, layers)
         closed = Defense7State(
             inception=state.inception,
@@ -150,3 +167,16 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
             anchor=anchor,
         )
         return journal.step(closed, level, rebalanced=base.rebalanced, reviews=base.reviews)
+
+
+def _figures(
+    base: BaseStep, realized: Decimal, weight: Decimal, deposit: Deposit, total: Decimal
+) -> Mapping[str, Decimal]:
+    return FrozenMap(
+        base_index=base.value,
+        volatility=realized,
+        exposure=weight,
+        rate=deposit.rate.fraction,
+        money_market=deposit.value,
+        total_return=total,
+    )

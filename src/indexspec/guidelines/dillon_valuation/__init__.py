@@ -15,6 +15,7 @@ from indexspec.guidelines.dillon_valuation.decisions import (
 )
 from indexspec.guidelines.dillon_valuation.index import DillonValuation
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
+from indexspec.guidelines.dillon_valuation.operations import apply_action, rebalance, value_of
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 
 GUIDELINE = DillonValuation
@@ -34,4 +35,7 @@ __all__ = [
     "ShareAdjustment",
     "TradingPrice",
     "WrongEstimate",
+    "apply_action",
+    "rebalance",
+    "value_of",
 ]

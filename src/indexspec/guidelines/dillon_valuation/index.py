@@ -12,7 +12,14 @@ from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.dillon_valuation import decisions, level
-from indexspec.guidelines.dillon_valuation.day import actions, closing, exits, opening, rebalancing
+from indexspec.guidelines.dillon_valuation.day import (
+    actions,
+    closing,
+    exits,
+    opening,
+    rebalancing,
+    starting,
+)
 from indexspec.guidelines.dillon_valuation.day.ordinary import Shortcut
 from indexspec.guidelines.dillon_valuation.example import example_files
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
@@ -23,6 +30,7 @@ from indexspec.guidelines.dillon_valuation.review.weights import reviewed
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
 from indexspec.methods.valuation import PriceSheet
 from indexspec.model.actions import CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.clause import is_tracing
 from indexspec.model.data import MarketData
@@ -81,6 +89,12 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         closed = rebalancing.limit_etp(market, closed, True, journal)
         opening.check_decisions(market, opened, journal)
         return journal.step(closed, self._level(day, value), rebalanced=True, reviews=(review,))
+
+    def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[DillonState]]:
+        day, journal = basket.date, Journal(self.spec, basket.date)
+        closed = starting.state_of(self._market, self._sheet, self._timetable, basket, journal)
+        value = level.index_value(closed.shares, closing.converted(closed))
+        return {day: journal.step(closed, self._level(day, value))}
 
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
         quick = None if is_tracing() else self._shortcut.step(state, day)

@@ -21,6 +21,7 @@ from indexspec.guidelines.motif_defense.review.candidates import addv_window, sc
 from indexspec.methods.rounding import rounded
 from indexspec.methods.snapshots import Snapshots, no_snapshot
 from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
@@ -82,6 +83,10 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
         return self._publish(
             self._base.first_step(self.spec.require_base_level(), journal), journal
         )
+
+    def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[BaseState]]:
+        journal = Journal(self.spec, basket.date)
+        return {basket.date: self._publish(self._base.basket_step(basket, journal), journal)}
 
     def step(self, state: BaseState, day: datetime.date) -> Step[BaseState]:
         journal = Journal(self.spec, day)

@@ -1,0 +1,77 @@
+"""The guide's rules, applied to components: shares outstanding with their factors."""
+
+import datetime
+from collections.abc import Sequence
+from decimal import Decimal
+
+from attrs import evolve
+
+from indexspec.guidelines.armada_reit import weighting
+from indexspec.guidelines.armada_reit.day import actions, handouts
+from indexspec.guidelines.armada_reit.day.basket import Basket
+from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
+from indexspec.guidelines.armada_reit.state import Position
+from indexspec.guidelines.common.operating import components_of, ex_date, figures_of
+from indexspec.model.actions import CorporateAction
+from indexspec.model.clause import clause
+from indexspec.model.errors import InputError
+from indexspec.model.results import Component
+
+_ONE = Decimal(1)
+
+
+@clause("armada-reit/6.1")
+def value_of(components: Sequence[Component]) -> Decimal:
+    """M, the market value that the divisor turns into the level."""
+    return _basket(components, datetime.date.min).value()
+
+
+@clause("armada-reit/2.3.cap-factors")
+def rebalance(spec: ArmadaSpec, components: Sequence[Component]) -> tuple[Component, ...]:
+    """The components with the cap factors that their capped weights need at these prices."""
+    basket = _basket([evolve(x, cap_factor=1) for x in components], datetime.date.min)
+    float_caps, rules = {id: basket.value(id) for id in basket.positions}, spec.weighting
+    if unpriced := [id for id, size in float_caps.items() if not size]:
+        raise InputError(f"{', '.join(unpriced)} cannot be weighted at a price of zero")
+    within_maximum = weighting.weights_within_maximum(float_caps, rules)
+    caps = weighting.ladder_caps(float_caps, rules)
+    weights = weighting.weights_within_ladder(within_maximum, caps)
+    factors = weighting.cap_factors(weights, float_caps, spec)
+    lines = {id: evolve(line, cap_factor=factors[id]) for id, line in basket.positions.items()}
+    return _components(evolve(basket, positions=lines))
+
+
+@clause("armada-reit/5.1.ex-date")
+def apply_action(
+    spec: ArmadaSpec, components: Sequence[Component], action: CorporateAction
+) -> tuple[Component, ...]:
+    """The components at the open of an ex-date, with the prices and shares of section 6.4."""
+    before = _basket(components, action.date - datetime.timedelta(days=1))
+    with ex_date(spec, action) as (market, journal):
+        basket, _ = actions.apply_actions(market, before, [action], journal)
+        basket = handouts.hand_out(market, basket, [action], before.prices, journal)
+    return _components(basket)
+
+
+def position_of(component: Component) -> Position:
+    """A component's q, ff and cf. A factor that is left out is 1."""
+    return Position(
+        shares=component.shares,
+        free_float=component.free_float or _ONE,
+        cap_factor=component.cap_factor or _ONE,
+    )
+
+
+def _basket(components: Sequence[Component], day: datetime.date) -> Basket:
+    shares, prices = figures_of(components)
+    lines = {x.id: position_of(x) for x in components if x.id in shares}
+    rates = {line.currency: _ONE for line in lines.values()}
+    return Basket(date=day, positions=lines, prices=prices, rates=rates)
+
+
+def _components(basket: Basket) -> tuple[Component, ...]:
+    lines = ((x, basket.positions[x.id]) for x in components_of(basket.shares, basket.prices))
+    return tuple(
+        evolve(x, shares=line.shares, free_float=line.free_float, cap_factor=line.cap_factor)
+        for x, line in lines
+    )

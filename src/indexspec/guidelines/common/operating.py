@@ -1,0 +1,66 @@
+"""What the operations share: components as the engine's figures, and a day of one action."""
+
+import datetime
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common.market import Market
+from indexspec.methods.calendars import find_calendar
+from indexspec.methods.snapshots import given_weights
+from indexspec.model.actions import CorporateAction, IdChange
+from indexspec.model.baskets import require_basket
+from indexspec.model.converters import Day, Number
+from indexspec.model.data import MarketData
+from indexspec.model.errors import IndexSpecWarning, InputError
+from indexspec.model.records import TargetWeight
+from indexspec.model.results import Component, Holdings
+from indexspec.model.spec import Spec
+
+# Callers may give digits and ISO dates. Fixtures and `evaluate` parse by the one type they become.
+if TYPE_CHECKING:
+    Figure: TypeAlias = Number
+    Date: TypeAlias = Day
+else:
+    Figure, Date = Decimal, datetime.date
+
+SpecT = TypeVar("SpecT", bound=Spec)
+Figures: TypeAlias = Mapping[str, Decimal]
+
+
+def figures_of(components: Sequence[Component]) -> tuple[Figures, Figures]:
+    """The shares of those that have any, and every price."""
+    require_basket(components)
+    shares = {x.id: x.index_shares for x in components if x.index_shares}
+    return shares, {x.id: x.price for x in components}
+
+
+def components_of(shares: Figures, prices: Figures) -> tuple[Component, ...]:
+    """Components with their weights, in order of id."""
+    return Holdings(date=datetime.date.min, shares=shares, prices=prices).components
+
+
+def target_weights(targets: Mapping[str, Figure], prices: Figures, day: Date) -> Figures:
+    """Targets as a run takes them from weights.csv, each of which needs a price."""
+    rows = [TargetWeight(date=day, id=id, weight=weight) for id, weight in targets.items()]
+    if not rows:
+        raise InputError("there are no target weights")
+    for id in (row.id for row in rows if row.weight and not prices.get(row.id)):
+        remedy = "Give it as a component with shares=0 and its price"
+        raise InputError(f"{id} has a target weight, but no price", remedy=remedy)
+    return given_weights(rows)
+
+
+@contextmanager
+def ex_date(spec: SpecT, action: CorporateAction) -> Iterator[tuple[Market[SpecT], Journal]]:
+    """A day on which nothing else happens, for the engine's own steps. Its warnings are issued."""
+    if isinstance(action, IdChange) or getattr(action, "currency", None):
+        cause = "only a run can change an id, or convert an action's currency"
+        raise InputError(cause, action.source, "Give ids and amounts as the components have them")
+    journal = Journal(spec, action.date)
+    yield Market(spec, MarketData(actions=[action]), find_calendar(spec.calendar)), journal
+    for caution in journal.warnings:
+        warnings.warn(str(caution), IndexSpecWarning, stacklevel=2)

@@ -1,0 +1,43 @@
+"""A published basket as the positions of a close."""
+
+import datetime
+
+from indexspec.guidelines.common.starting import not_ordinary
+from indexspec.guidelines.defense import actions
+from indexspec.guidelines.defense.day.basket import Basket, currency
+from indexspec.guidelines.defense.parameters import DefenseMarket
+from indexspec.guidelines.defense.state import Exit
+from indexspec.methods.ex_dates import ends_listing
+from indexspec.model.baskets import PublishedBasket
+from indexspec.model.calendar import RebalancePeriod
+
+
+def require_ordinary(
+    market: DefenseMarket, published: PublishedBasket, period: RebalancePeriod
+) -> None:
+    """Refuse a day within a rebalancing period, or within the notice period of an exit."""
+    day, held, calendar = published.date, published.held, market.calendar
+    if day in period.days[:-1]:
+        why = "a rebalancing period is under way, and its starting weights are not known"
+        eve = calendar.shift(period.days[0], -1)
+        raise not_ordinary(published, why, f"Take the basket of {eve} or of {period.days[-1]}")
+    for row in (x for x in market.data.actions if isinstance(x, Exit) and ends_listing(x)):
+        if row.date > day or held.keys().isdisjoint((row.id, getattr(row, "other", None))):
+            continue
+        announced = row.announced or row.date
+        effective = actions.ad_hoc_effective_date(announced, calendar, market.spec.periods)
+        if announced <= day < effective and actions.is_ad_hoc(row.date, row.announced, row.ad_hoc):
+            why = f"the {row.tag} of {row.id} is in its notice period"
+            raise not_ordinary(published, why, f"Take the basket of {effective} or later")
+
+
+def positions(market: DefenseMarket, published: PublishedBasket, day: datetime.date) -> Basket:
+    """Its shares before a day's close. Its prices stand in for any close that is missing."""
+    held = published.held
+    names = {currency(market, id) for id in held}
+    return Basket(
+        date=day - datetime.timedelta(days=1),
+        shares={id: one.index_shares for id, one in held.items()},
+        prices={id: one.price for id, one in held.items()},
+        rates={name: market.rate(name, day) for name in sorted(names)},
+    )

@@ -1,0 +1,47 @@
+"""The guideline's rules, applied to components."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from functools import partial
+
+from indexspec.guidelines.common.operating import Date, Figure
+from indexspec.guidelines.defense.operations import after_action, over_period
+from indexspec.guidelines.defense_7_er import interest, rules
+from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
+from indexspec.model.actions import CorporateAction
+from indexspec.model.calendar import RebalancePeriod
+from indexspec.model.clause import clause
+from indexspec.model.converters import as_date, as_decimal
+from indexspec.model.records import MarketDisruption, NotionalRate
+from indexspec.model.results import Component
+
+
+@clause("defense-7-er/rebalance.shares", "defense-7-er/disruption.held-shares")
+def rebalance(
+    spec: Defense7Spec,
+    components: Sequence[Component],
+    targets: Mapping[str, Figure],
+    period: RebalancePeriod,
+    disruptions: Sequence[MarketDisruption] = (),
+) -> dict[datetime.date, tuple[Component, ...]]:
+    """Each day's components on the way to the targets. A disrupted stock keeps its shares."""
+    counts = partial(rules.is_trading_disruption, readings=spec.readings)
+    return over_period(spec, components, targets, period, disruptions, counts)
+
+
+@clause("defense-7-er/actions.total-return")
+def apply_action(
+    spec: Defense7Spec, components: Sequence[Component], action: CorporateAction
+) -> tuple[Component, ...]:
+    """The components after a Potential Adjustment Event. Every dividend is reinvested."""
+    return after_action(spec, components, action, rules.reinvests)
+
+
+@clause("defense-7-er/money-market.value")
+def accrue(
+    spec: Defense7Spec, amount: Figure, rate: NotionalRate, start: Date, end: Date
+) -> Decimal:
+    """An amount with its simple interest from a reset to a day up to the next one."""
+    days = as_date(start), as_date(end)
+    return interest.money_market_value(as_decimal(amount), rate, *days, spec.interest)
