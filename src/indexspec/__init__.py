@@ -78,6 +78,14 @@ from indexspec.model.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
     from indexspec.audit.checking import Problem, check
+    from indexspec.audit.conform import (
+        Case,
+        Conformance,
+        conform,
+        judge_cases,
+        load_cases,
+        write_cases,
+    )
     from indexspec.audit.conformance import ExternalEngine
     from indexspec.audit.departures import Departure
     from indexspec.audit.document import DocumentCheck, Passage, check_document, check_text
@@ -105,6 +113,14 @@ if TYPE_CHECKING:
 else:
     # Readers and audit tools load on first use, so that embedding the calculation stays light.
     _LAZY = {
+        "audit.conform": (
+            "Case",
+            "Conformance",
+            "conform",
+            "judge_cases",
+            "load_cases",
+            "write_cases",
+        ),
         "audit.departures": ("Departure",),
         "files.baskets": ("read_basket",),
         "audit.evaluation": ("evaluate_clause",),
@@ -152,11 +168,13 @@ __all__ = [
     "CalendarError",
     "Call",
     "CapitalReduction",
+    "Case",
     "CashAcquisition",
     "Caution",
     "Clause",
     "ClauseResult",
     "Component",
+    "Conformance",
     "CorporateAction",
     "Decision",
     "DecisionRequiredError",
@@ -234,6 +252,7 @@ __all__ = [
     "check_text",
     "checked",
     "clause",
+    "conform",
     "data_from_tables",
     "evaluate_clause",
     "explain",
@@ -241,6 +260,8 @@ __all__ = [
     "from_json",
     "index_names",
     "intraday",
+    "judge_cases",
+    "load_cases",
     "load_data",
     "load_fixtures",
     "load_register",
@@ -264,6 +285,7 @@ __all__ = [
     "to_json",
     "tracing",
     "verify",
+    "write_cases",
     "write_example",
     "write_result",
     "write_verification",

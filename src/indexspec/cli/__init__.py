@@ -19,6 +19,7 @@ _MODULES = {
     "explain": "explaining",
     "reconcile": "reconciling",
     "verify": "verifying",
+    "conform": "conforming",
     "clauses": "clauses",
     "evaluate": "evaluating",
     "readings": "measuring",

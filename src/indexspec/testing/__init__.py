@@ -23,6 +23,7 @@ from indexspec.audit.generated import (  # noqa: E402
 )
 from indexspec.testing import strategies  # noqa: E402
 from indexspec.testing.golden import assert_conforms, fixture_params  # noqa: E402
+from indexspec.testing.levels import assert_levels, case_params  # noqa: E402
 
 __all__ = [
     "INVARIANTS",
@@ -30,6 +31,8 @@ __all__ = [
     "Scenario",
     "Violation",
     "assert_conforms",
+    "assert_levels",
+    "case_params",
     "check_scenario",
     "fixture_params",
     "generate_scenario",

@@ -1,0 +1,1 @@
+"""Choosing the cases of `indexspec conform`, and measuring their strength."""

@@ -1,0 +1,56 @@
+"""Ways to make a folder plainer, so that it fails for fewer reasons."""
+
+import functools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from attrs import evolve
+from mutation.mutants import Mutant
+
+from cases.pool import Candidate, candidates
+from cases.trying import shows
+
+Tables = Mapping[str, str]
+
+_EVENTS = ("actions.csv", "decisions.csv", "disruptions.csv")
+_MOST_EVENTS = 17  # longer lists are padding, or figures that a review needs
+
+
+def isolated(candidate: Candidate, faults: Sequence[Mutant]) -> Candidate:
+    """A candidate less all that the faults do not need to show."""
+    for simplified in _simplifications(candidate.case.tables):
+        case = evolve(candidate.case, tables=simplified(candidate.case.tables))
+        for plainer in candidates([case]):
+            candidate = plainer if all(shows(plainer, fault) for fault in faults) else candidate
+    return candidate
+
+
+def _simplifications(tables: Tables) -> Iterator[Callable[[Tables], Tables]]:
+    """Each may be applied whether or not the earlier ones were."""
+    for name in _EVENTS:
+        rows = tables.get(name, "").splitlines()[1:]
+        if len(rows) <= _MOST_EVENTS:
+            yield from (functools.partial(_without, name, row) for row in rows)
+    if "rates.csv" in tables:
+        yield from (_without_interest, _still)
+
+
+def _without(name: str, row: str, tables: Tables) -> Tables:
+    text = tables[name].replace(f"\n{row}\n", "\n", 1)
+    others = {key: content for key, content in tables.items() if key != name}
+    return others | ({name: text} if text.count("\n") > 1 else {})
+
+
+def _without_interest(tables: Tables) -> Tables:
+    dates = (row.partition(",")[0] for row in tables["rates.csv"].splitlines()[1:])
+    return {**tables, "rates.csv": "date,rate\n" + "".join(f"{date},0\n" for date in dates)}
+
+
+def _still(tables: Tables) -> Tables:
+    """Each stock keeps its first close, unless actions need the prices to move."""
+    if "actions.csv" in tables:
+        return tables
+    header, *rows = (row.split(",") for row in tables["prices.csv"].splitlines())
+    first: dict[str, str] = {}
+    for row in rows:
+        row[2] = row[2] and first.setdefault(row[1], row[2])
+    return {**tables, "prices.csv": "".join(",".join(row) + "\n" for row in (header, *rows))}
