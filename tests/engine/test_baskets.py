@@ -1,5 +1,6 @@
 """A run from a published basket goes on as the run that published it."""
 
+import json
 from decimal import Decimal
 
 import pytest
@@ -106,6 +107,7 @@ def test_the_commands_take_a_basket_and_a_runs_own_files(cli, folder):
     given = ("--basket", folder / "basket.csv", "--basket-date", DAY)
     first = cli("run", *job, *given, "--out", out)
     assert "2019-04-02,104.0000000000" in first.stdout
+    assert json.loads((out / "manifest.json").read_text())["basket"]["date"] == DAY
     own = ("--basket", out / "holdings.csv", "--basket-levels", out / "levels.csv")
     again = cli("run", *job, *own, "--basket-date", DAY)
     assert (again.stdout, again.stderr) == (first.stdout, "")

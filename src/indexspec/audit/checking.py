@@ -12,6 +12,7 @@ from indexspec.engine.strictness import Strictness, strictness_for
 from indexspec.files.folder import load_data
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.guidelines.lookup import find_guideline
+from indexspec.model.baskets import PublishedBasket
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputErrorGroup, Source
 from indexspec.model.fields import checked
@@ -39,6 +40,7 @@ def check(
     *,
     end: datetime.date | None = None,
     resume: State | None = None,
+    basket: PublishedBasket | None = None,
     options: ReadOptions = NO_OPTIONS,
     progress: Callable[[int, int], None] | None = None,
     guideline: GuidelineClass | None = None,
@@ -55,7 +57,7 @@ def check(
     except IndexSpecError as error:
         errors, cautions = _errors(error), error.warnings
     else:
-        errors, cautions = _in_calculating(spec, data, end, resume, guideline)
+        errors, cautions = _in_calculating(spec, evolve(data, basket=basket), end, resume, guideline)
     return (*errors, *(_warning(caution, strictness) for caution in cautions))
 
 

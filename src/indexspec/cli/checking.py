@@ -26,6 +26,7 @@ def check(job: Job, resume: Path | None, strictness: Strictness, output_format: 
         job.folder,
         end=job.end,
         resume=load_state(job.spec, resume) if resume else None,
+        basket=job.basket,
         options=job.options,
         progress=print_progress,
         strict=strictness.strict,

@@ -112,5 +112,6 @@ def manifest(
         "resumed_from": (
             None if resume is None else {"date": str(resume.date), "sha256": state_digest(resume)}
         ),
+        **({"basket": to_plain(data.basket)} if data.basket else {}),
         "warnings": [str(warning) for warning in result.warnings],
     }
