@@ -62,7 +62,7 @@ def rebalance(
             journal.warn("entrant-frozen", message, id)
     frozen = exempt | disrupted
     for id in sorted(objective.keys() - held - frozen):
-        if objective[id]:
+        if objective[id] and not held <= frozen:  # else nothing can be sold to pay for it
             basket = _with_buying_price(market, basket, id, journal)
     shares = rebalancing.rebalanced_shares(basket.shares, basket.prices, objective, sorted(frozen))
     clause = Cite("disruption.other-weights") if frozen else Cite("rebalance.shares")
