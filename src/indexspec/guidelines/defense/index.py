@@ -90,7 +90,8 @@ class BaseIndex(ABC, Generic[R]):
         """In place of the inception: a published basket at its day's closes."""
         starting.require_ordinary(self.market, published, self._period_around(journal.day))
         basket = starting.positions(self.market, published, journal.day)
-        return self._close(self._before(basket, journal.day), basket, {}, (), journal)
+        step = self._close(self._before(basket, journal.day), basket, {}, (), journal)
+        return evolve(step, state=starting.with_earlier_gaps(self.market, step.state))
 
     def step(self, state: BaseState, journal: Journal) -> BaseStep:
         """Any later day: decisions, the rebalance, adjustments, and the close."""

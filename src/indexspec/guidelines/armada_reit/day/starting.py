@@ -6,9 +6,11 @@ from collections.abc import Callable
 from attrs import evolve
 
 from indexspec.guidelines.armada_reit import maintenance, share_changes
+from indexspec.guidelines.armada_reit.actions import Handout
 from indexspec.guidelines.armada_reit.day import rebalancing
 from indexspec.guidelines.armada_reit.day.basket import Basket
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
+from indexspec.guidelines.armada_reit.decisions import Addition, Removal
+from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket, named
 from indexspec.guidelines.armada_reit.operations import position_of
 from indexspec.guidelines.armada_reit.review import timetable
 from indexspec.guidelines.armada_reit.review.timetable import Occasion
@@ -16,7 +18,7 @@ from indexspec.guidelines.armada_reit.review.weights import Composition
 from indexspec.guidelines.armada_reit.state import Position
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.starting import not_ordinary
-from indexspec.methods.ex_dates import share_ratio
+from indexspec.methods.ex_dates import ends_listing, share_ratio
 from indexspec.model.actions import Merger, Rights, ShareChange, Spinoff
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import IndexSpecError, InputError
@@ -33,6 +35,7 @@ def basket_of(
     day, held = published.date, published.held
     _require_no_passing_spinoff(market, published)
     _check_factors(market, published, journal)
+    _check_members(market, day, journal)
     implemented = _latest(market, "implementation", day)
     lines = {id: _line(market, published, id, implemented or market.spec.start) for id in held}
     prices = {id: held[id].price / market.rate(x.currency, day) for id, x in lines.items()}
@@ -109,3 +112,20 @@ def _check_factors(market: ArmadaMarket, published: PublishedBasket, journal: Jo
             raise InputError(cause, row.source, "Give shares outstanding, free_float, cap_factor")
     message = f"without free_float and cap_factor, a share change or merger up to {until} would"
     journal.warn("basket-incomplete", f"{message} be misweighted; none is on file")
+
+
+def _check_members(market: ArmadaMarket, day: datetime.date, journal: Journal) -> None:
+    """A review under way favours the components of its selection day, which may have changed."""
+    selected = _latest(market, "selection", day)
+    if selected is None or selected < (_latest(market, "implementation", day) or selected):
+        return
+    actions = market.actions.between(selected - ONE_DAY, day)
+    decided = market.decisions.between(selected - ONE_DAY, day)
+    changes = [x.id for x in actions if ends_listing(x) or isinstance(x, Handout)]
+    changes += (x.id for x in decided if isinstance(x, Addition | Removal))
+    if changes:
+        message = (
+            f"the review takes these components for those of {selected}, despite the events of "
+            f"{named(changes)} since. If they changed any, take a basket from before that day"
+        )
+        journal.warn("basket-incomplete", message)

@@ -2,11 +2,13 @@
 
 import datetime
 
+from attrs import evolve
+
 from indexspec.guidelines.common.starting import not_ordinary
 from indexspec.guidelines.defense import actions
 from indexspec.guidelines.defense.day.basket import Basket, currency
 from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.state import Exit
+from indexspec.guidelines.defense.state import BaseState, Exit
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import RebalancePeriod
@@ -41,3 +43,10 @@ def positions(market: DefenseMarket, published: PublishedBasket, day: datetime.d
         prices={id: one.price for id, one in held.items()},
         rates={name: market.rate(name, day) for name in sorted(names)},
     )
+
+
+def with_earlier_gaps(market: DefenseMarket, state: BaseState) -> BaseState:
+    """A stock without a close has been disrupted since the day after its last one on file."""
+    gaps = {id: market.calendar.shift(last, 1) for id, last in state.last_traded.items()}
+    began = {id: min(day, gaps.get(id, day)) for id, day in state.disrupted.items()}
+    return evolve(state, disrupted=began)

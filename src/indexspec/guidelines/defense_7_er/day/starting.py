@@ -32,8 +32,8 @@ def measured(
     market, day = base.market, basket.date
     first = first_close_needed(day, market.calendar, market.spec.volatility)
     days = market.calendar.between(first, day)
-    if today.state.disrupted:
-        raise not_ordinary(basket, f"{min(today.state.disrupted)} is disrupted or has no close")
+    if doubtful := {*today.state.disrupted, *today.state.corrections}:
+        raise not_ordinary(basket, f"{min(doubtful)} is disrupted, corrected or without a close")
     if basket.base_values.keys() >= {*days[:-1]}:
         values = _as_given(base, basket, today, days, journal)
     else:
