@@ -7,7 +7,10 @@ from lxml import html
 
 import indexspec as ix
 from indexspec.audit.explain.arithmetic import Arithmetic
+from indexspec.audit.fixtures import load_fixtures
 from indexspec.audit.reports.explaining import explanation_page
+from indexspec.audit.runner import spec_of
+from indexspec.audit.scenarios import market_data
 from indexspec.files.folder import data_from_texts
 from indexspec.model.clause import clause, exact, tracing
 
@@ -111,3 +114,12 @@ def test_an_explanation_stored_before_it_had_effects_still_tells_its_events():
     older = evolve(explanation, effects=(), derivations=(), recent=())
     assert "That day: split (A)." in told(older)
     assert "no adjustment" not in told(older)
+
+
+def test_a_day_that_cannot_do_without_a_decision_says_so():
+    (fixture,) = (
+        x for x in load_fixtures("alt-funds-vt") if x.id.endswith("disruption/substitution")
+    )
+    spec = spec_of(fixture)
+    explanation = ix.explain(spec, market_data(spec, fixture.input["data"]), date(2024, 1, 5))
+    assert "Without it the day could not be calculated." in told(explanation)

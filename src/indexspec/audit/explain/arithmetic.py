@@ -81,6 +81,11 @@ class Arithmetic:
     def _step(self, name: str, node: ast.expr, value: object) -> list[str]:
         scope = self._scope
         match node := _taken(node, scope):
+            case ast.Call(func=ast.Name(id="rounded"), args=[inner, *_]):
+                is_recorded = _value(node, scope) == value
+                return self._step(name, inner, _value(inner, scope)) if is_recorded else []
+            case ast.Call(func=ast.Attribute(value=ast.Call() as built)):
+                return self._step(name, built, value)
             case ast.Call(keywords=[_, *_] as fields) if not isinstance(value, Decimal):
                 parts = ((x.arg or "", x.value) for x in fields)
                 return [y for n, x in parts for y in self._step(n, x, getattr(value, n, None))]
@@ -88,6 +93,9 @@ class Arithmetic:
                 scope = next(x for x in _turns(node, scope) if _value(node.key, x) == self._id)
                 name = f"{name} for {self._id}"
                 node, value = _taken(node.value, scope), value[self._id]
+        return self._line(name, node, scope, value)
+
+    def _line(self, name: str, node: ast.expr, scope: Scope, value: object) -> list[str]:
         if not isinstance(value, Decimal) or _value(node, scope) != value:
             return []
         match node:

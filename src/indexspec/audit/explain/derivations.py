@@ -53,9 +53,11 @@ class Derivations:
 
         fits = [(fit(x), x) for x in self._calls if event.clause in x.clauses]
         best = max((x for x, _ in fits), default=(False, False, False))
-        if not (best[0] or (best[1] and not event.after)):
-            return None
-        return self._first_with_steps((call for x, call in fits if x == best), event.id)
+        if best[0] or (best[1] and not event.after):
+            return self._first_with_steps((call for x, call in fits if x == best), event.id)
+        # Its clause may leave the last step to another, as a spin-off that is paid like a dividend.
+        others = (self._derivation(x, event.id, "") for x in self._calls if all(fit(x)[:2]))
+        return next((x for x in others if x.steps), None)
 
     def of_level(self, id: str) -> tuple[Derivation, ...]:
         """The last layer that was calculated on the way, if one was, and then the level."""

@@ -12,7 +12,6 @@ from indexspec.audit.explain.parts import Effect
 from indexspec.audit.explain.replay import Replay
 from indexspec.engine.binding import Bound, parts_of
 from indexspec.model.actions import CashDividend, Dividend, IdChange
-from indexspec.model.errors import IndexSpecError
 from indexspec.model.records import Record
 from indexspec.model.results import Event, Reweighting
 
@@ -92,7 +91,7 @@ class _Trial:
         try:
             data = evolve(self._data, **changed)  # type: ignore[arg-type]
             return again(type(self._index)(self._spec, data), self._day)[0]
-        except IndexSpecError:
+        except Exception:  # the state may rest on the row in ways that no guideline checks for
             return None
 
     def _table(self, name: str) -> Sequence[Record]:
