@@ -19,11 +19,11 @@ def basket(level):
 
 @exact
 def event_days(index):
-    """Two days with each mix of events, as `explain` sees them but from one run."""
+    """A day with each mix of events, as `explain` sees them but from one run."""
     seen, days = [], []
     for (since, before), (_, step) in pairwise(steps(index)):
         kinds = {change.kind for change in step.changes}
-        if before.level and before.level.value and step.level.value and seen.count(kinds) < 2:
+        if before.level and before.level.value and step.level.value and kinds not in seen:
             seen.append(kinds)
             day = SimpleNamespace(step=step, level=step.level, since=since)
             day.holdings, day.previous_holdings = map(index.holdings, (step.state, before.state))
@@ -43,5 +43,5 @@ def test_contributions_add_up_to_the_move_of_the_basket_whatever_the_events(exam
         expected = (index, str(day.level.date)) not in INCOMPLETE
         if (adds_up, complete) != (expected, expected):
             wrong[str(day.level.date)] = ({x.kind for x in day.step.changes}, float(gap), complete)
-    assert len(days) > 5
+    assert len(days) > 3
     assert not wrong

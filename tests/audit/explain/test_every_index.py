@@ -20,6 +20,8 @@ from indexspec.model.clause import exact
 
 pytestmark = pytest.mark.parametrize("index", ix.index_names())
 
+# Any arithmetic in the caller's context would raise.
+NO_ROOM = decimal.Context(prec=1, rounding=decimal.ROUND_DOWN, traps=[decimal.Inexact])
 DAYS_TO_AN_ACTION = {
     "alt-funds-vt": 70,
     "armada-reit": 25,
@@ -39,7 +41,8 @@ def case(example):
         result = ix.run(spec, data, end=spec.start + timedelta(days=DAYS_TO_AN_ACTION[index]))
         action = next(x for x in result.events if x.source and x.id and x.date > spec.start)
         days = [action.date, *([result.holdings[1].date] if index == "motif-defense" else ())]
-        explained = {day: explain(spec, data, day, id=action.id) for day in days}
+        with decimal.localcontext(NO_ROOM):
+            explained = {day: explain(spec, data, day, id=action.id) for day in days}
         return result, action, explained
 
     return made
@@ -117,9 +120,8 @@ def test_an_action_is_told_on_one_screen_with_its_formula_and_its_effect(case, i
     assert len(text.splitlines()) <= 40
 
 
-def test_the_callers_decimal_context_changes_nothing(example, case, index):
-    spec, _, data = example(index)
-    _, action, explained = case(index)
-    with decimal.localcontext(prec=3, rounding=decimal.ROUND_DOWN, traps=[decimal.Inexact]):
-        text = str(explain(spec, data, action.date, id=action.id))
-    assert text == str(explained[action.date])
+def test_the_callers_decimal_context_changes_no_text(case, index):
+    for explanation in case(index)[2].values():
+        with decimal.localcontext(NO_ROOM):
+            texts = str(explanation), explanation._repr_html_()
+        assert texts == (str(explanation), explanation._repr_html_())
