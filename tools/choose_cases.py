@@ -72,8 +72,8 @@ def main() -> None:
         shipment = Shipment(index, options.keep)
         if not options.keep:
             choose(shipment, options.scenarios)
-        for clause, case in planted_cases(index, {f"{index}/{id}" for id in shipment.footprints}):
-            shipment.footprints[short(clause)] = [shipment.add(case, [short(clause)])]
+        for id, case in planted_cases(index, shipment.footprints):
+            shipment.footprints[id] = [shipment.add(case, [id])]
         shipment.save()
         rules = (short(x.id) for x in load_register(index).clauses if x.kind != "informational")
         lacking = (id for id in rules if id not in shipment.footprints)

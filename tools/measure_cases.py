@@ -52,8 +52,8 @@ def main() -> int:
     parser.add_argument("indices", nargs="*", default=index_names())
     parser.add_argument("--mutants", type=int, default=150, help="sampled for each index")
     parser.add_argument("--seed", type=int, default=0, help="of the sample")
-    parser.add_argument("--scenarios", type=int, default=40, help="generated for the pool")
-    parser.add_argument("--most", type=int, default=20, help="folders of the pool for each mutant")
+    parser.add_argument("--scenarios", type=int, default=30, help="generated for the pool")
+    parser.add_argument("--most", type=int, default=15, help="folders of the pool for each mutant")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     return sum(not measure(index, options) for index in options.indices) > 0

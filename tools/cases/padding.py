@@ -71,7 +71,7 @@ def dillon(draft: Draft, own: Any, review: Day | None) -> None:
 def motif(draft: Draft, own: Any, review: Day | None) -> None:
     """Giants fill all caps but one, so that the fixture's companies share that by their weights."""
     if review:
-        for id in names("F", 19 if own.weighting.cap == 1 else 0):
+        for id in names("F", 19 if own.weighting.cap > 0.1 else 0):
             contractor(draft, review, id, 10**11, 10**8)
         _hold_before(draft, review, own.weighting.etf, 1)
         draft.fill(own.weighting.etf, draft.calendar.between(draft.start, draft.days[-1]))

@@ -1,7 +1,7 @@
 """Faults written out, for clauses whose mutants only end in errors or change nothing."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator
 from itertools import chain
 
 from cases.pool import candidates, from_fixtures, generated, wide
@@ -11,38 +11,52 @@ from indexspec.audit.conform import Case
 from indexspec.audit.functions import clause_functions
 from indexspec.methods.text import analysis
 
-_FAULTS: Mapping[str, tuple[str, str]] = {
-    "alt-funds-vt/1.4.calculation-day": ("is_calculation_day", "{} and day.day != 9"),
-    "defense-7-er/level.currency": (
-        "closing_fixing",
-        "type({})(date=day, currency=currency, rate=1)",
-    ),
-    "defense-7-er/rate.reset-dates": (
-        "reset_dates",
-        "tuple(calendar.shift(x, x.month == 10) for x in {})",
-    ),
-    "defense-7-er/revision.corrected-rate": ("corrected_fixing", "fixing"),
-    "defense-7-er/revision.manifest-rate-error": ("awaits_correction", "in_error"),
-    "defense-7-er/search.analysis": ("lower_case", "word"),
-    "defense-7-er/selection.addv-window": ("addv_window", "{}[-5:]"),
-    "dillon-valuation/2.1.deemed-domicile": ("may_be_deemed_us", "False"),
-    "motif-defense/disruption.trading": ("is_trading_disruption", "False"),
-    "motif-defense/selection.as-of": ("snapshot_date", "max(dates, default=None)"),
-    "motif-defense/weighting.floor": ("floored_weights", "dict(initial)"),
-    "motif-defense/weighting.initial-weight": (
-        "initial_weights",
-        "dict.fromkeys({}, Decimal(1) / len({}))",
-    ),
+# For each clause, the function to change and what it returns. `{}` stands for the right result.
+_FAULTS = {
+    "alt-funds-vt": {"1.4.calculation-day": "is_calculation_day: {} and day.day != 9"},
+    "armada-reit": {
+        "1.1.1": "reit_failure: None",
+        "1.1.2": "security_failure: None",
+        "1.1.3": "exchange_failure: None",
+        "1.2.1.newcomer-liquidity": "newcomer_liquidity_failure: None",
+        "1.3.1.largest": "eligible_class: current or min(float_caps, key=float_caps.get)",
+        "1.3.1.switch": "eligible_class: decided or current or {}",
+        "1.3.1.exception": "eligible_class: min(set(float_caps) - {decided} or {decided})",
+        "2.1.selection": "selection_day: calendar.shift({}, -1)",
+        "2.2.leverage": "leverage: {} and 1 / {}",
+        "2.2.initial-score": "initial_scores: dict(by_category[0])",
+        "2.2.cutoff": "fundamentals_day: {} - relativedelta(months=6)",
+        "5.2.ineligible-survivor": "merger_outcome: 'succeeded' if {} == 'deleted' else {}",
+        "5.4.decision": "replacement: next((id for id in ranking if id in available), None)",
+        "6.2.free-float": "free_float_factor: free_float",
+        "6.4.merger": "merged_position: survivor",
+    },
+    "defense-7-er": {
+        "level.currency": "closing_fixing: type({})(date=day, currency=currency, rate=1)",
+        "rate.reset-dates": "reset_dates: tuple(calendar.shift(x, x.month == 10) for x in {})",
+        "revision.corrected-rate": "corrected_fixing: evolve({}, percent=2 * correction.rate)",
+        "revision.manifest-rate-error": "awaits_correction: False",
+        "search.analysis": "searchable_stem: word",
+        "selection.addv-window": "addv_window: {}[-5:]",
+        "selection.as-of": "snapshot_date: max(dates, default=None)",
+    },
+    "motif-defense": {
+        "disruption.trading": "is_trading_disruption: False",
+        "selection.as-of": "snapshot_date: max(dates, default=None)",
+        "weighting.floor": "floored_weights: dict(initial)",
+        "weighting.initial-weight": "initial_weights: dict.fromkeys({}, Decimal(1) / len({}))",
+    },
 }
-"""The function to change, and what it returns in place of `{}`."""
 
 
-def planted_cases(index: str, known: set[str]) -> Iterator[tuple[str, Case]]:
+def planted_cases(index: str, known: Collection[str]) -> Iterator[tuple[str, Case]]:
     """The first candidate that shows the fault of each such clause, unless that is `known`."""
-    for clause, (name, result) in _FAULTS.items():
-        if clause.startswith(f"{index}/") and clause not in known:
-            functions = {**vars(analysis), **clause_functions(index)}
+    functions = {**vars(analysis), **clause_functions(index)}
+    for id, text in _FAULTS.get(index, {}).items():
+        if id not in known:
+            name, _, result = text.partition(": ")
             fault = returning(inspect.unwrap(functions[name]), result)
-            pool = chain(from_fixtures(index, clause), wide(index, 0), generated(index, range(30)))
+            own = from_fixtures(index, f"{index}/{id}")
+            pool = chain(own, wide(index, 0), generated(index, range(30)))
             if found := next((one for one in candidates(pool) if shows(one, fault)), None):
-                yield clause, isolated(found, [fault]).case
+                yield id, isolated(found, [fault]).case

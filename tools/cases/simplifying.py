@@ -1,6 +1,7 @@
 """Ways to make a folder plainer, so that it fails for fewer reasons."""
 
 import functools
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from attrs import evolve
@@ -11,8 +12,9 @@ from cases.trying import shows
 
 Tables = Mapping[str, str]
 
-_EVENTS = ("actions.csv", "decisions.csv", "disruptions.csv")
-_MOST_EVENTS = 17  # longer lists are padding, or figures that a review needs
+_EVENTS = ("actions.csv", "decisions.csv", "disruptions.csv", "universe.csv")
+_MOST_EVENTS = 17  # a longer list is what makes a folder wide
+_PADDING = re.compile(r",F\d\d,")
 
 
 def isolated(candidate: Candidate, faults: Sequence[Mutant]) -> Candidate:
@@ -27,7 +29,7 @@ def isolated(candidate: Candidate, faults: Sequence[Mutant]) -> Candidate:
 def _simplifications(tables: Tables) -> Iterator[Callable[[Tables], Tables]]:
     """Each may be applied whether or not the earlier ones were."""
     for name in _EVENTS:
-        rows = tables.get(name, "").splitlines()[1:]
+        rows = [row for row in tables.get(name, "").splitlines()[1:] if not _PADDING.search(row)]
         if len(rows) <= _MOST_EVENTS:
             yield from (functools.partial(_without, name, row) for row in rows)
     if "rates.csv" in tables:

@@ -99,6 +99,7 @@ def test_the_example_engine_agrees_in_every_case(written):
         (("nav - amount * new / held", "nav - amount"), "4.3.other-company"),
         (("(amount + lacking) * new", "lacking * new"), "4.3.capital-increase"),
         (('nav * float(action["factor"])', 'nav / float(action["factor"])'), "4.3.deviation"),
+        (('[-1 - rules["lag"]]', '[-rules["lag"]]'), "3.1 4.1.exposure"),
         (('float(rules["max_exposure"])', "1"), "3.1 4.1.exposure"),
         (("return max(", "return min("), "4.1.realised-volatility 4.1.window-volatility"),
         (("[1] / 100", "[1] / 101"), "4.1.rate"),
