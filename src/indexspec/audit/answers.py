@@ -12,7 +12,12 @@ from indexspec.audit.scenarios import SCENARIOS
 from indexspec.model.codec import to_plain
 
 # Asked for where an error is expected, which an empty list would give away.
-_USUAL_MEMBER = {"run": "levels", "review": "selected", "intraday": "level"}
+_USUAL_MEMBER = {
+    "run": "levels",
+    "run_from_basket": "levels",
+    "review": "selected",
+    "intraday": "level",
+}
 
 
 def wanted_members(fixture: Fixture) -> tuple[str, ...]:
