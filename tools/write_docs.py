@@ -22,7 +22,8 @@ METHODS = ("accrual", "bm25", "capping", "divisor", "entitlements", "text", "vol
 TASKS = {
     "The ten that most people need first": """load_spec load_data MarketData run Result review
         explain reconcile verify IndexSpecError""",
-    "Calculate": "step intraday schedule index_names Spec Readings save_state load_state State",
+    "Calculate": """step intraday schedule index_names Spec Readings save_state load_state State
+        PublishedBasket read_basket""",
     "Read and write": """data_from_tables ReadOptions read_prices read_rates read_levels
         read_holdings read_quotes write_example write_result to_frame to_json from_json""",
     "Give data as values": """PricePanel TargetWeight NotionalRate ExchangeRate MarketDisruption
@@ -34,7 +35,8 @@ TASKS = {
         ScheduledDay""",
     "Check data and levels": """check Problem Explanation Reconciliation measure_readings
         ReadingEffect""",
-    "Check another engine": "ExternalEngine",
+    "Check another engine": """conform Conformance Case load_cases write_cases judge_cases
+        ExternalEngine""",
     "Verify clauses": """Verification Departure ClauseResult FixtureResult write_verification
         load_register Register Clause Reading load_fixtures Fixture check_document check_text
         DocumentCheck Passage evaluate_clause tracing Call""",
