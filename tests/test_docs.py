@@ -4,12 +4,16 @@ import doctest
 import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from indexspec.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -38,21 +42,25 @@ def test_the_tutorial_shows_the_files_that_are_tested():
         assert (ROOT / "examples" / name).read_text() in tutorial
 
 
+def ran(command):
+    """A command's exit status and output. One that needs no shell is spared a process."""
+    words = shlex.split(command.replace("\\\n", ""), comments=True)
+    if words[0] == "indexspec" and not re.search(r"[|<>&;$*]", command):
+        result = CliRunner().invoke(main, words[1:], catch_exceptions=False, prog_name="indexspec")
+        return result.exit_code, result.stdout + result.stderr
+    ended = subprocess.run(["bash", "-c", command], capture_output=True, text=True)
+    return ended.returncode, ended.stdout + ended.stderr
+
+
 def run_commands(block):
     """Each `$` line must succeed, unless it ends in `# exits N`, and print the lines below it."""
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for command, shown in re.findall(
         r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE
     ):
-        ended = subprocess.run(
-            ["bash", "-c", command],
-            capture_output=True,
-            text=True,
-            env={**os.environ, "PATH": path},
-        )
+        code, printed = ran(command)
         status = re.search(r"# exits (\d)$", command)
-        output = " ".join((ended.stdout + ended.stderr).split())
-        assert ended.returncode == (int(status[1]) if status else 0), (command, ended.stderr)
+        output = " ".join(printed.split())
+        assert code == (int(status[1]) if status else 0), (command, printed)
         for part in re.split(r"\.\.\.|\n", shown):
             assert " ".join(part.split()) in output, command
 
@@ -60,6 +68,7 @@ def run_commands(block):
 @each([page for page in PAGES if BLOCK.search(page.read_text("utf-8"))])
 def test_examples_run_as_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     shutil.copytree(ROOT / "examples", "examples")
     names = {"__name__": "__main__"}
     for language, block in BLOCK.findall(page.read_text("utf-8")):
