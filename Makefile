@@ -18,6 +18,7 @@ test: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy --strict src
+	$(BIN)/python -m compileall -q src  # or each command that a test starts may compile it anew
 	$(BIN)/pytest -n auto --dist loadgroup
 
 docs: $(VENV)/.dev
