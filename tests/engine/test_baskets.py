@@ -131,3 +131,10 @@ def test_a_doubtful_file_is_refused(tmp_path, rows, message):
     path.write_text("\n".join(["date,id,shares,price,level", *rows]) + "\n")
     with pytest.raises(ix.InputError, match=message):
         ix.read_basket(path, date=DAY)
+
+
+def test_a_runs_market_value_and_divisor_give_the_unrounded_level(folder):
+    levels = folder / "levels.csv"
+    levels.write_text(f"date,level,status,divisor,market_value\n{DAY},12.38,official,8,99\n")
+    basket = ix.read_basket(folder / "basket.csv", date=DAY, levels=levels)
+    assert (basket.level, basket.divisor) == (Decimal("12.375"), None)
