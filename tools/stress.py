@@ -2,6 +2,7 @@
 
 import argparse
 import collections
+import gc
 import os
 import sys
 import time
@@ -38,6 +39,12 @@ class Report(NamedTuple):
 
 def scenario_of(index, seed):
     return generate_scenario(index, seed, built_in=seed % BUILT_IN_EVERY == BUILT_IN_EVERY - 1)
+
+
+def collect_seldom():
+    """At its default pace the garbage collector takes a twentieth of the time."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 def tried(task):
@@ -97,7 +104,7 @@ def main():
     invariants = INVARIANTS if given.thorough else given.invariant
     seeds = range(given.first_seed, given.first_seed + given.count)
     tasks = [(index, seed, invariants) for seed in seeds for index in indices]
-    with ProcessPoolExecutor(given.jobs) as pool:
+    with ProcessPoolExecutor(given.jobs, initializer=collect_seldom) as pool:
         reports = list(with_progress(pool.map(tried, tasks, chunksize=20), len(tasks)))
         for index in indices:
             own = [report for report in reports if report.index == index]
