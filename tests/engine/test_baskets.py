@@ -11,11 +11,11 @@ from indexspec.audit.scenarios import market_data
 
 # The basket's day, the last day, and the reviews in between.
 SPANS = {
-    "alt-funds-vt": ("2020-02-07", "2020-04-30", 0),
+    "alt-funds-vt": ("2019-11-12", "2019-12-31", 0),
     "armada-reit": ("2019-02-14", "2019-03-20", 1),
     "defense-7-er": ("2021-05-24", "2021-07-19", 1),
-    "dillon-valuation": ("2014-01-23", "2014-03-20", 1),
-    "motif-defense": ("2017-04-13", "2017-07-05", 1),
+    "dillon-valuation": ("2013-08-13", "2013-09-23", 1),
+    "motif-defense": ("2016-06-06", "2016-07-05", 1),
 }
 MOTIF, DAY = ix.load_spec("motif-defense"), "2019-04-01"
 PRICES = {"prices": ["date,A,B", f"{DAY},10,30", "2019-04-02,11,30"]}

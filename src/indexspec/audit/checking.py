@@ -57,7 +57,9 @@ def check(
     except IndexSpecError as error:
         errors, cautions = _errors(error), error.warnings
     else:
-        errors, cautions = _in_calculating(spec, evolve(data, basket=basket), end, resume, guideline)
+        errors, cautions = _in_calculating(
+            spec, evolve(data, basket=basket), end, resume, guideline
+        )
     return (*errors, *(_warning(caution, strictness) for caution in cautions))
 
 
