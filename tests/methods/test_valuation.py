@@ -111,9 +111,9 @@ def test_reinvested_shares_are_the_exact_ones_and_ties_are_declined():
         shares = Decimal((2 * units + 1) * part + offset - 2).scaleb(-6)
         price, amount = Decimal(lot * (2 * part + 1)).scaleb(-4), Decimal(lot).scaleb(-4)
         exact = Fraction(shares) * Fraction(price) / Fraction(price - amount)
-        found = stretch_of(sheet, [shares], {"S0": price}).reinvest("S0", 0, amount)
+        found = stretch_of(sheet, [shares], {"S0": price}).reinvest(["S0"], [0], [amount])
         is_tie = exact * 10**6 % 1 == Fraction(1, 2)
-        assert found == (None if is_tie else (shares, by_fractions(exact, 6, "half_up")))
+        assert found == ([] if is_tie else [by_fractions(exact, 6, "half_up")])
         sure += not is_tie
     assert 200 < sure < 400
 

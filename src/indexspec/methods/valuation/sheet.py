@@ -45,19 +45,24 @@ class PriceSheet:
 
     def ticks(self, ids: Collection[str], days: Sequence[datetime.date]) -> Floats:
         """A row for each day, a column for each id; NaN if missing, and infinite if too large."""
-        columns = np.fromiter(map(self.panel.columns.get, ids, repeat(-1)), np.intp, len(ids))
         rows = np.fromiter(map(self.panel.rows.get, days, repeat(-1)), np.intp, len(days))
-        closes = self.panel.closes.take(rows, axis=0).take(columns, axis=1)
-        closes[rows < 0] = closes[:, columns < 0] = np.nan
+        closes = self.panel.closes.take(rows, axis=0)
+        closes[rows < 0] = np.nan
+        if tuple(ids) != self.panel.ids:
+            columns = np.fromiter(map(self.panel.columns.get, ids, repeat(-1)), np.intp, len(ids))
+            closes = closes.take(columns, axis=1)
+            closes[:, columns < 0] = np.nan
         return in_ticks(closes, self.scale, self._ties)
 
+    @exact
     def rounded_values(self, ticks: Floats, shares: Floats, places: int) -> list[Decimal | None]:
         """Each row's sum of shares x price to `places`, or None if floats cannot be sure of it."""
         units = np.einsum("ij,ij->i", ticks, shares) * float(f"1e{places - self._places}")
         error_bounds = units * ((ticks.shape[1] + 5) * _TWO_U)
         sure = np.abs(units % 1 - 0.5) > error_bounds  # never if it is not a number
+        unit = Decimal(f"1e-{places}")
         return [
-            Decimal(f"{round(value)}e-{places}") if is_sure else None
+            unit * round(value) if is_sure else None
             for value, is_sure in zip(units.tolist(), sure.tolist(), strict=True)
         ]
 

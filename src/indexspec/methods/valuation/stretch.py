@@ -6,14 +6,19 @@ result further than twice that from a midpoint rounds as the exact one does.
 """
 
 import datetime
-from collections.abc import Mapping, Sequence
+from bisect import bisect_right
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
-from itertools import count
+from functools import cached_property
+from itertools import count, repeat
+from operator import mul
 
 import numpy as np
+from numpy.typing import NDArray
 
 from indexspec.methods.valuation.sheet import PriceSheet
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.prices import Floats
 
 _REINVESTMENT_ERROR = 2.0**-48
 
@@ -35,48 +40,59 @@ class Stretch:
         unquoted: frozenset[str],
         share_places: int,
     ) -> None:
-        self._sheet, self._prices, self._held = sheet, prices, dict(shares.items())
+        self._sheet, self._prices, self._held = sheet, prices, dict(shares)
         self._carried = {id: prices[id] for id in fixed | unquoted}
-        self._columns = dict(zip(self._held, count()))
         self._unit, self._units = Decimal(f"1e-{share_places}"), float(10**share_places)
-        self.latest, self._changed_on = dict(self._held), dict.fromkeys(self._carried, len(days))
-        self._changes: list[dict[str, Decimal]] = [{} for _ in days]
+        self.latest, self._changed_on = dict(self._held), np.full(len(shares), -1)
+        self._changes: list[tuple[Sequence[str], Sequence[int], Sequence[Decimal]]] = []
         self._ticks = ticks = sheet.ticks(self._held, days)
         changed = ~np.isfinite(ticks)
         for id, price in self._carried.items():
             column = self._columns[id]
             changed[:, column] = False if id in fixed else ~np.isnan(ticks[:, column])
-            ticks[:, column] = float(price) * sheet.scale
-        self.days = days[: int(np.append(changed.any(axis=1), True).argmax())]
-        floats = np.fromiter(map(float, self._held.values()), np.float64, len(self._held))
-        self._shares = np.tile(floats, (len(days), 1))
+            ticks[:, column], self._changed_on[column] = float(price) * sheet.scale, len(days)
+        self.days = days[: _leading(~changed.any(axis=1))]
+        self._shares: Floats = np.broadcast_to(_floats(self._held.values()), ticks.shape)
 
-    def reinvest(self, id: str, row: int, amount: Decimal) -> tuple[Decimal, Decimal] | None:
-        """`change` by x * P / (P - D), rounded, if floats can be sure of that."""
-        column, scale = self._columns[id], self._sheet.scale
-        price = self._ticks.item(row - 1, column) if row else float(self._prices[id]) * scale
-        paid = float(amount) * scale
-        if not 0 < paid <= price / 2:
-            return None
-        units = self._shares.item(row, column) * self._units * price / (price - paid)
-        if abs(units % 1 - 0.5) <= units * _REINVESTMENT_ERROR:
-            return None
-        whole = round(units)
-        return self.change(id, row, self._unit * whole, whole / self._units)
+    def reinvest(
+        self, ids: Sequence[str], rows: Sequence[int], amounts: Sequence[Decimal]
+    ) -> Sequence[Decimal]:
+        """`change` by x * P / (P - D), rounded, up to the first of which floats cannot be sure."""
+        columns, scale, opening = self._columns_of(ids), self._sheet.scale, rows.count(0)
+        prices, paid = self._ticks[np.array(rows) - 1, columns], _floats(amounts) * scale
+        prices[:opening] = _floats([self._prices[id] for id in ids[:opening]]) * scale
+        with np.errstate(all="ignore"):  # at a price of zero, which is declined
+            units = self._shares[-1, columns] * self._units * prices / (prices - paid)
+            sure = np.abs(units % 1 - 0.5) > units * _REINVESTMENT_ERROR
+        whole = np.rint(units[: _leading(sure & (paid > 0) & (paid <= prices / 2))])
+        after = list(map(mul, repeat(self._unit), whole.astype(np.int64).tolist()))
+        return self._change(ids, rows, columns, after, whole / self._units)
 
     def change(
-        self, id: str, row: int, after: Decimal, as_float: float
-    ) -> tuple[Decimal, Decimal] | None:
-        """Set shares from the day of that number on, and give them before and after.
+        self, ids: Sequence[str], rows: Sequence[int], after: Sequence[Decimal]
+    ) -> Sequence[Decimal]:
+        """Set the shares of distinct ids, each from the day of that number on, in order of days.
 
-        Call it in order of days. It declines a carried price, and a second change on one day.
+        It gives those that it has set, stopping at a carried price or a second change on one day.
         """
-        if self._changed_on.get(id, -1) >= row:
-            return None
-        before, self._changed_on[id] = self.latest[id], row
-        self.latest[id] = self._changes[row][id] = after
-        self._shares[row:, self._columns[id]] = as_float
-        return before, after
+        return self._change(ids, rows, self._columns_of(ids), after, _floats(after))
+
+    def _change(
+        self,
+        ids: Sequence[str],
+        rows: Sequence[int],
+        columns: NDArray[np.intp],
+        after: Sequence[Decimal],
+        floats: Floats,
+    ) -> Sequence[Decimal]:
+        done = min(len(after), _leading(self._changed_on[columns] < rows))
+        columns, after, latest = columns[:done], after[:done], self._shares[-1].copy()
+        self._changed_on[columns], latest[columns] = rows[:done], floats[:done]
+        is_changed = np.arange(len(self._shares))[:, None] >= self._changed_on
+        self._shares = np.where(is_changed, latest, self._shares)
+        self.latest.update(zip(ids, after, strict=False))
+        self._changes.append((ids, rows, after))
+        return after
 
     def values(self, places: int) -> list[Decimal | None]:
         """The rounded value on each of `days`, or None where floats cannot be sure of it."""
@@ -86,11 +102,27 @@ class Stretch:
     def shares_on(self, row: int) -> FrozenMap[str, Decimal]:
         """The shares on the day of that number."""
         shares = dict(self._held)
-        for changes in self._changes[: row + 1]:
-            shares |= changes
+        for ids, rows, after in self._changes:
+            shares.update(zip(ids, after[: bisect_right(rows, row)], strict=False))
         return FrozenMap(shares)
 
     def prices_on(self, row: int) -> FrozenMap[str, Decimal]:
         """Their prices."""
         prices = self._sheet.closes(self.days[row]) | self._carried
         return FrozenMap(zip(self._held, map(prices.__getitem__, self._held), strict=True))
+
+    @cached_property
+    def _columns(self) -> Mapping[str, int]:
+        return dict(zip(self._held, count()))
+
+    def _columns_of(self, ids: Sequence[str]) -> NDArray[np.intp]:
+        return np.fromiter(map(self._columns.__getitem__, ids), np.intp, len(ids))
+
+
+def _floats(numbers: Collection[Decimal]) -> Floats:
+    return np.fromiter(map(float, numbers), np.float64, len(numbers))
+
+
+def _leading(holds: NDArray[np.bool_]) -> int:
+    """How many are true before the first that is not."""
+    return len(holds) if holds.all() else int(holds.argmin())

@@ -81,7 +81,7 @@ def last_dividends(
             paid[x.id] = x.amount
         elif (ratio := share_ratio(x)) and (last := paid.get(x.id, before.get(x.id))):
             paid[x.id] = last * ratio[1] / ratio[0]
-    return FrozenMap(before.items(), **paid)
+    return FrozenMap({**before, **paid})
 
 
 def _by_formula(

@@ -6,10 +6,11 @@ never takes it, and every fixture runs both with and without a trace.
 
 import datetime
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import takewhile
+from itertools import groupby, takewhile
 from operator import call
+from typing import cast
 
 from indexspec.guidelines.base import Step
 from indexspec.guidelines.common.citing import Cite
@@ -45,9 +46,7 @@ class Shortcut:
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState] | None:
         """A day up to its close, unless it is more than ordinary."""
         if state is not self._last:
-            self._ahead = self._steps(
-                opening.with_currencies(self._market, state), self._days(state, day)
-            )
+            self._ahead = self._steps(opening.with_currencies(self._market, state), day)
         outcome = next(self._ahead, None)
         self._last = outcome.state if outcome else None
         return outcome
@@ -66,12 +65,10 @@ class Shortcut:
             takewhile(lambda x: x < end and x in priced, calendar.between(day, self.next_stop))
         )
 
-    def _steps(
-        self, state: DillonState, days: Sequence[datetime.date]
-    ) -> Iterator[Step[DillonState]]:
+    def _steps(self, state: DillonState, first: datetime.date) -> Iterator[Step[DillonState]]:
         market, spec, standing = self._market, self._market.spec, state.standing
         waits = standing.disrupted_days or standing.postponed or standing.limit_due
-        if not days or waits or state.rates or standing.no_closes:
+        if waits or state.rates or standing.no_closes or not (days := self._days(state, first)):
             return
         if any(id not in state.shares or id in standing.insolvent for id in standing.stale):
             return
@@ -85,8 +82,9 @@ class Shortcut:
             unquoted,
             spec.share_places,
         )
-        events = _adjust(spec, stretch, market.actions.between(state.date, days[-1]))
-        since, earlier = state.date, dict(state.dividends.items())
+        since, earlier = state.date, dict(state.dividends)
+        due = market.actions.between(since, max(stretch.days, default=since))
+        events = _adjust(spec, stretch, due)
 
         @exact
         def paid_by(row: int) -> FrozenMap[str, Decimal]:
@@ -106,23 +104,38 @@ def _adjust(
 ) -> list[list[Event]]:
     """Each day's payments and splits, up to the day before any other action that matters."""
     days, held = stretch.days, stretch.latest
-    paying, splitting = Cite("3.4").of(spec), Cite("3.5.4.split").of(spec)
     events: list[list[Event]] = [[] for _ in days]
-    for x in due:
-        if x.id not in held and not isinstance(x, Exit):
-            continue
-        row, change, cited = bisect_left(days, x.date), None, paying
-        if row < len(days) and isinstance(x, CashDividend) and x.amount:
-            change = stretch.reinvest(x.id, row, x.amount)
-        elif row < len(days) and isinstance(x, Split):
-            new = level.rounded_shares(
-                after_split(held[x.id], Decimal(1), x.new, x.held).shares, spec
-            )
-            change, cited = stretch.change(x.id, row, new, float(new)), splitting
-        if change is None:
-            return events[:row]
-        before, after = change
-        events[row].append(
-            _event(days[row], x.id, x.tag, cited, "shares", before, after, "", x.source)
-        )
+    for run in _runs(x for x in due if x.id in held or isinstance(x, Exit)):
+        ids, rows = [x.id for x in run], [bisect_left(days, x.date) for x in run]
+        before = list(map(held.get, ids))
+        if isinstance(run[0], CashDividend):
+            amounts = [x.amount or Decimal(0) for x in cast("list[CashDividend]", run)]
+            cite, after = Cite("3.4"), stretch.reinvest(ids, rows, amounts)
+        elif isinstance(run[0], Split):
+            split = [_split(held[x.id], x, spec) for x in cast("list[Split]", run)]
+            cite, after = Cite("3.5.4.split"), stretch.change(ids, rows, split)
+        else:
+            return events[: rows[0]]
+        cited = cite.of(spec)
+        for x, row, old, new in zip(run, rows, before, after, strict=False):
+            event = _event(days[row], x.id, x.tag, cited, "shares", old, new, "", x.source)
+            events[row].append(event)
+        if len(after) < len(run):
+            return events[: rows[len(after)]]
     return events
+
+
+def _runs(due: Iterable[CorporateAction]) -> Iterator[list[CorporateAction]]:
+    """Consecutive actions of one kind and of different stocks, which can be applied at once."""
+    for _, alike in groupby(due, type):
+        run: dict[str, CorporateAction] = {}
+        for action in alike:
+            if action.id in run:
+                yield list(run.values())
+                run = {}
+            run[action.id] = action
+        yield list(run.values())
+
+
+def _split(shares: Decimal, split: Split, spec: DillonSpec) -> Decimal:
+    return level.rounded_shares(after_split(shares, Decimal(1), split.new, split.held).shares, spec)
