@@ -118,6 +118,14 @@ def test_reinvested_shares_are_the_exact_ones_and_ties_are_declined():
     assert 200 < sure < 400
 
 
+@pytest.mark.parametrize(
+    ("rate", "value"), [("1.1", Decimal("18.25")), ("1.002", None), ("1e400", None)]
+)
+def test_a_foreign_price_is_converted_unless_floats_cannot_be_sure(rate, value):
+    stretch = stretch_of(sheet_of([2.5, 10]), [Decimal(3), Decimal(1)])
+    assert stretch.values(2, {"S0": "EUR"}, [{"EUR": Decimal(rate)}]) == [value]  # 7.5 x rate + 10
+
+
 def test_ordinary_baskets_never_need_decimal():
     random = np.random.default_rng(1)
     sheet = sheet_of(random.uniform(5, 500, 500).round(2).tolist())

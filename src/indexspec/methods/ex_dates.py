@@ -4,6 +4,7 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from itertools import chain, groupby
 from operator import attrgetter
 
 from indexspec.model.actions import (
@@ -46,15 +47,15 @@ class ActionBook:
         ranks = {tag: rank for rank, tag in enumerate(_ORDERS[order])}
         cash = ranks["special_dividend"] = ranks["dividend"]
 
-        def position(action: CorporateAction) -> tuple[datetime.date, int, str, str, str, Decimal]:
+        def position(action: CorporateAction) -> tuple[int, str, str, str, Decimal]:
             if type(action) is Dividend:  # nearly all of them, so spare it the look-ups
-                return due(action), cash, action.id, action.tag, "", action.amount or _ZERO
+                return cash, action.id, action.tag, "", action.amount or _ZERO
             other = getattr(action, "other", None) or ""
             amount = getattr(action, "amount", None) or _ZERO
-            rank = ranks.get(action.tag, len(ranks))
-            return due(action), rank, action.id, action.tag, other, amount
+            return ranks.get(action.tag, len(ranks)), action.id, action.tag, other, amount
 
-        self._actions = tuple(sorted(sorted(actions, key=due), key=position))
+        days = groupby(sorted(actions, key=due), due)
+        self._actions = tuple(chain.from_iterable(sorted(day, key=position) for _, day in days))
         self._dates = list(map(due, self._actions))
 
     def between(self, after: datetime.date, until: datetime.date) -> tuple[CorporateAction, ...]:

@@ -4,6 +4,9 @@ A close stands for the decimal that it prints as. It is rounded to whole ticks b
 the float nearest to the midpoint between two ticks. Below 2^40 ticks that midpoint has at most 14
 digits, so it prints as itself; and conversion to float keeps order. The comparison of the floats is
 therefore that of the decimals, ties included. Larger closes are left to Decimal.
+
+Most blocks of closes have none near a midpoint. Scaling is off by less than 2^-11 ticks, so the
+nearest whole number is then the answer.
 """
 
 import numpy as np
@@ -12,13 +15,19 @@ from indexspec.model.prices import Floats
 from indexspec.model.spec import Ties
 
 _MOST_TICKS = 2.0**40
+_FAR_FROM_A_TIE = 0.49
 
 
 def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
     """Closes rounded to whole ticks; NaN if missing, and infinite if too large."""
     with np.errstate(all="ignore"):
-        ticks: Floats = closes * scale
-        np.floor(ticks, out=ticks)
+        scaled = closes * scale
+        ticks: Floats = np.rint(scaled)
+        scaled -= ticks
+        off = np.abs(scaled, out=scaled).max(initial=0)
+        if off < _FAR_FROM_A_TIE and ticks.max(initial=0) < _MOST_TICKS:
+            return ticks
+        np.floor(closes * scale, out=ticks)
         midpoints = ticks + 0.5
         midpoints /= scale
         up = closes >= midpoints

@@ -1,12 +1,12 @@
 """Rounded closes, and the value of a basket at them.
 
-The error bound. Let u = 2^-53. A term is a price times a number of shares: at most two conversions
-and two products, and scaling the sum rounds twice more. Adding n terms in any order, fused or not,
-rounds each at most n - 1 times. No term is negative, so the relative error is at most
-(1 + u)^(n + 5) - 1, which is below 2u(n + 5) for any n that fits in memory; that slack also covers
-Decimal's own rounding at 50 digits, and that of the test itself. A sum further than this from a
-midpoint rounds as the exact one does. Any other is left for the caller to do in Decimal. Prices
-and shares have at most 50 digits and 20 places, so nothing overflows or underflows.
+The error bound. Let u = 2^-53. A term is a price times an exchange rate times a number of shares:
+at most three conversions and three products, and scaling the sum rounds twice more. Adding n terms
+in any order, fused or not, rounds each at most n - 1 times. No term is negative, so the relative
+error is at most (1 + u)^(n + 7) - 1, which is below 2u(n + 7) for any n that fits in memory; that
+slack also covers Decimal's own rounding at 50 digits, and that of the test itself. A sum further
+than this from a midpoint rounds as the exact one does. Any other is left for the caller to do in
+Decimal. So is one that overflows; a term that underflows is far below the slack of any midpoint.
 """
 
 import datetime
@@ -58,7 +58,7 @@ class PriceSheet:
     def rounded_values(self, ticks: Floats, shares: Floats, places: int) -> list[Decimal | None]:
         """Each row's sum of shares x price to `places`, or None if floats cannot be sure of it."""
         units = np.einsum("ij,ij->i", ticks, shares) * float(f"1e{places - self._places}")
-        error_bounds = units * ((ticks.shape[1] + 5) * _TWO_U)
+        error_bounds = units * ((ticks.shape[1] + 7) * _TWO_U)
         sure = np.abs(units % 1 - 0.5) > error_bounds  # never if it is not a number
         unit = Decimal(f"1e-{places}")
         return [

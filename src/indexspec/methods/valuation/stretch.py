@@ -94,10 +94,23 @@ class Stretch:
         self._changes.append((ids, rows, after))
         return after
 
-    def values(self, places: int) -> list[Decimal | None]:
-        """The rounded value on each of `days`, or None where floats cannot be sure of it."""
+    def values(
+        self,
+        places: int,
+        currencies: Mapping[str, str] = FrozenMap(),
+        rates: Sequence[Mapping[str, Decimal]] = (),
+    ) -> list[Decimal | None]:
+        """The rounded value on each of `days`, or None where floats cannot be sure of it.
+
+        The prices of the ids in `currencies` are converted at each day's `rates`.
+        """
         rows = slice(len(self.days))
-        return self._sheet.rounded_values(self._ticks[rows], self._shares[rows], places)
+        ticks = self._ticks[rows].copy() if currencies else self._ticks[rows]
+        series = {name: _floats([x[name] for x in rates[rows]]) for name in {*currencies.values()}}
+        with np.errstate(all="ignore"):  # a rate may be too large for a float
+            for id, name in currencies.items():
+                ticks[:, self._columns[id]] *= series[name]
+            return self._sheet.rounded_values(ticks, self._shares[rows], places)
 
     def shares_on(self, row: int) -> FrozenMap[str, Decimal]:
         """The shares on the day of that number."""

@@ -1,4 +1,4 @@
-"""A shortcut in numpy through days that bring nothing but new closes, dividends and splits.
+"""A shortcut in numpy through days that bring nothing but new closes, rates, dividends and splits.
 
 It gives what the full days give, and stops before any day of which it cannot be sure. A traced run
 never takes it, and every fixture runs both with and without a trace.
@@ -8,12 +8,14 @@ import datetime
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import groupby, takewhile
+from itertools import groupby, pairwise, takewhile
 from operator import call
 from typing import cast
 
 from indexspec.guidelines.base import Step
+from indexspec.guidelines.common import quotes
 from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.dillon_valuation import level, schedule
 from indexspec.guidelines.dillon_valuation.actions import after_split
@@ -68,14 +70,19 @@ class Shortcut:
     def _steps(self, state: DillonState, first: datetime.date) -> Iterator[Step[DillonState]]:
         market, spec, standing = self._market, self._market.spec, state.standing
         waits = standing.disrupted_days or standing.postponed or standing.limit_due
-        if waits or state.rates or standing.no_closes or not (days := self._days(state, first)):
+        currencies = {id: name for id, name in standing.currencies.items() if id in state.shares}
+        if waits or standing.no_closes or state.rates.keys() != set(currencies.values()):
             return
         if any(id not in state.shares or id in standing.insolvent for id in standing.stale):
+            return
+        days = self._days(state, first)
+        rates = list(_rates(market, state, days)) if currencies else [state.rates] * len(days)
+        if not rates:
             return
         unquoted = standing.stale.union(x for x in standing.insolvent if state.prices.get(x) == 0)
         stretch = Stretch(
             self._sheet,
-            days,
+            days[: len(rates)],
             state.shares,
             state.prices,
             standing.fixed,
@@ -90,13 +97,26 @@ class Shortcut:
         def paid_by(row: int) -> FrozenMap[str, Decimal]:
             return actions.last_dividends(earlier, market.actions.between(since, days[row]))
 
-        values = takewhile(bool, stretch.values(spec.level_places))
+        values = takewhile(bool, stretch.values(spec.level_places, currencies, rates))
         for row, (day, value, changes) in enumerate(zip(days, values, events, strict=False)):
             when = call if day == self.next_stop else Deferred
             shares, prices = when(stretch.shares_on, row), when(stretch.prices_on, row)
-            closed = _state(day, shares, prices, state.rates, standing, when(paid_by, row))
+            closed = _state(day, shares, prices, rates[row], standing, when(paid_by, row))
             published = _level(day, value, "official", spec.is_backtested(day), _NO_LAYERS)
             yield _step(closed, published, False, tuple(changes), (), ())
+
+
+def _rates(
+    market: Market[DillonSpec], state: DillonState, days: Sequence[datetime.date]
+) -> Iterator[Mapping[str, Decimal]]:
+    """Each day's exchange rates, up to the day before a gap in them begins or ends."""
+    latest = quotes.Quotes(state.rates, state.standing.stale_rates)
+    for since, day in pairwise((state.date, *days)):
+        unread = Journal(market.spec, day)  # a day that warns is done again in full
+        latest = quotes.exchange_rates(market, state.rates, latest, since, unread)
+        if latest.stale != state.standing.stale_rates:
+            return
+        yield latest.values
 
 
 def _adjust(
