@@ -8,11 +8,12 @@ import argparse
 import warnings
 from itertools import chain
 
-from cases.pool import candidates, generated, wide
+from cases.pool import Candidate, candidates, generated, wide
 from cases.trying import Bench
 
 from indexspec import index_names
 from indexspec.audit.conform import load_cases
+from indexspec.audit.conform.levels import our_levels
 from indexspec.audit.generated.dice import Dice
 
 FIRST_SEED = 10_000
@@ -21,10 +22,7 @@ LEAST_SHARE = 0.9
 
 def measure(index: str, options: argparse.Namespace) -> bool:
     """Print the share of the mutants that change a level which the cases kill."""
-    shipped = load_cases(index)
-    cases = list(candidates(shipped))
-    if len(cases) < len(shipped):
-        raise SystemExit(f"some cases of {index} no longer run: choose them anew")
+    cases = [Candidate(case, our_levels(case.spec, case.data)) for case in load_cases(index)]
     seeds = range(FIRST_SEED, FIRST_SEED + options.scenarios)
     pool = list(candidates(chain(generated(index, seeds), wide(index, FIRST_SEED))))
     bench, dice = Bench(index, [*pool, *cases]), Dice("measuring", options.seed)

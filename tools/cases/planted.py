@@ -20,25 +20,20 @@ _FAULTS = {
         "1.1.3": "exchange_failure: None",
         "1.2.1.newcomer-liquidity": "newcomer_liquidity_failure: None",
         "1.3.1.largest": "eligible_class: current or min(float_caps, key=float_caps.get)",
-        "1.3.1.switch": "eligible_class: decided or current or {}",
+        "1.3.1.switch": "eligible_class: max(float_caps, key=float_caps.get)",
         "1.3.1.exception": "eligible_class: min(set(float_caps) - {decided} or {decided})",
         "2.1.selection": "selection_day: calendar.shift({}, -1)",
         "2.2.leverage": "leverage: {} and 1 / {}",
         "2.2.initial-score": "initial_scores: dict(by_category[0])",
         "2.2.cutoff": "fundamentals_day: {} - relativedelta(months=6)",
-        "5.2.ineligible-survivor": "merger_outcome: 'succeeded' if {} == 'deleted' else {}",
-        "5.4.decision": "replacement: next((id for id in ranking if id in available), None)",
         "6.2.free-float": "free_float_factor: free_float",
         "6.4.merger": "merged_position: survivor",
     },
     "defense-7-er": {
         "level.currency": "closing_fixing: type({})(date=day, currency=currency, rate=1)",
         "rate.reset-dates": "reset_dates: tuple(calendar.shift(x, x.month == 10) for x in {})",
-        "revision.corrected-rate": "corrected_fixing: evolve({}, percent=2 * correction.rate)",
-        "revision.manifest-rate-error": "awaits_correction: False",
         "search.analysis": "searchable_stem: word",
         "selection.addv-window": "addv_window: {}[-5:]",
-        "selection.as-of": "snapshot_date: max(dates, default=None)",
     },
     "motif-defense": {
         "disruption.trading": "is_trading_disruption: False",
@@ -48,9 +43,25 @@ _FAULTS = {
     },
 }
 
+# Here even a planted fault ends in an error of the library's, where another engine would go on.
+_FIXTURES = {
+    "armada-reit": {
+        "5.2.ineligible-survivor": "maintenance/survivor-on-no-list",
+        "5.4.decision": "maintenance/decided-replacement",
+    },
+    "defense-7-er": {
+        "revision.corrected-rate": "resets/rate-corrected",
+        "revision.manifest-rate-error": "resets/rate-awaits-its-correction",
+    },
+    "motif-defense": {"weighting.given": "weighting/given-weights-above-the-cap"},
+}
+
 
 def planted_cases(index: str, known: Collection[str]) -> Iterator[tuple[str, Case]]:
-    """The first candidate that shows the fault of each such clause, unless that is `known`."""
+    """A case for each such clause that is not `known`: the first candidate that shows its fault."""
+    for id, name in _FIXTURES.get(index, {}).items():
+        if id not in known:
+            yield id, next(x for x in from_fixtures(index, f"{index}/{id}") if x.name == name)
     functions = {**vars(analysis), **clause_functions(index)}
     for id, text in _FAULTS.get(index, {}).items():
         if id not in known:

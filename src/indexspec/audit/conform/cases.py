@@ -70,6 +70,7 @@ class _Listing:
     footprints: Mapping[str, tuple[str, ...]]
 
 
+@functools.cache
 def load_cases(index: str) -> tuple[Case, ...]:
     """The shipped cases of a built-in index."""
     entries, spec = _listing(index).cases, load_spec(index)
