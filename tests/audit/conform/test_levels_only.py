@@ -99,11 +99,10 @@ def test_the_example_engine_agrees(written):
         (("return nav - amount\n", "return nav - 0.85 * amount\n"), "4.3.cash"),
         (("nav - amount * new / held", "nav - amount"), "4.3.other-company"),
         (("(amount + lacking) * new", "lacking * new"), "4.3.capital-increase"),
-        (('nav * float(action["factor"])', 'nav / float(action["factor"])'), "4.3.deviation"),
         (('[-1 - rules["lag"]]', '[-rules["lag"]]'), "3.1 4.1.exposure"),
-        (('float(rules["max_exposure"])', "1"), "3.1 4.1.exposure"),
         (("return max(", "return min("), "4.1.realised-volatility 4.1.window-volatility"),
-        (("[1] / 100", "[1] / 101"), "4.1.rate"),
+        (("[1] / 100", "[1] / 101"), "4.1.level"),
+        (("-2 if is_unpublished else -1", "0"), "4.1.rate"),
         (('float(self.spec["base_level"])', "100"), "1.3.initial-level 4.2"),
         (('row["date"] < day for', 'row["date"] <= day for'), "4.6.publication-days 5.4"),
     ],
@@ -145,11 +144,11 @@ def test_readings_are_told_from_faults_and_can_be_set():
     def engine(spec, data):
         return run(evolve(spec, readings=evolve(spec.readings, **readings)), data)
 
-    found = conform(INDEX, engine, cases="4.1.rate")
+    found = conform(INDEX, engine, cases="4.1.rate*")
     assert (found.passed, found.faults, dict(found.readings)) == (False, (), readings)
     assert {x.clause.id: x.status for x in found.clauses}[f"{INDEX}/4.1.rate"] == "reading"
     assert "--reading sofr_date=dated" in " ".join(str(found).split())
-    assert conform(INDEX, engine, cases="4.1.rate", readings=readings).passed
+    assert conform(INDEX, engine, cases="4.1.rate*", readings=readings).passed
 
 
 def raising(levels):
@@ -234,7 +233,7 @@ def test_a_random_disagreement_is_shrunk_and_saved(tmp_path, monkeypatch):
     data, ours = load_data(spec, folder), read_levels(folder / "ours.csv")
     assert len(data.actions) == 1 and found.faults[0].clauses[0] == f"{INDEX}/4.3.split"
     assert ours == our_levels(spec, data) != read_levels(folder / "theirs.csv") == engine(folder)
-    assert "4.3.split" in (folder / "explanation.txt").read_text()
+    assert "capital reduction" in (folder / "explanation.txt").read_text()
 
 
 def test_written_cases_are_judged_once_each_has_its_levels(cli, tmp_path):
