@@ -53,6 +53,8 @@ class Calendar:
     def between(self, first: datetime.date, last: datetime.date) -> tuple[datetime.date, ...]:
         """The business days from `first` to `last`, both included."""
         days = map(datetime.date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+        if self.first <= first and last <= self.last:  # so no day needs its own check of that
+            return tuple([x for x in days if x.weekday() < _SATURDAY and x not in self.closed])
         return tuple(filter(self.is_business_day, days))
 
     def count(self, after: datetime.date, until: datetime.date) -> int:

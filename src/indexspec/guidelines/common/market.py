@@ -108,6 +108,8 @@ class Market(Generic[SpecT]):
 
     def decided(self, kind: type[D], after: datetime.date, until: datetime.date) -> list[D]:
         """The decisions of one kind dated after one day, up to and including another."""
+        if not self.decisions.rows:  # as in most runs, which ask several times a day
+            return []
         return [row for row in self.decisions.between(after, until) if isinstance(row, kind)]
 
     def disruptions(self, day: datetime.date) -> list[MarketDisruption]:
