@@ -27,10 +27,10 @@ class Shipment:
         self.entries, self.footprints = listing["cases"], listing["footprints"]
         self.tables = json.loads(lzma.decompress(self.files[1].read_bytes())) if keep else {}
 
-    def add(self, case: Case, clauses: list[str]) -> str:
+    def add(self, case: Case, clauses: list[str], name: str = "") -> str:
         """Add a candidate, and return its new name."""
         numbered = (f"{clauses[0] if clauses else 'mixed'}_{n}" for n in count(1 + bool(clauses)))
-        name = next(x for x in chain(clauses[:1], numbered) if x not in self.tables)
+        name = name or next(x for x in chain(clauses[:1], numbered) if x not in self.tables)
         built_in = to_plain(load_spec(self.index))
         spec = {key: x for key, x in to_plain(case.spec).items() if x != built_in[key]}
         self.entries.append({"name": name, "clauses": clauses, "origin": case.name, "spec": spec})
@@ -72,8 +72,10 @@ def main() -> None:
         shipment = Shipment(index, options.keep)
         if not options.keep:
             choose(shipment, options.scenarios)
-        for id, case in planted_cases(index, shipment.footprints):
-            shipment.footprints[id] = [shipment.add(case, [id])]
+        for name, case in planted_cases(index, shipment.tables):
+            id = name.partition("_")[0]
+            shipment.footprints.setdefault(id, [name])
+            shipment.add(case, [id], name)
         shipment.save()
         rules = (short(x.id) for x in load_register(index).clauses if x.kind != "informational")
         lacking = (id for id in rules if id not in shipment.footprints)

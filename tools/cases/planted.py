@@ -12,6 +12,7 @@ from indexspec.audit.functions import clause_functions
 from indexspec.methods.text import analysis
 
 # For each clause, the function to change and what it returns. `{}` stands for the right result.
+# A name with `_` adds a further case to a clause.
 _FAULTS = {
     "alt-funds-vt": {"1.4.calculation-day": "is_calculation_day: {} and day.day != 9"},
     "armada-reit": {
@@ -30,6 +31,7 @@ _FAULTS = {
         "6.4.merger": "merged_position: survivor",
     },
     "defense-7-er": {
+        "actions.split_held": "shares_after_split: shares * new",
         "level.currency": "closing_fixing: type({})(date=day, currency=currency, rate=1)",
         "rate.reset-dates": "reset_dates: tuple(calendar.shift(x, x.month == 10) for x in {})",
         "search.analysis": "searchable_stem: word",
@@ -67,7 +69,7 @@ def planted_cases(index: str, known: Collection[str]) -> Iterator[tuple[str, Cas
         if id not in known:
             name, _, result = text.partition(": ")
             fault = returning(inspect.unwrap(functions[name]), result)
-            own = from_fixtures(index, f"{index}/{id}")
+            own = from_fixtures(index, f"{index}/{id.partition('_')[0]}")
             pool = chain(own, wide(index, 0), generated(index, range(30)))
             if found := next((one for one in candidates(pool) if shows(one, fault)), None):
                 yield id, isolated(found, [fault]).case

@@ -24,7 +24,7 @@ def conformance_text(found: Conformance) -> str:
         columns("clause|>cases|result", rows),
         *(list(_fault_lines(found, fault)) for fault in found.faults),
         *(paragraph(text, hang=2) for text in notes(found)),
-        paragraph(verdict(found), hang=2),
+        [verdict(found)],
     ]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
