@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -11,7 +12,7 @@ from attrs import evolve
 
 from indexspec.audit.generated import terms
 from indexspec.audit.generated.invariants.trial import BrokenError, Trial
-from indexspec.audit.generated.market import Market
+from indexspec.audit.generated.market import Happening, Market
 from indexspec.audit.generated.scenario import Scenario
 from indexspec.audit.generated.settings.base import Allowance, Setting
 from indexspec.audit.generated.story import first_id
@@ -87,12 +88,20 @@ def _payouts(market: Market, setting: Setting) -> Iterator[Allowance]:
     for one in market.of_kind(*terms.ACTIONS):
         id, day = one.episode.id, one.episode.day
         if part := setting.left_out(market.story.spec, one.episode):
-            size = part * (one.before - one.after) / min(one.after, market.shares[day][id].price)
+            size = part * (one.before - one.after) / _price_left(market, one)
             last = setting.shown_by(market, id, day)
             if last == day and day in market.closes.get(id, ()) and market.is_listed(id, day):
                 yield Allowance(day, day, size, 0, id)
             else:
                 yield Allowance(day, last, size, size)
+
+
+def _price_left(market: Market, payout: Happening) -> float:
+    """Its ex-price, less the day's later falls. A reverse split gives none of that back."""
+    day, id = payout.episode.day, payout.episode.id
+    own = [x for x in market.of_kind(*terms.ACTIONS) if (x.episode.day, x.episode.id) == (day, id)]
+    later = own[own.index(payout) + 1 :]
+    return payout.after * math.prod(min(x.after / x.before, 1) for x in later)
 
 
 def _lone_payout(market: Market, setting: Setting, eve: _Close, close: _Close) -> float | None:
