@@ -24,7 +24,7 @@ def outcome(day: Account) -> str:
         return f"No level was calculated{last}."
     text = f"Level {level.value:f} ({level.status}{', back-tested' * level.backtested})"
     if previous is None or previous.value is None:
-        return f"{text}, the first of the index."
+        return f"{text}, the first of the run."
     change, since = level.value - previous.value, f"{previous.value:f} on {previous.date}"
     if not change:
         return f"{text}, unchanged from {previous.date}."
