@@ -80,7 +80,7 @@ def test_a_state_with_a_rate_but_no_currency_needs_prices_that_name_it(in_euros)
     with pytest.raises(ix.InputError, match="holds B in a foreign currency"):
         run(
             SEVEN,
-            evolve(in_euros, content=content),
+            evolve(in_euros, content=content, memory=None, passed=None),  # as format 1 has it
             prices=["date,A,B", "2017-06-19,10,8"],
             **RATES,
         )
