@@ -45,6 +45,7 @@ class Job(NamedTuple):
     earlier: dict[str, Fate]
     only_open: bool
     most_scenarios: int
+    share: float
 
 
 job: Job  # set before the workers fork
@@ -55,6 +56,8 @@ def fates_of(number: int) -> list[Fate]:
     killers: list[int] = []
     found = []
     for mutant in mutants_of(job.functions[number], job.fixtures.scopes):
+        if Random(f"sample {mutant.name}").random() >= job.share:
+            continue
         earlier = job.earlier.get(mutant.name)
         if job.only_open and earlier and earlier.end != "needs-fixture":
             found.append(earlier)
@@ -126,6 +129,7 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--scenarios", type=int, default=120, help="for each index")
     parser.add_argument("--most", type=int, default=25, help="scenarios for each survivor")
+    parser.add_argument("--share", type=float, default=1, help="try a seeded sample, such as 0.1")
     parser.add_argument("--open", action="store_true", help="only new mutants and those in need")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
@@ -137,7 +141,7 @@ def main() -> int:
     earlier = {x[0]: Fate(*x) for x in json.loads(RECORD.read_text())} if RECORD.exists() else {}
     fixtures = Suite(golden(indices), files, typed=True)
     generated = Suite(scenarios(indices, options.scenarios), files)
-    job = Job(fixtures, generated, chosen, earlier, options.open, options.most)
+    job = Job(fixtures, generated, chosen, earlier, options.open, options.most, options.share)
     fates: list[Fate] = []
     # A fresh process for each function, so that no mutant can spoil the verdict on another's.
     with multiprocessing.get_context("fork").Pool(options.jobs, maxtasksperchild=1) as pool:
