@@ -4,21 +4,24 @@ import logging
 
 import numpy as np
 from attrs import evolve
-from workload import BASE_LEVEL, dividends
+from workload import BASE_LEVEL, dividends, exchange_rates
 
 import indexspec as ix
 
 
-def indexspec(job, actions=()):
+def indexspec(job, actions=(), currencies=(), fx=()):
     spec = ix.load_spec("dillon-valuation", start=job.days[0], base_level=BASE_LEVEL)
     data = ix.MarketData(
-        prices=ix.PricePanel(dates=job.days, ids=job.ids, closes=job.closes),
+        prices=ix.PricePanel(
+            dates=job.days, ids=job.ids, closes=job.closes, currencies=dict(currencies)
+        ),
         weights=[
             ix.TargetWeight(date=day, id=id, weight=weight)
             for day, row in job.weights.items()
             for id, weight in zip(job.ids, row.tolist(), strict=True)
         ],
         actions=actions,
+        fx=fx,
     )
     spec = evolve(spec, calendar=job.calendar)
     return lambda: [level.value for level in ix.run(spec, data).levels]
@@ -26,6 +29,10 @@ def indexspec(job, actions=()):
 
 def indexspec_with_dividends(job):
     return indexspec(job, dividends(job))
+
+
+def indexspec_with_a_currency(job):
+    return indexspec(job, currencies=dict.fromkeys(job.ids[:5], "CAD"), fx=exchange_rates(job))
 
 
 def frames(job):

@@ -59,19 +59,24 @@ def gap(levels, others):
     return max(abs(one / other - 1) for one, other in zip(levels, others, strict=True))
 
 
+def row(name, seconds, peak, own, remark=""):
+    print(f"  {name:26}{seconds:7.3f} s {peak:6.0f} MB {seconds / own:6.1f} times as long{remark}")
+
+
 def in_memory():
     print("500 stocks, 3,000 days, 48 rebalances, in memory")
     own, peak, levels = in_fresh_process(timed, "indexspec", 7)
-    print(f"  {'indexspec':26}{own:7.3f} s {peak:6.0f} MB")
+    row("indexspec", own, peak, own)
     paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", 7)
-    print(f"  {'with 24,000 dividends':26}{paying:7.3f} s {peak:6.0f} MB")
+    row("with 24,000 dividends", paying, peak, own)
+    foreign, peak, _ = in_fresh_process(timed, "indexspec_with_a_currency", 3)
+    row("with 5 stocks in CAD", foreign, peak, own)
     times, gaps = [], []
     for peer in PEERS:
         seconds, peak, theirs = in_fresh_process(timed, peer, 3)
         times.append(seconds)
         gaps.append(gap(levels, theirs))
-        ratio = f"{seconds / own:6.1f} times as long; levels within {gaps[-1]:.0e}"
-        print(f"  {peer.replace('_', '-'):26}{seconds:7.3f} s {peak:6.0f} MB {ratio}")
+        row(peer.replace("_", "-"), seconds, peak, own, f"; levels within {gaps[-1]:.0e}")
     goal("every level agrees within a millionth", max(gaps) < 1e-6)
     ahead, ahead_paying = min(times) / own, min(times) / paying
     goal(f"12 times as fast as the fastest peer (it is {ahead:.1f})", ahead >= 12)

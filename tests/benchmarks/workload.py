@@ -50,6 +50,14 @@ def dividends(job):
     ]
 
 
+def exchange_rates(job):
+    """One for each day."""
+    return [
+        ix.ExchangeRate(date=day, currency="CAD", rate=(750 + row % 7) / 1000)
+        for row, day in enumerate(job.days)
+    ]
+
+
 def write_folder(job, folder):
     with (folder / "prices.csv").open("w") as file:
         file.write("date,id,close\n")
