@@ -27,7 +27,9 @@ def number(value: Decimal | int) -> str:
     """A short number as it was given, as in 3.00; a long one rounded."""
     figure = Decimal(value)
     return (
-        f"{figure:,f}" if len(figure.as_tuple().digits) <= _AS_GIVEN else readable(figure, _DIGITS)
+        f"{figure:,f}"
+        if figure and len(figure.as_tuple().digits) <= _AS_GIVEN
+        else readable(figure, _DIGITS)
     )
 
 
