@@ -122,17 +122,39 @@ class DillonSetting(Setting):
 
     def restart_day(self, market: Market) -> datetime.date | None:
         # A start selects for itself and buys at its closes, so it equals an Adjustment Day only if
-        # that has given weights and every close.
+        # that has given weights and every close, and buys nothing at a fixed price.
         story = market.story
         middle = story.opening + 7 * ONE_DAY
         day = _adjustment_day(middle.year, middle.month)
         listed = (id for id in market.shares.get(day, ()) if market.is_listed(id, day))
         is_priced = all(day in market.closes.get(id, ()) for id in listed)
-        return day if is_priced and all(one.given for one in story.snapshots) else None
+        is_given = all(one.given for one in story.snapshots)
+        return day if is_priced and is_given and not _rebuys_at_fixed_price(market, day) else None
 
 
 def _adjustment_day(year: int, month: int) -> datetime.date:
     return find_calendar("nyse").following(nth_weekday(year, month, FRIDAY, 2))
+
+
+def _rebuys_at_fixed_price(market: Market, day: datetime.date) -> bool:
+    """4.2, as one reading has it: a component outlasts its event, and is selected again."""
+    story = market.story
+    readings = (getattr(story.spec.readings, x) for x in ("extraordinary_event", "rebought_at"))
+    if any(reading != "fixed_price" for reading in readings):
+        return False
+    kept = set.intersection(*(set(one.ids) for one in story.snapshots))
+    events = (one.episode for one in market.of_kind(*terms.EVENTS))
+    return any(
+        one.id in kept and one.day < day and market.is_listed(one.id, day) and _is_large(one)
+        for one in events
+    )
+
+
+def _is_large(event: Episode) -> bool:
+    """4.2: a bid for over a tenth, or a merger or a nationalization that takes over half."""
+    stake, retained = event.cells.get("stake", 0), event.cells.get("retained", 1)
+    taken = max(float(str(stake)), 1 - float(str(retained)))
+    return taken > (0.1 if event.kind == "takeover_bid" else 0.5)
 
 
 def _unfixed(market: Market) -> Iterator[Happening]:
