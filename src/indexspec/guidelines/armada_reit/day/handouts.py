@@ -79,6 +79,9 @@ def price_spinoffs(
             if carrier := row.id if basket.prices[row.id] else parents.get(row.id):
                 parents[row.other] = carrier
     traded = closes.keys() & basket.positions.keys()
+    for action in due:
+        if isinstance(action, StockDistribution) and not {action.id, action.other} <= traded:
+            _require_separate(basket, action, parents)
     parents = {
         id: one for id, one in parents.items() if id in basket.positions and one not in traded
     }
@@ -89,6 +92,16 @@ def price_spinoffs(
             cause = Cause(Spinoff.tag, Cite("5.3.price"), rows.get(id))
             basket = _separate(basket, id, parents.pop(id), cause, journal)
     return basket, parents
+
+
+def _require_separate(
+    basket: Basket, action: StockDistribution, parents: Mapping[str, str]
+) -> None:
+    """Shares came at a price that includes a spin-off, and today's closes do not put that right."""
+    for id, parent in sorted(parents.items()):
+        if parent == action.other and {id, parent, action.id} <= basket.positions.keys():
+            cause = f"{action.id} hands out {parent}, whose last close includes the unpriced {id}"
+            raise InputError(cause, action.source, "Give the spinoff an indicative price as amount")
 
 
 def _separate(basket: Basket, id: str, parent: str, cause: Cause, journal: Journal) -> Basket:
