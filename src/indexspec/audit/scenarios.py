@@ -61,7 +61,7 @@ def _run(spec: Spec, given: Input) -> object:
     result = Context().run(calculate, index, end)
     if result.levels != tuple(step.level for step in traced.values() if step.level):
         raise AssertionError("the levels differ with and without a trace")
-    holdings = {day: index.holdings(step.state) for day, step in traced.items()}
+    holdings = {held.date: held for held in (index.holdings(x.state) for x in traced.values())}
     events: dict[datetime.date, list[str]] = {day: [] for day in holdings}
     for event in result.events:
         events.setdefault(event.date, []).append(f"{event.kind} {event.id}".strip())
@@ -95,7 +95,7 @@ def _review(spec: Spec, given: Input) -> object:
     review = review_of(index, from_plain(given["date"], datetime.date))
     return {
         "selected": sorted(verdict.id for verdict in review.verdicts if verdict.selected),
-        "weights": review.weights,
+        "weights": {verdict.id: verdict.weight for verdict in review.verdicts if verdict.weight},
         "clauses": {verdict.id: verdict.clause.partition("/")[2] for verdict in review.verdicts},
         "figures": {verdict.id: verdict.figures for verdict in review.verdicts},
         "warnings": _codes(review.warnings),
