@@ -7,6 +7,7 @@ from decimal import Decimal
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.defense.day.closing import BaseStep
+from indexspec.guidelines.defense.day.opening import basket_of
 from indexspec.guidelines.defense.decisions import PriceCorrection
 from indexspec.guidelines.defense.disruption_book import DisruptionBook
 from indexspec.guidelines.defense.level import basket_value
@@ -29,7 +30,7 @@ def proxy_value(
     state = base.state
     if not (state.disrupted or state.corrections):
         return ProxyValue(date=state.date, value=base.uncorrected_value)
-    proxies, undecided = _proxy_prices(halts, before, base, {}, {})
+    proxies, undecided = _proxy_prices(market, halts, before, base, {}, {})
     for id, proxy in proxies.items():
         clause, last = Cite("disruption.proxy-price"), state.prices[id]
         journal.note("proxy_price", clause, id, quantity="price", before=last, after=proxy)
@@ -38,7 +39,7 @@ def proxy_value(
     for known in sorted({*today.values(), *earlier.values()}):
         closes = {id: state.corrections[id] for id in today if today[id] <= known}
         previous = {id: before.corrections[id] for id in earlier if earlier[id] <= known}
-        revised, _ = _proxy_prices(halts, before, base, closes, previous)
+        revised, _ = _proxy_prices(market, halts, before, base, closes, previous)
         revisions[known] = basket_value(priced, {**state.prices, **closes, **revised})
     return ProxyValue(
         date=state.date,
@@ -49,6 +50,7 @@ def proxy_value(
 
 
 def _proxy_prices(
+    market: Defense7Market,
     halts: DisruptionBook,
     before: BaseState,
     base: BaseStep,
@@ -69,16 +71,15 @@ def _proxy_prices(
     others = {id: returns[id] for id in traded if id in returns and id not in disrupted}
     proxies = {}
     for id in (id for id in disrupted if id not in undecided):
-        last_price = _last_price(id, before, base) / errors.get(id, 1)
+        last_price = _last_price(market, id, before, base) / errors.get(id, 1)
         proxies[id] = volatility.proxy_price(last_price, _limit_price(halts, state, id), others)
     return proxies, undecided
 
 
-def _last_price(id: str, before: BaseState, base: BaseStep) -> Decimal:
+def _last_price(market: Defense7Market, id: str, before: BaseState, base: BaseStep) -> Decimal:
     """The previous price, adjusted for the day's actions and converted at the day's fixing."""
     rate = base.state.exchange_rates.get(id, Decimal(1))
-    previous_rate = before.exchange_rates.get(id, Decimal(1)) if id in before.shares else rate
-    return base.adjusted_prices[id] * rate / previous_rate
+    return base.adjusted_prices[id] * rate / basket_of(market, before).rate(market, id)
 
 
 def _limit_price(halts: DisruptionBook, state: BaseState, id: str) -> Decimal | None:
