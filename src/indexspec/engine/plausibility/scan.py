@@ -2,7 +2,7 @@
 
 import datetime
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from indexspec.engine.plausibility.exchange import Exchange
 from indexspec.engine.plausibility.moves import AWAITED, RETURN, Leads, Moves
 from indexspec.engine.plausibility.repeats import copied_days, repeated_closes
 from indexspec.engine.plausibility.series import Past, Quarter, first_line, quarter_end
+from indexspec.model.actions import Spinoff, StockDistribution
 from indexspec.model.data import MarketData
 from indexspec.model.memory import Doubt, Memory
 from indexspec.model.prices import Floats
@@ -29,7 +30,10 @@ class _Progress(NamedTuple):
 
 
 class Scan:
-    """The doubts about the data from `since` on. `memory` stands for all of it up to `passed`."""
+    """The doubts about the data from `since` on. `memory` stands for all of it up to `passed`.
+
+    What was `held` then, or is handed out, may have actions before it has any close.
+    """
 
     def __init__(
         self,
@@ -38,9 +42,13 @@ class Scan:
         since: datetime.date,
         memory: Memory,
         passed: datetime.date = datetime.date.min,
+        held: Iterable[str] = (),
     ) -> None:
         self._prices = prices = data.require_prices()
-        self._ids = (*prices.ids, *sorted(memory.series.keys() - prices.columns.keys()))
+        handouts = (Spinoff, StockDistribution)
+        handed_out = (x.other for x in data.actions if isinstance(x, handouts))
+        unpriced = {*memory.series, *held, *handed_out}.difference(prices.ids)
+        self._ids = (*prices.ids, *sorted(unpriced))
         self._columns = {id: column for column, id in enumerate(self._ids)}
         self._recalled = np.array([id in memory.series for id in self._ids])
         self._passed, self._currency = passed, spec.currency
@@ -56,7 +64,7 @@ class Scan:
         order = spec.readings.action_order
         self._moves = Moves(self._ids, self._columns, self.actions, order, since - RETURN)
         # Ids that the memory lacks may bring a history of their own.
-        done = bisect_right(prices.dates, passed) if self._recalled.all() else 0
+        done = bisect_right(prices.dates, passed) if self._recalled[: len(prices.ids)].all() else 0
         leads = Leads(dict(memory.jumps), dict(memory.handed))
         self._start = _Progress(done, Past.read(self._ids, memory.series), leads)
         self._end = self._start
@@ -126,7 +134,7 @@ class Scan:
             return _Progress(end, quarter.passed(), leads), doubts
 
     def _widened(self, cells: Floats) -> Floats:
-        """With empty columns for the ids that only the memory has."""
+        """With empty columns for the ids that the prices lack."""
         extra = len(self._ids) - cells.shape[1]
         return np.pad(cells, ((0, 0), (0, extra)), constant_values=np.nan) if extra else cells
 

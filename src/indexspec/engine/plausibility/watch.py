@@ -39,10 +39,11 @@ class Plausibility:
         memory = (resume and resume.memory) or Memory()
         since = self._first - _ENTRY if resume else self._first
         passed = self._resumed or datetime.date.min
-        self._scan = Scan(index.spec, self._index.data, since, memory, passed)
+        holdings = self._index.holdings(self._state) if resume else None
+        held = holdings.shares if holdings else ()
+        self._scan = Scan(index.spec, self._index.data, since, memory, passed, held)
         self._inverted = set(memory.inverted)
         self._waiting = list(memory.doubts)
-        holdings = self._index.holdings(self._state) if resume else None
         if holdings and resume and resume.memory is None:
             self._scan.assume(holdings.prices)
         self._coming = deque(in_order(self._scan.doubts(end or datetime.date.max)))
