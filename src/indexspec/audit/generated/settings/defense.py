@@ -99,10 +99,10 @@ class DefenseSetting(Setting):
             if exit := market.exits.get(one.episode.id):
                 yield priced_at(one.episode, self.applied_on(exit))
         for one in market.of_kind("disrupted_price"):
-            # Market Disruption Events: the committee's price stands until the stock trades again.
-            episode = one.episode
-            last, size = self.shown_by(market, episode.id, episode.day), 1 / episode.size - 1
-            yield Allowance(episode.day, last, size, size)
+            # Market Disruption Events: the committee's price stands while the disruption lasts.
+            id, day, size = one.episode.id, one.episode.day, 1 / one.episode.size - 1
+            last = max(self.shown_by(market, id, x) for x in (day, _resumption(market, id, day)))
+            yield Allowance(day, last, size, size)
         for id, day in _never_applied(market):
             yield Allowance(day, self.shown_by(market, id, day), 1, UNBOUNDED)
         for one in market.of_kind("price_correction"):
@@ -136,6 +136,15 @@ class DefenseSetting(Setting):
                 Episode(day=episode.day, id=episode.id, kind="removal_price", size=size),
             ]
         return [episode]
+
+
+def _resumption(market: Market, id: str, day: datetime.date) -> datetime.date:
+    """The first day from `day` on with a close and no disruption on file, or else the last day."""
+    declared = (one.episode for one in market.of_kind("disruption"))
+    own = [x for x in declared if x.id in (id, "") and x.cells.get("material", True)]
+    later = (one for one in market.closes.get(id, ()) if one >= day)
+    calm = (one for one in later if not any(x.day <= one <= (x.until or one) for x in own))
+    return next(calm, market.story.days[-1])
 
 
 def _never_applied(market: Market) -> Iterator[tuple[str, datetime.date]]:
