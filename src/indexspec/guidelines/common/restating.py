@@ -62,15 +62,28 @@ def distributed_price(
         return action.amount
     eve, other = action.date - _ONE_DAY, action.other
     if price := last_price(market, other, eve, applies):
-        # The terms are in its shares as they trade on the ex-date.
-        own = [x for x in market.actions_of(other) if x.date == action.date and applies(x)]
-        priced = [x for x in own if not isinstance(x, Spinoff | StockDistribution)]
-        price = entitlement(market, price, priced).price
+        price = _ex_price(market, price, action, lambda x: x is not action and applies(x))
     price = price or market.close(other, action.date)
     theirs, ours = market.currency(other), market.currency(action.id)
     if price is None or theirs == ours:
         return price
     return price * market.rate(theirs, eve) / market.rate(ours, eve)
+
+
+def _ex_price(
+    market: Market[Spec], price: Decimal, action: Spinoff | StockDistribution, applies: Applies
+) -> Decimal | None:
+    """The terms are in the other company's shares as they trade on the ex-date.
+
+    Only a spun-off company brings along what it hands out itself on that day.
+    """
+    own = [x for x in market.actions_of(action.other) if x.date == action.date and applies(x)]
+    handouts = [x for x in own if isinstance(x, Spinoff | StockDistribution)]
+    if isinstance(action, Spinoff):
+        own = [x for x in own if x not in handouts]
+    elif any(distributed_price(market, x, applies) is None for x in handouts):
+        return None
+    return entitlement(market, price, own, applies).price
 
 
 def carried_price(
