@@ -7,7 +7,7 @@ from indexspec.guidelines.common.restating import Applies, entitlement, last_pri
 from indexspec.guidelines.defense import actions, ad_hoc
 from indexspec.guidelines.defense.day.basket import Basket
 from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.methods.ex_dates import share_ratio
+from indexspec.methods.ex_dates import ends_listing, share_ratio
 from indexspec.model.actions import Merger
 from indexspec.model.errors import InputError
 
@@ -43,8 +43,12 @@ def _worth(
     since: datetime.date,
     applies: Applies,
 ) -> Decimal:
-    """One share held since a day, with all that it has brought, at the previous close's `price`."""
-    missed = [x for x in market.actions_of(id) if since < x.date <= basket.date and applies(x)]
+    """One share held since a day, with all that it has brought, at the previous close's `price`.
+
+    Its own exit brings nothing more, as a stock leaves the index at its latest price.
+    """
+    between = (x for x in market.actions_of(id) if since < x.date <= basket.date)
+    missed = [x for x in between if applies(x) and not ends_listing(x)]
     if not missed:
         return price
     ex_date, rate = missed[0].date, basket.rate(market, id)
