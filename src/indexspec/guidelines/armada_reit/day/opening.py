@@ -96,7 +96,7 @@ def _offer(market: ArmadaMarket, basket: Basket, row: decisions.Entry) -> Basket
     price = (
         row.price or basket.prices.get(row.id) or lookups.entry_price(market, row.id, basket.date)
     )
-    if not price:
+    if not price and isinstance(row, decisions.Addition):  # any other may never be bought
         cause = f"it has no price as of {basket.date}"
         raise InputError(cause, remedy=f"Add its close, or give price in the {row.tag}")
     factor = level.free_float_factor(fraction, market.spec)
