@@ -113,7 +113,7 @@ class Basket:
         """The basket with the exchange rate of a security that it is to buy, at a real price."""
         if not self.prices.get(id):
             cause = f"the index is to buy {id}, which has no price as of {self.date}"
-            remedy = "Add its close to prices.csv, or give a decision's price or a spin-off's amount"
+            remedy = "Add its close, or give a decision's price or a spin-off's amount"
             raise InputError(cause, row.source if row else None, remedy)
         currency = self.line(id).currency
         rate = self.rates.get(currency) or lookups.rate(market, currency, self.date)
