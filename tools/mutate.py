@@ -69,7 +69,7 @@ def fates_of(number: int) -> list[Fate]:
 
 def fate_of(mutant: Mutant, killers: list[int], last_time: str) -> Fate:
     fixtures, generated = job.fixtures, job.generated
-    file = Path(mutant.function.__code__.co_filename)
+    file = Path(mutant.function.__globals__["__file__"])
     fate = Fate(mutant.name, mutant.change.kind, f"{file.name}:{mutant.change.place.lineno}", "")
     trials = fixtures.reaching(mutant.lines)
     trials.sort(key=lambda n: (fixtures.name(n) != last_time, n not in killers))

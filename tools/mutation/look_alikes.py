@@ -6,6 +6,7 @@ The types are those that the values have while the fixtures run.
 import ast
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from difflib import SequenceMatcher
 from types import FrameType
@@ -30,7 +31,11 @@ def kind_of(value: object) -> str | None:
 
 def in_scope(frame: FrameType) -> Scope:
     """The kind and identity of each local and of its fields, by the expression that names it."""
-    return dict(x for name, value in frame.f_locals.items() for x in _named(name, value, _DEPTH))
+    found: dict[str, tuple[str, int]] = {}
+    for name, value in frame.f_locals.items():
+        with suppress(AttributeError):  # an object that is still being built
+            found.update(_named(name, value, _DEPTH))
+    return found
 
 
 def _named(name: str, value: object, depth: int) -> Iterator[tuple[str, tuple[str, int]]]:
