@@ -51,7 +51,7 @@ class Stretch:
             column = self._columns[id]
             changed[:, column] = False if id in fixed else ~np.isnan(ticks[:, column])
             ticks[:, column], self._changed_on[column] = float(price) * sheet.scale, len(days)
-        self.days = days[: _leading(~changed.any(axis=1))]
+        self.days = days[: _leading(changed.sum(axis=1) == 0)]
         self._shares: Floats = np.broadcast_to(_floats(self._held.values()), ticks.shape)
 
     def reinvest(
