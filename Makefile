@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test docs bench mutate stress
+.PHONY: demo test static pytest docs bench mutate stress
 
 demo: $(VENV)/.demo
 	$(BIN)/indexspec verify > /dev/null
@@ -14,10 +14,15 @@ demo: $(VENV)/.demo
 	@echo "Open build/demo/out/report.html"
 
 test: $(VENV)/.dev
+	$(MAKE) --jobs 2 --no-print-directory static pytest
+
+static:
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy --strict src
+
+pytest:
 	$(BIN)/python -m compileall -q src  # or each command that a test starts may compile it anew
 	$(BIN)/pytest -n auto --dist loadgroup
 

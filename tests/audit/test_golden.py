@@ -13,7 +13,10 @@ from indexspec.audit.verification import verify
 from indexspec.files.specs import changed_spec
 
 verified = functools.cache(verify)
-each_index = pytest.mark.parametrize("index", index_names())
+# One worker takes all of an index's tests, so that it is verified once.
+each_index = pytest.mark.parametrize(
+    "index", [pytest.param(x, marks=pytest.mark.xdist_group(x)) for x in index_names()]
+)
 
 
 @each_index

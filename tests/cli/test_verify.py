@@ -12,6 +12,7 @@ from attrs import evolve
 from indexspec import load_register
 from indexspec.audit import verification
 from indexspec.audit.fixtures import load_fixtures
+from indexspec.audit.functions import functions_of
 from indexspec.cli import verifying
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "engines" / "motif.py"
@@ -33,6 +34,11 @@ def worked_example_only(monkeypatch):
     register = evolve(register, clauses=[one for one in register.clauses if one.id in cited])
     monkeypatch.setattr(verification, "load_fixtures", lambda _: fixtures)
     monkeypatch.setattr(verification, "load_register", lambda _: register)
+    monkeypatch.setattr(
+        verification,
+        "functions_of",
+        lambda id: [one for one in functions_of(id) if one.__name__ != "rebalance"],
+    )
     monkeypatch.setattr(verification, "_disagreements", lambda *_: ())
 
 

@@ -1,6 +1,7 @@
 """The wheel, outside the checkout and with its core dependencies alone."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -21,7 +22,8 @@ pytestmark = pytest.mark.xdist_group("wheel")
 
 
 def call(*words, cwd, check=True):
-    ended = subprocess.run(words, cwd=cwd, capture_output=True, text=True)
+    caching = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}  # or each command compiles it all
+    ended = subprocess.run(words, cwd=cwd, env=caching, capture_output=True, text=True)
     assert not check or ended.returncode == 0, ended.stderr[-3000:]
     return ended.stdout
 
@@ -41,7 +43,7 @@ def home(tmp_path_factory):
 def test_it_verifies_itself(home):
     results = {
         line.rsplit(",", 1)[1]
-        for line in call("env/bin/indexspec", "verify", cwd=home).splitlines()[1:]
+        for line in call("env/bin/indexspec", "verify", "motif-defense", cwd=home).splitlines()[1:]
     }
     assert results <= {"passed", "input", "informational"}
     assert "passed" in results

@@ -1,6 +1,7 @@
 import csv
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -71,6 +72,9 @@ def test_compounded_sofr_is_the_new_york_feds_sofr_index_to_eight_places(shared)
     with (shared / "layouts" / "fred_SOFRINDEX_2019_2024.csv").open() as file:
         rows = list(csv.reader(file))[1:]
     published = {date.fromisoformat(day): Decimal(text) for day, text in rows if text != "."}
-    found = {day: rounded(compounded(rates, date(2018, 4, 2), day, 360), 8) for day in published}
+    found, growth = {}, Decimal(1)
+    for since, day in pairwise([date(2018, 4, 2), *published]):
+        growth *= compounded([rate for rate in rates if since <= rate.date <= day], since, day, 360)
+        found[day] = rounded(growth, 8)
     assert len(found) > 1000
     assert found == published

@@ -99,7 +99,14 @@ def to_frame(rows: Iterable[object], library: Literal["pandas", "polars"]) -> ob
 
 def _flattened(row: object) -> Iterator[Mapping[str, object]]:
     if isinstance(row, Holdings):
-        yield from ({"date": row.date, **attrs.asdict(part)} for part in row.components)
+        for x in row.components:
+            yield {
+                "date": row.date,
+                "id": x.id,
+                "shares": x.shares,
+                "price": x.price,
+                "weight": x.weight,
+            }
         return
     if not attrs.has(kind := type(row)):
         raise InputError(f"a {kind.__name__} is not one of the library's values")

@@ -26,6 +26,10 @@ def evaluate_clause(spec: Spec, clause: str, values: Mapping[str, str]) -> Worki
 def chosen_function(spec: Spec, clause: str, names: Collection[str]) -> Function:
     """The function of that name, or the one of that clause whose arguments fit the names best."""
     functions = functions_named(spec, clause)
+    if "components" not in names:  # an operation cites many clauses, and is seldom what is meant
+        functions = (
+            tuple(x for x in functions if "components" not in arguments_of(x, spec)) or functions
+        )
 
     def misfit(function: Function) -> tuple[int, int]:
         arguments = arguments_of(function, spec)
