@@ -2,9 +2,11 @@
 
 import datetime
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import chain, groupby
+from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 
 from indexspec.model.actions import (
@@ -13,7 +15,6 @@ from indexspec.model.actions import (
     CashDividend,
     CorporateAction,
     Delisting,
-    Dividend,
     Merger,
     Nationalization,
     ParValueConversion,
@@ -25,6 +26,7 @@ from indexspec.model.errors import InputError
 from indexspec.model.spec import ActionOrder
 
 _ZERO = Decimal(0)
+_EX_DATE, _ID = attrgetter("date"), attrgetter("id")
 _SHARE_COUNT = ("split", "par_value_conversion", "capital_reduction", "stock_dividend")
 _CASH = ("dividend", "special_dividend")
 # Shares bought through rights are not yet there to receive what the same day hands out.
@@ -42,21 +44,15 @@ class ActionBook:
         self,
         actions: Iterable[CorporateAction],
         order: ActionOrder,
-        due: Callable[[CorporateAction], datetime.date] = attrgetter("date"),
+        due: Callable[[CorporateAction], datetime.date] | None = None,
     ) -> None:
-        ranks = {tag: rank for rank, tag in enumerate(_ORDERS[order])}
-        cash = ranks["special_dividend"] = ranks["dividend"]
-
-        def position(action: CorporateAction) -> tuple[int, str, str, str, Decimal]:
-            if type(action) is Dividend:  # nearly all of them, so spare it the look-ups
-                return cash, action.id, action.tag, "", action.amount or _ZERO
-            other = getattr(action, "other", None) or ""
-            amount = getattr(action, "amount", None) or _ZERO
-            return ranks.get(action.tag, len(ranks)), action.id, action.tag, other, amount
-
-        days = groupby(sorted(actions, key=due), due)
-        self._actions = tuple(chain.from_iterable(sorted(day, key=position) for _, day in days))
+        self._order, due = order, due or _EX_DATE
+        self._actions = tuple(_in_order(actions, order, due))
         self._dates = list(map(due, self._actions))
+
+    def of(self, id: str) -> Sequence[CorporateAction]:
+        """All actions of one security, by ex-date and in the order of a day."""
+        return self._by_id.get(id, ())
 
     def between(self, after: datetime.date, until: datetime.date) -> tuple[CorporateAction, ...]:
         """The actions with an ex-date after one day, up to and including another.
@@ -64,6 +60,37 @@ class ActionBook:
         Asked from one calculation day to the next, it moves an ex-date on a closed day forward.
         """
         return self._actions[bisect_right(self._dates, after) : bisect_right(self._dates, until)]
+
+    @cached_property
+    def _by_id(self) -> Mapping[str, Sequence[CorporateAction]]:
+        found: dict[str, list[CorporateAction]] = {}
+        actions, is_in_order = self._actions, self._dates == list(map(_EX_DATE, self._actions))
+        for action in actions if is_in_order else _in_order(actions, self._order, _EX_DATE):
+            found.setdefault(action.id, []).append(action)
+        return found
+
+
+def _in_order(
+    actions: Iterable[CorporateAction],
+    order: ActionOrder,
+    due: Callable[[CorporateAction], datetime.date],
+) -> Iterator[CorporateAction]:
+    ranks = {tag: rank for rank, tag in enumerate(_ORDERS[order])}
+    ranks["special_dividend"] = ranks["dividend"]
+
+    def position(action: CorporateAction) -> tuple[int, str, str, str, Decimal]:
+        other = getattr(action, "other", None) or ""
+        amount = getattr(action, "amount", None) or _ZERO
+        return ranks.get(action.tag, len(ranks)), action.id, action.tag, other, amount
+
+    def of_one_day(same: list[CorporateAction]) -> list[CorporateAction]:
+        ids_decide = len(set(map(type, same))) == 1 and len(set(map(_ID, same))) == len(same)
+        return sorted(same, key=_ID if ids_decide else position)  # as on most days, and quicker
+
+    days: defaultdict[datetime.date, list[CorporateAction]] = defaultdict(list)
+    for action in actions:
+        days[due(action)].append(action)
+    return chain.from_iterable(of_one_day(days[day]) for day in sorted(days))
 
 
 def batches(actions: Sequence[CorporateAction]) -> list[tuple[CorporateAction, ...]]:

@@ -4,6 +4,7 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Self, TypeAlias
 
@@ -20,6 +21,12 @@ from indexspec.model.frozenmap import FrozenMap
 Floats: TypeAlias = NDArray[np.float64]
 _Cell: TypeAlias = Decimal | float | int | str | None
 Series: TypeAlias = Mapping[datetime.date, _Cell] | Mapping[str, _Cell]
+
+
+@lru_cache(maxsize=2**16)
+def _as_decimal(close: float) -> Decimal:
+    """Closes recur within a run, and the searches of `reconcile` repeat a run many times."""
+    return Decimal(repr(close))
 
 
 def _as_printed(cells: Any) -> Any:
@@ -155,7 +162,22 @@ class PricePanel:
 
     def close(self, id: str, day: datetime.date) -> Decimal | None:
         """The close of that day, if there is one."""
-        return self._cell(self.closes, id, day)
+        try:
+            close = self.closes.item(self.rows[day], self.columns[id])
+        except KeyError:
+            return None
+        return _as_decimal(close) if close > 0 else None  # a missing one is NaN
+
+    def closes_on(self, day: datetime.date, ids: Iterable[str]) -> dict[str, Decimal]:
+        """That day's closes of those ids that have one."""
+        if day not in self.rows:
+            return {}
+        cell, columns = self.closes[self.rows[day]].item, self.columns
+        return {
+            id: _as_decimal(close)
+            for id in ids
+            if id in columns and (close := cell(columns[id])) > 0
+        }
 
     def require_closes(self, day: datetime.date, ids: Iterable[str]) -> Mapping[str, Decimal]:
         """That day's closes of these ids; a missing one is an error."""
@@ -180,7 +202,7 @@ class PricePanel:
         (present,) = np.nonzero(~np.isnan(earlier))
         if not present.size:
             return None
-        return self.dates[present[-1]], Decimal(repr(earlier.item(present[-1])))
+        return self.dates[present[-1]], _as_decimal(earlier.item(present[-1]))
 
     def history(
         self, id: str, first: datetime.date, last: datetime.date
@@ -190,7 +212,7 @@ class PricePanel:
             return {}
         span = slice(bisect_left(self.dates, first), bisect_right(self.dates, last))
         cells = zip(self.dates[span], self.closes[span, self.columns[id]].tolist(), strict=True)
-        return {day: Decimal(repr(close)) for day, close in cells if close == close}
+        return {day: _as_decimal(close) for day, close in cells if close > 0}
 
     def source(self, id: str, day: datetime.date) -> Source | None:
         """The file and row of a close, where it was read from a file."""

@@ -3,8 +3,6 @@
 import datetime
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property, lru_cache
-from operator import attrgetter
 from typing import Generic, TypeVar
 
 from indexspec.guidelines.decision_book import DecisionBook
@@ -22,14 +20,6 @@ SpecT = TypeVar("SpecT", bound=Spec, covariant=True)
 D = TypeVar("D", bound=Decision)
 Corrections = Mapping[str, Mapping[datetime.date, Decimal]]
 
-_EX_DATE = attrgetter("date")
-
-
-@lru_cache(maxsize=2**16)
-def _as_decimal(close: float) -> Decimal:
-    """Closes recur within a run, and the searches of `reconcile` repeat a run many times."""
-    return Decimal(repr(close))
-
 
 class Market(Generic[SpecT]):
     """Closes, exchange rates, actions, decisions and disruptions, whatever the order of rows.
@@ -46,7 +36,7 @@ class Market(Generic[SpecT]):
         *,
         corrections: Corrections = FrozenMap(),
         rights_test: RightsTest = "ex_price",
-        due: Callable[[CorporateAction], datetime.date] = _EX_DATE,
+        due: Callable[[CorporateAction], datetime.date] | None = None,
     ) -> None:
         self.spec, self.data, self.calendar = spec, data, calendar
         self.rights_test = rights_test
@@ -64,15 +54,9 @@ class Market(Generic[SpecT]):
 
     def closes(self, ids: Iterable[str], day: datetime.date) -> dict[str, Decimal]:
         """That day's closes of those that have one."""
-        panel = self.data.require_prices()
-        if self._corrections or day not in panel.rows:
+        if self._corrections:
             return {id: close for id in ids if (close := self.close(id, day))}
-        cell, columns = panel.closes[panel.rows[day]].item, panel.columns
-        return {
-            id: _as_decimal(close)
-            for id in ids
-            if id in columns and (close := cell(columns[id])) > 0  # a missing one is NaN
-        }
+        return self.data.require_prices().closes_on(day, ids)
 
     def last_close(self, id: str, day: datetime.date) -> tuple[datetime.date, Decimal] | None:
         """The latest close up to a day, with its date, as it was traded."""
@@ -95,7 +79,7 @@ class Market(Generic[SpecT]):
 
     def actions_of(self, id: str) -> Sequence[CorporateAction]:
         """All actions of one security, by ex-date and in the order of a day."""
-        return self._by_id.get(id, ())
+        return self.actions.of(id)
 
     def departure(
         self,
@@ -115,11 +99,3 @@ class Market(Generic[SpecT]):
     def disruptions(self, day: datetime.date) -> list[MarketDisruption]:
         """The disruptions on file that are in force on a day."""
         return [row for row in self._disruptions if row.covers(day)]
-
-    @cached_property
-    def _by_id(self) -> Mapping[str, Sequence[CorporateAction]]:
-        found: dict[str, list[CorporateAction]] = {}
-        book = ActionBook(self.data.actions, self.spec.readings.action_order)
-        for action in book.between(datetime.date.min, datetime.date.max):
-            found.setdefault(action.id, []).append(action)
-        return found
