@@ -1,11 +1,12 @@
 """Mutation testing of the guidelines and the shared methods, against the golden fixtures alone.
 
 A mutant that survives them is run on generated scenarios. If it changes a level, status, weight or
-verdict there, it needs a fixture, and the command exits 1.
+verdict there, it needs a fixture, and the command exits 1. An interrupted run resumes, if the
+code and the fixtures are the same. After adding fixtures, use --open.
 """
 
 import argparse
-import json
+import gc
 import multiprocessing
 import os
 import sys
@@ -17,7 +18,9 @@ from random import Random
 from types import FunctionType
 from typing import NamedTuple
 
+from mutation import record
 from mutation.mutants import Mutant, mutants_of
+from mutation.record import RECORD, Fate
 from mutation.sources import functions, modules, name_of
 from mutation.trials import Suite, Trial, golden, unchanged
 
@@ -25,25 +28,14 @@ from indexspec import index_names
 from indexspec.audit.generated import generate_scenario
 from indexspec.guidelines.lookup import package_of
 
-RECORD = Path(__file__).parents[1] / "build" / "mutants.json"
-
-
-class Fate(NamedTuple):
-    """`end` is killed, ill-formed, survived or needs-fixture; `by` names the deciding trial."""
-
-    name: str
-    kind: str
-    place: str
-    end: str
-    by: str = ""
-
 
 class Job(NamedTuple):
     fixtures: Suite
     generated: Suite
     functions: Sequence[FunctionType]
-    earlier: dict[str, Fate]
-    only_open: bool
+    settled: dict[str, Fate]
+    killers: record.Killers
+    stamp: str
     most_scenarios: int
     share: float
 
@@ -52,39 +44,34 @@ job: Job  # set before the workers fork
 
 
 def fates_of(number: int) -> list[Fate]:
-    """The fates of one function's mutants. A fixture that has killed one is tried first."""
-    killers: list[int] = []
+    """The fates of one function's mutants."""
     found = []
     for mutant in mutants_of(job.functions[number], job.fixtures.scopes):
-        if Random(f"sample {mutant.name}").random() >= job.share:
-            continue
-        earlier = job.earlier.get(mutant.name)
-        if job.only_open and earlier and earlier.end != "needs-fixture":
-            found.append(earlier)
-        else:
+        if mutant.name in job.settled:
+            found.append(job.settled[mutant.name])
+        elif Random(f"sample {mutant.name}").random() < job.share:
             with mutant.in_place():
-                found.append(fate_of(mutant, killers, earlier.by if earlier else ""))
+                end, by = end_of(mutant)
+            file = Path(mutant.function.__globals__["__file__"])
+            place = f"{file.name}:{mutant.change.place.lineno}"
+            found.append(Fate(mutant.name, mutant.change.kind, place, end, by, job.stamp))
+            job.killers.add(found[-1])
     return found
 
 
-def fate_of(mutant: Mutant, killers: list[int], last_time: str) -> Fate:
+def end_of(mutant: Mutant) -> tuple[str, str]:
+    """What becomes of the mutant that is in place, and the trial that decides it."""
     fixtures, generated = job.fixtures, job.generated
-    file = Path(mutant.function.__globals__["__file__"])
-    fate = Fate(mutant.name, mutant.change.kind, f"{file.name}:{mutant.change.place.lineno}", "")
-    trials = fixtures.reaching(mutant.lines)
-    trials.sort(key=lambda n: (fixtures.name(n) != last_time, n not in killers))
+    trials, killers = fixtures.reaching(mutant.lines), job.killers.first(mutant.name)
+    trials.sort(key=lambda number: [fixtures.name(number) not in x for x in killers])
     answer, number = fixtures.first_to_object(trials)
     if answer != "same":
-        killers.append(number)
-        end = "killed" if answer == "differs" else answer
-        return fate._replace(end=end, by=fixtures.name(number))
-    trials = generated.reaching(mutant.lines)
-    trials = Random(mutant.name).sample(sorted(trials), min(len(trials), job.most_scenarios))
+        return "killed" if answer == "differs" else answer, fixtures.name(number)
+    trials = sorted(generated.reaching(mutant.lines))[: job.most_scenarios]
     answer, number = generated.first_to_object(trials)
     if answer == "same":
-        return fate._replace(end="survived")
-    end = "needs-fixture" if answer == "differs" else answer
-    return fate._replace(end=end, by=generated.name(number))
+        return "survived", ""
+    return "needs-fixture" if answer == "differs" else answer, generated.name(number)
 
 
 def scenarios(indices: Sequence[str], count: int) -> Iterator[Trial]:
@@ -122,6 +109,20 @@ def report(fates: Sequence[Fate]) -> None:
     print(f"Every mutant's fate is in {RECORD}.")
 
 
+def run(processes: int, earlier: dict[str, Fate]) -> list[Fate]:
+    """Do the job, and keep the record up to date in case of an interruption."""
+    fates: list[Fate] = []
+    gc.freeze()  # or each worker's first collection would copy all of this process's memory
+    # A fresh process for each function, so that no mutant can spoil the verdict on another's.
+    with multiprocessing.get_context("fork").Pool(processes, maxtasksperchild=1) as pool:
+        for done, found in enumerate(pool.imap_unordered(fates_of, range(len(job.functions))), 1):
+            fates += found
+            if done % 20 == 0:
+                record.write((earlier | {fate.name: fate for fate in fates}).values())
+                print(f"{done} of {len(job.functions)} functions", file=sys.stderr)
+    return sorted(fates)
+
+
 def main() -> int:
     global job
     parser = argparse.ArgumentParser(description=__doc__)
@@ -138,20 +139,25 @@ def main() -> int:
     if not chosen:
         parser.error("no function has such a name")
     files, indices = {x.__code__.co_filename for x in chosen}, indices_of(chosen)
-    earlier = {x[0]: Fate(*x) for x in json.loads(RECORD.read_text())} if RECORD.exists() else {}
-    fixtures = Suite(golden(indices), files, typed=True)
-    generated = Suite(scenarios(indices, options.scenarios), files)
-    job = Job(fixtures, generated, chosen, earlier, options.open, options.most, options.share)
-    fates: list[Fate] = []
-    # A fresh process for each function, so that no mutant can spoil the verdict on another's.
-    with multiprocessing.get_context("fork").Pool(options.jobs, maxtasksperchild=1) as pool:
-        for done, found in enumerate(pool.imap(fates_of, range(len(chosen))), 1):
-            fates += found
-            if done % 25 == 0:
-                print(f"{done} of {len(chosen)} functions", file=sys.stderr)
-    kept = [x for x in earlier.values() if not f"{x.name.partition(':')[0]}.".startswith(prefixes)]
-    RECORD.parent.mkdir(exist_ok=True)
-    RECORD.write_text("[\n" + ",\n".join(map(json.dumps, kept + fates)) + "\n]\n")
+    earlier, stamp = record.read(), record.stamp_of(options.scenarios, options.most)
+    settled = {
+        name: fate
+        for name, fate in earlier.items()
+        if fate.stamp == stamp or (options.open and fate.end != "needs-fixture")
+    }
+    job = Job(
+        fixtures=Suite(golden(indices), files, typed=True),
+        generated=Suite(scenarios(indices, options.scenarios), files),
+        functions=chosen,
+        settled=settled,
+        killers=record.Killers(earlier.values()),
+        stamp=stamp,
+        most_scenarios=options.most,
+        share=options.share,
+    )
+    fates = run(options.jobs, earlier)
+    others = [x for x in earlier.values() if not f"{x.name.split(':')[0]}.".startswith(prefixes)]
+    record.write(others + fates)
     report(fates)
     return any(fate.end == "needs-fixture" for fate in fates)
 

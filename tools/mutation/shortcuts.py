@@ -6,17 +6,23 @@ The engine's checks of the data, and the record of a trace, take most of a small
 import datetime
 import importlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
-from indexspec.audit import scenarios
+from indexspec.audit import runner, scenarios
+from indexspec.audit.comparison import differences
+from indexspec.audit.fixtures import Fixture
 from indexspec.engine.loop import steps
-from indexspec.model.clause import exact
+from indexspec.model.clause import exact, tracing
+from indexspec.model.codec import to_plain
 from indexspec.model.results import Result
+from indexspec.model.spec import Spec
 
 _clause = importlib.import_module("indexspec.model.clause")
+# The one index that takes another path without a trace, and so has to run both ways.
+_WITH_FAST_PATH = "dillon-valuation"
 
 
 @exact
@@ -46,8 +52,7 @@ def shortened(call: str, index: str) -> Iterator[None]:
         return days
 
     def calculate(bound: Any, end: datetime.date | None = None) -> Any:
-        # Dillon takes another path without a trace, so it has to run again.
-        return bare_result(bound, end, None if index == "dillon-valuation" else days)
+        return bare_result(bound, end, None if index == _WITH_FAST_PATH else days)
 
     with ExitStack() as patches:
         patches.enter_context(mock.patch.object(_clause, "_record", _unrecorded))
@@ -55,6 +60,22 @@ def shortened(call: str, index: str) -> Iterator[None]:
             patches.enter_context(mock.patch.object(scenarios, "steps", remembered))
             patches.enter_context(mock.patch.object(scenarios, "calculate", calculate))
         yield
+
+
+def problems_of(fixture: Fixture, spec: Spec) -> tuple[str, ...]:
+    """What is wrong with a fixture's outcome, of which only the asserted members are looked at."""
+    is_scenario = fixture.call in scenarios.SCENARIOS
+    try:
+        call = runner.prepared_call(fixture, spec)
+        with tracing() if fixture.index == _WITH_FAST_PATH else nullcontext():
+            actual: Any = call()
+        if fixture.error:
+            return (f"expected {fixture.error}, got a result",)
+        if is_scenario:
+            actual = {name: value for name, value in actual.items() if name in fixture.expected}
+        return differences(fixture.expected, to_plain(actual), partial=is_scenario)
+    except Exception as error:
+        return tuple(runner.against_error(fixture, type(error).__name__, str(error)))
 
 
 def _unrecorded(_: object, __: object, function: Any, /, *args: Any, **kwargs: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import functools
 import importlib
 import inspect
 import pkgutil
@@ -11,6 +12,7 @@ from typing import Any
 
 import indexspec.guidelines
 import indexspec.methods
+from indexspec.methods import calendars
 
 # These only make synthetic data.
 _LEFT_OUT = ("example", "synthetic")
@@ -36,6 +38,23 @@ def _function_in(member: object) -> object:
     for name in ("fget", "func", "__func__"):
         member = getattr(member, name, member)
     return member
+
+
+def is_slow_to_repeat(function: object) -> bool:
+    """Whether it builds the calendars, whose cache is kept while other code is mutated."""
+    return inspect.unwrap(function) is inspect.unwrap(calendars._built_in)
+
+
+def forget_results(mutated: FunctionType | None = None) -> None:
+    """Empty the caches, which would hide a mutant, or the lines that a trial needs."""
+    for cache in _caches():
+        if not is_slow_to_repeat(cache) or is_slow_to_repeat(mutated):
+            cache.cache_clear()
+
+
+@functools.cache
+def _caches() -> set[Any]:
+    return {x for module in modules() for x in vars(module).values() if hasattr(x, "cache_clear")}
 
 
 def name_of(function: FunctionType) -> str:

@@ -7,7 +7,6 @@ import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import nullcontext
 from types import FrameType
 from typing import Any, Literal, NamedTuple
 
@@ -19,7 +18,8 @@ from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.spec import Spec
 from mutation.look_alikes import Scope, in_scope
-from mutation.shortcuts import bare_result, shortened
+from mutation.shortcuts import bare_result, problems_of, shortened
+from mutation.sources import forget_results
 
 Line = tuple[str, int]
 Answer = Literal["same", "differs", "ill-formed"]
@@ -39,13 +39,16 @@ class _EndlessError(BaseException):
 
 
 class Suite:
-    """Trials, each run once as the code stands to learn its time and its lines."""
+    """Trials, each run as the code stands to learn its time and its lines."""
 
     def __init__(self, trials: Iterable[Trial], files: Collection[str], typed: bool = False):
         self.scopes: dict[Line, list[Scope]] = defaultdict(list)
         self._samples = _SAMPLES_OF_A_LINE if typed else 0
         self._reaching: dict[Line, set[int]] = defaultdict(set)
-        self._timed = [(self._survey(n, trial, files), trial) for n, trial in enumerate(trials)]
+        self._timed: list[tuple[float, Trial]] = []
+        for number, trial in enumerate(trials):
+            self._survey(number, trial, files)
+            self._timed.append((_seconds(trial), trial))  # a survey is too slow to go by
 
     def _survey(self, number: int, trial: Trial, files: Collection[str]) -> float:
         lines: set[Line] = set()
@@ -58,6 +61,7 @@ class Suite:
                     self.scopes[line].append(in_scope(frame))
             return on_line
 
+        forget_results()
         began = time.process_time()
         sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename in files else None)
         answer = trial.run()
@@ -83,7 +87,7 @@ class Suite:
         for number in numbers:
             seconds, trial = self._timed[number]
             try:
-                signal.setitimer(signal.ITIMER_VIRTUAL, 1 + 3 * seconds)
+                signal.setitimer(signal.ITIMER_VIRTUAL, 1 + 10 * seconds)
                 answer = trial.run()
             except _EndlessError:
                 answer = "differs"
@@ -92,6 +96,12 @@ class Suite:
             if answer != "same":
                 return answer, number
         return "same", -1
+
+
+def _seconds(trial: Trial) -> float:
+    began = time.process_time()
+    trial.run()
+    return time.process_time() - began
 
 
 def _interrupt(*_: object) -> None:
@@ -112,19 +122,24 @@ def golden(indices: Iterable[str]) -> Iterator[Trial]:
     read = scenarios.market_data
 
     def read_once(spec: Spec, given: Any) -> MarketData:
-        if id(given) not in tables:
+        has_documents = any("." in name for name in given)  # whose words are counted as they load
+        if id(given) not in tables or has_documents:
             tables[id(given)] = read(spec, given)
         return tables[id(given)]
 
     scenarios.market_data = read_once  # type: ignore[assignment]
     for fixture in (one for index in indices for one in load_fixtures(index)):
         spec = runner.spec_of(fixture)
-        is_short = _answer(fixture, spec, True) == "same"  # not if it asserts what that leaves out
+        # Not if it asserts what the short way leaves out.
+        is_short = not fixture.intermediates and _answer(fixture, spec, True) == "same"
         yield Trial(fixture.id, functools.partial(_answer, fixture, spec, is_short))
 
 
 def _answer(fixture: Fixture, spec: Spec, is_short: bool) -> Answer:
-    with shortened(fixture.call, fixture.index) if is_short else nullcontext():
+    if is_short:
+        with shortened(fixture.call, fixture.index):
+            problems = problems_of(fixture, spec)
+    else:
         problems = runner.run_fixture(fixture, spec).problems
     real = [text for text in problems if not text.startswith("it never ran")]
     if real and any(f"got {name}" in real[0] for name in _ILL_FORMED):
