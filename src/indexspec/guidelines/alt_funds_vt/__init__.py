@@ -1,7 +1,7 @@
 """Solactive Alternative Funds VT Index, guideline version 1.0 of 2023-07-17."""
 
-from indexspec.guidelines.alt_funds_vt.assets import FundAssets
-from indexspec.guidelines.alt_funds_vt.decisions import (
+from .assets import FundAssets
+from .decisions import (
     DeterminedNav,
     DeterminedVolatility,
     FundDisruption,
@@ -10,9 +10,9 @@ from indexspec.guidelines.alt_funds_vt.decisions import (
     Substitution,
     Termination,
 )
-from indexspec.guidelines.alt_funds_vt.index import AltFundsVT
-from indexspec.guidelines.alt_funds_vt.operations import accrue, apply_action, rebalance, value_of
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
+from .index import AltFundsVT
+from .operations import accrue, apply_action, rebalance, value_of
+from .parameters import AltFundsSpec
 
 GUIDELINE = AltFundsVT
 

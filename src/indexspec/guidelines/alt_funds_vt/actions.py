@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt.decisions import NavAdjustment
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsReadings
 from indexspec.methods.ex_dates import ends_listing, total_cash
 from indexspec.model.actions import (
     CapitalReduction,
@@ -27,6 +25,8 @@ from indexspec.model.actions import (
 )
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError, InputError
+from .decisions import NavAdjustment
+from .parameters import AltFundsReadings
 
 _Extraordinary = Merger | CashAcquisition | TakeoverBid | Delisting | Insolvency | Nationalization
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import reduce
 
-from indexspec.guidelines.alt_funds_vt.decisions import Substitution
-from indexspec.guidelines.alt_funds_vt.disruption import substituted
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsReadings, BasketRules, Fund
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
+from .decisions import Substitution
+from .disruption import substituted
+from .parameters import AltFundsReadings, BasketRules, Fund
 
 
 @clause("alt-funds-vt/2.2.components")

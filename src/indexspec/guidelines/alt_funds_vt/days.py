@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Sequence
 
-from indexspec.guidelines.alt_funds_vt.decisions import IndexHoliday, Termination
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec, VolatilityRules
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .decisions import IndexHoliday, Termination
+from .parameters import AltFundsSpec, VolatilityRules
 
 
 @clause("alt-funds-vt/1.2.publication")

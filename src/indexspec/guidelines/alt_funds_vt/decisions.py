@@ -1,10 +1,11 @@
 """What the Index Administrator may determine: the rows of `decisions.csv`."""
 
 import datetime
-from typing import ClassVar, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from attrs import field, frozen
 
+from indexspec.guidelines.common.decisions import AboutSecurity
 from indexspec.model.converters import as_date_or_none, as_decimal
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, Places, Positive, Proportion, checked
@@ -33,13 +34,6 @@ FundEventKind = Literal[
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class _AboutFund(Decision):
-    unique: ClassVar[tuple[str, ...]] = ("date", "id")
-
-    id: Id
-
-
-@frozen(kw_only=True, field_transformer=checked)
 class _ForDays(Decision):
     unique = ("date",)
 
@@ -60,7 +54,7 @@ class _ForDays(Decision):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class FundDisruption(_AboutFund):
+class FundDisruption(AboutSecurity):
     """A disruption event of section 4.6 is confirmed or not. Alone it changes no level."""
 
     tag = "fund_disruption"
@@ -76,7 +70,7 @@ class FundDisruption(_AboutFund):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Substitution(_AboutFund):
+class Substitution(AboutSecurity):
     """From `date`, the fund `other` has the weight of `id`; its NAV Rounding is `nav_places`."""
 
     tag = "substitution"
@@ -86,7 +80,7 @@ class Substitution(_AboutFund):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class DeterminedNav(_AboutFund):
+class DeterminedNav(AboutSecurity):
     """`price` is the NAV of `id` on `date`, whether or not its manager gave one."""
 
     tag = "determined_nav"
@@ -95,7 +89,7 @@ class DeterminedNav(_AboutFund):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class NavAdjustment(_AboutFund):
+class NavAdjustment(AboutSecurity):
     """The previous NAV is multiplied by `factor`, in place of the actions with ex-date `date`."""
 
     tag = "nav_adjustment"

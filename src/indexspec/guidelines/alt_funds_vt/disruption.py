@@ -4,15 +4,10 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt.decisions import (
-    DeterminedNav,
-    DeterminedVolatility,
-    FundDisruption,
-    Substitution,
-)
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsReadings, AltFundsSpec, Fund
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
+from .decisions import DeterminedNav, DeterminedVolatility, FundDisruption, Substitution
+from .parameters import AltFundsReadings, AltFundsSpec, Fund
 
 
 @clause("alt-funds-vt/4.6.fund-nav-event")

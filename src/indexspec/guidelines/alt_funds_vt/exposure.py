@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt.parameters import VolatilityRules
 from indexspec.methods.volatility import log_return, realised_volatility, volatility_exposure
 from indexspec.model.clause import clause
 from indexspec.model.errors import InsufficientHistoryError
+from .parameters import VolatilityRules
 
 
 @clause("alt-funds-vt/4.1.window-volatility")

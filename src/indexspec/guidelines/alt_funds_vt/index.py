@@ -4,30 +4,8 @@ import datetime
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from indexspec.guidelines.alt_funds_vt.assets import FundAssets
-from indexspec.guidelines.alt_funds_vt.basket import basket_level, basket_units, initial_basket
-from indexspec.guidelines.alt_funds_vt.day import (
-    actions,
-    closing,
-    exits,
-    financing,
-    fund_assets,
-    holidays,
-    monitoring,
-    starting,
-    volatility,
-)
-from indexspec.guidelines.alt_funds_vt.day.navs import closing_navs, determined_navs, funds_on
-from indexspec.guidelines.alt_funds_vt.days import publication_day
-from indexspec.guidelines.alt_funds_vt.decisions import AltFundsDecision
-from indexspec.guidelines.alt_funds_vt.example import example_files
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
-from indexspec.guidelines.alt_funds_vt.review.verdicts import verdicts
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common import Cite, Journal, Market
 from indexspec.methods.accrual import Fixings
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.actions import CorporateAction
@@ -38,6 +16,26 @@ from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, MarketDisruption, NotionalRate
 from indexspec.model.results import Holdings, Review
 from indexspec.model.unchecked import unchecked
+from .assets import FundAssets
+from .basket import basket_level, basket_units, initial_basket
+from .day import (
+    actions,
+    closing,
+    exits,
+    financing,
+    fund_assets,
+    holidays,
+    monitoring,
+    starting,
+    volatility,
+)
+from .day.navs import closing_navs, determined_navs, funds_on
+from .days import publication_day
+from .decisions import AltFundsDecision
+from .example import example_files
+from .parameters import AltFundsSpec
+from .review.verdicts import verdicts
+from .state import AltFundsState
 
 _state = unchecked(AltFundsState)  # checking 60 returns anew would take a tenth of each day
 

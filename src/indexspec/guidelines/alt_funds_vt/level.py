@@ -4,16 +4,12 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt.parameters import (
-    AccrualRules,
-    AltFundsReadings,
-    AltFundsSpec,
-)
 from indexspec.methods.accrual import Fixings, day_count_fraction, simple_interest
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.records import NotionalRate
+from .parameters import AccrualRules, AltFundsReadings, AltFundsSpec
 
 LONGEST_CLOSURE = datetime.timedelta(days=7)
 """Longer than any SOFR waits for publication, or stays the latest one published."""

@@ -4,9 +4,7 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt.basket import basket_units
-from indexspec.guidelines.alt_funds_vt.day.actions import Basis, adjusted_navs
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
+from indexspec.guidelines.common import Market
 from indexspec.guidelines.common.operating import Date, Figure, components_of, ex_date, figures_of
 from indexspec.methods.accrual import simple_interest
 from indexspec.model.actions import CorporateAction
@@ -15,6 +13,9 @@ from indexspec.model.converters import as_date, as_decimal
 from indexspec.model.errors import InputError
 from indexspec.model.records import NotionalRate
 from indexspec.model.results import Component
+from .basket import basket_units
+from .day.actions import Basis, adjusted_navs
+from .parameters import AltFundsSpec
 
 
 @clause("alt-funds-vt/4.1.basket")
@@ -40,7 +41,7 @@ def apply_action(
     """The components at the NAVs that section 4.3 restates, each worth what it was."""
     (units, navs), eve = figures_of(components), action.date - datetime.timedelta(days=1)
     bases = {id: Basis(navs[id], eve) for id in units if navs[id]}
-    with ex_date(spec, action) as (market, journal):
+    with ex_date(Market, spec, action) as (market, journal):
         after = adjusted_navs(market, bases, action.date, journal)
     return components_of({id: units[id] * navs[id] / after[id] for id in after}, after)
 

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.alt_funds_vt.parameters import Fund
 from indexspec.model.fields import Id, NonNegative, Positive, checked
 from indexspec.model.records import NotionalRate
+from .parameters import Fund
 
 
 @frozen(kw_only=True, field_transformer=checked)

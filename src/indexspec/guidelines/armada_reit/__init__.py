@@ -1,6 +1,6 @@
 """Armada US Listed Durable REIT Dividend Index, index guide version 1.00 of September 2024."""
 
-from indexspec.guidelines.armada_reit.decisions import (
+from .decisions import (
     Addition,
     ArmadaDecision,
     Discretion,
@@ -15,10 +15,10 @@ from indexspec.guidelines.armada_reit.decisions import (
     Replacement,
     ShareClass,
 )
-from indexspec.guidelines.armada_reit.index import ArmadaReit
-from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
-from indexspec.guidelines.armada_reit.operations import apply_action, rebalance, value_of
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
+from .index import ArmadaReit
+from .inputs import Candidate, Fundamentals, Member
+from .operations import apply_action, rebalance, value_of
+from .parameters import ArmadaSpec
 
 GUIDELINE = ArmadaReit
 

@@ -2,10 +2,14 @@
 
 import datetime
 from decimal import Decimal
-from typing import ClassVar, TypeAlias
+from typing import TypeAlias
 
 from attrs import field, frozen
 
+from indexspec.guidelines.common.decisions import AboutSecurity
+from indexspec.guidelines.common.decisions import MethodologyChange as MethodologyChange
+from indexspec.guidelines.common.decisions import PriceCorrection as PriceCorrection
+from indexspec.guidelines.common.decisions import Removal as Removal
 from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
@@ -13,14 +17,7 @@ from indexspec.model.records import Decision
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class _AboutSecurity(Decision):
-    unique: ClassVar[tuple[str, ...]] = ("date", "id")
-
-    id: Id
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class _Entry(_AboutSecurity):
+class _Entry(AboutSecurity):
     """The figures are as of the previous close, and needed only off the selection list."""
 
     shares: Positive | None = field(converter=as_decimal_or_none, default=None)
@@ -62,46 +59,28 @@ class Eligibility(_Entry):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Removal(_AboutSecurity):
-    """`id` leaves before the open of `date`, at `price` or else its previous close."""
-
-    tag = "removal"
-
-    price: NonNegative | None = field(converter=as_decimal_or_none, default=None)
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class NoAdjustment(_AboutSecurity):
+class NoAdjustment(AboutSecurity):
     """An action of `id` on `date` that the guide does not list changes nothing."""
 
     tag = "no_adjustment"
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class ShareClass(_AboutSecurity):
+class ShareClass(AboutSecurity):
     """`id` is its company's share class in the next review implemented on or after `date`."""
 
     tag = "share_class"
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class PricingSource(_AboutSecurity):
+class PricingSource(AboutSecurity):
     """`id` prices its share class in the next review implemented on or after `date`."""
 
     tag = "pricing_source"
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class PriceCorrection(_AboutSecurity):
-    """The close of `id` on `date` is `price`, whatever is on file."""
-
-    tag = "price_correction"
-
-    price: Positive = field(converter=as_decimal)
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class DividendConfirmation(_AboutSecurity):
+class DividendConfirmation(AboutSecurity):
     """The dividend of `id` that went ex on `ex_date` is confirmed as `amount`."""
 
     tag = "dividend_confirmation"
@@ -115,13 +94,6 @@ class DividendConfirmation(_AboutSecurity):
         if self.date <= self.ex_date:
             cause = f"the confirmation on {self.date} is not after the ex-date {self.ex_date}"
             raise InputError(cause, remedy="Give the amount in actions.csv instead")
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class MethodologyChange(Decision):
-    """The guide changes materially on `date`. Its notice is checked; no rule changes."""
-
-    tag = "methodology_change"
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.armada_reit.decisions import NoAdjustment, Removal
-from indexspec.guidelines.armada_reit.maintenance import spun_off_leaves
-from indexspec.guidelines.armada_reit.parameters import ArmadaReadings, ArmadaSpec
-from indexspec.guidelines.armada_reit.state import PastEvent
 from indexspec.methods.ex_dates import ends_listing, known_on
 from indexspec.model.actions import CorporateAction, Insolvency, Merger, Nationalization
 from indexspec.model.clause import clause
+from .decisions import NoAdjustment, Removal
+from .maintenance import spun_off_leaves
+from .parameters import ArmadaReadings, ArmadaSpec
+from .state import PastEvent
 
 WITHOUT_RULE = (Insolvency.tag, Nationalization.tag)
 

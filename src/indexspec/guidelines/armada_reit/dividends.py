@@ -3,17 +3,12 @@
 import datetime
 from decimal import Decimal
 
-from indexspec.guidelines.armada_reit.parameters import (
-    ArmadaReadings,
-    ArmadaSpec,
-    DividendRules,
-    Variant,
-)
 from indexspec.methods.ex_dates import known_on
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CashDividend
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
+from .parameters import ArmadaReadings, ArmadaSpec, DividendRules, Variant
 
 
 @clause("armada-reit/4.2.variants")

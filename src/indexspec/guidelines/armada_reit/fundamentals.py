@@ -10,9 +10,9 @@ from typing import Any
 from attrs import evolve, frozen
 from dateutil.relativedelta import relativedelta
 
-from indexspec.guidelines.armada_reit.inputs import Fundamentals
-from indexspec.guidelines.armada_reit.parameters import ScheduleRules, SelectionRules
 from indexspec.model.clause import clause
+from .inputs import Fundamentals
+from .parameters import ScheduleRules, SelectionRules
 
 FLOWS = ("ebitda", "ffo_per_share")
 FIGURES = ("net_debt", *FLOWS)

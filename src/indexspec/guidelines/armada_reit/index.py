@@ -6,38 +6,8 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import deletions, level, selection
-from indexspec.guidelines.armada_reit.day import (
-    actions,
-    closing,
-    exits,
-    handouts,
-    opening,
-    payments,
-    rebalancing,
-    starting,
-)
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.decisions import ArmadaDecision, ForReview
-from indexspec.guidelines.armada_reit.example import example_files
-from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals, Member
-from indexspec.guidelines.armada_reit.lookups import market_of
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
-from indexspec.guidelines.armada_reit.review import (
-    candidates,
-    checks,
-    history,
-    snapshots,
-    timetable,
-    verdicts,
-    weights,
-)
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
-from indexspec.guidelines.armada_reit.review.timetable import Occasion
-from indexspec.guidelines.armada_reit.state import ArmadaState, Estimate
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.starting import given_level
 from indexspec.methods.snapshots import Snapshots
 from indexspec.model.actions import CorporateAction
@@ -48,6 +18,18 @@ from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, Quote
 from indexspec.model.results import Holdings, Review
+from . import deletions, level, selection
+from .day import actions, closing, exits, handouts, opening, payments, rebalancing, starting
+from .day.basket import Basket, Cause
+from .decisions import ArmadaDecision, ForReview
+from .example import example_files
+from .inputs import Candidate, Fundamentals, Member
+from .lookups import market_of
+from .parameters import ArmadaSpec
+from .review import candidates, checks, history, snapshots, timetable, verdicts, weights
+from .review.snapshots import Snapshot
+from .review.timetable import Occasion
+from .state import ArmadaState, Estimate
 
 _NOTHING = ArmadaState(
     date=datetime.date.min, divisor=Decimal(1), positions={}, prices={}, rates={}

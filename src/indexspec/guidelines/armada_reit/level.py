@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
-from indexspec.guidelines.armada_reit.state import Position
 from indexspec.methods.divisor import adjusted_divisor, divisor_level, initial_divisor
 from indexspec.methods.rounding import rounded, rounded_each
 from indexspec.model.clause import clause, exact
 from indexspec.model.errors import InputError
 from indexspec.model.records import Quote
+from .parameters import ArmadaSpec
+from .state import Position
 
 
 @exact

@@ -6,13 +6,9 @@ from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
-from indexspec.guidelines.armada_reit.parameters import (
-    ArmadaReadings,
-    FastTrackRules,
-    LiquidityRules,
-)
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .parameters import ArmadaReadings, FastTrackRules, LiquidityRules
 
 _QUARTER = 3
 

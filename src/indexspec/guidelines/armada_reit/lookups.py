@@ -7,15 +7,15 @@ from functools import partial
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import actions, deletions, level
-from indexspec.guidelines.armada_reit.decisions import PriceCorrection
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
-from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common import Market
 from indexspec.guidelines.common.restating import carried_price, distributed_price, per_share
 from indexspec.model.actions import CorporateAction, Spinoff, StockDistribution
 from indexspec.model.calendar import Calendar
 from indexspec.model.data import MarketData
 from indexspec.model.errors import DecisionRequiredError, InputError, Source
+from . import actions, deletions, level
+from .decisions import PriceCorrection
+from .parameters import ArmadaSpec
 
 ArmadaMarket = Market[ArmadaSpec]
 ONE_DAY = datetime.timedelta(days=1)

@@ -7,13 +7,13 @@ from typing import Literal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit.level import free_float_factor
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec, MaintenanceRules
-from indexspec.guidelines.armada_reit.schedule import month_after
-from indexspec.guidelines.armada_reit.state import Position
 from indexspec.methods.rounding import rounded
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .level import free_float_factor
+from .parameters import ArmadaSpec, MaintenanceRules
+from .schedule import month_after
+from .state import Position
 
 Timing = Literal["at_once", "next_month", "at_review"]
 MergerOutcome = Literal["absorbed", "succeeded", "deleted"]

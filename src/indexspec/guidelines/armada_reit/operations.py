@@ -6,16 +6,17 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import weighting
-from indexspec.guidelines.armada_reit.day import actions, handouts
-from indexspec.guidelines.armada_reit.day.basket import Basket
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
-from indexspec.guidelines.armada_reit.state import Position
+from indexspec.guidelines.common import Market
 from indexspec.guidelines.common.operating import components_of, ex_date, figures_of
 from indexspec.model.actions import CorporateAction
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.results import Component
+from . import weighting
+from .day import actions, handouts
+from .day.basket import Basket
+from .parameters import ArmadaSpec
+from .state import Position
 
 _ONE = Decimal(1)
 
@@ -47,7 +48,7 @@ def apply_action(
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, with the prices and shares of section 6.4."""
     before = _basket(components, action.date - datetime.timedelta(days=1))
-    with ex_date(spec, action) as (market, journal):
+    with ex_date(Market, spec, action) as (market, journal):
         basket, _ = actions.apply_actions(market, before, [action], journal)
         basket = handouts.hand_out(market, basket, [action], before.prices, journal)
     return _components(basket)

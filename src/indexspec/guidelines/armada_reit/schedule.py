@@ -4,10 +4,10 @@ import datetime
 
 from attrs import frozen
 
-from indexspec.guidelines.armada_reit.parameters import ScheduleRules
 from indexspec.methods.calendars import FRIDAY, nth_weekday
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .parameters import ScheduleRules
 
 
 @frozen(kw_only=True)

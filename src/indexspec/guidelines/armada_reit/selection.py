@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.armada_reit.parameters import SelectionRules
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
+from .parameters import SelectionRules
 
 # After a 3-for-1 split the amounts per share are inexact, which must not part equal ratios.
 _EXACT_PLACES = 30

@@ -6,19 +6,15 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit.level import free_float_factor
-from indexspec.guidelines.armada_reit.maintenance import (
-    merged_position,
-    share_change_day,
-    share_change_timing,
-)
-from indexspec.guidelines.armada_reit.parameters import ArmadaSpec
-from indexspec.guidelines.armada_reit.state import Position, WaitingChange
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CorporateAction, Merger, ShareChange
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
+from .level import free_float_factor
+from .maintenance import merged_position, share_change_day, share_change_timing
+from .parameters import ArmadaSpec
+from .state import Position, WaitingChange
 
 _ONE_DAY = datetime.timedelta(days=1)
 

@@ -9,8 +9,10 @@ from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
-from indexspec.guidelines.armada_reit.inputs import ReitType, SecurityType
-from indexspec.guidelines.armada_reit.parameters import (
+from indexspec.model.calendar import Calendar
+from indexspec.model.clause import clause
+from .inputs import ReitType, SecurityType
+from .parameters import (
     ArmadaSpec,
     FastTrackRules,
     MemberRules,
@@ -18,9 +20,7 @@ from indexspec.guidelines.armada_reit.parameters import (
     Thresholds,
     UniverseRules,
 )
-from indexspec.guidelines.armada_reit.schedule import previous_month
-from indexspec.model.calendar import Calendar
-from indexspec.model.clause import clause
+from .schedule import previous_month
 
 
 @clause("armada-reit/1.1.1")

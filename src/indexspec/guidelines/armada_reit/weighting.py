@@ -3,16 +3,11 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.armada_reit.parameters import (
-    ArmadaReadings,
-    ArmadaSpec,
-    MaintenanceRules,
-    WeightingRules,
-)
 from indexspec.methods.capping import capped
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from indexspec.model.errors import InfeasibleWeightsError, InputError
+from .parameters import ArmadaReadings, ArmadaSpec, MaintenanceRules, WeightingRules
 
 
 @clause("armada-reit/4.1.blocks")

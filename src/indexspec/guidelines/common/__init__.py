@@ -1,1 +1,9 @@
 """What every guideline needs between its clauses: look-ups, carried values, and the record."""
+
+from .citing import Cite
+from .grouping import ONE_DAY, grouped
+from .journal import Journal, blaming
+from .market import Market
+from .quotes import Quotes
+
+__all__ = ["ONE_DAY", "Cite", "Journal", "Market", "Quotes", "blaming", "grouped"]

@@ -7,11 +7,11 @@ from decimal import Decimal
 from typing import TypeVar
 
 from indexspec.guidelines.base import Step
-from indexspec.guidelines.common.citing import Cite
 from indexspec.model.errors import InputError
 from indexspec.model.records import Decision, Record
 from indexspec.model.results import Caution, Event, Level, Review, Reweighting
 from indexspec.model.spec import Spec
+from .citing import Cite
 
 StateT = TypeVar("StateT")
 

@@ -82,10 +82,7 @@ class Market(Generic[SpecT]):
         return self.actions.of(id)
 
     def departure(
-        self,
-        id: str,
-        day: datetime.date,
-        ends: Callable[[CorporateAction], bool] = ends_listing,
+        self, id: str, day: datetime.date, ends: Callable[[CorporateAction], bool] = ends_listing
     ) -> CorporateAction | None:
         """The action by which a security is known to have left, on a day or at any time before."""
         return next((x for x in self.actions_of(id) if ends(x) and known_on(x) <= day), None)

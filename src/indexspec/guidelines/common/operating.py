@@ -2,23 +2,23 @@
 
 import datetime
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.methods.calendars import find_calendar
 from indexspec.methods.snapshots import given_weights
 from indexspec.model.actions import CorporateAction, IdChange
 from indexspec.model.baskets import require_basket
+from indexspec.model.calendar import Calendar
 from indexspec.model.converters import Day, Number
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecWarning, InputError
 from indexspec.model.records import TargetWeight
 from indexspec.model.results import Component, Holdings
 from indexspec.model.spec import Spec
+from .journal import Journal
 
 # Callers may give digits and ISO dates. Fixtures and `evaluate` parse by the one type they become.
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ else:
     Figure, Date = Decimal, datetime.date
 
 SpecT = TypeVar("SpecT", bound=Spec)
+M = TypeVar("M")
 Figures: TypeAlias = Mapping[str, Decimal]
 
 
@@ -55,12 +56,14 @@ def target_weights(targets: Mapping[str, Figure], prices: Figures, day: Date) ->
 
 
 @contextmanager
-def ex_date(spec: SpecT, action: CorporateAction) -> Iterator[tuple[Market[SpecT], Journal]]:
+def ex_date(
+    kind: Callable[[SpecT, MarketData, Calendar], M], spec: SpecT, action: CorporateAction
+) -> Iterator[tuple[M, Journal]]:
     """A day on which nothing else happens, for the engine's own steps. Its warnings are issued."""
     if isinstance(action, IdChange) or getattr(action, "currency", None):
         cause = "only a run can change an id, or convert an action's currency"
         raise InputError(cause, action.source, "Give ids and amounts as the components have them")
     journal = Journal(spec, action.date)
-    yield Market(spec, MarketData(actions=[action]), find_calendar(spec.calendar)), journal
+    yield kind(spec, MarketData(actions=[action]), find_calendar(spec.calendar)), journal
     for caution in journal.warnings:
         warnings.warn(str(caution), IndexSpecWarning, stacklevel=2)

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.spec import Spec
+from .journal import Journal
+from .market import Market
 
 
 @frozen

@@ -10,7 +10,6 @@ from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
 
-from indexspec.guidelines.common.market import Market
 from indexspec.methods.entitlements import Entitlement, one_share
 from indexspec.methods.ex_dates import share_ratio
 from indexspec.model.actions import (
@@ -26,6 +25,7 @@ from indexspec.model.actions import (
 )
 from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.spec import Spec
+from .market import Market
 
 Applies = Callable[[CorporateAction], bool]
 

@@ -2,9 +2,9 @@
 
 import datetime
 
-from indexspec.guidelines.common.journal import Journal
 from indexspec.methods.snapshots import is_stale
 from indexspec.model.records import Record
+from .journal import Journal
 
 
 def warn_of_age(table: str, dated: datetime.date, row: Record, journal: Journal) -> None:

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from indexspec.guidelines.common.journal import Journal
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import InputError
+from .journal import Journal
 
 _UNROUNDED = -6  # the exponent of a level whose rounding no later one can show
 

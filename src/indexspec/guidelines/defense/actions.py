@@ -4,11 +4,11 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.level import basket_value
-from indexspec.guidelines.defense.parameters import DefenseReadings, PeriodRules
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
+from .level import basket_value
+from .parameters import DefenseReadings, PeriodRules
 
 
 @clause("motif-defense/actions.dividend", "defense-7-er/actions.dividend")

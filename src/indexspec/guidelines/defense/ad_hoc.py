@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Literal
 
-from indexspec.guidelines.defense.state import Exit, Lots
 from indexspec.methods.ex_dates import ends_listing, known_on
 from indexspec.model.actions import CorporateAction, Merger
 from indexspec.model.clause import clause
+from .state import Exit, Lots
 
 
 @clause("motif-defense/actions.ad-hoc", "defense-7-er/actions.ad-hoc")

@@ -1,25 +1,23 @@
 """What the Index Committee or the Calculation Agent may determine: the rows of `decisions.csv`."""
 
 import datetime
-from typing import ClassVar, TypeAlias
+from typing import TypeAlias
 
 from attrs import field, frozen
 
-from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
+from indexspec.guidelines.common.decisions import AboutSecurity
+from indexspec.guidelines.common.decisions import MethodologyChange as MethodologyChange
+from indexspec.guidelines.common.decisions import PriceCorrection as PriceCorrection
+from indexspec.guidelines.common.decisions import Removal as Removal
+from indexspec.guidelines.common.decisions import ShareAdjustment as ShareAdjustment
+from indexspec.model.converters import as_date, as_decimal
 from indexspec.model.errors import InputError
-from indexspec.model.fields import Id, NonNegative, Positive, checked
+from indexspec.model.fields import Id, NonNegative, checked
 from indexspec.model.records import Decision
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class _AboutSecurity(Decision):
-    unique: ClassVar[tuple[str, ...]] = ("date", "id")
-
-    id: Id
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class EtfSuccessor(_AboutSecurity):
+class EtfSuccessor(AboutSecurity):
     """`id` replaces the Underlying ETF from the open of `date`."""
 
     tag = "etf_successor"
@@ -27,7 +25,7 @@ class EtfSuccessor(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class DisruptedPrice(_AboutSecurity):
+class DisruptedPrice(AboutSecurity):
     """The price of a disrupted stock, from `date` until the disruption ends."""
 
     tag = "disrupted_price"
@@ -36,16 +34,7 @@ class DisruptedPrice(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Removal(_AboutSecurity):
-    """`id` leaves before the open of `date`, at `price` or else its previous close."""
-
-    tag = "removal"
-
-    price: NonNegative | None = field(converter=as_decimal_or_none, default=None)
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class RemovalPrice(_AboutSecurity):
+class RemovalPrice(AboutSecurity):
     """The price at which a stock acquired or delisted with ex-date `date` leaves."""
 
     tag = "removal_price"
@@ -54,33 +43,10 @@ class RemovalPrice(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class ShareAdjustment(_AboutSecurity):
-    """The shares of `id` are multiplied by `factor` on `date`; 1 means no adjustment.
-
-    It stands for that day's actions that the guideline does not list, or for the one of type
-    `action`.
-    """
-
-    tag = "share_adjustment"
-
-    factor: Positive = field(converter=as_decimal)
-    action: str | None = None
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class WrongPrice(_AboutSecurity):
+class WrongPrice(AboutSecurity):
     """The close of `id` on `date` is manifestly wrong, so the level waits for its correction."""
 
     tag = "manifest_error"
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class PriceCorrection(_AboutSecurity):
-    """The close of `id` on `date`, left on file as first published, was corrected to `price`."""
-
-    tag = "price_correction"
-
-    price: Positive = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -119,13 +85,6 @@ class KeywordRemoved(Decision):
     unique = ("date", "keyword")
 
     keyword: Id
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class MethodologyChange(Decision):
-    """The methodology changes on `date`. It is recorded and its notice checked; no rule changes."""
-
-    tag = "methodology_change"
 
 
 DefenseDecision: TypeAlias = (

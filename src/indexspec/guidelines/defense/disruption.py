@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 from attrs import evolve
 
-from indexspec.guidelines.defense.parameters import PeriodRules
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
 from indexspec.model.results import Status
+from .parameters import PeriodRules
 
 TRADING_DISRUPTIONS = ("trading_suspension", "price_limit", "derivatives_suspension")
 ETF_DISRUPTIONS = ("nav_unavailable", "creations_suspended")

@@ -4,71 +4,45 @@ import datetime
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from functools import cache, partial
 from typing import Generic
 
 from attrs import evolve
 
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.guidelines.common.selection_data import warn_of_hidden_universe
-from indexspec.guidelines.defense import ad_hoc, precedence, screens, weighting
-from indexspec.guidelines.defense.day import actions, closing, exits, opening, rebalancing, starting
-from indexspec.guidelines.defense.day.basket import Basket
-from indexspec.guidelines.defense.day.closing import BaseStep
-from indexspec.guidelines.defense.decisions import (
-    EtfSuccessor,
-    MissedEvent,
-    Removal,
-    ShareAdjustment,
-)
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.review import snapshots, timetable, weights
-from indexspec.guidelines.defense.review.snapshots import Occasion
-from indexspec.guidelines.defense.state import BaseState
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.methods.snapshots import R, Snapshots, no_snapshot
-from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review
-
-_ONE_DAY = datetime.timedelta(days=1)
+from . import ad_hoc, precedence, screens, weighting
+from .day import actions, closing, exits, opening, rebalancing, starting
+from .day.basket import Basket
+from .day.closing import BaseStep
+from .decisions import EtfSuccessor, MissedEvent, Removal, ShareAdjustment
+from .lookups import DefenseMarket
+from .review import snapshots, weights
+from .review.snapshots import Occasion
+from .state import BaseState
 
 
 class BaseIndex(ABC, Generic[R]):
-    """The shared base index. A guideline supplies the few rules in which the two texts differ.
-
-    The market's actions must fall due on their `ad_hoc.due_date`.
-    """
+    """The shared base index. Each guideline supplies its own selection."""
 
     def __init__(
-        self,
-        market: DefenseMarket,
-        halts: DisruptionBook,
-        universe: Sequence[R],
-        inception: datetime.date,
+        self, market: DefenseMarket, universe: Sequence[R], inception: datetime.date
     ) -> None:
-        self.market, self.halts, self.inception = market, halts, inception
+        self.market, self.inception = market, inception
         self._universe, self._weights = Snapshots(universe), Snapshots(market.data.weights)
         ends = [action for action in market.data.actions if ends_listing(action)]
         adjustments = market.data.rows(ShareAdjustment)
         self._departures = screens.departures(ends, adjustments, market.calendar)
         self._missed = sorted(market.data.rows(MissedEvent), key=repr)
-        self._period = cache(partial(timetable.period, market))
 
     @abstractmethod
     def select(self, occasion: Occasion, universe: Sequence[R], journal: Journal) -> Review:
         """Select and weight from the universe that serves."""
-
-    @abstractmethod
-    def addv_days(self, day: datetime.date) -> Sequence[datetime.date]:
-        """The trading days of a selection day's ADDV."""
-
-    @abstractmethod
-    def reinvests(self, dividend: CashDividend) -> bool:
-        """Whether the index takes a dividend."""
 
     def warn_of_overridden(self, occasion: Occasion, journal: Journal) -> None:
         """Warn of each decision on a selection that given weights replace."""
@@ -76,7 +50,7 @@ class BaseIndex(ABC, Generic[R]):
     def first_step(self, base_value: Decimal, journal: Journal) -> BaseStep:
         """The inception: the target weights at that day's closes."""
         market, day = self.market, self.inception
-        review, funds = self.review(day, frozenset), timetable.etfs(market, day)
+        review, funds = self.review(day, frozenset), market.etfs(day)
         targets = weighting.weights_for_successor(review.weights, funds, funds[-1])
         basket = opening.first_basket(market, targets, base_value, journal)
         state = self._before(basket, day)
@@ -108,9 +82,9 @@ class BaseIndex(ABC, Generic[R]):
         agenda = opening.agenda(market, state, due, day)
         leaving = precedence.leaving_stocks(agenda)
         state, reviews = self._begin_rebalancing(state, basket, period, day)
-        state, basket = rebalancing.rebalance(market, self.halts, state, basket, leaving, journal)
+        state, basket = rebalancing.rebalance(market, state, basket, leaving, journal)
         opening_prices = basket.prices
-        basket = actions.adjust(market, basket, agenda, self._applies, journal)
+        basket = actions.adjust(market, basket, agenda, journal)
         basket = exits.end_notices(basket, journal)
         basket = exits.reinvest_proceeds(basket, journal)
         if leaving:
@@ -138,7 +112,7 @@ class BaseIndex(ABC, Generic[R]):
             self.warn_of_overridden(occasion, journal)
             if day != self.inception:
                 weights.warn_of_departed(rows, occasion.departed, journal)
-            return weights.given_review(market, self.halts, rows, self.addv_days(day), journal)
+            return weights.given_review(market, rows, journal)
         if universe := snapshots.serving("universe", self._universe, window, journal):
             return self.select(occasion, universe, journal)
         purpose = "the start" if day == self.inception else f"the review of {day}"
@@ -146,12 +120,12 @@ class BaseIndex(ABC, Generic[R]):
 
     def _before(self, basket: Basket, day: datetime.date) -> BaseState:
         """The eve of a first day, with what earlier exits and removals leave."""
-        since = min(self._period_around(day).selection_day, day) - _ONE_DAY
+        since = min(self._period_around(day).selection_day, day) - ONE_DAY
         return BaseState(
             date=basket.date,
             shares={},
             prices={},
-            etf=timetable.etfs(self.market, day)[-1],
+            etf=self.market.etfs(day)[-1],
             incumbents=frozenset(basket.shares),
             removed=frozenset(row.id for row in self.market.decided(Removal, since, day)),
             departed=self._departed(day, {}),
@@ -176,22 +150,19 @@ class BaseIndex(ABC, Generic[R]):
         reviews: tuple[Review, ...],
         journal: Journal,
     ) -> BaseStep:
-        state = closing.close(self.market, self.halts, before, basket, journal)
+        state = closing.close(self.market, before, basket, journal)
         value, uncorrected = closing.values(state)
         return BaseStep(
             state=state,
             value=value,
             uncorrected_value=uncorrected,
-            status=closing.status(self.market, self.halts, state, basket, journal),
+            status=closing.status(self.market, state, basket, journal),
             rebalanced=basket.rebalanced,
             reviews=reviews,
             opening_prices=opening_prices,
             conversions=basket.conversions,
             adjusted_prices=basket.prices,
         )
-
-    def _applies(self, action: CorporateAction) -> bool:
-        return not isinstance(action, CashDividend) or self.reinvests(action)
 
     def _departed(
         self, day: datetime.date, remembered: Mapping[str, datetime.date]
@@ -200,5 +171,5 @@ class BaseIndex(ABC, Generic[R]):
 
     def _period_around(self, day: datetime.date) -> RebalancePeriod:
         """This year's period, or last year's while that is still running."""
-        earlier = self._period(max(day.year - 1, self.market.calendar.first.year))
-        return earlier if day <= earlier.days[-1] else self._period(day.year)
+        earlier = self.market.period(max(day.year - 1, self.market.calendar.first.year))
+        return earlier if day <= earlier.days[-1] else self.market.period(day.year)

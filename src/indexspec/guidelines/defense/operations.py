@@ -1,25 +1,24 @@
 """The base index's operations on components. Each guideline adds its own rule and cites them."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common import operating
-from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common import ONE_DAY, operating
 from indexspec.guidelines.common.operating import Figure, components_of, figures_of
-from indexspec.guidelines.defense import level, rebalancing
-from indexspec.guidelines.defense.day import actions, exits
-from indexspec.guidelines.defense.day.basket import Basket
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseSpec
 from indexspec.methods.calendars import find_calendar
-from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
 from indexspec.model.results import Component
+from . import level, rebalancing
+from .day import actions, exits
+from .day.basket import Basket
+from .lookups import DefenseMarket
+from .parameters import DefenseSpec
 
 
 @clause("motif-defense/level.value", "defense-7-er/level.value")
@@ -29,22 +28,22 @@ def value_of(components: Sequence[Component]) -> Decimal:
 
 
 def over_period(
+    kind: type[DefenseMarket],
     spec: DefenseSpec,
     components: Sequence[Component],
     targets: Mapping[str, Figure],
     period: RebalancePeriod,
     disruptions: Sequence[MarketDisruption],
-    is_trading_disruption: Callable[[MarketDisruption], bool],
 ) -> dict[datetime.date, tuple[Component, ...]]:
     """The components of each rebalancing day, at constant prices."""
     shares, prices = figures_of(components)
     starting = level.current_weights(shares, prices)
     weights = operating.target_weights(targets, prices, period.selection_day)
-    market = Market(spec, MarketData(disruptions=disruptions), find_calendar(spec.calendar))
-    halts, frozen, by_day = DisruptionBook(market, is_trading_disruption), frozenset[str](), {}
+    market = kind(spec, MarketData(disruptions=disruptions), find_calendar(spec.calendar))
+    frozen, by_day = frozenset[str](), {}
     quoted = [id for id, price in prices.items() if price]
     for elapsed, day in enumerate(period.days, start=1):
-        frozen = rebalancing.frozen_stocks(frozen, halts.disrupted(prices, quoted, day))
+        frozen = rebalancing.frozen_stocks(frozen, market.disrupted(prices, quoted, day))
         objective = rebalancing.objective_weights(starting, weights, elapsed, len(period.days))
         shares = rebalancing.rebalanced_shares(shares, prices, objective, frozen)
         by_day[day] = components_of(shares, prices)
@@ -52,23 +51,16 @@ def over_period(
 
 
 def after_action(
+    kind: type[DefenseMarket],
     spec: DefenseSpec,
     components: Sequence[Component],
     action: CorporateAction,
-    reinvests: Callable[[CashDividend], bool],
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date that is no rebalancing day."""
     shares, prices = figures_of(components)
-    basket = Basket(date=action.date - datetime.timedelta(days=1), shares=shares, prices=prices)
-    with operating.ex_date(spec, action) as (market, journal):
-        basket = actions.adjust(
-            market,
-            basket,
-            [action],
-            lambda x: not isinstance(x, CashDividend) or reinvests(x),
-            journal,
-        )
-        basket = exits.reinvest_proceeds(basket, journal)
+    basket = Basket(date=action.date - ONE_DAY, shares=shares, prices=prices)
+    with operating.ex_date(kind, spec, action) as (market, journal):
+        basket = exits.reinvest_proceeds(actions.adjust(market, basket, [action], journal), journal)
     if basket.waiting or basket.on_notice:
         raise InputError("only a run can follow an ad-hoc exit through its notice", action.source)
     return components_of(basket.shares, basket.prices)

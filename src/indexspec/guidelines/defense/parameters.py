@@ -1,10 +1,9 @@
 """The parts of a spec that both guidelines have."""
 
-from typing import Annotated, ClassVar, Literal, TypeAlias
+from typing import Annotated, ClassVar, Literal
 
 from attrs import frozen
 
-from indexspec.guidelines.common.market import Market
 from indexspec.model.fields import (
     Count,
     Id,
@@ -84,6 +83,3 @@ class DefenseSpec(Spec):
     weighting: WeightRules
     periods: PeriodRules
     readings: DefenseReadings = DefenseReadings()
-
-
-DefenseMarket: TypeAlias = Market[DefenseSpec]

@@ -8,8 +8,6 @@ from typing import TypeAlias
 from attrs import evolve
 
 from indexspec.guidelines.chains import in_chain_order
-from indexspec.guidelines.defense.decisions import Removal, ShareAdjustment
-from indexspec.guidelines.defense.state import Exit
 from indexspec.methods.entitlements import one_share
 from indexspec.methods.ex_dates import ends_listing, share_ratio
 from indexspec.model.actions import (
@@ -21,6 +19,8 @@ from indexspec.model.actions import (
     TreasuryDividend,
 )
 from indexspec.model.clause import clause
+from .decisions import Removal, ShareAdjustment
+from .state import Exit
 
 Ruling: TypeAlias = ShareAdjustment | Removal
 Adjustment: TypeAlias = CorporateAction | Ruling

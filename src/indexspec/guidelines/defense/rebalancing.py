@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.level import basket_value
 from indexspec.methods.capping import proportional
 from indexspec.model.clause import clause
+from .level import basket_value
 
 _NONE = Decimal(0)
 

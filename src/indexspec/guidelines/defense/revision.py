@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.level import basket_value
-from indexspec.guidelines.defense.parameters import DefenseReadings, PeriodRules
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .level import basket_value
+from .parameters import DefenseReadings, PeriodRules
 
 
 @clause("motif-defense/revision.manifest-error", "defense-7-er/revision.manifest-error")

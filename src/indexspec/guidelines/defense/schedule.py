@@ -3,17 +3,12 @@
 import datetime
 from collections.abc import Sequence
 
-from indexspec.guidelines.defense.decisions import KeywordAdded, KeywordRemoved
-from indexspec.guidelines.defense.parameters import (
-    DefenseReadings,
-    DefenseSpec,
-    PeriodRules,
-    ScheduleRules,
-)
 from indexspec.methods.calendars import FRIDAY, nth_weekday
 from indexspec.model.calendar import Calendar, RebalancePeriod
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError, suggestion
+from .decisions import KeywordAdded, KeywordRemoved
+from .parameters import DefenseReadings, DefenseSpec, PeriodRules, ScheduleRules
 
 
 @clause("motif-defense/schedule.selection-day", "defense-7-er/schedule.selection-day")

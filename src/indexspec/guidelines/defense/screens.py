@@ -4,14 +4,14 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.defense.ad_hoc import due_date
-from indexspec.guidelines.defense.decisions import ShareAdjustment
-from indexspec.guidelines.defense.parameters import ScreenRules
-from indexspec.guidelines.defense.precedence import stands_for
 from indexspec.methods.snapshots import serving_date
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .ad_hoc import due_date
+from .decisions import ShareAdjustment
+from .parameters import ScreenRules
+from .precedence import stands_for
 
 
 @clause("motif-defense/selection.as-of", "defense-7-er/selection.as-of")

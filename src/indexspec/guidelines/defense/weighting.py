@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.defense.parameters import DefenseReadings, WeightRules
 from indexspec.methods.capping import capped, floored, proportional
 from indexspec.model.clause import clause
+from .parameters import DefenseReadings, WeightRules
 
 # What 50-digit division leaves when weights do sum to 1; it is no position in the ETF.
 _RESIDUE = Decimal("1e-40")

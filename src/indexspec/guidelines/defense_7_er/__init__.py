@@ -1,8 +1,8 @@
 """Solactive National Defense Merged Series 7 ER Index, rulebook of the June 2020 transition."""
 
 from indexspec.guidelines.defense.operations import value_of
-from indexspec.guidelines.defense_7_er.index import Defense7
-from indexspec.guidelines.defense_7_er.inputs import (
+from .index import Defense7
+from .inputs import (
     EstimatedRate,
     FilingExcluded,
     Listing,
@@ -13,8 +13,8 @@ from indexspec.guidelines.defense_7_er.inputs import (
     VolatilityPrice,
     WrongRate,
 )
-from indexspec.guidelines.defense_7_er.operations import accrue, apply_action, rebalance
-from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
+from .operations import accrue, apply_action, rebalance
+from .parameters import Defense7Spec
 
 GUIDELINE = Defense7
 

@@ -6,35 +6,32 @@ from decimal import Decimal
 from functools import cache, partial
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.defense.ad_hoc import due_date
 from indexspec.guidelines.defense.day.closing import BaseStep
-from indexspec.guidelines.defense.review.timetable import all_keywords, scheduled_days
-from indexspec.guidelines.defense_7_er.base import Defense7Base, Disruptions
-from indexspec.guidelines.defense_7_er.day import (
-    closing,
-    financing,
-    opening,
-    proxies,
-    starting,
-    total_return,
-    volatility,
-)
-from indexspec.guidelines.defense_7_er.example import example_files
-from indexspec.guidelines.defense_7_er.inputs import Defense7Decision, Listing, TerminatingLevel
-from indexspec.guidelines.defense_7_er.level import has_total_return
-from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
-from indexspec.guidelines.defense_7_er.review import timetable
-from indexspec.guidelines.defense_7_er.state import Anchor, Defense7State, Deposit, TotalReturn
-from indexspec.guidelines.defense_7_er.volatility import base_index_weight
-from indexspec.model import records
 from indexspec.model.actions import CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.records import (
+    ExchangeRate,
+    Filing,
+    MarketDisruption,
+    NotionalRate,
+    TargetWeight,
+)
 from indexspec.model.results import Holdings, Review
+from .base import Defense7Base
+from .day import closing, financing, opening, proxies, starting, total_return, volatility
+from .example import example_files
+from .inputs import Defense7Decision, Listing, TerminatingLevel
+from .level import has_total_return
+from .lookups import Defense7Market, IntradayMarket
+from .parameters import Defense7Spec
+from .review import timetable
+from .state import Anchor, Defense7State, Deposit, TotalReturn
+from .volatility import base_index_weight
 
 
 class Defense7(Guideline[Defense7Spec, Defense7State]):
@@ -44,22 +41,23 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
     state_type = Defense7State
     tables = FrozenMap(
         actions=CorporateAction,
-        rates=records.NotionalRate,
-        fx=records.ExchangeRate,
-        disruptions=records.MarketDisruption,
+        rates=NotionalRate,
+        fx=ExchangeRate,
+        disruptions=MarketDisruption,
         decisions=Defense7Decision,
-        weights=records.TargetWeight,
+        weights=TargetWeight,
         universe=Listing,
-        filings=records.Filing,
+        filings=Filing,
         terminating=TerminatingLevel,
     )
     rate_columns = ("3M",)
+    due = staticmethod(due_date)
+    example = staticmethod(example_files)
 
     def __init__(self, spec: Defense7Spec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._market = market = Market(spec, data, self.calendar, due=due_date)
-        self._halts = Disruptions(market)
-        self._base = cache(partial(Defense7Base, market, self._halts, data.rows(Listing)))
+        self._market = market = Defense7Market(spec, data, self.calendar)
+        self._base = cache(partial(Defense7Base, market, data.rows(Listing)))
         self._resets = cache(partial(timetable.resets, market))
         self._require_same_rate = cache(partial(financing.require_same_rate, market))
 
@@ -106,8 +104,8 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
 
     def intraday_step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
         """The same, except that a missing price is no disruption."""
-        journal, halts = Journal(self.spec, day), Disruptions(self._market, state.base)
-        base = Defense7Base(self._market, halts, self.data.rows(Listing), state.inception)
+        journal, market = Journal(self.spec, day), IntradayMarket(self._market, state.base)
+        base = Defense7Base(market, self.data.rows(Listing), state.inception)
         return self._layers(state, base.step(state.base, journal), journal)
 
     def holdings(self, state: Defense7State) -> Holdings:
@@ -120,23 +118,14 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         selected_on = timetable.selection_day(self._market, day, base.inception)
         return base.review(selected_on, lambda: base.members_before(selected_on))
 
-    def due(self, action: CorporateAction) -> datetime.date:
-        """An exit is taken up no earlier than it is announced."""
-        return due_date(action)
-
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         """The selection, the rebalancing days, and the rate's fixings and resets."""
         market = self._market
-        return [*scheduled_days(market, year, "selection"), *timetable.rate_days(market, year)]
+        return [*market.scheduled_days(year, "selection"), *timetable.rate_days(market, year)]
 
     def keywords(self) -> Sequence[str]:
         """Every keyword that is ever in force."""
-        return all_keywords(self._market)
-
-    @classmethod
-    def example(cls) -> Mapping[str, str]:
-        """Synthetic data with three selections from filings."""
-        return example_files()
+        return self._market.all_keywords()
 
     def _layers(
         self, state: Defense7State, base: BaseStep, journal: Journal
@@ -146,7 +135,7 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         if saved := state.deposit:
             self._require_same_rate(saved.reset, saved.rate, saved.fixing, saved.in_error)
         deposit = financing.deposit(market, saved, self._resets(day.year - 1, day.year), journal)
-        proxy = proxies.proxy_value(market, self._halts, state.base, base, journal)
+        proxy = proxies.proxy_value(market, state.base, base, journal)
         volatility.check_decisions(market, state, base, proxy, journal)
         record, realized = volatility.measure(market, state.volatility, proxy, journal)
         held = anchor = level = None

@@ -7,13 +7,13 @@ from operator import attrgetter
 
 from attrs import evolve
 
-from indexspec.guidelines.defense_7_er.inputs import EstimatedRate, RateCorrection, SuccessorRate
-from indexspec.guidelines.defense_7_er.parameters import History, InterestRules
 from indexspec.methods.accrual import simple_interest
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import NotionalRate
+from .inputs import EstimatedRate, RateCorrection, SuccessorRate
+from .parameters import History, InterestRules
 
 
 @clause("defense-7-er/rate.reset-dates")

@@ -3,12 +3,12 @@
 import datetime
 from decimal import Decimal
 
-from indexspec.guidelines.defense_7_er.parameters import Defense7Spec, History, InterestRules
 from indexspec.methods.accrual import continuous_discount, day_count_fraction, simple_interest
 from indexspec.methods.rounding import rounded
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.records import NotionalRate
+from .parameters import Defense7Spec, History, InterestRules
 
 
 @clause("defense-7-er/level.total-return")

@@ -3,18 +3,18 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import partial
 
 from indexspec.guidelines.common.operating import Date, Figure
 from indexspec.guidelines.defense.operations import after_action, over_period
-from indexspec.guidelines.defense_7_er import interest, rules
-from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
 from indexspec.model.converters import as_date, as_decimal
 from indexspec.model.records import MarketDisruption, NotionalRate
 from indexspec.model.results import Component
+from . import interest
+from .lookups import Defense7Market
+from .parameters import Defense7Spec
 
 
 @clause("defense-7-er/rebalance.shares", "defense-7-er/disruption.held-shares")
@@ -26,8 +26,7 @@ def rebalance(
     disruptions: Sequence[MarketDisruption] = (),
 ) -> dict[datetime.date, tuple[Component, ...]]:
     """Each day's components on the way to the targets. A disrupted stock keeps its shares."""
-    counts = partial(rules.is_trading_disruption, readings=spec.readings)
-    return over_period(spec, components, targets, period, disruptions, counts)
+    return over_period(Defense7Market, spec, components, targets, period, disruptions)
 
 
 @clause("defense-7-er/actions.total-return")
@@ -35,7 +34,7 @@ def apply_action(
     spec: Defense7Spec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components after a Potential Adjustment Event. Every dividend is reinvested."""
-    return after_action(spec, components, action, rules.reinvests)
+    return after_action(Defense7Market, spec, components, action)
 
 
 @clause("defense-7-er/money-market.value")

@@ -1,11 +1,10 @@
 """The spec of `defense-7-er`."""
 
 import datetime
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal
 
 from attrs import frozen
 
-from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.defense.parameters import DefenseReadings, DefenseSpec
 from indexspec.model.errors import InputError
 from indexspec.model.fields import (
@@ -115,6 +114,3 @@ class Defense7Spec(DefenseSpec):
     volatility: VolatilityRules
     interest: InterestRules
     readings: Defense7Readings = Defense7Readings()
-
-
-Defense7Market: TypeAlias = Market[Defense7Spec]

@@ -3,11 +3,11 @@
 import datetime
 from collections.abc import Sequence
 
-from indexspec.guidelines.defense_7_er.parameters import Defense7Readings
 from indexspec.model.actions import CashDividend
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import ExchangeRate, MarketDisruption
+from .parameters import Defense7Readings
 
 
 @clause("defense-7-er/actions.total-return")

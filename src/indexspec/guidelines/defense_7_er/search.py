@@ -7,12 +7,13 @@ from decimal import Decimal
 from attrs import frozen
 from dateutil.relativedelta import relativedelta
 
-from indexspec.guidelines.defense_7_er.parameters import Defense7Readings, SearchRules
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.methods import bm25
 from indexspec.methods.text import phrase
 from indexspec.model.clause import clause
 from indexspec.model.fields import Count, checked
 from indexspec.model.records import Filing
+from .parameters import Defense7Readings, SearchRules
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -26,7 +27,7 @@ class Document:
 @clause("defense-7-er/search.corpus")
 def corpus_period(day: datetime.date, rules: SearchRules) -> tuple[datetime.date, ...]:
     """The first and last filing date: from 12 months before the day, up to but without it."""
-    return day - relativedelta(months=rules.months), day - datetime.timedelta(days=1)
+    return day - relativedelta(months=rules.months), day - ONE_DAY
 
 
 @clause("defense-7-er/search.corpus")

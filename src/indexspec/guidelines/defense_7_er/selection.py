@@ -7,21 +7,17 @@ from decimal import Decimal
 from attrs import frozen
 from dateutil.relativedelta import relativedelta
 
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.guidelines.defense.parameters import ScreenRules
 from indexspec.guidelines.defense.screens import is_listed_class
-from indexspec.guidelines.defense_7_er.inputs import Listing
-from indexspec.guidelines.defense_7_er.parameters import (
-    Defense7Spec,
-    History,
-    SearchRules,
-    ThemeRules,
-)
-from indexspec.guidelines.defense_7_er.search import corpus_period
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.fields import NonNegative, checked
 from indexspec.model.records import Record
+from .inputs import Listing
+from .parameters import Defense7Spec, History, SearchRules, ThemeRules
+from .search import corpus_period
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -86,7 +82,7 @@ def addv_window(
     first, last = day - relativedelta(months=spec.theme.addv_months), day
     if spec.readings.addv_window == "thirty_days":
         first = day - datetime.timedelta(days=spec.screens.addv_days)
-        last = day - datetime.timedelta(days=1)
+        last = day - ONE_DAY
     return calendar.between(first, last)
 
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.defense.decisions import PriceCorrection
-from indexspec.guidelines.defense_7_er.parameters import Defense7Readings, VolatilityRules
 from indexspec.methods.volatility import log_return, realised_volatility, volatility_exposure
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .parameters import Defense7Readings, VolatilityRules
 
 
 @clause("defense-7-er/volatility.period")

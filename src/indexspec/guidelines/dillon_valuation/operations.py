@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.common import operating
+from indexspec.guidelines.common.market import Market
 from indexspec.guidelines.common.operating import Figure, components_of, figures_of
 from indexspec.guidelines.dillon_valuation import level
 from indexspec.guidelines.dillon_valuation.day import actions, exits
@@ -47,7 +48,7 @@ def apply_action(
     """The components at the open of an ex-date, by the formulas of sections 3.4 and 3.5."""
     (shares, prices), eve = figures_of(components), action.date - datetime.timedelta(days=1)
     state = DillonState(date=eve, shares=shares, prices=prices, rates={}, standing=Standing())
-    with operating.ex_date(spec, action) as (market, journal):
+    with operating.ex_date(Market, spec, action) as (market, journal):
         state = actions.adjust(spec, state, [action], (), journal)
         state = exits.remove(market, *exits.recognise(market, state, [action], journal), journal)
     return components_of(state.shares, state.prices)

@@ -4,54 +4,44 @@ import datetime
 from collections.abc import Callable, Mapping, Sequence
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.defense import ad_hoc, decisions
+from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common.decisions import Removal
+from indexspec.guidelines.defense.ad_hoc import constituents, due_date
 from indexspec.guidelines.defense.day.closing import BaseStep
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.defense.decisions import (
+    DefenseDecision,
+    EtfSuccessor,
+    KeywordAdded,
+    KeywordRemoved,
+)
 from indexspec.guidelines.defense.index import BaseIndex
-from indexspec.guidelines.defense.review import snapshots, timetable, weights
+from indexspec.guidelines.defense.review.snapshots import Occasion
+from indexspec.guidelines.defense.review.weights import weighted_review
 from indexspec.guidelines.defense.state import BaseState
-from indexspec.guidelines.motif_defense import rules
-from indexspec.guidelines.motif_defense.example import example_files
-from indexspec.guidelines.motif_defense.inputs import Candidate, Revenue
-from indexspec.guidelines.motif_defense.parameters import MotifSpec
-from indexspec.guidelines.motif_defense.review.candidates import addv_window, screen_universe
 from indexspec.methods.rounding import rounded
-from indexspec.methods.snapshots import Snapshots, no_snapshot
-from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.actions import CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import Filing, MarketDisruption, TargetWeight
 from indexspec.model.results import Holdings, Level, Review
+from . import rules
+from .example import example_files
+from .inputs import Candidate, Revenue
+from .lookups import MotifMarket
+from .parameters import MotifSpec
+from .review.candidates import screen_universe
 
-_ANNOUNCED_AHEAD = (
-    decisions.EtfSuccessor | decisions.Removal | decisions.KeywordAdded | decisions.KeywordRemoved
-)
+_ANNOUNCED_AHEAD = EtfSuccessor | Removal | KeywordAdded | KeywordRemoved
 
 
 class _MotifBase(BaseIndex[Candidate]):
-    market: Market[MotifSpec]
+    market: MotifMarket
 
-    def select(
-        self, occasion: snapshots.Occasion, universe: Sequence[Candidate], journal: Journal
-    ) -> Review:
-        market, halts = self.market, self.halts
-        amounts = Snapshots(market.data.rows(Revenue))
-        revenue = snapshots.serving("revenue", amounts, occasion.window, journal)
-        if not revenue:
-            raise no_snapshot(("revenue",), f"the selection of {occasion.day}", occasion.window)
-        outcomes = screen_universe(market, halts, universe, revenue, occasion.departed, journal)
-        return weights.weighted_review(market, halts, occasion, outcomes, journal)
-
-    def addv_days(self, day: datetime.date) -> Sequence[datetime.date]:
-        return addv_window(self.market, day)
-
-    def reinvests(self, dividend: CashDividend) -> bool:
-        return rules.reinvests(dividend)
+    def select(self, occasion: Occasion, universe: Sequence[Candidate], journal: Journal) -> Review:
+        outcomes = screen_universe(self.market, occasion, universe, journal)
+        return weighted_review(self.market, occasion, outcomes, journal)
 
 
 class MotifDefense(Guideline[MotifSpec, BaseState]):
@@ -62,27 +52,24 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
     tables = FrozenMap(
         actions=CorporateAction,
         disruptions=MarketDisruption,
-        decisions=decisions.DefenseDecision,
+        decisions=DefenseDecision,
         weights=TargetWeight,
         universe=Candidate,
         revenue=Revenue,
         filings=Filing,
     )
+    due = staticmethod(due_date)
+    example = staticmethod(example_files)
 
     def __init__(self, spec: MotifSpec, data: MarketData) -> None:
         super().__init__(spec, data)
         self.calendar = rules.business_days(self.calendar, spec.readings)
-        self._market = Market(spec, data, self.calendar, due=ad_hoc.due_date)
-        halts = DisruptionBook(
-            self._market, lambda event: rules.is_trading_disruption(event, spec.trading_disruption)
-        )
-        self._base = _MotifBase(self._market, halts, data.rows(Candidate), spec.start)
+        self._market = MotifMarket(spec, data, self.calendar)
+        self._base = _MotifBase(self._market, data.rows(Candidate), spec.start)
 
     def first_step(self, day: datetime.date) -> Step[BaseState]:
-        journal = Journal(self.spec, day)
-        return self._publish(
-            self._base.first_step(self.spec.require_base_level(), journal), journal
-        )
+        journal, level = Journal(self.spec, day), self.spec.require_base_level()
+        return self._publish(self._base.first_step(level, journal), journal)
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[BaseState]]:
         journal = Journal(self.spec, basket.date)
@@ -95,42 +82,28 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
         self._warn_of_half_day(state.date, base, journal)
         return self._publish(base, journal)
 
-    def due(self, action: CorporateAction) -> datetime.date:
-        return ad_hoc.due_date(action)
-
     def holdings(self, state: BaseState) -> Holdings:
         return state.holdings
 
     def review(self, day: datetime.date, previous: Callable[[], BaseState | None]) -> Review:
         def incumbents() -> frozenset[str]:
             state = previous()
-            return ad_hoc.constituents(state.shares, state.on_notice) if state else frozenset()
+            return constituents(state.shares, state.on_notice) if state else frozenset()
 
         return self._base.review(day, incumbents)
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
-        days = timetable.scheduled_days(self._market, year, "observation")
-        observation, committee = days[0].date, self.spec.committee
+        spec, days = self.spec, self._market.scheduled_days(year, "observation")
+        review = rules.keyword_review_day(days[0].date, self.calendar, spec.committee)
+        notice = rules.latest_announcement(days[0].date, self.calendar, spec.committee)
         return (
-            ScheduledDay(
-                date=rules.keyword_review_day(observation, self.calendar, committee),
-                event="keyword_review",
-                clause=Cite("schedule.keyword-review").of(self.spec),
-            ),
-            ScheduledDay(
-                date=rules.latest_announcement(observation, self.calendar, committee),
-                event="keyword_notice",
-                clause=Cite("notice.components").of(self.spec),
-            ),
+            Cite("schedule.keyword-review").on(review, "keyword_review", spec),
+            Cite("notice.components").on(notice, "keyword_notice", spec),
             *days,
         )
 
     def keywords(self) -> Sequence[str]:
-        return timetable.all_keywords(self._market)
-
-    @classmethod
-    def example(cls) -> Mapping[str, str]:
-        return example_files()
+        return self._market.all_keywords()
 
     def _publish(self, base: BaseStep, journal: Journal) -> Step[BaseState]:
         day, spec = journal.day, self.spec

@@ -5,16 +5,12 @@ import datetime
 from attrs import evolve
 
 from indexspec.guidelines.defense.parameters import DefenseReadings
-from indexspec.guidelines.motif_defense.parameters import (
-    CommitteeRules,
-    MotifSpec,
-    TradingDisruptionRules,
-)
 from indexspec.model.actions import CashDividend, SpecialDividend
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
+from .parameters import CommitteeRules, MotifSpec, TradingDisruptionRules
 
 
 @clause("motif-defense/schedule.business-day")

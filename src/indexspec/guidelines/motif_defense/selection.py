@@ -4,14 +4,15 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.guidelines.defense.parameters import ScreenRules
 from indexspec.guidelines.defense.screens import is_listed_class
-from indexspec.guidelines.motif_defense.inputs import Revenue
-from indexspec.guidelines.motif_defense.parameters import ThemeRules
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import Filing
+from .inputs import Revenue
+from .parameters import ThemeRules
 
 
 @clause("motif-defense/selection.gics")
@@ -41,7 +42,7 @@ def addv_window(
 ) -> tuple[datetime.date, ...]:
     """The trading days from the 30th calendar day before the day, up to but without the day."""
     first = day - datetime.timedelta(days=rules.addv_days)
-    return calendar.between(first, day - datetime.timedelta(days=1))
+    return calendar.between(first, day - ONE_DAY)
 
 
 @clause("motif-defense/selection.history-screen")

@@ -6,16 +6,15 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple, cast
 
-from indexspec.guidelines.alt_funds_vt import actions
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
-from indexspec.guidelines.alt_funds_vt.decisions import NavAdjustment
-from indexspec.guidelines.alt_funds_vt.disruption import inherited_nav
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.ex_dates import batches
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.errors import IndexSpecError
+from .. import actions
+from ..decisions import NavAdjustment
+from ..disruption import inherited_nav
+from .navs import FundMarket
 
 
 class Basis(NamedTuple):

@@ -4,13 +4,13 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt import level
-from indexspec.guidelines.alt_funds_vt.days import is_backtested
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import NotionalRate
 from indexspec.model.results import Level
+from .. import level
+from ..days import is_backtested
+from ..parameters import AltFundsSpec
+from ..state import AltFundsState
 
 
 def index_level(

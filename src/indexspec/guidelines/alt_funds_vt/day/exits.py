@@ -3,18 +3,18 @@
 import datetime
 from collections.abc import Sequence
 
-from indexspec.guidelines.alt_funds_vt.day import navs
-from indexspec.guidelines.alt_funds_vt.day.actions import Basis, adjusted_navs
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
-from indexspec.guidelines.alt_funds_vt.decisions import Substitution
-from indexspec.guidelines.alt_funds_vt.disruption import exchange_day
-from indexspec.guidelines.alt_funds_vt.parameters import Fund
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CashAcquisition, Delisting, Insolvency, Nationalization
 from indexspec.model.errors import StateError
+from ..decisions import Substitution
+from ..disruption import exchange_day
+from ..parameters import Fund
+from ..state import AltFundsState
+from . import navs
+from .actions import Basis, adjusted_navs
+from .navs import FundMarket
 
 _ForCash = CashAcquisition | Delisting | Insolvency | Nationalization
 

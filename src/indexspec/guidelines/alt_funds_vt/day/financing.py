@@ -4,15 +4,15 @@ import datetime
 from collections.abc import Sequence
 from functools import cache
 
-from indexspec.guidelines.alt_funds_vt.day.navs import ONE_DAY, FundMarket
-from indexspec.guidelines.alt_funds_vt.level import LONGEST_CLOSURE, available_sofr
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.methods.accrual import Fixings
 from indexspec.methods.calendars import find_calendar, nth_weekday
 from indexspec.model.calendar import Calendar
 from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.records import NotionalRate
+from ..level import LONGEST_CLOSURE, available_sofr
+from ..state import AltFundsState
+from .navs import ONE_DAY, FundMarket
 
 _MISSING = (
     "but the rates lack {}, which normally has a SOFR. Add it and any later ones that are "

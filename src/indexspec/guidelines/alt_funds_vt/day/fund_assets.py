@@ -5,13 +5,12 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from operator import attrgetter
 
-from indexspec.guidelines.alt_funds_vt.assets import FundAssets
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
-from indexspec.guidelines.alt_funds_vt.decisions import FundDisruption
-from indexspec.guidelines.alt_funds_vt.disruption import is_fund_nav_event
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming
+from ..assets import FundAssets
+from ..decisions import FundDisruption
+from ..disruption import is_fund_nav_event
+from ..state import AltFundsState
+from .navs import FundMarket
 
 Assets = Mapping[str, Sequence[FundAssets]]
 

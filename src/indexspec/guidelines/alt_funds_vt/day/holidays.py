@@ -4,13 +4,12 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 
-from indexspec.guidelines.alt_funds_vt.day.navs import ONE_DAY, FundMarket, funds_on
-from indexspec.guidelines.alt_funds_vt.days import days_of_history, is_calculation_day, is_withheld
-from indexspec.guidelines.alt_funds_vt.decisions import IndexHoliday, Termination
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
+from ..days import days_of_history, is_calculation_day, is_withheld
+from ..decisions import IndexHoliday, Termination
+from ..state import AltFundsState
+from .navs import ONE_DAY, FundMarket, funds_on
 
 Days = Sequence[datetime.date]
 Gap = Mapping[datetime.date, tuple[str, ...]]

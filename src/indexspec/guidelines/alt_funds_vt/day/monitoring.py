@@ -3,13 +3,12 @@
 import datetime
 from collections.abc import Collection
 
-from indexspec.guidelines.alt_funds_vt import decisions
-from indexspec.guidelines.alt_funds_vt.day import fund_assets
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
-from indexspec.guidelines.alt_funds_vt.disruption import has_grounds, occurrence_day
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
+from .. import decisions
+from ..disruption import has_grounds, occurrence_day
+from ..state import AltFundsState
+from . import fund_assets
+from .navs import FundMarket
 
 _EVENTS = {
     "fund_nav_event": Cite("4.6.fund-nav-event"),

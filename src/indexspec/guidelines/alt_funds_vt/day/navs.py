@@ -5,16 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
-from indexspec.guidelines.alt_funds_vt.basket import index_components, rounded_nav
-from indexspec.guidelines.alt_funds_vt.decisions import DeterminedNav, Substitution
-from indexspec.guidelines.alt_funds_vt.disruption import amended_nav
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec, Fund
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Corrections, Market
+from indexspec.guidelines.common import Cite, Journal, Market
+from indexspec.guidelines.common.market import Corrections
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
+from ..basket import index_components, rounded_nav
+from ..decisions import DeterminedNav, Substitution
+from ..disruption import amended_nav
+from ..parameters import AltFundsSpec, Fund
 
 FundMarket: TypeAlias = Market[AltFundsSpec]
 Navs: TypeAlias = Mapping[str, Decimal]

@@ -5,17 +5,17 @@ from collections.abc import Callable
 
 from attrs import evolve
 
-from indexspec.guidelines.alt_funds_vt.basket import basket_units
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket, funds_on
-from indexspec.guidelines.alt_funds_vt.days import days_of_history
-from indexspec.guidelines.alt_funds_vt.operations import value_of
-from indexspec.guidelines.alt_funds_vt.parameters import AltFundsSpec
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.starting import given_level
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import InputError, InsufficientHistoryError
+from ..basket import basket_units
+from ..days import days_of_history
+from ..operations import value_of
+from ..parameters import AltFundsSpec
+from ..state import AltFundsState
+from .navs import FundMarket, funds_on
 
 
 def steps(

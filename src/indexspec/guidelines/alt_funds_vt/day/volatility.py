@@ -5,14 +5,13 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from indexspec.guidelines.alt_funds_vt import exposure
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket
-from indexspec.guidelines.alt_funds_vt.decisions import DeterminedVolatility
-from indexspec.guidelines.alt_funds_vt.disruption import amended_volatility
-from indexspec.guidelines.alt_funds_vt.state import AltFundsState
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import InputError
+from .. import exposure
+from ..decisions import DeterminedVolatility
+from ..disruption import amended_volatility
+from ..state import AltFundsState
+from .navs import FundMarket
 
 
 class Measured(NamedTuple):

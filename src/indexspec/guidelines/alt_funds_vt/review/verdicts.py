@@ -4,10 +4,10 @@ import datetime
 from collections.abc import Iterator
 from decimal import Decimal
 
-from indexspec.guidelines.alt_funds_vt.day.navs import FundMarket, funds_on
-from indexspec.guidelines.alt_funds_vt.decisions import Substitution
-from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common import Cite
 from indexspec.model.results import Verdict
+from ..day.navs import FundMarket, funds_on
+from ..decisions import Substitution
 
 
 def verdicts(market: FundMarket, day: datetime.date) -> Iterator[Verdict]:

@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from indexspec.guidelines.armada_reit import actions, deletions, maintenance, share_changes
-from indexspec.guidelines.armada_reit.day import exits, payments
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.day.payments import Payment
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import Position
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.methods.ex_dates import batches, share_ratio
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
+from .. import actions, deletions, maintenance, share_changes
+from ..lookups import ArmadaMarket
+from ..state import Position
+from . import exits, payments
+from .basket import Basket, Cause
+from .payments import Payment
 
 
 def take_up_changes(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from attrs import evolve, fields_dict, frozen
 
-from indexspec.guidelines.armada_reit import level, lookups
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import ArmadaState, Position
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import Record
+from .. import level, lookups
+from ..lookups import ArmadaMarket
+from ..state import ArmadaState, Position
 
 V = TypeVar("V")
 

@@ -6,16 +6,13 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import level, lookups
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import ArmadaState
-from indexspec.guidelines.common import quotes
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.quotes import Quotes
+from indexspec.guidelines.common import Cite, Journal, Quotes, quotes
 from indexspec.model.errors import InputError
 from indexspec.model.results import Level
+from .. import level, lookups
+from ..lookups import ArmadaMarket
+from ..state import ArmadaState
+from .basket import Basket, Cause
 
 
 def closes_of(

@@ -5,20 +5,19 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import deletions, lookups, maintenance, share_changes
-from indexspec.guidelines.armada_reit.actions import after_cash_dividend
-from indexspec.guidelines.armada_reit.day import replacements
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.day.replacements import Deletion
-from indexspec.guidelines.armada_reit.decisions import Eligibility, NoAdjustment
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.chains import in_chain_order
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.methods.ex_dates import ends_listing, total_cash
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CorporateAction, Merger
 from indexspec.model.errors import InputError
+from .. import deletions, lookups, maintenance, share_changes
+from ..actions import after_cash_dividend
+from ..decisions import Eligibility, NoAdjustment
+from ..lookups import ArmadaMarket
+from . import replacements
+from .basket import Basket, Cause
+from .replacements import Deletion
 
 Exit = Merger | kinds.CashAcquisition | kinds.Delisting
 Unlisted = kinds.TakeoverBid | kinds.Insolvency | kinds.Nationalization

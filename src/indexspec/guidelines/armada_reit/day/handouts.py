@@ -5,20 +5,19 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import actions, lookups, maintenance, share_changes
-from indexspec.guidelines.armada_reit.actions import Handout
-from indexspec.guidelines.armada_reit.day import payments, replacements
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause, less
-from indexspec.guidelines.armada_reit.decisions import Eligibility
-from indexspec.guidelines.armada_reit.level import index_shares
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
 from indexspec.guidelines.chains import in_chain_order
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.guidelines.common.restating import distributed_price, entitlement
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CorporateAction, Spinoff, StockDistribution
 from indexspec.model.errors import InputError
+from .. import actions, lookups, maintenance, share_changes
+from ..actions import Handout
+from ..decisions import Eligibility
+from ..level import index_shares
+from ..lookups import ArmadaMarket
+from . import payments, replacements
+from .basket import Basket, Cause, less
 
 
 def expire_spinoffs(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:

@@ -4,16 +4,15 @@ import datetime
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import decisions, level, lookups, maintenance
-from indexspec.guidelines.armada_reit.day import replacements
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import ArmadaState, Position
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import Merger
 from indexspec.model.errors import InputError
+from .. import decisions, level, lookups, maintenance
+from ..lookups import ArmadaMarket
+from ..state import ArmadaState, Position
+from . import replacements
+from .basket import Basket, Cause
 
 _DISCRETION = Cite("5.6.discretion")
 

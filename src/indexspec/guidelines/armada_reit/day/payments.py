@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from indexspec.guidelines.armada_reit import actions, dividends
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.decisions import DividendConfirmation
-from indexspec.guidelines.armada_reit.level import index_shares
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import Estimate
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.methods.divisor import divisor_level
 from indexspec.methods.ex_dates import total_cash
 from indexspec.model.actions import CashDividend, CorporateAction, SpecialDividend, TreasuryDividend
 from indexspec.model.errors import InputError
+from .. import actions, dividends
+from ..decisions import DividendConfirmation
+from ..level import index_shares
+from ..lookups import ArmadaMarket
+from ..state import Estimate
+from .basket import Basket, Cause
 
 _NONE = Decimal(0)
 

@@ -4,17 +4,16 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import deletions, lookups, share_changes
-from indexspec.guidelines.armada_reit.day import replacements
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.decisions import Eligibility, Replacement
-from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
-from indexspec.guidelines.armada_reit.review.weights import Composition, Departed
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.restating import per_share
 from indexspec.model.actions import CashAcquisition, Merger
 from indexspec.model.records import Decision
+from .. import deletions, lookups, share_changes
+from ..decisions import Eligibility, Replacement
+from ..lookups import ONE_DAY, ArmadaMarket
+from ..review.weights import Composition, Departed
+from . import replacements
+from .basket import Basket, Cause
 
 
 def implement(

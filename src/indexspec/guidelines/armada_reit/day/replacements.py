@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import deletions, maintenance, schedule
-from indexspec.guidelines.armada_reit.day.basket import Basket, Cause
-from indexspec.guidelines.armada_reit.decisions import NoAdjustment, NoReplacement, Replacement
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.records import Decision, Record
+from .. import deletions, maintenance, schedule
+from ..decisions import NoAdjustment, NoReplacement, Replacement
+from ..lookups import ArmadaMarket, named
+from .basket import Basket, Cause
 
 
 class Deletion(NamedTuple):

@@ -5,23 +5,23 @@ from collections.abc import Callable
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import maintenance, share_changes
-from indexspec.guidelines.armada_reit.actions import Handout
-from indexspec.guidelines.armada_reit.day import rebalancing
-from indexspec.guidelines.armada_reit.day.basket import Basket
-from indexspec.guidelines.armada_reit.decisions import Addition, Removal
-from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket, named
-from indexspec.guidelines.armada_reit.operations import position_of
-from indexspec.guidelines.armada_reit.review import timetable
-from indexspec.guidelines.armada_reit.review.timetable import Occasion
-from indexspec.guidelines.armada_reit.review.weights import Composition
-from indexspec.guidelines.armada_reit.state import Position
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.starting import not_ordinary
 from indexspec.methods.ex_dates import ends_listing, share_ratio
 from indexspec.model.actions import Merger, Rights, ShareChange, Spinoff
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import IndexSpecError, InputError
+from .. import maintenance, share_changes
+from ..actions import Handout
+from ..decisions import Addition, Removal
+from ..lookups import ONE_DAY, ArmadaMarket, named
+from ..operations import position_of
+from ..review import timetable
+from ..review.timetable import Occasion
+from ..review.weights import Composition
+from ..state import Position
+from . import rebalancing
+from .basket import Basket
 
 
 def basket_of(

@@ -4,18 +4,17 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from decimal import Decimal
 from typing import NamedTuple
 
-from indexspec.guidelines.armada_reit import universe
-from indexspec.guidelines.armada_reit.decisions import ForReview, PricingSource, ShareClass
-from indexspec.guidelines.armada_reit.inputs import Candidate
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
-from indexspec.guidelines.armada_reit.review import sizes
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
-from indexspec.guidelines.armada_reit.review.trading import Trading
-from indexspec.guidelines.armada_reit.schedule import month_after
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
+from .. import universe
+from ..decisions import ForReview, PricingSource, ShareClass
+from ..inputs import Candidate
+from ..lookups import ArmadaMarket, named
+from ..schedule import month_after
+from . import sizes
+from .snapshots import Snapshot
+from .trading import Trading
 
 _EXCHANGE = Cite("1.1.3")
 

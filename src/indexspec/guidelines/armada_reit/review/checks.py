@@ -4,12 +4,12 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.armada_reit import fundamentals
-from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
-from indexspec.guidelines.armada_reit.review import sizes
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot, marked_members
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
+from .. import fundamentals
+from ..inputs import Candidate, Fundamentals
+from ..lookups import ArmadaMarket, named
+from . import sizes
+from .snapshots import Snapshot, marked_members
 
 Filings = Mapping[str, Sequence[Fundamentals]]
 # An annual filing is at most some 15 months old when the next one is due.

@@ -3,12 +3,12 @@
 import datetime
 from collections.abc import Iterable, Mapping
 
-from indexspec.guidelines.armada_reit import deletions
-from indexspec.guidelines.armada_reit.decisions import NoAdjustment, Removal
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.state import PastEvent
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CashDividend, CorporateAction
+from .. import deletions
+from ..decisions import NoAdjustment, Removal
+from ..lookups import ArmadaMarket
+from ..state import PastEvent
 
 _LASTING = (*deletions.WITHOUT_RULE, Removal.tag, NoAdjustment.tag)
 EventRow = CorporateAction | Removal | NoAdjustment

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from attrs import asdict, evolve
 
-from indexspec.guidelines.armada_reit import dividends, fundamentals, lookups
-from indexspec.guidelines.armada_reit.decisions import DividendConfirmation
-from indexspec.guidelines.armada_reit.inputs import Candidate, Fundamentals
-from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
-from indexspec.guidelines.armada_reit.review import checks
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.restating import per_share, restated_dividend
 from indexspec.methods.snapshots import Window
 from indexspec.model.actions import CorporateAction, Dividend, Rights
+from .. import dividends, fundamentals, lookups
+from ..decisions import DividendConfirmation
+from ..inputs import Candidate, Fundamentals
+from ..lookups import ONE_DAY, ArmadaMarket
+from . import checks
 
 
 class Evidence(NamedTuple):

@@ -6,17 +6,17 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.armada_reit import lookups, share_changes, weighting
-from indexspec.guidelines.armada_reit.inputs import Candidate, Member
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.review.snapshots import Row, Snapshot
-from indexspec.guidelines.armada_reit.state import Position
-from indexspec.guidelines.common.journal import blaming
+from indexspec.guidelines.common import blaming
 from indexspec.guidelines.common.restating import per_share, shares_outstanding
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CorporateAction, Merger, ShareChange
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.frozenmap import FrozenMap
+from .. import lookups, share_changes, weighting
+from ..inputs import Candidate, Member
+from ..lookups import ArmadaMarket
+from ..state import Position
+from .snapshots import Row, Snapshot
 
 
 def is_sized(row: Row | None) -> bool:

@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from indexspec.guidelines.armada_reit import deletions, lookups
-from indexspec.guidelines.armada_reit.inputs import Candidate, Member
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.review import history
-from indexspec.guidelines.armada_reit.review.timetable import Occasion
-from indexspec.guidelines.armada_reit.schedule import ReviewDays
-from indexspec.guidelines.armada_reit.state import ArmadaState, PastEvent
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.selection_data import warn_of_age, warn_of_hidden_universe
 from indexspec.methods.snapshots import Snapshots, no_snapshot, serving_date
 from indexspec.model.errors import InputError
+from .. import deletions, lookups
+from ..inputs import Candidate, Member
+from ..lookups import ArmadaMarket
+from ..schedule import ReviewDays
+from ..state import ArmadaState, PastEvent
+from . import history
+from .timetable import Occasion
 
 Row = Candidate | Member
 

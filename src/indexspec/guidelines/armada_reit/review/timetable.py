@@ -6,13 +6,13 @@ from functools import partial
 
 from attrs import evolve, frozen
 
-from indexspec.guidelines.armada_reit import schedule
-from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket
-from indexspec.guidelines.armada_reit.schedule import ReviewDays
-from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common import Cite
 from indexspec.methods.snapshots import Window, review_window, start_window
 from indexspec.model.calendar import RebalancePeriod, ScheduledDay
 from indexspec.model.errors import CalendarError
+from .. import schedule
+from ..lookups import ONE_DAY, ArmadaMarket
+from ..schedule import ReviewDays
 
 _CLAUSES = {
     "selection": Cite("2.1.selection"),

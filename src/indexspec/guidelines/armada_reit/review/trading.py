@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache, partial
 
-from indexspec.guidelines.armada_reit import liquidity, lookups
-from indexspec.guidelines.armada_reit.inputs import Candidate
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
 from indexspec.methods.snapshots import Window
 from indexspec.model.errors import InputError, InsufficientHistoryError
+from .. import liquidity, lookups
+from ..inputs import Candidate
+from ..lookups import ArmadaMarket
+from .snapshots import Snapshot
 
 
 class Trading:

@@ -6,18 +6,17 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.armada_reit import fundamentals, selection
-from indexspec.guidelines.armada_reit.inputs import Candidate
-from indexspec.guidelines.armada_reit.lookups import ArmadaMarket, named
-from indexspec.guidelines.armada_reit.review import checks, scores
-from indexspec.guidelines.armada_reit.review.candidates import Finding, company
-from indexspec.guidelines.armada_reit.review.scores import Evidence
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
-from indexspec.guidelines.armada_reit.state import PastEvent
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.actions import Dividend
 from indexspec.model.errors import InfeasibleWeightsError
+from .. import fundamentals, selection
+from ..inputs import Candidate
+from ..lookups import ArmadaMarket, named
+from ..state import PastEvent
+from . import checks, scores
+from .candidates import Finding, company
+from .scores import Evidence
+from .snapshots import Snapshot
 
 _HIGHEST_FIRST = {"leverage": False, "payout": False, "growth": True}
 _ONE_YEAR = datetime.timedelta(days=365)

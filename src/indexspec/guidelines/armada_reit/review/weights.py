@@ -6,17 +6,17 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.armada_reit import deletions, level, lookups, share_changes, weighting
-from indexspec.guidelines.armada_reit.lookups import ONE_DAY, ArmadaMarket, named
-from indexspec.guidelines.armada_reit.review import history, sizes, snapshots
-from indexspec.guidelines.armada_reit.review.snapshots import Snapshot
-from indexspec.guidelines.armada_reit.review.verdicts import Selection
-from indexspec.guidelines.armada_reit.state import PastEvent, Position
-from indexspec.guidelines.common.journal import Journal, blaming
+from indexspec.guidelines.common import Journal, blaming
 from indexspec.model.actions import Merger
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Verdict
+from .. import deletions, level, lookups, share_changes, weighting
+from ..lookups import ONE_DAY, ArmadaMarket, named
+from ..state import PastEvent, Position
+from . import history, sizes, snapshots
+from .snapshots import Snapshot
+from .verdicts import Selection
 
 
 @frozen

@@ -5,16 +5,8 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.restating import Applies, distributed_price
-from indexspec.guidelines.defense import actions, ad_hoc, precedence
-from indexspec.guidelines.defense.day import exits
-from indexspec.guidelines.defense.day.basket import Basket
-from indexspec.guidelines.defense.decisions import MissedEvent, Removal, ShareAdjustment
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.precedence import Agenda
-from indexspec.guidelines.defense.state import Exit
+from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common.restating import distributed_price
 from indexspec.methods.entitlements import one_share
 from indexspec.methods.ex_dates import ends_listing, total_cash
 from indexspec.model.actions import (
@@ -26,14 +18,19 @@ from indexspec.model.actions import (
     StockDividend,
 )
 from indexspec.model.errors import DecisionRequiredError, InputError
+from .. import actions, ad_hoc, precedence
+from ..decisions import MissedEvent, Removal, ShareAdjustment
+from ..lookups import DefenseMarket
+from ..precedence import Agenda
+from ..state import Exit
+from . import exits
+from .basket import Basket
 
 
-def adjust(
-    market: DefenseMarket, basket: Basket, agenda: Agenda, applies: Applies, journal: Journal
-) -> Basket:
+def adjust(market: DefenseMarket, basket: Basket, agenda: Agenda, journal: Journal) -> Basket:
     """Go through the day's actions, and the decisions that take their place."""
     exits.warn_of_unused_prices(market, basket, agenda, journal)
-    agenda = [x for x in agenda if isinstance(x, precedence.Ruling) or applies(x)]
+    agenda = [x for x in agenda if isinstance(x, precedence.Ruling) or market.applies(x)]
     for place, item in enumerate(agenda):
         if isinstance(item, Removal):
             basket = exits.apply_removal(market, basket, item, journal)
@@ -42,7 +39,7 @@ def adjust(
         elif item.id not in basket.traded:
             continue
         elif isinstance(item, Exit) and ends_listing(item):
-            basket = exits.apply_exit(market, basket, item, applies, journal)
+            basket = exits.apply_exit(market, basket, item, journal)
         elif isinstance(item, Split | StockDividend):
             basket = _renumber(basket, item, journal)
         elif isinstance(item, Spinoff) and not basket.rebalanced:

@@ -7,15 +7,14 @@ from typing import Self
 
 from attrs import evolve, frozen
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.restating import carried_price
-from indexspec.guidelines.defense.decisions import DisruptedPrice, RemovalPrice
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.state import Exit, Lots, NoticePosition
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import Record
+from ..decisions import DisruptedPrice, RemovalPrice
+from ..lookups import DefenseMarket
+from ..state import Exit, Lots, NoticePosition
 
 
 @frozen

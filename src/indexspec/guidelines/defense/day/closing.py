@@ -6,20 +6,18 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.quotes import Quotes, exchange_rates
-from indexspec.guidelines.defense import disruption, level, revision
-from indexspec.guidelines.defense.day import corrections
-from indexspec.guidelines.defense.day.basket import Basket, Conversion, currency
-from indexspec.guidelines.defense.decisions import DisruptedPrice
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.state import BaseState
+from indexspec.guidelines.common import Cite, Journal, Quotes
+from indexspec.guidelines.common.quotes import exchange_rates
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Status
 from indexspec.model.unchecked import unchecked
+from .. import disruption, level, revision
+from ..decisions import DisruptedPrice
+from ..lookups import DefenseMarket
+from ..state import BaseState
+from . import corrections
+from .basket import Basket, Conversion, currency
 
 _state = unchecked(BaseState)
 
@@ -43,13 +41,7 @@ class BaseStep:
     adjusted_prices: Mapping[str, Decimal]
 
 
-def close(
-    market: DefenseMarket,
-    halts: DisruptionBook,
-    before: BaseState,
-    basket: Basket,
-    journal: Journal,
-) -> BaseState:
+def close(market: DefenseMarket, before: BaseState, basket: Basket, journal: Journal) -> BaseState:
     """The state after today's close: the basket at its closes, or else at its carried prices."""
     day, period, traded = journal.day, before.rebalancing, basket.traded
     closes = market.closes(traded, day)
@@ -57,7 +49,7 @@ def close(
     currencies = _foreign_currencies(market, basket, traded)
     carried_rates = Quotes(basket.rates, before.stale_rates)
     rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
-    disrupted = _disruptions(halts, traded, closes, before.disrupted, journal)
+    disrupted = _disruptions(market, traded, closes, before.disrupted, journal)
     basket, priced = _committee_prices(market, basket, disrupted, before.priced, journal)
     traded_on = {id: basket.priced_on(market, id, day) for id in traded if id in unquoted}
     kept = unquoted | priced
@@ -97,12 +89,10 @@ def values(state: BaseState) -> tuple[Decimal, Decimal]:
     return value, value
 
 
-def status(
-    market: DefenseMarket, halts: DisruptionBook, state: BaseState, basket: Basket, journal: Journal
-) -> Status:
+def status(market: DefenseMarket, state: BaseState, basket: Basket, journal: Journal) -> Status:
     """Whether the level is official, indicative, or not calculated at all."""
-    if any(event.kind == "force_majeure" for event in halts.declared(state.date)):
-        events = ((id, event) for id in basket.traded for event in halts.of(id, state.date))
+    if any(event.kind == "force_majeure" for event in market.halts(state.date)):
+        events = ((id, event) for id in basket.traded for event in market.halts(state.date, id))
         affected = sorted({id for id, event in events if event.kind == "force_majeure"})
         if disruption.is_postponed_by_force_majeure(basket.traded, affected):
             return "not_calculated"
@@ -120,7 +110,7 @@ def _foreign_currencies(
 
 
 def _disruptions(
-    halts: DisruptionBook,
+    market: DefenseMarket,
     traded: Collection[str],
     quoted: Collection[str],
     earlier: Mapping[str, datetime.date],
@@ -128,8 +118,8 @@ def _disruptions(
 ) -> dict[str, datetime.date]:
     """The day on which each continuing disruption began."""
     day, began = journal.day, {}
-    for id in sorted(halts.disrupted(traded, quoted, day)):
-        own = halts.of(id, day)
+    for id in sorted(market.disrupted(traded, quoted, day)):
+        own = market.halts(day, id)
         began[id] = earlier.get(id) or min((event.start for event in own), default=day)
         if id in earlier:
             continue

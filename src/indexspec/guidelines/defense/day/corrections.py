@@ -1,16 +1,14 @@
 """Closes that are manifestly wrong, and their corrections."""
 
-import datetime
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense import revision
-from indexspec.guidelines.defense.day.basket import Basket
-from indexspec.guidelines.defense.decisions import PriceCorrection, WrongPrice
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.state import BaseState
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from .. import revision
+from ..decisions import PriceCorrection, WrongPrice
+from ..lookups import DefenseMarket
+from ..state import BaseState
+from .basket import Basket
 
 
 def apply(
@@ -44,7 +42,7 @@ def apply(
 def is_awaited(market: DefenseMarket, state: BaseState, basket: Basket, journal: Journal) -> bool:
     """Whether the level waits for the correction of a close that is still in use."""
     day, errors = state.date, []
-    oldest = min((basket.date, *state.last_traded.values())) - datetime.timedelta(days=1)
+    oldest = min((basket.date, *state.last_traded.values())) - ONE_DAY
     for row in market.decided(WrongPrice, oldest, day):
         held = row.id in basket.traded
         if row.date > basket.date and not (held and row.date == day):

@@ -5,19 +5,16 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.restating import Applies
-from indexspec.guidelines.defense import actions, ad_hoc
-from indexspec.guidelines.defense.day.basket import Basket
-from indexspec.guidelines.defense.day.mergers import acquirer_terms
-from indexspec.guidelines.defense.decisions import Removal, RemovalPrice
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.precedence import Agenda
-from indexspec.guidelines.defense.review.timetable import period
-from indexspec.guidelines.defense.state import Exit
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CashAcquisition, Delisting, Merger
+from .. import actions, ad_hoc
+from ..decisions import Removal, RemovalPrice
+from ..lookups import DefenseMarket
+from ..precedence import Agenda
+from ..state import Exit
+from .basket import Basket
+from .mergers import acquirer_terms
 
 _NONE = Decimal(0)
 _CLAUSES = {
@@ -27,21 +24,19 @@ _CLAUSES = {
 }
 
 
-def apply_exit(
-    market: DefenseMarket, basket: Basket, action: Exit, applies: Applies, journal: Journal
-) -> Basket:
+def apply_exit(market: DefenseMarket, basket: Basket, action: Exit, journal: Journal) -> Basket:
     """Take a held stock out: at once, or through the notice period of an Ad-hoc Situation."""
     id, clause = action.id, _CLAUSES[type(action)]
     members = ad_hoc.constituents(basket.shares, basket.on_notice)
     if isinstance(action, Merger) and action.other in members:
-        return _merge(market, basket, action, None, applies, journal)
+        return _merge(market, basket, action, None, journal)
     effective = _effective_date(market, action, journal)
     acquirer_has_left = market.departure(getattr(action, "other", None) or "", basket.date)
     treatment = ad_hoc.exit_treatment(action, journal.day, effective, bool(acquirer_has_left))
     if treatment == "wait":
         return evolve(basket, waiting=(*basket.waiting, action))
     if treatment == "hold_acquirer" and isinstance(action, Merger):
-        return _merge(market, basket, action, effective, applies, journal)
+        return _merge(market, basket, action, effective, journal)
     price = _exit_price(market, basket, action, journal)
     if treatment == "hold_notional":
         return _hold_notional(basket, action, price, effective, journal)
@@ -52,7 +47,7 @@ def apply_exit(
 def apply_removal(market: DefenseMarket, basket: Basket, row: Removal, journal: Journal) -> Basket:
     """Take a stock out by decision. Between selection and rebalance it may bar an entrant."""
     if row.id not in basket.shares:
-        dates = period(market, journal.day.year)
+        dates = market.period(journal.day.year)
         if not dates.selection_day <= journal.day <= dates.days[-1]:
             journal.unused(row, "it is not held")
         return basket
@@ -156,12 +151,11 @@ def _merge(
     basket: Basket,
     action: Merger,
     effective: datetime.date | None,
-    applies: Applies,
     journal: Journal,
 ) -> Basket:
     """Convert at the terms: for good, or with an `effective` date until the notice is over."""
     id, clause = action.id, _CLAUSES[Merger]
-    acquirer, received, price = acquirer_terms(market, basket, action, applies, journal.day)
+    acquirer, received, price = acquirer_terms(market, basket, action, journal.day)
     cash = (action.amount or _NONE) * basket.rate(market, id)
     if row := _removal_price(market, action):
         journal.unused(row, "it converts at the terms of its merger")

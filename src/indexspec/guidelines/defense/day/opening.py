@@ -4,30 +4,25 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from indexspec.guidelines.common.decisions import note_methodology_change
 from indexspec.guidelines.common.quotes import foreign_currencies
-from indexspec.guidelines.defense import level, precedence, revision, schedule
-from indexspec.guidelines.defense.day.basket import Basket, currency
-from indexspec.guidelines.defense.decisions import (
-    MethodologyChange,
-    MissedEvent,
-    RemovalPrice,
-    ShareAdjustment,
-)
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.precedence import LISTED, Agenda, Ruling
-from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.actions import CorporateAction, Insolvency
 from indexspec.model.errors import InputError
 from indexspec.model.records import Decision
+from .. import level, precedence, revision, schedule
+from ..decisions import MethodologyChange, MissedEvent, RemovalPrice, ShareAdjustment
+from ..lookups import DefenseMarket
+from ..precedence import LISTED, Agenda, Ruling
+from ..state import BaseState
+from .basket import Basket, currency
 
 
 def first_basket(
     market: DefenseMarket, targets: Mapping[str, Decimal], value: Decimal, journal: Journal
 ) -> Basket:
     """The inception: the target weights at that day's own closes and rates."""
-    day, eve = journal.day, journal.day - datetime.timedelta(days=1)
+    day, eve = journal.day, journal.day - ONE_DAY
     prices, rates = {}, {}
     for id in targets:
         if (close := market.close(id, day)) is None:
@@ -63,17 +58,13 @@ def basket_of(market: DefenseMarket, state: BaseState) -> Basket:
 
 def note_methodology_changes(market: DefenseMarket, since: datetime.date, journal: Journal) -> None:
     """Record each change, and check its notice. The rules stay those of the spec."""
-    periods = market.spec.periods
+    periods, days = market.spec.periods, market.spec.periods.methodology_notice
     for row in market.decided(MethodologyChange, since, journal.day):
-        journal.note(row.tag, Cite("notice.methodology"), "", row)
-        message = "the methodology changes, but this run goes on under the rules of its spec"
-        journal.warn("methodology-change", message, row=row)
+        note_methodology_change(row, Cite("notice.methodology"), journal)
         if row.announced is None or not schedule.methodology_notice_given(
             row.announced, row.date, market.calendar, periods
         ):
-            message = (
-                f"the change was not announced {periods.methodology_notice} business days ahead"
-            )
+            message = f"the change was not announced {days} business days ahead"
             journal.warn("short-notice", message, row=row)
 
 

@@ -4,19 +4,16 @@ from collections.abc import Collection
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense import level, rebalancing, weighting
-from indexspec.guidelines.defense.day.basket import Basket
-from indexspec.guidelines.defense.day.opening import warn_of_unlisted_events
-from indexspec.guidelines.defense.decisions import EtfSuccessor
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.review.timetable import etfs
-from indexspec.guidelines.defense.state import BaseState, Rebalancing
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.errors import InputError
 from indexspec.model.results import Review
+from .. import level, rebalancing, weighting
+from ..decisions import EtfSuccessor
+from ..lookups import DefenseMarket
+from ..state import BaseState, Rebalancing
+from .basket import Basket
+from .opening import warn_of_unlisted_events
 
 
 def begin(
@@ -24,7 +21,7 @@ def begin(
 ) -> Rebalancing:
     """A rebalancing period, from the members' weights at the last close."""
     current = level.current_weights(basket.shares, basket.prices)
-    funds = etfs(market, period.days[0])
+    funds = market.etfs(period.days[0])
     return Rebalancing(
         days=period.days,
         starting=rebalancing.weights_without(current, sorted(basket.on_notice)),
@@ -34,7 +31,6 @@ def begin(
 
 def rebalance(
     market: DefenseMarket,
-    halts: DisruptionBook,
     before: BaseState,
     basket: Basket,
     leaving: Collection[str],
@@ -52,7 +48,7 @@ def rebalance(
     )
     exempt = {*period.frozen, *basket.on_notice, *(held & leaving)}
     tradable = {*objective, *held} - exempt
-    disrupted = halts.disrupted(tradable, market.closes(tradable, day), day)
+    disrupted = market.disrupted(tradable, market.closes(tradable, day), day)
     # A stock that a committee priced at zero cannot be bought, whatever happens today.
     disrupted |= {id for id in held - exempt if not basket.prices[id]}
     for id in sorted(disrupted):

@@ -4,14 +4,15 @@ import datetime
 
 from attrs import evolve
 
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.guidelines.common.starting import not_ordinary
-from indexspec.guidelines.defense import actions
-from indexspec.guidelines.defense.day.basket import Basket, currency
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.state import BaseState, Exit
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import RebalancePeriod
+from .. import actions
+from ..lookups import DefenseMarket
+from ..state import BaseState, Exit
+from .basket import Basket, currency
 
 
 def require_ordinary(
@@ -38,7 +39,7 @@ def positions(market: DefenseMarket, published: PublishedBasket, day: datetime.d
     held = published.held
     names = {currency(market, id) for id in held}
     return Basket(
-        date=day - datetime.timedelta(days=1),
+        date=day - ONE_DAY,
         shares={id: one.index_shares for id, one in held.items()},
         prices={id: one.price for id, one in held.items()},
         rates={name: market.rate(name, day) for name in sorted(names)},

@@ -7,28 +7,24 @@ from difflib import get_close_matches
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.restating import last_price, shares_outstanding
-from indexspec.guidelines.defense import disruption, screens
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseMarket
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import Record
 from indexspec.model.results import Verdict
+from .. import disruption, screens
+from ..lookups import DefenseMarket
 
 # Hardly any stock trades twice its market cap a day for a month; shares in thousands seem to.
 _HIGHEST_TURNOVER = 2
 
 
-def addv(
-    market: DefenseMarket, halts: DisruptionBook, id: str, window: Sequence[datetime.date]
-) -> Decimal:
+def addv(market: DefenseMarket, id: str, window: Sequence[datetime.date]) -> Decimal:
     """The ADDV. A day without any prices is no trading day, if the whole market was disrupted."""
     prices = market.data.require_prices()
     trading_days = [day for day in window if day in prices.rows]
     for day in (day for day in window if day not in prices.rows):
-        if not trading_days or all(event.id for event in halts.of(id, day)):
+        if not trading_days or all(event.id for event in market.halts(day, id)):
             raise InsufficientHistoryError(
                 f"the ADDV needs prices and volumes from {window[0]} to {window[-1]}, and there "
                 f"are none at all for {day}",
@@ -51,10 +47,8 @@ class Screening:
     `figures` and `notes` gather what was found on the way, and go into its verdict.
     """
 
-    def __init__(
-        self, market: DefenseMarket, halts: DisruptionBook, id: str, row: Record, journal: Journal
-    ) -> None:
-        self._market, self._halts, self._journal, self._day = market, halts, journal, journal.day
+    def __init__(self, market: DefenseMarket, id: str, row: Record, journal: Journal) -> None:
+        self._market, self._journal, self._day = market, journal, journal.day
         self.id, self.row = id, row
         self.figures: dict[str, Decimal] = {}
         self.notes: list[str] = []
@@ -87,10 +81,10 @@ class Screening:
         market, id, day = self._market, self.id, self._day
         shares = self.required(shares, "shares")
         # Only a disrupted stock needs its history searched.
-        disrupted = self._halts.disrupted([id], market.closes([id], day), day)
+        disrupted = self._market.disrupted([id], market.closes([id], day), day)
         first = datetime.date.min if disrupted else day
         closes = market.data.require_prices().history(id, first, day)
-        events = [evolve(x, start=on, end=on) for on in closes for x in self._halts.of(id, on)]
+        events = [evolve(x, start=on, end=on) for on in closes for x in self._market.halts(on, id)]
         priced_on = disruption.market_cap_day(day, closes, events, market.calendar)
         if priced_on is None:
             return Decimal(0)
@@ -117,7 +111,7 @@ class Screening:
         if (currency := market.currency(id)) != market.spec.currency:
             cause = f"{id} is quoted in {currency}, so it is not a US listing"
             raise InputError(cause, self.row.source)
-        self.figures["addv"] = addv(market, self._halts, id, window)
+        self.figures["addv"] = addv(market, id, window)
         if market.last_close(id, self._day) is None:
             self.warn("no-prices", f"{id} has no prices, so it fails the ADDV screen")
         elif gaps := [day for day in window if self._lacks_a_row(day)]:
@@ -167,7 +161,7 @@ class Screening:
     def _lacks_a_row(self, day: datetime.date) -> bool:
         """Whether a day since its first close has no volume, with no disruption to explain it."""
         prices = self._market.data.require_prices()
-        unknown = prices.volume(self.id, day) is None and not self._halts.of(self.id, day)
+        unknown = prices.volume(self.id, day) is None and not self._market.halts(day, self.id)
         return unknown and prices.last_close(self.id, day) is not None
 
     def _below(self, passes: bool, clause: Cite, figure: str, least: Decimal) -> Verdict | None:

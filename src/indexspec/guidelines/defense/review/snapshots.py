@@ -6,14 +6,13 @@ from typing import Any
 
 from attrs import frozen
 
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.selection_data import warn_of_age
-from indexspec.guidelines.defense import screens
-from indexspec.guidelines.defense.parameters import DefenseMarket
-from indexspec.guidelines.defense.review.timetable import period
 from indexspec.methods.snapshots import R, Snapshots, Window, review_window, start_window
 from indexspec.model.errors import CalendarError
 from indexspec.model.records import Record
+from .. import screens
+from ..lookups import DefenseMarket
 
 
 @frozen(kw_only=True)
@@ -47,14 +46,14 @@ def window(
     """The dates that a snapshot may bear, to serve the inception or a selection day."""
     if day == inception:
         dates = [table.latest_date((datetime.date.min, day)) for table in tables]
-        return start_window(day, dates, lambda year: (period(market, year),))
-    this = period(market, day.year)
+        return start_window(day, dates, lambda year: (market.period(year),))
+    this = market.period(day.year)
     if day != this.selection_day:
         raise CalendarError(
             f"{day} is not a selection day; that of {day.year} is {this.selection_day}",
             remedy=f"To select as for a start on that day, add --start {day}",
         )
-    previous = period(market, day.year - 1) if day.year > market.calendar.first.year else None
+    previous = market.period(day.year - 1) if day.year > market.calendar.first.year else None
     return review_window(this, previous, inception)
 
 

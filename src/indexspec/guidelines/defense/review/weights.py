@@ -7,18 +7,16 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense import weighting
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.parameters import DefenseMarket, DefenseSpec
-from indexspec.guidelines.defense.review.candidates import Screening, addv
-from indexspec.guidelines.defense.review.snapshots import Occasion
-from indexspec.guidelines.defense.review.timetable import etfs
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.snapshots import given_weights
 from indexspec.model.errors import InputError
 from indexspec.model.records import TargetWeight
 from indexspec.model.results import Review, Verdict
+from .. import weighting
+from ..lookups import DefenseMarket
+from ..parameters import DefenseSpec
+from .candidates import Screening, addv
+from .snapshots import Occasion
 
 
 class Finalist(NamedTuple):
@@ -31,7 +29,6 @@ class Finalist(NamedTuple):
 
 def weighted_review(
     market: DefenseMarket,
-    halts: DisruptionBook,
     occasion: Occasion,
     outcomes: Sequence[Finalist | Verdict],
     journal: Journal,
@@ -40,11 +37,11 @@ def weighted_review(
     day, spec = occasion.day, market.spec
     verdicts = {x.id: x for x in outcomes if isinstance(x, Verdict)}
     finalists = {x.stock.id: x for x in outcomes if isinstance(x, Finalist)}
-    disrupted = halts.disrupted(finalists, market.closes(finalists, day), day)
+    disrupted = market.disrupted(finalists, market.closes(finalists, day), day)
     members = occasion.incumbents() if disrupted else frozenset()
     for id in sorted(disrupted):
         stock = finalists[id].stock
-        if not halts.of(id, day):
+        if not market.halts(day, id):
             stock.warn("stale-price", f"{id} has no close, so it is disrupted in this selection")
         if not weighting.stays_despite_disruption(True, id in members):
             reason = "disrupted on the selection day, and not held"
@@ -52,7 +49,7 @@ def weighted_review(
             del finalists[id]
     verdicts |= {verdict.id: verdict for verdict in _weighted(spec, finalists)}
     if rest := weighting.etf_weight({id: verdicts[id].weight for id in finalists}):
-        etf, clause = etfs(market, day)[-1], Cite("weighting.etf").of(spec)
+        etf, clause = market.etfs(day)[-1], Cite("weighting.etf").of(spec)
         reason = "takes the weight that the stocks' caps leave over"
         verdicts[etf] = Verdict(id=etf, selected=True, weight=rest, clause=clause, reason=reason)
     if not finalists:
@@ -86,21 +83,15 @@ def _weighted(spec: DefenseSpec, finalists: Mapping[str, Finalist]) -> Iterator[
         yield stock.verdict(clause, f"passes every screen; {reason}", weight)
 
 
-def given_review(
-    market: DefenseMarket,
-    halts: DisruptionBook,
-    rows: Sequence[TargetWeight],
-    addv_days: Sequence[datetime.date],
-    journal: Journal,
-) -> Review:
+def given_review(market: DefenseMarket, rows: Sequence[TargetWeight], journal: Journal) -> Review:
     """Take given weights as the targets, warning where they break the guideline's limits."""
     rules, scaled = market.spec.weighting, given_weights(rows)
-    funds = etfs(market, datetime.date.max)
+    funds, addv_days = market.etfs(datetime.date.max), market.addv_days(journal.day)
     stocks = {row.id: row.weight for row in rows if row.weight and row.id not in funds}
 
     def maximum(id: str) -> Decimal:
         try:
-            return weighting.maximum_weight(addv(market, halts, id, addv_days), rules)
+            return weighting.maximum_weight(addv(market, id, addv_days), rules)
         except InputError:  # given weights need no volumes; the fixed cap still applies
             return rules.cap
 

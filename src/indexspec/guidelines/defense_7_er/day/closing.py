@@ -6,14 +6,15 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense_7_er import level
-from indexspec.guidelines.defense_7_er.inputs import TerminatingLevel
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market, Defense7Spec
-from indexspec.guidelines.defense_7_er.state import Anchor, Deposit
-from indexspec.guidelines.defense_7_er.volatility import first_close_needed
+from indexspec.guidelines.common import Journal
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.results import Level, Status
+from .. import level
+from ..inputs import TerminatingLevel
+from ..lookups import Defense7Market
+from ..parameters import Defense7Spec
+from ..state import Anchor, Deposit
+from ..volatility import first_close_needed
 
 
 def given_level(market: Defense7Market, day: datetime.date) -> Decimal:

@@ -4,15 +4,14 @@ import datetime
 from functools import partial
 from typing import NamedTuple
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense_7_er import inputs, interest
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.review.timetable import fixing_day
-from indexspec.guidelines.defense_7_er.state import Deposit
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 from indexspec.model.unchecked import unchecked
+from .. import inputs, interest
+from ..lookups import Defense7Market
+from ..review.timetable import fixing_day
+from ..state import Deposit
 
 _deposit = unchecked(Deposit)
 _Substitute = inputs.SuccessorRate | inputs.EstimatedRate

@@ -2,13 +2,12 @@
 
 import datetime
 
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense.review.timetable import period
-from indexspec.guidelines.defense_7_er.inputs import Listing
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.volatility import first_close_needed
+from indexspec.guidelines.common import Journal
 from indexspec.methods.snapshots import no_snapshot
 from indexspec.model.errors import InsufficientHistoryError
+from ..inputs import Listing
+from ..lookups import Defense7Market
+from ..volatility import first_close_needed
 
 
 def inception(market: Defense7Market) -> datetime.date:
@@ -40,7 +39,7 @@ def warn_of_late_inception(market: Defense7Market, journal: Journal) -> None:
     spec, day = market.spec, journal.day
     due = market.calendar.following(spec.history.base_index)
     needed = first_close_needed(spec.start, market.calendar, spec.volatility)
-    periods = (period(market, year).days for year in range(day.year, spec.start.year + 1))
+    periods = (market.period(year).days for year in range(day.year, spec.start.year + 1))
     if day > due and not any(day < days[0] and days[-1] <= needed for days in periods):
         message = (
             f"the base index begins here and not on {due}, so until its next rebalance its "

@@ -4,33 +4,27 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.day.opening import basket_of
 from indexspec.guidelines.defense.decisions import PriceCorrection
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
 from indexspec.guidelines.defense.level import basket_value
 from indexspec.guidelines.defense.state import BaseState
-from indexspec.guidelines.defense_7_er import volatility
-from indexspec.guidelines.defense_7_er.day.total_return import total_returns
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.state import ProxyValue
 from indexspec.model.errors import InputError
+from .. import volatility
+from ..lookups import Defense7Market
+from ..state import ProxyValue
+from .total_return import total_returns
 
 
 def proxy_value(
-    market: Defense7Market,
-    halts: DisruptionBook,
-    before: BaseState,
-    base: BaseStep,
-    journal: Journal,
+    market: Defense7Market, before: BaseState, base: BaseStep, journal: Journal
 ) -> ProxyValue:
     """The value as first known, and as it is known from the day of each correction."""
     state = base.state
     if not (state.disrupted or state.corrections):
         return ProxyValue(date=state.date, value=base.uncorrected_value)
-    proxies, undecided = _proxy_prices(market, halts, before, base, {}, {})
+    proxies, undecided = _proxy_prices(market, before, base, {}, {})
     for id, proxy in proxies.items():
         clause, last = Cite("disruption.proxy-price"), state.prices[id]
         journal.note("proxy_price", clause, id, quantity="price", before=last, after=proxy)
@@ -39,7 +33,7 @@ def proxy_value(
     for known in sorted({*today.values(), *earlier.values()}):
         closes = {id: state.corrections[id] for id in today if today[id] <= known}
         previous = {id: before.corrections[id] for id in earlier if earlier[id] <= known}
-        revised, _ = _proxy_prices(market, halts, before, base, closes, previous)
+        revised, _ = _proxy_prices(market, before, base, closes, previous)
         revisions[known] = basket_value(priced, {**state.prices, **closes, **revised})
     return ProxyValue(
         date=state.date,
@@ -51,7 +45,6 @@ def proxy_value(
 
 def _proxy_prices(
     market: Defense7Market,
-    halts: DisruptionBook,
     before: BaseState,
     base: BaseStep,
     closes: Mapping[str, Decimal],
@@ -72,7 +65,7 @@ def _proxy_prices(
     proxies = {}
     for id in (id for id in disrupted if id not in undecided):
         last_price = _last_price(market, id, before, base) / errors.get(id, 1)
-        proxies[id] = volatility.proxy_price(last_price, _limit_price(halts, state, id), others)
+        proxies[id] = volatility.proxy_price(last_price, _limit_price(market, state, id), others)
     return proxies, undecided
 
 
@@ -82,8 +75,8 @@ def _last_price(market: Defense7Market, id: str, before: BaseState, base: BaseSt
     return base.adjusted_prices[id] * rate / basket_of(market, before).rate(market, id)
 
 
-def _limit_price(halts: DisruptionBook, state: BaseState, id: str) -> Decimal | None:
-    limits = [event for event in halts.of(id, state.date) if event.kind == "price_limit"]
+def _limit_price(market: Defense7Market, state: BaseState, id: str) -> Decimal | None:
+    limits = [event for event in market.halts(state.date, id) if event.kind == "price_limit"]
     if not limits:
         return None
     price, *others = {event.limit_price for event in limits}

@@ -7,20 +7,19 @@ from functools import partial
 
 from attrs import evolve
 
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.starting import given_level, not_ordinary
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import Removal
-from indexspec.guidelines.defense.review.timetable import period
-from indexspec.guidelines.defense_7_er import level
-from indexspec.guidelines.defense_7_er.base import Defense7Base
-from indexspec.guidelines.defense_7_er.day import proxies, volatility
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.state import Anchor, Deposit, ProxyValue, VolatilityRecord
-from indexspec.guidelines.defense_7_er.volatility import first_close_needed
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import InputError, InsufficientHistoryError
+from .. import level
+from ..base import Defense7Base
+from ..lookups import Defense7Market
+from ..state import Anchor, Deposit, ProxyValue, VolatilityRecord
+from ..volatility import first_close_needed
+from . import proxies, volatility
 
 _SAME = Decimal("1e-20")
 
@@ -82,7 +81,7 @@ def _as_given(
     if own is None or abs(own / today.value - 1) > Decimal("0.0002"):
         cause = f"the base values need that of {basket.date}, at which the basket is worth"
         raise InputError(f"{cause} {today.value:.4f}", basket.source, "Check both")
-    if halted := [day for day in days if base.halts.disrupted(basket.held, basket.held, day)]:
+    if halted := [day for day in days if base.market.disrupted(basket.held, basket.held, day)]:
         message = f"the base value of {halted[0]} lacks the proxy prices of that day's disruption"
         journal.warn("basket-incomplete", f"{message}, so the volatility may be off")
     values = [ProxyValue(date=day, value=basket.base_values[day]) for day in days[:-1]]
@@ -94,7 +93,7 @@ def _worked_back(
 ) -> list[ProxyValue]:
     """A trial run shows how actions have multiplied each position, and so what it was before."""
     market, now = base.market, {id: x.index_shares for id, x in basket.held.items()}
-    if {*days[1:]} & {day for x in (days[0], days[-1]) for day in period(market, x.year).days}:
+    if {*days[1:]} & {day for x in (days[0], days[-1]) for day in market.period(x.year).days}:
         raise _no_history(basket, days, "it was rebalanced in that time")
     closes = market.closes(now, days[0])
     if missing := sorted(now.keys() - closes.keys()):
@@ -127,7 +126,7 @@ def _replayed(
     for day in days[1:]:
         before, journal = step.state, Journal(market.spec, day)
         step = base.step(before, journal)
-        values.append(proxies.proxy_value(market, base.halts, before, step, journal))
+        values.append(proxies.proxy_value(market, before, step, journal))
     return values, step.state.shares
 
 

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 from decimal import Decimal
 from math import prod
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.level import basket_value
-from indexspec.guidelines.defense_7_er import level, volatility
-from indexspec.guidelines.defense_7_er.parameters import Defense7Spec
-from indexspec.guidelines.defense_7_er.state import Defense7State, Deposit, TotalReturn
+from .. import level, volatility
+from ..parameters import Defense7Spec
+from ..state import Defense7State, Deposit, TotalReturn
 
 
 def rebalanced(

@@ -4,20 +4,18 @@ import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import PriceCorrection
 from indexspec.guidelines.defense.level import basket_value
-from indexspec.guidelines.defense_7_er import volatility
-from indexspec.guidelines.defense_7_er.inputs import VolatilityPrice
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.state import Defense7State, ProxyValue, VolatilityRecord
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.unchecked import unchecked
+from .. import volatility
+from ..inputs import VolatilityPrice
+from ..lookups import Defense7Market
+from ..state import Defense7State, ProxyValue, VolatilityRecord
 
 _record = unchecked(VolatilityRecord)
-_ONE_DAY = datetime.timedelta(days=1)
 _LONGEST_RESET_PERIOD = datetime.timedelta(days=366)
 
 
@@ -102,7 +100,7 @@ def _with_next_day(
 def _decided(market: Defense7Market, proxy: ProxyValue) -> list[VolatilityPrice]:
     if not proxy.undecided:
         return []
-    rows = market.decided(VolatilityPrice, proxy.date - _ONE_DAY, proxy.date)
+    rows = market.decided(VolatilityPrice, proxy.date - ONE_DAY, proxy.date)
     return sorted((row for row in rows if row.id in proxy.undecided), key=lambda row: row.id)
 
 

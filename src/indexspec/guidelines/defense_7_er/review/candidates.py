@@ -4,14 +4,14 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
+from indexspec.guidelines.common import Cite
 from indexspec.guidelines.defense.review.candidates import Screening
-from indexspec.guidelines.defense_7_er import rules, selection
-from indexspec.guidelines.defense_7_er.inputs import Listing
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.review.snapshots import Universe
 from indexspec.model.errors import InputError
 from indexspec.model.results import Verdict
+from .. import rules, selection
+from ..inputs import Listing
+from ..lookups import Defense7Market
+from .snapshots import Universe
 
 Stocks = Mapping[str, Screening]
 
@@ -39,7 +39,7 @@ def screened_out(
 ) -> dict[str, Verdict]:
     """The verdict on each ranked company that a step drops."""
     spec, dropped = market.spec, {}
-    addv_days = selection.addv_window(day, market.calendar, spec)
+    addv_days = market.addv_days(day)
     history_days = selection.history_period(day, market.calendar, spec.theme)
     for rank, id in enumerate(ranking, start=1):
         stock, row, classes = stocks[id], universe.listings[id], universe.classes_of(id)

@@ -3,15 +3,14 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense.review import timetable
-from indexspec.guidelines.defense_7_er import search
-from indexspec.guidelines.defense_7_er.inputs import FilingExcluded
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.review.snapshots import Universe
-from indexspec.guidelines.defense_7_er.selection import ScoredFiling
+from indexspec.guidelines.common import Journal
 from indexspec.model.errors import InputError, raise_all
 from indexspec.model.records import Filing
+from .. import search
+from ..inputs import FilingExcluded
+from ..lookups import Defense7Market
+from ..selection import ScoredFiling
+from .snapshots import Universe
 
 Scored = Mapping[ScoredFiling, str]
 """A company's filings, each with the words that name it and its keywords."""
@@ -21,7 +20,7 @@ def scored_filings(
     market: Defense7Market, universe: Universe, decided_by: datetime.date, journal: Journal
 ) -> Mapping[str, Scored]:
     """By company, every filing of the Search Corpus that was not excluded up to `decided_by`."""
-    spec, keywords = market.spec, timetable.keywords(market, journal.day)
+    spec, keywords = market.spec, market.keywords(journal.day)
     filings = _searched(market, decided_by, journal)
     raise_all(_problems(filings, keywords, needs_length=bool(spec.search.b)))
     if any(filing.file for filing in filings):  # counts made elsewhere had their own analysis

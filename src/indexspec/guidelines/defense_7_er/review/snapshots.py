@@ -1,15 +1,14 @@
 """The listings and the decisions that serve a selection."""
 
-import datetime
 from collections.abc import Collection, Mapping, Sequence
 
-from indexspec.guidelines.common.journal import Journal
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.guidelines.defense.review.snapshots import Occasion
-from indexspec.guidelines.defense_7_er.inputs import Listing, Relevance
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.selection import determination_period
 from indexspec.model.errors import InputError
 from indexspec.model.records import Decision
+from ..inputs import Listing, Relevance
+from ..lookups import Defense7Market
+from ..selection import determination_period
 
 
 class Universe:
@@ -35,7 +34,7 @@ class Universe:
 def decisions_for(market: Defense7Market, occasion: Occasion) -> Sequence[Decision]:
     """The decisions dated so that they serve a selection."""
     first, last = determination_period(occasion.day, occasion.window, market.spec.search)
-    return market.decisions.between(first - datetime.timedelta(days=1), last)
+    return market.decisions.between(first - ONE_DAY, last)
 
 
 def determinations(

@@ -3,13 +3,12 @@
 import datetime
 from collections.abc import Iterator
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.defense.review.timetable import period
-from indexspec.guidelines.defense_7_er.interest import determination_date, reset_dates
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
+from indexspec.guidelines.common import Cite
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.calendar import ScheduledDay
 from indexspec.model.errors import CalendarError
+from ..interest import determination_date, reset_dates
+from ..lookups import Defense7Market
 
 
 def resets(market: Defense7Market, *years: int) -> list[datetime.date]:
@@ -26,18 +25,17 @@ def fixing_day(market: Defense7Market, reset: datetime.date) -> datetime.date:
 
 def rate_days(market: Defense7Market, year: int) -> Iterator[ScheduledDay]:
     """Each reset of a year, after its fixing."""
-    fixes = Cite("rate.determination-date").of(market.spec)
-    resets_rate = Cite("rate.reset-dates").of(market.spec)
     for reset in resets(market, year):
-        yield ScheduledDay(date=fixing_day(market, reset), event="rate_fixing", clause=fixes)
-        yield ScheduledDay(date=reset, event="rate_reset", clause=resets_rate)
+        fixing = fixing_day(market, reset)
+        yield Cite("rate.determination-date").on(fixing, "rate_fixing", market.spec)
+        yield Cite("rate.reset-dates").on(reset, "rate_reset", market.spec)
 
 
 def selection_day(
     market: Defense7Market, day: datetime.date, inception: datetime.date
 ) -> datetime.date:
     """The day itself. The start selects nothing, so it stands for the latest selection."""
-    scheduled = period(market, day.year).selection_day
+    scheduled = market.period(day.year).selection_day
     if day in (inception, scheduled):
         return day
     if day != market.spec.start or day < inception:
@@ -45,5 +43,5 @@ def selection_day(
             f"{day} is not a selection day; that of {day.year} is {scheduled}",
             remedy=f"The base index begins with a selection of its own on {inception}",
         )
-    latest = scheduled if scheduled < day else period(market, day.year - 1).selection_day
+    latest = scheduled if scheduled < day else market.period(day.year - 1).selection_day
     return max(latest, inception)

@@ -6,28 +6,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.defense.review.candidates import Screening
 from indexspec.guidelines.defense.review.snapshots import Occasion, warn_of_absent_filers
 from indexspec.guidelines.defense.review.weights import Finalist, weighted_review
-from indexspec.guidelines.defense_7_er import selection
-from indexspec.guidelines.defense_7_er.inputs import Listing, Relevance
-from indexspec.guidelines.defense_7_er.parameters import Defense7Market
-from indexspec.guidelines.defense_7_er.review.candidates import Stocks, market_caps, screened_out
-from indexspec.guidelines.defense_7_er.review.corpus import Scored, scored_filings
-from indexspec.guidelines.defense_7_er.review.snapshots import Universe, determinations
 from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.results import Review, Verdict
+from .. import selection
+from ..inputs import Listing, Relevance
+from ..lookups import Defense7Market
+from .candidates import Stocks, market_caps, screened_out
+from .corpus import Scored, scored_filings
+from .snapshots import Universe, determinations
 
 
 def select(
-    market: Defense7Market,
-    halts: DisruptionBook,
-    occasion: Occasion,
-    rows: Sequence[Listing],
-    journal: Journal,
+    market: Defense7Market, occasion: Occasion, rows: Sequence[Listing], journal: Journal
 ) -> Review:
     """Score, rank, screen, keep the relevant, and weight."""
     day, history = occasion.day, market.spec.history
@@ -35,12 +29,12 @@ def select(
         cause = f"the guideline has no rule to select on {day}, before {history.first_selection}"
         raise InputError(cause, remedy="Give that day's weights in weights.csv")
     universe = Universe(rows, occasion.departed)
-    stocks = {row.id: Screening(market, halts, row.id, row, journal) for row in rows}
+    stocks = {row.id: Screening(market, row.id, row, journal) for row in rows}
     departed = [x for stock in stocks.values() if (x := stock.departure(occasion.departed))]
     filings = scored_filings(market, universe, occasion.window[1], journal)
     _warn_of_missing_filings(market, universe, filings, journal)
     absent = sorted(filings.keys() - {row.issuer for row in rows})
-    strangers = {id: Screening(market, halts, id, [*filings[id]][-1], journal) for id in absent}
+    strangers = {id: Screening(market, id, [*filings[id]][-1], journal) for id in absent}
     scores, unranked = _one_stock_each(universe, stocks | strangers, filings)
     matching = {id for id, stock in strangers.items() if stock.figures["score"]}
     warn_of_absent_filers(matching - universe.departed_companies, journal)
@@ -50,7 +44,7 @@ def select(
     relevance = determinations(market, occasion, universe, journal)
     chosen = _chosen(market, occasion, screened, relevance)
     outcomes = [*departed, *unranked, *dropped.values(), *chosen]
-    return weighted_review(market, halts, occasion, outcomes, journal)
+    return weighted_review(market, occasion, outcomes, journal)
 
 
 def _warn_of_missing_filings(

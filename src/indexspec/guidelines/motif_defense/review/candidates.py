@@ -1,27 +1,21 @@
 """Taking the universe of one Observation Day through the screens, in the guideline's order."""
 
 import datetime
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
-from typing import TypeVar
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal, blaming
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.defense.disruption_book import DisruptionBook
-from indexspec.guidelines.defense.review import timetable
+from indexspec.guidelines.common import Cite, Journal, blaming, grouped
 from indexspec.guidelines.defense.review.candidates import Screening
-from indexspec.guidelines.defense.review.snapshots import warn_of_absent_filers
+from indexspec.guidelines.defense.review.snapshots import Occasion, serving, warn_of_absent_filers
 from indexspec.guidelines.defense.review.weights import Finalist
-from indexspec.guidelines.motif_defense import selection
-from indexspec.guidelines.motif_defense.inputs import Candidate, Revenue
-from indexspec.guidelines.motif_defense.parameters import MotifSpec, ThemeRules
-from indexspec.methods.calendars import find_calendar
+from indexspec.methods.snapshots import Snapshots, no_snapshot
 from indexspec.model.errors import InputError
 from indexspec.model.records import Filing
 from indexspec.model.results import Verdict
-
-_Row = TypeVar("_Row", Revenue, Filing)
+from .. import selection
+from ..inputs import Candidate, Revenue
+from ..lookups import MotifMarket
+from ..parameters import ThemeRules
 
 # A year and the time allowed for filing: an older report means that a newer one is missing.
 _STALE_FILING = datetime.timedelta(days=550)
@@ -29,31 +23,25 @@ _STALE_FILING = datetime.timedelta(days=550)
 _OTHER_UNIT = Decimal("0.001")
 
 
-def addv_window(market: Market[MotifSpec], day: datetime.date) -> Sequence[datetime.date]:
-    """The trading days of an ADDV: the exchange's own, whatever counts as a business day."""
-    exchange = find_calendar(market.spec.calendar, market.data.calendars)
-    return selection.addv_window(day, exchange, market.spec.screens)
-
-
 def screen_universe(
-    market: Market[MotifSpec],
-    halts: DisruptionBook,
-    universe: Sequence[Candidate],
-    revenue: Sequence[Revenue],
-    departed: Mapping[str, datetime.date],
-    journal: Journal,
+    market: MotifMarket, occasion: Occasion, universe: Sequence[Candidate], journal: Journal
 ) -> list[Finalist | Verdict]:
     """Each candidate as a finalist, or the verdict that drops it."""
-    day, theme = journal.day, market.spec.theme
-    keywords = timetable.keywords(market, day)
-    addv_days = addv_window(market, day)
-    amounts, filings = _by_id(revenue), _by_id(market.data.filings)
+    day, theme, departed = journal.day, market.spec.theme, occasion.departed
+    revenue = serving("revenue", Snapshots(market.data.rows(Revenue)), occasion.window, journal)
+    if not revenue:
+        raise no_snapshot(("revenue",), f"the selection of {day}", occasion.window)
+    keywords, addv_days = market.keywords(day), market.addv_days(day)
+    amounts, filings = (
+        grouped(revenue, lambda x: x.id),
+        grouped(market.data.filings, lambda x: x.id),
+    )
     absent = {*amounts, *filings} - {row.id for row in universe} - departed.keys()
     of_theme = [x for x in absent if x in amounts or _matches(filings[x], keywords, day, theme)]
     warn_of_absent_filers(of_theme, journal)
     outcomes: list[Finalist | Verdict] = []
     for row in universe:
-        stock = Screening(market, halts, row.id, row, journal)
+        stock = Screening(market, row.id, row, journal)
         outcomes.append(
             stock.departure(departed)
             or _gics(stock, row.sub_industry or "", theme)
@@ -67,13 +55,6 @@ def screen_universe(
             or Finalist(stock, stock.figures["market_cap"], stock.figures["exposure"])
         )
     return outcomes
-
-
-def _by_id(rows: Iterable[_Row]) -> dict[str, list[_Row]]:
-    found: dict[str, list[_Row]] = {}
-    for row in rows:
-        found.setdefault(row.id, []).append(row)
-    return found
 
 
 def _matches(
@@ -100,18 +81,17 @@ def _keyword(
     day: datetime.date,
     theme: ThemeRules,
 ) -> Verdict | None:
+    id, source = stock.id, stock.row.source
     if matches is None:
         filing = selection.latest_annual_filing(filings, day, theme)
         if filing is None:
-            cause = f"{stock.id} has no keyword_match, and no annual filing by {day}"
-            raise InputError(
-                cause, stock.row.source, "Give keyword_match, or add it to filings.csv"
-            )
+            cause = f"{id} has no keyword_match, and no annual filing by {day}"
+            raise InputError(cause, source, "Give keyword_match, or add it to filings.csv")
         if filing.problem:
-            cause = f"the filing of {stock.id} cannot be read: {filing.problem}"
+            cause = f"the filing of {id} cannot be read: {filing.problem}"
             raise InputError(cause, filing.source, "Replace the file, or give keyword_match")
         if day - filing.filed > _STALE_FILING:
-            stock.warn("stale-filing", f"the latest filing of {stock.id} is from {filing.filed}")
+            stock.warn("stale-filing", f"the latest filing of {id} is from {filing.filed}")
         hits = selection.keyword_hits(filing, keywords)
         stock.figures["keyword_hits"], matches = Decimal(hits), hits > 0
         stock.notes.append(f"searched its {filing.form} of {filing.filed}")
@@ -119,7 +99,7 @@ def _keyword(
     return None if matches else stock.verdict(Cite("selection.keywords"), reason)
 
 
-def _history(market: Market[MotifSpec], stock: Screening, day: datetime.date) -> Verdict | None:
+def _history(market: MotifMarket, stock: Screening, day: datetime.date) -> Verdict | None:
     prices, theme = market.data.require_prices(), market.spec.theme
     before_window = day - datetime.timedelta(days=theme.history_window)
     earlier = prices.last_close(stock.id, before_window)
