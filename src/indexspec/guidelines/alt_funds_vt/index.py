@@ -55,6 +55,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
     )
     rate_columns = ("SOFR", "USDSOFR=")
     reads_volumes = False
+    example = staticmethod(example_files)
 
     def __init__(self, spec: AltFundsSpec, data: MarketData) -> None:
         super().__init__(spec, data)
@@ -149,15 +150,10 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         """When the level of each weekday is published, if it proves to be a Calculation Day."""
-        spec, calendar, clause = self.spec, self.calendar, Cite("1.2.publication").of(self.spec)
+        spec, calendar, clause = self.spec, self.calendar, Cite("1.2.publication")
         days = calendar.between(datetime.date(year, 1, 1), datetime.date(year, 12, 31))
-        events = {f"publication of {day}": publication_day(day, spec, calendar) for day in days}
-        return [ScheduledDay(date=on, event=event, clause=clause) for event, on in events.items()]
-
-    @classmethod
-    def example(cls) -> Mapping[str, str]:
-        """Synthetic NAVs from the Basket Start Date, with actions and a substitution."""
-        return example_files()
+        published = {day: publication_day(day, spec, calendar) for day in days}
+        return [clause.on(on, f"publication of {day}", spec) for day, on in published.items()]
 
     @cached_property
     def _days(self) -> Sequence[datetime.date]:

@@ -1,10 +1,9 @@
 """The guideline's rules, applied to components: units of the funds at their NAVs."""
 
-import datetime
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common import Market
+from indexspec.guidelines.common import ONE_DAY, Market
 from indexspec.guidelines.common.operating import Date, Figure, components_of, ex_date, figures_of
 from indexspec.methods.accrual import simple_interest
 from indexspec.model.actions import CorporateAction
@@ -39,7 +38,7 @@ def apply_action(
     spec: AltFundsSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components at the NAVs that section 4.3 restates, each worth what it was."""
-    (units, navs), eve = figures_of(components), action.date - datetime.timedelta(days=1)
+    (units, navs), eve = figures_of(components), action.date - ONE_DAY
     bases = {id: Basis(navs[id], eve) for id in units if navs[id]}
     with ex_date(Market, spec, action) as (market, journal):
         after = adjusted_navs(market, bases, action.date, journal)

@@ -4,14 +4,24 @@ import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.common import ONE_DAY
+from indexspec.methods.chains import in_chain_order
 from indexspec.methods.ex_dates import ends_listing, known_on
-from indexspec.model.actions import CorporateAction, Insolvency, Merger, Nationalization
+from indexspec.model.actions import (
+    CashAcquisition,
+    CorporateAction,
+    Delisting,
+    Insolvency,
+    Merger,
+    Nationalization,
+)
 from indexspec.model.clause import clause
 from .decisions import NoAdjustment, Removal
 from .maintenance import spun_off_leaves
 from .parameters import ArmadaReadings, ArmadaSpec
 from .state import PastEvent
 
+Exit = Merger | CashAcquisition | Delisting
 WITHOUT_RULE = (Insolvency.tag, Nationalization.tag)
 
 
@@ -19,6 +29,16 @@ WITHOUT_RULE = (Insolvency.tag, Nationalization.tag)
 def effective_day(action: CorporateAction) -> datetime.date:
     """The ex-date; but a security cannot be deleted before its exit is known."""
     return known_on(action) if ends_listing(action) else action.date
+
+
+@clause("armada-reit/6.4.addition-deletion")
+def order_of_exits(exits: Sequence[Exit], values: Mapping[str, Decimal]) -> list[Exit]:
+    """Survivors first, then mergers, then the rest: each by falling value, and a chain in turn."""
+
+    def place(action: Exit) -> tuple[bool, bool, Decimal | int]:
+        return ends_listing(action), not isinstance(action, Merger), -values.get(action.id, 0)
+
+    return in_chain_order(sorted(exits, key=place))
 
 
 @clause("armada-reit/5.2.cash")
@@ -47,6 +67,13 @@ def counted_components(
     return len(held) if readings.passing_spinoffs == "counted" else len({*held} - {*passing})
 
 
+@clause("armada-reit/5.4.minimum")
+def off_the_list(due: Sequence[CorporateAction], waived: Collection[str]) -> set[str]:
+    """Who cannot replace a component on the day of these actions, unless the Index Owner says."""
+    doubtful = {x.id for x in due if x.tag in WITHOUT_RULE and x.id not in waived}
+    return doubtful | {x.id for x in due if ends_listing(x) and x.tag not in WITHOUT_RULE}
+
+
 @clause("armada-reit/5.6.discretion")
 def standing_events(events: Sequence[PastEvent], listed: datetime.date | None) -> list[PastEvent]:
     """A security's events since its listing, less those that the Index Owner has set aside."""
@@ -69,4 +96,4 @@ def departure(events: Sequence[PastEvent], settled: datetime.date) -> PastEvent 
 @clause("armada-reit/5.6.discretion")
 def settled_until(last_close: datetime.date | None, review_begins: datetime.date) -> datetime.date:
     """A removal or insolvency is past once a close follows it, if it precedes the review's data."""
-    return min(last_close or datetime.date.min, review_begins - datetime.timedelta(days=1))
+    return min(last_close or datetime.date.min, review_begins - ONE_DAY)

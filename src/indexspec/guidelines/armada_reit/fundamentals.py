@@ -117,10 +117,8 @@ def trailing_filings(
     years = known_filings(filings, "annual", cutoff)
     fourths = [fourth_quarter(year, filed) for year in years if not last_quarter(year, filed)]
     quarters = sorted([*filed, *fourths], key=lambda row: row.period_end, reverse=True)[:_QUARTERS]
-    if (
-        len(quarters) < _QUARTERS
-        or quarters[0].period_end - quarters[-1].period_end >= _LONGEST_SPAN
-    ):
+    ends = [quarter.period_end for quarter in quarters]
+    if len(ends) < _QUARTERS or ends[0] - ends[-1] >= _LONGEST_SPAN:
         quarters = []
     preferred = {"net_debt": quarters[:1], **dict.fromkeys(FLOWS, quarters)}
     return {

@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite, Journal, grouped
 from indexspec.guidelines.common.starting import given_level
 from indexspec.methods.snapshots import Snapshots
 from indexspec.model.actions import CorporateAction
@@ -20,7 +20,7 @@ from indexspec.model.records import ExchangeRate, Quote
 from indexspec.model.results import Holdings, Review
 from . import deletions, level, selection
 from .day import actions, closing, exits, handouts, opening, payments, rebalancing, starting
-from .day.basket import Basket, Cause
+from .day.basket import Basket
 from .decisions import ArmadaDecision, ForReview
 from .example import example_files
 from .inputs import Candidate, Fundamentals, Member
@@ -50,14 +50,14 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         universe=Candidate,
         fundamentals=Fundamentals,
     )
+    due = staticmethod(deletions.effective_day)
+    example = staticmethod(example_files)
 
     def __init__(self, spec: ArmadaSpec, data: MarketData) -> None:
         super().__init__(spec, data)
         self._market = market_of(spec, data, self.calendar)
         self._given, self._universe = Snapshots(data.rows(Member)), Snapshots(data.rows(Candidate))
-        self._filings: dict[str, list[Fundamentals]] = {}
-        for filing in data.rows(Fundamentals):
-            self._filings.setdefault(filing.id, []).append(filing)
+        self._filings = grouped(data.rows(Fundamentals), lambda filing: filing.id)
 
     def first_step(self, day: datetime.date) -> Step[ArmadaState]:
         market, journal = self._market, Journal(self.spec, day)
@@ -65,7 +65,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         basket = rebalancing.implement(market, Basket(date=day), new, "start", journal)
         basket, stale = closing.mark_entrants(market, basket, _NOTHING, _NOTHING.date, journal)
         divisor = level.base_divisor(basket.value(), self.spec)
-        Cause("base_divisor", Cite("3.base")).note(journal, "", change=("divisor", None, divisor))
+        journal.note("base_divisor", Cite("3.base"), quantity="divisor", after=divisor)
         events = history.lasting(history.on_file(market, _NOTHING.date, day))
         state = basket.into(_NOTHING, divisor=divisor, stale=stale, history=events)
         state = evolve(state, incumbents=_components(state))
@@ -113,13 +113,9 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         state = opening.settle_decisions(market, state, since, journal)
         return journal.step(state, published, rebalanced=bool(reviews), reviews=reviews)
 
-    def due(self, action: CorporateAction) -> datetime.date:
-        return deletions.effective_day(action)
-
     def holdings(self, state: ArmadaState) -> Holdings:
         prices = {
-            id: state.prices[id] * state.rates[line.currency]
-            for id, line in state.positions.items()
+            id: state.prices[id] * state.rates[x.currency] for id, x in state.positions.items()
         }
         return Holdings(date=state.date, shares=Basket.of(state).shares, prices=prices)
 
@@ -140,18 +136,13 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
 
         is_start = day == self.spec.start
         occasion = self._start() if is_start else timetable.selected_on(self._market, day)
-        _, review = self._reconstitute(occasion, _NOTHING, members)
-        return review
+        return self._reconstitute(occasion, _NOTHING, members)[1]
 
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         return timetable.of_year(self._market, year)
 
     def intraday_price(self, quote: Quote) -> Decimal:
         return level.midpoint(quote)
-
-    @classmethod
-    def example(cls) -> Mapping[str, str]:
-        return example_files()
 
     def _open(self, state: ArmadaState, journal: Journal) -> tuple[Basket, Decimal, list[Estimate]]:
         """All that happens before the open, at the previous closes, with one divisor change."""
@@ -169,15 +160,13 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
 
     def _close(
         self, basket: Basket, last: ArmadaState, journal: Journal
-    ) -> tuple[Basket, frozenset[str], dict[str, str]]:
+    ) -> tuple[Basket, frozenset[str], Mapping[str, str]]:
         """The day's closes and exchange rates. What is missing is carried."""
-        market = self._market
+        market, inside = self._market, last.within_parent
         closes, no_close = closing.closes_of(market, basket, last.stale, journal)
         basket = closing.take_currencies(market, basket, closes)
         basket, no_rate = closing.take_rates(market, basket, last.stale, last.date, journal)
-        basket, inside = handouts.price_spinoffs(
-            market, basket, closes, last.within_parent, journal
-        )
+        basket, inside = handouts.price_spinoffs(market, basket, closes, inside, journal)
         basket = closing.take_closes(market, basket, closes, last.prices, journal.day)
         return basket, no_close | no_rate, inside
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from dateutil.relativedelta import relativedelta
 
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from .parameters import ArmadaReadings, FastTrackRules, LiquidityRules
@@ -67,4 +68,4 @@ def _months(
     ends_month = calendar.shift(day, 1).month != day.month
     end = day - relativedelta(months=back, day=31 if ends_month else None)
     before = day - relativedelta(months=back + length, day=31 if ends_month else None)
-    return before + datetime.timedelta(days=1), min(end, day)
+    return before + ONE_DAY, min(end, day)

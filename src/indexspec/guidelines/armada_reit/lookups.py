@@ -18,7 +18,6 @@ from .decisions import PriceCorrection
 from .parameters import ArmadaSpec
 
 ArmadaMarket = Market[ArmadaSpec]
-ONE_DAY = datetime.timedelta(days=1)
 
 
 def market_of(spec: ArmadaSpec, data: MarketData, calendar: Calendar) -> ArmadaMarket:

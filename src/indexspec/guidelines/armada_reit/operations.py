@@ -6,16 +6,16 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Market
+from indexspec.guidelines.common import ONE_DAY, Market
 from indexspec.guidelines.common.operating import components_of, ex_date, figures_of
 from indexspec.model.actions import CorporateAction
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.results import Component
-from . import weighting
 from .day import actions, handouts
 from .day.basket import Basket
 from .parameters import ArmadaSpec
+from .review.weights import capped_weights
 from .state import Position
 
 _ONE = Decimal(1)
@@ -31,13 +31,10 @@ def value_of(components: Sequence[Component]) -> Decimal:
 def rebalance(spec: ArmadaSpec, components: Sequence[Component]) -> tuple[Component, ...]:
     """The components with the cap factors that their capped weights need at these prices."""
     basket = _basket([evolve(x, cap_factor=1) for x in components], datetime.date.min)
-    float_caps, rules = {id: basket.value(id) for id in basket.positions}, spec.weighting
+    float_caps = {id: basket.value(id) for id in basket.positions}
     if unpriced := [id for id, size in float_caps.items() if not size]:
         raise InputError(f"{', '.join(unpriced)} cannot be weighted at a price of zero")
-    within_maximum = weighting.weights_within_maximum(float_caps, rules)
-    caps = weighting.ladder_caps(float_caps, rules)
-    weights = weighting.weights_within_ladder(within_maximum, caps)
-    factors = weighting.cap_factors(weights, float_caps, spec)
+    *_, factors = capped_weights(float_caps, spec)
     lines = {id: evolve(line, cap_factor=factors[id]) for id, line in basket.positions.items()}
     return _components(evolve(basket, positions=lines))
 
@@ -47,7 +44,7 @@ def apply_action(
     spec: ArmadaSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, with the prices and shares of section 6.4."""
-    before = _basket(components, action.date - datetime.timedelta(days=1))
+    before = _basket(components, action.date - ONE_DAY)
     with ex_date(Market, spec, action) as (market, journal):
         basket, _ = actions.apply_actions(market, before, [action], journal)
         basket = handouts.hand_out(market, basket, [action], before.prices, journal)

@@ -6,17 +6,16 @@ from decimal import Decimal
 
 from attrs import evolve
 
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CorporateAction, Merger, ShareChange
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
-from .level import free_float_factor
+from .level import free_float_factor, index_shares
 from .maintenance import merged_position, share_change_day, share_change_timing
 from .parameters import ArmadaSpec
 from .state import Position, WaitingChange
-
-_ONE_DAY = datetime.timedelta(days=1)
 
 
 @clause("armada-reit/5.1.ex-date")
@@ -24,6 +23,19 @@ def with_shares(position: Position, shares: Decimal) -> Position:
     """The position after a split or the like. Changes that wait grow in proportion."""
     pending = [evolve(x, shares=x.shares * shares / position.shares) for x in position.pending]
     return evolve(position, shares=shares).awaiting(pending)
+
+
+@clause("armada-reit/5.1.mergers")
+def after_takeover(survivor: Position, retained: Decimal) -> Position:
+    """q / the part of the merged company that the survivor's former shares make."""
+    return with_shares(survivor, survivor.shares / retained)
+
+
+@clause("armada-reit/6.4.other-company")
+def after_receiving(held: Position, payer: Position, received: Decimal) -> Position:
+    """A component whose q x ff x cf has grown by the payer's x the shares `received` for each."""
+    growth = 1 + index_shares(payer) * received / index_shares(held)
+    return with_shares(held, held.shares * growth)
 
 
 @clause("armada-reit/5.1.small-changes", "armada-reit/5.1.large-changes", "armada-reit/5.1.mergers")
@@ -36,9 +48,8 @@ def after_share_change(
     if timing == "at_once":
         issued = total - latest.shares
         pending = [evolve(x, shares=x.shares + issued) for x in position.pending]
-        return _updated(position, position.shares + issued, change.free_float, spec).awaiting(
-            pending
-        )
+        merged = _updated(position, position.shares + issued, change.free_float, spec)
+        return merged.awaiting(pending)
     is_large = timing == "next_month" or (
         spec.readings.small_changes == "add_up" and adds_up(position, change, calendar, spec)
     )
@@ -53,11 +64,10 @@ def after_share_change(
 @clause("armada-reit/5.1.small-changes")
 def adds_up(position: Position, change: ShareChange, calendar: Calendar, spec: ArmadaSpec) -> bool:
     """Whether a change is small alone, but large against the shares that the index would hold."""
-    eve, total = _first_day(change, calendar, spec) - _ONE_DAY, _total(position, change)
+    eve, total = _first_day(change, calendar, spec) - ONE_DAY, _total(position, change)
     alone = share_change_timing(_latest(position).shares, total, False, spec.maintenance)
-    in_all = share_change_timing(
-        taken_up(position, eve, spec).shares, total, False, spec.maintenance
-    )
+    held = taken_up(position, eve, spec).shares
+    in_all = share_change_timing(held, total, False, spec.maintenance)
     return (alone, in_all) == ("at_review", "next_month")
 
 
@@ -140,9 +150,8 @@ def _total(position: Position, change: ShareChange) -> Decimal:
 
 
 def _first_day(change: ShareChange, calendar: Calendar, spec: ArmadaSpec) -> datetime.date:
-    return share_change_day(
-        change.date, change.announced or change.date, calendar, spec.maintenance
-    )
+    announced = change.announced or change.date
+    return share_change_day(change.date, announced, calendar, spec.maintenance)
 
 
 def _updated(

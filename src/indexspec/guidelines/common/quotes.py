@@ -22,15 +22,21 @@ class Quotes:
 
 
 def closing_prices(market: Market[Spec], carried: Quotes, journal: Journal) -> Quotes:
-    """Today's close of each security in `carried`, whose prices are already after today's actions.
-
-    A gap is warned of on its first day.
-    """
+    """Today's close of each security in `carried`, whose prices are after today's actions."""
     closes = market.closes(carried.values, journal.day)
-    stale = frozenset(carried.values.keys() - closes.keys())
-    for id in sorted(stale - carried.stale):
+    return Quotes(
+        {**carried.values, **closes}, gaps(carried.values, closes, carried.stale, journal)
+    )
+
+
+def gaps(
+    held: Iterable[str], closes: Iterable[str], earlier: frozenset[str], journal: Journal
+) -> frozenset[str]:
+    """The securities without a close. A gap is warned of on its first day."""
+    stale = frozenset(held).difference(closes)
+    for id in sorted(stale - earlier):
         journal.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
-    return Quotes({**carried.values, **closes}, stale)
+    return stale
 
 
 def exchange_rates(

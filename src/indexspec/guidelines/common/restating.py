@@ -25,11 +25,11 @@ from indexspec.model.actions import (
 )
 from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.spec import Spec
+from .grouping import ONE_DAY
 from .market import Market
 
 Applies = Callable[[CorporateAction], bool]
 
-_ONE_DAY = datetime.timedelta(days=1)
 _UNCHANGED = Entitlement(price=Decimal(1))
 
 
@@ -60,7 +60,7 @@ def distributed_price(
     """One share handed out, in the payer's currency: `amount`, its last price, or its first."""
     if action.amount is not None:
         return action.amount
-    eve, other = action.date - _ONE_DAY, action.other
+    eve, other = action.date - ONE_DAY, action.other
     if price := last_price(market, other, eve, applies):
         price = _ex_price(market, price, action, lambda x: x is not action and applies(x))
     price = price or market.close(other, action.date)
@@ -159,7 +159,7 @@ def restated_dividend(
     applies: Applies = _always,
 ) -> Decimal:
     """A past dividend's `amount` per share of a later day, under either order of actions."""
-    eve = dividend.date - _ONE_DAY
+    eve = dividend.date - ONE_DAY
     (same_day,) = _by_day(market, dividend.id, eve, dividend.date, _always)
     earlier = list(filter(applies, same_day[: same_day.index(dividend)]))
     amount *= _renumbering(market, earlier, applies).dilution
@@ -181,7 +181,7 @@ def _renumbering(
     if costly is None:
         free = [x for x in actions if share_ratio(x) or isinstance(x, TreasuryDividend)]
         return one_share(Decimal(1), free) if free else _UNCHANGED
-    eve = costly.date - _ONE_DAY
+    eve = costly.date - ONE_DAY
     price = last_price(market, costly.id, eve, applies)
     if price is None:
         cause = f"the {costly.tag} of {costly.id} on {costly.date} needs a close up to {eve}"

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from attrs import evolve
 
-from indexspec.guidelines.chains import in_chain_order
+from indexspec.methods.chains import in_chain_order
 from indexspec.methods.entitlements import one_share
 from indexspec.methods.ex_dates import ends_listing, share_ratio
 from indexspec.model.actions import (

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 
-from indexspec.guidelines.common import Journal
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CashAcquisition, Delisting, Insolvency, Nationalization
@@ -48,7 +48,7 @@ def _exchanged(
 ) -> Basis:
     since, id = state.date, affected.id
     decision = next(x for x in market.decided(Substitution, since, journal.day) if x.id == id)
-    last = market.last_close(id, decision.date - navs.ONE_DAY)
+    last = market.last_close(id, decision.date - ONE_DAY)
     last_nav_day = max(since, last[0]) if last else since
     day = exchange_day(since, last_nav_day, market.spec.readings)
     warn_of_ended(market, substitute.id, day, journal)

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 from functools import cache
 
-from indexspec.guidelines.common import Journal
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.methods.accrual import Fixings
 from indexspec.methods.calendars import find_calendar, nth_weekday
 from indexspec.model.calendar import Calendar
@@ -12,7 +12,7 @@ from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 from ..level import LONGEST_CLOSURE, available_sofr
 from ..state import AltFundsState
-from .navs import ONE_DAY, FundMarket
+from .navs import FundMarket
 
 _MISSING = (
     "but the rates lack {}, which normally has a SOFR. Add it and any later ones that are "

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from operator import attrgetter
 
-from indexspec.guidelines.common import Cite, Journal, blaming
+from indexspec.guidelines.common import Cite, Journal, blaming, grouped
 from ..assets import FundAssets
 from ..decisions import FundDisruption
 from ..disruption import is_fund_nav_event
@@ -19,10 +19,7 @@ _DATE = attrgetter("date")
 
 def by_fund(rows: Iterable[FundAssets]) -> Assets:
     """Each fund's published assets, by date."""
-    assets: dict[str, list[FundAssets]] = {}
-    for row in sorted(rows, key=attrgetter("id", "date")):
-        assets.setdefault(row.id, []).append(row)
-    return assets
+    return grouped(sorted(rows, key=attrgetter("id", "date")), lambda row: row.id)
 
 
 def small_funds(

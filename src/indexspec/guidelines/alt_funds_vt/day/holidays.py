@@ -4,12 +4,12 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
 from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
 from ..days import days_of_history, is_calculation_day, is_withheld
 from ..decisions import IndexHoliday, Termination
 from ..state import AltFundsState
-from .navs import ONE_DAY, FundMarket, funds_on
+from .navs import FundMarket, funds_on
 
 Days = Sequence[datetime.date]
 Gap = Mapping[datetime.date, tuple[str, ...]]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
-from indexspec.guidelines.common import Cite, Journal, Market
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal, Market
 from indexspec.guidelines.common.market import Corrections
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
@@ -17,8 +17,6 @@ from ..parameters import AltFundsSpec, Fund
 
 FundMarket: TypeAlias = Market[AltFundsSpec]
 Navs: TypeAlias = Mapping[str, Decimal]
-
-ONE_DAY = datetime.timedelta(days=1)
 
 
 def determined_navs(data: MarketData) -> Corrections:

@@ -6,8 +6,14 @@ from itertools import groupby
 
 from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.methods.ex_dates import batches, share_ratio
-from indexspec.model import actions as kinds
-from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.actions import (
+    CashDividend,
+    CorporateAction,
+    Rights,
+    ShareChange,
+    StockDividend,
+    TreasuryDividend,
+)
 from .. import actions, deletions, maintenance, share_changes
 from ..lookups import ArmadaMarket
 from ..state import Position
@@ -58,15 +64,15 @@ def _adjust(
 ) -> Basket:
     id = action.id
     now = basket.prices[id], basket.line(id).shares
-    if isinstance(action, kinds.TreasuryDividend):
+    if isinstance(action, TreasuryDividend):
         return payments.pay_from_treasury(market, basket, action, journal)
-    if isinstance(action, kinds.ShareChange):
+    if isinstance(action, ShareChange):
         return _change_shares(market, basket, action, journal)
-    if isinstance(action, kinds.StockDividend):
+    if isinstance(action, StockDividend):
         tax = payments.tax_on_shares(market, basket, action)
         after = actions.after_stock_dividend(*now, action.new, action.held, tax)
         clause = Cite("6.4.stock-dividend")
-    elif isinstance(action, kinds.Rights):
+    elif isinstance(action, Rights):
         earlier = [one for one in due[: due.index(action)] if one.id == id]
         close = None if basket.line(id).untraded else actions.close_for_rights(closes[id], earlier)
         after = actions.after_rights(*now, action.new, action.held, action.amount, close)
@@ -81,7 +87,7 @@ def _adjust(
 
 
 def _change_shares(
-    market: ArmadaMarket, basket: Basket, action: kinds.ShareChange, journal: Journal
+    market: ArmadaMarket, basket: Basket, action: ShareChange, journal: Journal
 ) -> Basket:
     id, held, spec = action.id, basket.line(action.id), market.spec
     if held.distributed:
@@ -116,7 +122,7 @@ def _issue(
 
 def _check_notice(market: ArmadaMarket, batch: Sequence[CorporateAction], journal: Journal) -> None:
     for action in batch:
-        if action.announced and not isinstance(action, kinds.ShareChange):
+        if action.announced and not isinstance(action, ShareChange):
             latest = maintenance.action_notice_day(action.date, market.spec.maintenance)
             if action.announced > latest:
                 message = f"the {action.tag} of {action.id} should have been announced by {latest}"

@@ -101,12 +101,8 @@ class Basket:
 
     def without(self, id: str) -> Self:
         """The basket with a security neither held nor in reserve. Its price stays."""
-        held, spare, days = (
-            less(self.positions, id),
-            less(self.reserves, id),
-            less(self.spun_off, id),
-        )
-        return evolve(self, positions=held, reserves=spare, spun_off=days)
+        held, spare = less(self.positions, id), less(self.reserves, id)
+        return evolve(self, positions=held, reserves=spare, spun_off=less(self.spun_off, id))
 
     def ready_to_buy(self, market: ArmadaMarket, id: str, row: Record | None) -> Self:
         """The basket with the exchange rate of a security that it is to buy, at a real price."""
@@ -124,9 +120,8 @@ class Basket:
         if not (line.untraded and self.prices[id]) or currency == line.currency:
             return self
         basket = self.holding(id, evolve(line, currency=currency)).ready_to_buy(market, id, None)
-        return basket.priced(
-            id, self.prices[id] * self.rates[line.currency] / basket.rates[currency]
-        )
+        in_index_currency = self.prices[id] * self.rates[line.currency]
+        return basket.priced(id, in_index_currency / basket.rates[currency])
 
     def reprice(self, id: str, price: Decimal, cause: Cause, journal: Journal) -> Self:
         """Adjust a previous close."""
@@ -144,9 +139,8 @@ class Basket:
     def enter(self, id: str, line: Position, cause: Cause, journal: Journal) -> Self:
         """Make a security a component, at the price that the basket has for it."""
         cause.note(journal, id, _factors(line), ("shares", Decimal(0), level.index_shares(line)))
-        return evolve(
-            self, positions={**self.positions, id: line}, reserves=less(self.reserves, id)
-        )
+        held = {**self.positions, id: line}
+        return evolve(self, positions=held, reserves=less(self.reserves, id))
 
     def drop(self, id: str, cause: Cause, journal: Journal) -> Self:
         """Take a component out, at the price that the basket has for it."""

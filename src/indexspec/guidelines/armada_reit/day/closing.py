@@ -12,19 +12,16 @@ from indexspec.model.results import Level
 from .. import level, lookups
 from ..lookups import ArmadaMarket
 from ..state import ArmadaState
-from .basket import Basket, Cause
+from .basket import Basket
 
 
 def closes_of(
     market: ArmadaMarket, basket: Basket, stale: frozenset[str], journal: Journal
 ) -> tuple[dict[str, Decimal], frozenset[str]]:
     """The day's closes of components and reserves, and the components that have none."""
-    carried = Quotes({id: basket.prices[id] for id in basket.positions}, stale)
-    held = quotes.closing_prices(market, carried, journal)
-    closes = {**held.values, **market.closes(basket.reserves, journal.day)}
-    for id in held.stale:
-        del closes[id]
-    return level.security_prices(closes, {}, market.spec), held.stale
+    closes = market.closes(basket.lines, journal.day)
+    no_close = quotes.gaps(basket.positions, closes, stale, journal)
+    return level.security_prices(closes, {}, market.spec), no_close
 
 
 def take_currencies(market: ArmadaMarket, basket: Basket, closes: Mapping[str, Decimal]) -> Basket:
@@ -51,9 +48,8 @@ def take_rates(
     today = quotes.exchange_rates(market, held, Quotes(basket.rates, stale), since, journal)
     rates = {name: level.exchange_rate(rate, market.spec) for name, rate in today.values.items()}
     for name in {line.currency for line in basket.reserves.values()} - held:
-        if market.rates.has_new(
-            name, since if name in basket.rates else datetime.date.min, journal.day
-        ):
+        known_up_to = since if name in basket.rates else since.min
+        if market.rates.has_new(name, known_up_to, journal.day):
             rates[name] = lookups.rate(market, name, journal.day)
         elif name in basket.rates:
             rates[name] = basket.rates[name]
@@ -110,5 +106,5 @@ def keep_level(
         raise InputError(f"no component is left on {journal.day}", remedy="End the run earlier")
     new = level.new_divisor(divisor, before.value(), after.value(), market.spec)
     if new != divisor:
-        Cause("divisor", Cite("6.3")).note(journal, "", change=("divisor", divisor, new))
+        journal.note("divisor", Cite("6.3"), quantity="divisor", before=divisor, after=new)
     return new

@@ -5,22 +5,27 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.chains import in_chain_order
 from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.methods.ex_dates import ends_listing, total_cash
-from indexspec.model import actions as kinds
-from indexspec.model.actions import CorporateAction, Merger
+from indexspec.model.actions import (
+    CorporateAction,
+    Insolvency,
+    Merger,
+    Nationalization,
+    ShareChange,
+    TakeoverBid,
+)
 from indexspec.model.errors import InputError
 from .. import deletions, lookups, maintenance, share_changes
 from ..actions import after_cash_dividend
 from ..decisions import Eligibility, NoAdjustment
+from ..deletions import Exit
 from ..lookups import ArmadaMarket
 from . import replacements
 from .basket import Basket, Cause
 from .replacements import Deletion
 
-Exit = Merger | kinds.CashAcquisition | kinds.Delisting
-Unlisted = kinds.TakeoverBid | kinds.Insolvency | kinds.Nationalization
+Unlisted = TakeoverBid | Insolvency | Nationalization
 _FOR_STOCK = {
     "absorbed": Cite("5.2.two-components"),
     "succeeded": Cite("5.2.eligible-survivor"),
@@ -34,9 +39,8 @@ def apply_exits(
     """The exits of one ex-date, the largest component first, and then their replacements."""
     exits = [action for action in due if isinstance(action, Exit)]
     sizes = {x.id: basket.value(x.id) for x in exits if x.id in basket.positions}
-    exits.sort(key=lambda x: (ends_listing(x), not isinstance(x, Merger), -sizes.get(x.id, 0)))
     deleted: list[Deletion] = []
-    for action in in_chain_order(exits):
+    for action in deletions.order_of_exits(exits, sizes):
         with blaming(action):
             if isinstance(action, Merger) and action.retained:
                 basket = _grow(market, basket, action, action.retained, journal)
@@ -46,8 +50,8 @@ def apply_exits(
                 basket, deletion = _take_out(market, basket, action, journal)
                 deleted += filter(None, [deletion])
             else:
-                cause = Cause("relisting", Cite("1.1.3"), action)
-                cause.note(journal, action.id, "it stays listed in the US")
+                detail = "it stays listed in the US"
+                journal.note("relisting", Cite("1.1.3"), action.id, action, detail)
     for unlisted in due:
         if isinstance(unlisted, Unlisted):
             basket = _await_decision(market, basket, unlisted, journal)
@@ -62,7 +66,7 @@ def warn_of_weights(
     for action in due:
         if isinstance(action, Merger) and (action.retained or action.new):
             survivors[action.id if action.retained else action.other] = action
-        elif isinstance(action, kinds.ShareChange) and action.from_merger:
+        elif isinstance(action, ShareChange) and action.from_merger:
             survivors[action.id] = action
     for id in sorted(basket.positions.keys() & survivors.keys()):
         weight, cap = basket.value(id) / basket.value(), market.spec.weighting.cap
@@ -141,9 +145,8 @@ def _issue(
     own, target, spec = basket.line(buyer), basket.line(action.id), market.spec
     line = share_changes.after_merger(own, target, action, market.actions_of(buyer), spec)
     if action.id in basket.positions:
-        factor = share_changes.survivor_cap_factor(
-            basket.positions.get(buyer), target, line, action, spec
-        )
+        held = basket.positions.get(buyer)
+        factor = share_changes.survivor_cap_factor(held, target, line, action, spec)
         line = evolve(line, cap_factor=factor)
     if buyer in basket.positions or action.id in basket.positions:
         basket = basket.ready_to_buy(market, buyer, action)
@@ -170,7 +173,7 @@ def _grow(
         basket = basket.reprice(id, price, Cause(action.tag, Cite("6.4.merger"), action), journal)
     if share_changes.is_counted_elsewhere(action, market.actions_of(id)):
         return basket
-    line = share_changes.with_shares(basket.line(id), basket.line(id).shares / retained)
+    line = share_changes.after_takeover(basket.line(id), retained)
     return basket.resize(id, line, Cause(action.tag, Cite("5.1.mergers"), action), journal)
 
 

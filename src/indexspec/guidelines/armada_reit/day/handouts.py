@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.chains import in_chain_order
 from indexspec.guidelines.common import Cite, Journal, blaming
 from indexspec.guidelines.common.restating import distributed_price, entitlement
+from indexspec.methods.chains import in_chain_order
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CorporateAction, Spinoff, StockDistribution
 from indexspec.model.errors import InputError
@@ -81,9 +81,7 @@ def price_spinoffs(
     for action in due:
         if isinstance(action, StockDistribution) and not {action.id, action.other} <= traded:
             _require_separate(basket, action, parents)
-    parents = {
-        id: one for id, one in parents.items() if id in basket.positions and one not in traded
-    }
+    parents = {id: x for id, x in parents.items() if id in basket.positions and x not in traded}
     for id in sorted({*rows, *parents}):
         indicative = rows[id].amount if id in rows else None
         basket = basket.priced(id, maintenance.spun_off_price(closes.get(id), indicative))
@@ -122,8 +120,8 @@ def _separate(basket: Basket, id: str, parent: str, cause: Cause, journal: Journ
 def _qualify(market: ArmadaMarket, basket: Basket, id: str, journal: Journal) -> Basket:
     for row in market.decided(Eligibility, basket.date, journal.day):
         if row.id == id:
-            cause = Cause(row.tag, Cite("5.3.deletion"), row)
-            cause.note(journal, id, "stays" if row.eligible else "leaves")
+            outcome = "stays" if row.eligible else "leaves"
+            journal.note(row.tag, Cite("5.3.deletion"), id, row, outcome)
             basket = evolve(basket, spun_off=less(basket.spun_off, id)) if row.eligible else basket
     return basket
 
@@ -174,8 +172,8 @@ def _distribute(
     basket = _deduct(basket, action.id, other, received, cause, journal)
     if held is None:
         return basket.enter(other, line, cause, journal)
-    grown = held.shares * (1 + index_shares(payer) * received / index_shares(held))
-    return basket.resize(other, share_changes.with_shares(held, grown), cause, journal)
+    grown = share_changes.after_receiving(held, payer, received)
+    return basket.resize(other, grown, cause, journal)
 
 
 def _outside_price(market: ArmadaMarket, basket: Basket, action: Handout) -> tuple[Decimal, str]:

@@ -37,10 +37,8 @@ def pay_cash(
         return basket, unconfirmed
     total_cash([row for row in batch if row.amount is not None], basket.prices[id])
     for row in batch:
-        special, known = (
-            isinstance(row, SpecialDividend),
-            dividends.available_amount(row, journal.day),
-        )
+        special = isinstance(row, SpecialDividend)
+        known = dividends.available_amount(row, journal.day)
         amount, net_part = dividends.amount_on_ex_date(known), _NONE
         if dividends.takes_dividend(special, spec.variant):
             with blaming(row):
@@ -63,15 +61,12 @@ def pay_from_treasury(
     market: ArmadaMarket, basket: Basket, row: TreasuryDividend, journal: Journal
 ) -> Basket:
     """A stock dividend from treasury, which counts as cash."""
-    if not dividends.takes_treasury_dividend(
-        row.special, market.spec.variant, market.spec.readings
-    ):
+    spec, cause = market.spec, Cause(row.tag, Cite("6.4.treasury-dividend"), row)
+    if not dividends.takes_treasury_dividend(row.special, spec.variant, spec.readings):
         return basket
     tax = _tax_rate(market, basket, row, journal)
     price = actions.after_treasury_dividend(basket.prices[row.id], row.new, row.held, tax)
-    return basket.reprice(
-        row.id, price, Cause(row.tag, Cite("6.4.treasury-dividend"), row), journal
-    )
+    return basket.reprice(row.id, price, cause, journal)
 
 
 def tax_on_shares(market: ArmadaMarket, basket: Basket, row: CorporateAction) -> Decimal:
@@ -99,19 +94,15 @@ def confirm(
     journal: Journal,
 ) -> tuple[Decimal, list[Estimate]]:
     """The divisor with the points that the day's confirmations add, and the estimates left."""
-    waiting, clause = (
-        {(x.id, x.ex_date, x.special): x for x in estimates},
-        Cite("4.2.late-dividends"),
-    )
+    waiting = {(x.id, x.ex_date, x.special): x for x in estimates}
     for row in market.decided(DividendConfirmation, basket.date, journal.day):
         if (estimate := waiting.pop((row.id, row.ex_date, row.special), None)) is None:
             journal.note(row.tag, Cite("4.2.unknown-amount"), row.id, row, "no adjustment")
             countries = " or ".join(market.spec.dividends.late_countries)
-            journal.unused(
-                row, f"no dividend of a component from {countries} went ex on {row.ex_date}"
-            )
+            why = f"no dividend of a component from {countries} went ex on {row.ex_date}"
+            journal.unused(row, why)
             continue
-        change = ("dividend", estimate.amount, row.amount)
+        clause, change = Cite("4.2.late-dividends"), ("dividend", estimate.amount, row.amount)
         Cause(row.tag, clause, row).note(journal, row.id, change=change)
         before, level = divisor, divisor_level(basket.value(), divisor)
         with blaming(row):
@@ -119,9 +110,8 @@ def confirm(
                 before, level, row.amount, estimate.amount, estimate.points_per_unit, market.spec
             )
         if divisor != before:
-            Cause("late_dividend", clause, row).note(
-                journal, "", change=("divisor", before, divisor)
-            )
+            change = ("divisor", before, divisor)
+            Cause("late_dividend", clause, row).note(journal, "", change=change)
     return divisor, list(waiting.values())
 
 

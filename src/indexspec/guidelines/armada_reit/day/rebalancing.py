@@ -4,14 +4,15 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
 from indexspec.guidelines.common.restating import per_share
 from indexspec.model.actions import CashAcquisition, Merger
 from indexspec.model.records import Decision
 from .. import deletions, lookups, share_changes
 from ..decisions import Eligibility, Replacement
-from ..lookups import ONE_DAY, ArmadaMarket
+from ..lookups import ArmadaMarket
 from ..review.weights import Composition, Departed
+from ..state import Position
 from . import replacements
 from .basket import Basket, Cause
 
@@ -43,12 +44,9 @@ def implement(
 
 def take_list(market: ArmadaMarket, basket: Basket, new: Composition, former: Basket) -> Basket:
     """The basket with a review's selection list, and a price for each security on it."""
-    lines = {
-        id: evolve(line, cap_factor=Decimal(1))
-        for id, line in new.components.items()
-        if id not in basket.positions
-    }
-    lines |= {id: line for id, line in new.reserves.items() if id not in basket.positions}
+    held = basket.positions
+    lines = {id: _uncapped(line) for id, line in new.components.items() if id not in held}
+    lines |= {id: line for id, line in new.reserves.items() if id not in held}
     prices = dict(basket.prices)
     for id in (*new.components, *lines):
         known = former.prices[id] if former.follows(id) else None
@@ -81,15 +79,18 @@ def _offer(basket: Basket, former: Basket, id: str) -> Basket:
     """A decision's security is a reserve again, as the index knew it before the review."""
     if basket.follows(id) or not former.follows(id):
         return basket
-    return basket.holding(id, evolve(former.line(id), cap_factor=Decimal(1)))
+    return basket.holding(id, _uncapped(former.line(id)))
+
+
+def _uncapped(line: Position) -> Position:
+    return evolve(line, cap_factor=Decimal(1))
 
 
 def _make_up_for(
     market: ArmadaMarket, basket: Basket, gone: Departed, former: Basket, journal: Journal
 ) -> Basket:
     row, since = gone.row, market.calendar.shift(journal.day, -1)
-    cause = Cause("left_out", Cite("2.1.implementation"), row)
-    cause.note(journal, row.id, f"{row.tag} on {row.date}")
+    journal.note("left_out", Cite("2.1.implementation"), row.id, row, f"{row.tag} on {row.date}")
     decided = [*market.decisions.between(since, journal.day), *_decisions_on(market, gone)]
     for one in decided:
         if isinstance(one, Replacement):

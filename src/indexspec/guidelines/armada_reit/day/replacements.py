@@ -7,7 +7,6 @@ from typing import NamedTuple
 from attrs import evolve
 
 from indexspec.guidelines.common import Cite, Journal
-from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.records import Decision, Record
 from .. import deletions, maintenance, schedule
@@ -73,7 +72,9 @@ def replace(
         journal.note(NoReplacement.tag, Cite("5.4.decision"), deleted.id, waived[0])
         return basket
     choices = {row.id: row for row in decided if isinstance(row, Replacement)}
-    available = frozenset(basket.reserves) - _leaving(market, basket, decided, journal)
+    kept = [row.id for row in decided if isinstance(row, NoAdjustment)]
+    due = market.actions.between(basket.date, journal.day)
+    available = frozenset(basket.reserves) - deletions.off_the_list(due, kept)
     id = maintenance.replacement(list(choices), basket.ranking, available)
     if id is None:
         raise DecisionRequiredError(
@@ -88,14 +89,3 @@ def replace(
     clause = Cite("5.4.uncapped-weight") if deleted.merged else Cite("5.4.same-weight")
     cause = Cause("replacement", clause, choices.get(id, deleted.row))
     return basket.enter(id, evolve(basket.reserves[id], cap_factor=factor), cause, journal)
-
-
-def _leaving(
-    market: ArmadaMarket, basket: Basket, decided: Sequence[Decision], journal: Journal
-) -> set[str]:
-    """The securities that one of the day's actions takes off the selection list."""
-    due = market.actions.between(basket.date, journal.day)
-    doubtful = {action.id for action in due if action.tag in deletions.WITHOUT_RULE}
-    kept = {row.id for row in decided if isinstance(row, NoAdjustment)}
-    ended = {x.id for x in due if ends_listing(x) and x.tag not in deletions.WITHOUT_RULE}
-    return ended | (doubtful - kept)

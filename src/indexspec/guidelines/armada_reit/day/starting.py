@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Journal
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.guidelines.common.starting import not_ordinary
 from indexspec.methods.ex_dates import ends_listing, share_ratio
 from indexspec.model.actions import Merger, Rights, ShareChange, Spinoff
@@ -14,7 +14,7 @@ from indexspec.model.errors import IndexSpecError, InputError
 from .. import maintenance, share_changes
 from ..actions import Handout
 from ..decisions import Addition, Removal
-from ..lookups import ONE_DAY, ArmadaMarket, named
+from ..lookups import ArmadaMarket, named
 from ..operations import position_of
 from ..review import timetable
 from ..review.timetable import Occasion
@@ -42,9 +42,8 @@ def basket_of(
     is_early = market.spec.readings.selection_list == "announced"
     listed = _latest(market, "announcement", day) if is_early else implemented
     last = timetable.quarterly(market, listed.year, listed.month) if listed else start
-    window = (last.window[0], min(last.window[1], day))
     try:
-        new = compose(evolve(last, days=evolve(last.days, implementation=day), window=window))
+        new = compose(last.as_of(day))
     except IndexSpecError as error:
         message = (
             "until the next review there is no selection list for replacements and mergers, and "

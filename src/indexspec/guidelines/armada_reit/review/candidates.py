@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from decimal import Decimal
 from typing import NamedTuple
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite, Journal, grouped
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from .. import universe
@@ -46,9 +46,8 @@ def screen(
         found |= {row.id: finding for row in listings}
         found[source.id] = _investable(market, snapshot, trading, source, listings, current)
     for classes in _passed(rows, found, company):
-        found |= _other_classes(
-            market, {x.id: found[x.id] for x in classes}, current, decided, journal
-        )
+        investable = {row.id: found[row.id] for row in classes}
+        found |= _other_classes(market, investable, current, decided, journal)
     if trading.gaps:
         message = "a close without volume, or a month without a close, counts as no trade: "
         journal.warn("missing-volume", message + named(trading.gaps))
@@ -95,9 +94,8 @@ def _investable(
     size = sizes.free_float(market, row), sizes.market_cap(market, snapshot, row)
     figures = {"free_float": size[0], "market_cap": size[1]}
     if row.listed and universe.is_fast_track(row.listed, *month_after(day), market.calendar, spec):
-        figures["adtv"], figures["monthly_shares"] = traded = trading.since(
-            listings, (row.listed, day)
-        )
+        traded = trading.since(listings, (row.listed, day))
+        figures["adtv"], figures["monthly_shares"] = traded
         reason = universe.fast_track_failure(*size, *traded, spec.fast_track)
         if not (reason and is_member):
             return Finding(Cite("1.2.2.tests"), reason, figures)
@@ -152,8 +150,4 @@ def _passed(
     rows: Iterable[Candidate], found: Mapping[str, Finding], key: Callable[[Candidate], Hashable]
 ) -> Iterable[list[Candidate]]:
     """The rows that have passed so far, in groups."""
-    groups: dict[Hashable, list[Candidate]] = {}
-    for row in rows:
-        if found[row.id].reason is None:
-            groups.setdefault(key(row), []).append(row)
-    return groups.values()
+    return grouped((row for row in rows if found[row.id].reason is None), key).values()

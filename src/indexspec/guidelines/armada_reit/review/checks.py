@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from indexspec.guidelines.common import Journal
 from .. import fundamentals
+from ..fundamentals import FLOWS
 from ..inputs import Candidate, Fundamentals
 from ..lookups import ArmadaMarket, named
 from . import sizes
@@ -15,7 +16,6 @@ Filings = Mapping[str, Sequence[Fundamentals]]
 # An annual filing is at most some 15 months old when the next one is due.
 _STALE = datetime.timedelta(days=550)
 _RECENT = datetime.timedelta(days=185)
-_EVER = datetime.date.min
 _SEVERAL = 3
 # Restatements and a changing number of shares explain smaller differences.
 _YEAR_TOLERANCE = Decimal("0.2")
@@ -51,7 +51,8 @@ def check_size(market: ArmadaMarket, snapshot: Snapshot, row: Candidate, journal
     if row.price and close:
         ratios["price", "close"] = row.price / close
     currency = snapshot.currencies[row.id]
-    has_rate = currency == market.spec.currency or market.rates.has_new(currency, _EVER, row.date)
+    is_foreign = currency != market.spec.currency
+    has_rate = not is_foreign or market.rates.has_new(currency, datetime.date.min, row.date)
     if row.shares and row.market_cap and (row.price or close) and has_rate:
         value = row.shares * sizes.price(market, snapshot, row.id, row.date)
         ratios["market_cap", "shares x price"] = row.market_cap / value
@@ -70,17 +71,14 @@ def check_filings(
 ) -> None:
     """Warn if the filings `behind` a figure are outdated, or quarters contradict their year."""
     newest = max((x.period_end for x in filings), default=cutoff)
-    if old := [
-        name for name, x in behind.items() if x[0].period_end < max(newest, cutoff - _STALE)
-    ]:
+    current = max(newest, cutoff - _STALE)
+    if old := [name for name, rows in behind.items() if rows[0].period_end < current]:
         used = behind[old[0]][0]
         message = f"{id} is scored on its {', '.join(old)} up to {used.period_end}, as later "
         journal.warn("stale-filing", message + "filings are missing or incomplete", id, used)
     quarters = fundamentals.known_filings(filings, "quarterly", cutoff)
     for year in fundamentals.known_filings(filings, "annual", cutoff)[:1]:
-        if wrong := [
-            x for x in fundamentals.FLOWS if x in behind and _contradicts(x, year, quarters)
-        ]:
+        if wrong := [x for x in FLOWS if x in behind and _contradicts(x, year, quarters)]:
             message = (
                 f"the quarters of {id} contradict its year to {year.period_end} in "
                 f"{', '.join(wrong)}: give each quarter alone, not the year to date"

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from attrs import asdict, evolve
 
-from indexspec.guidelines.common import Journal
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.guidelines.common.restating import per_share, restated_dividend
 from indexspec.methods.snapshots import Window
 from indexspec.model.actions import CorporateAction, Dividend, Rights
 from .. import dividends, fundamentals, lookups
 from ..decisions import DividendConfirmation
 from ..inputs import Candidate, Fundamentals
-from ..lookups import ONE_DAY, ArmadaMarket
+from ..lookups import ArmadaMarket
 from . import checks
 
 

@@ -102,12 +102,10 @@ def issues(
 ) -> list[ShareChange | Merger]:
     """A company's share changes between two days, and the mergers for which it gives shares."""
     return [
-        action
-        for action in market.actions.between(after, until)
-        if (isinstance(action, ShareChange) and action.id == id)
-        or (
-            isinstance(action, Merger) and action.other == id and action.new and not action.retained
-        )
+        x
+        for x in market.actions.between(after, until)
+        if (isinstance(x, ShareChange) and x.id == id)
+        or (isinstance(x, Merger) and x.other == id and x.new and not x.retained)
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from indexspec.guidelines.common import Journal
+from indexspec.guidelines.common import Journal, grouped
 from indexspec.guidelines.common.selection_data import warn_of_age, warn_of_hidden_universe
 from indexspec.methods.snapshots import Snapshots, no_snapshot, serving_date
 from indexspec.model.errors import InputError
@@ -69,13 +69,10 @@ def serving(
 
 def standing(snapshot: Snapshot, day: datetime.date) -> dict[str, list[PastEvent]]:
     """The events that count on a day, for each security of the snapshot that has any."""
-    by_id: dict[str, list[PastEvent]] = {}
-    for event in history.lasting(snapshot.events):
-        if event.id in snapshot.rows and event.date <= day:
-            by_id.setdefault(event.id, []).append(event)
+    past = (x for x in history.lasting(snapshot.events) if x.id in snapshot.rows and x.date <= day)
     return {
         id: deletions.standing_events(events, getattr(snapshot.rows[id], "listed", None))
-        for id, events in by_id.items()
+        for id, events in grouped(past, lambda event: event.id).items()
     }
 
 

@@ -3,15 +3,16 @@
 import datetime
 from collections.abc import Sequence
 from functools import partial
+from typing import Self
 
 from attrs import evolve, frozen
 
-from indexspec.guidelines.common import Cite
+from indexspec.guidelines.common import ONE_DAY, Cite
 from indexspec.methods.snapshots import Window, review_window, start_window
 from indexspec.model.calendar import RebalancePeriod, ScheduledDay
 from indexspec.model.errors import CalendarError
 from .. import schedule
-from ..lookups import ONE_DAY, ArmadaMarket
+from ..lookups import ArmadaMarket
 from ..schedule import ReviewDays
 
 _CLAUSES = {
@@ -31,11 +32,16 @@ class Occasion:
     decided_after: datetime.date
     is_late: bool = False
 
+    def as_of(self, day: datetime.date) -> Self:
+        """The same review, as if it were implemented on another day with the data up to then."""
+        window = (self.window[0], min(self.window[1], day))
+        return evolve(self, days=evolve(self.days, implementation=day), window=window)
+
 
 def of_year(market: ArmadaMarket, year: int) -> list[ScheduledDay]:
     """The scheduled days of a year."""
     return [
-        ScheduledDay(date=getattr(days, event), event=event, clause=clause.of(market.spec))
+        clause.on(getattr(days, event), event, market.spec)
         for days in (_days(market, year, month) for month in market.spec.schedule.months)
         for event, clause in _CLAUSES.items()
     ]
@@ -72,19 +78,15 @@ def announced_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None:
     awaits = partial(schedule.awaits_implementation, calendar=calendar, rules=rules)
     if awaits(day) or not awaits(calendar.shift(day, 1)):
         return None
-    review = quarterly(market, day.year, day.month)
-    return evolve(
-        review, days=evolve(review.days, implementation=day), window=(review.window[0], day)
-    )
+    return quarterly(market, day.year, day.month).as_of(day)
 
 
 def quarterly(market: ArmadaMarket, year: int, month: int) -> Occasion:
     """The review of a month."""
     days, start, prices = _days(market, year, month), market.spec.start, market.data.prices
     earlier = schedule.previous_month(year, month, market.spec.schedule)
-    previous = (
-        _period(_days(market, *earlier)) if earlier[0] >= market.calendar.first.year else None
-    )
+    is_covered = earlier[0] >= market.calendar.first.year
+    previous = _period(_days(market, *earlier)) if is_covered else None
     window = review_window(_period(days), previous, start)
     decided_after = max(window[0], datetime.date.min + ONE_DAY) - ONE_DAY
     if prices and days.weighting < prices.dates[0] <= start < days.implementation:

@@ -59,9 +59,8 @@ def select(
     rows, rules = snapshot.candidates, market.spec.selection
     if not (eligible := [row for row in rows if found[row.id].reason is None]):
         first = rows[0].id
-        cause = (
-            f"no security is eligible on {journal.day} ({first}, for one: {found[first].reason})"
-        )
+        why = f"{first}, for one: {found[first].reason}"
+        cause = f"no security is eligible on {journal.day} ({why})"
         raise InfeasibleWeightsError(cause, rows[0].source, "Check the figures' units")
     evidence = _evidence(market, snapshot, eligible, filings, journal)
     ratios = {id: _ratios(market, one.figures) for id, one in evidence.items()}
@@ -73,9 +72,7 @@ def select(
     else:
         chosen, clause = selection.first_components(ranking, rules), Cite("2.2.first-selection")
     findings = dict(found)
-    flags = {
-        id: [name for name, ratio in own.items() if ratio is None] for id, own in ratios.items()
-    }
+    flags = {id: [name for name in own if own[name] is None] for id, own in ratios.items()}
     for place, id in enumerate(ranking, 1):
         reason = f"{'component' if id in current else 'newcomer'} ranked {place}"
         reason += f", ineligible on {' and '.join(flags[id])}" if flags[id] else ""
@@ -104,10 +101,8 @@ def _evidence(
         figures = {**filed.figures, **paid.figures}
         evidence[row.id] = Evidence(figures, (*filed.sources, *paid.sources))
         has_none = "payments" in figures and not any(paid.figures.values())
-        # A company that was listed within the year cannot have its figures yet.
-        if (None in figures.values() or has_none) and not (
-            row.listed and cutoff - row.listed < _ONE_YEAR
-        ):
+        is_too_young = row.listed and cutoff - row.listed < _ONE_YEAR  # to have its figures yet
+        if (None in figures.values() or has_none) and not is_too_young:
             lacking.append(row.id)
     if lacking:
         journal.warn("no-fundamentals", f"flagged as ineligible for missing data: {named(lacking)}")

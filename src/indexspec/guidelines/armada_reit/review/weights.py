@@ -6,13 +6,15 @@ from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.common import Journal, blaming
+from indexspec.guidelines.common import ONE_DAY, Journal, blaming
+from indexspec.guidelines.common.operating import Figures
 from indexspec.model.actions import Merger
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Verdict
 from .. import deletions, level, lookups, share_changes, weighting
-from ..lookups import ONE_DAY, ArmadaMarket, named
+from ..lookups import ArmadaMarket, named
+from ..parameters import ArmadaSpec
 from ..state import PastEvent, Position
 from . import history, sizes, snapshots
 from .snapshots import Snapshot
@@ -49,10 +51,7 @@ def weigh(
         id: sizes.price(market, snapshot, id, day) * one.shares * one.free_float
         for id, one in held.items()
     }
-    within_maximum = weighting.weights_within_maximum(float_caps, spec.weighting)
-    caps = weighting.ladder_caps(float_caps, spec.weighting)
-    weights = weighting.weights_within_ladder(within_maximum, caps)
-    factors = weighting.cap_factors(weights, float_caps, spec)
+    weights, caps, factors = capped_weights(float_caps, spec)
     figures = {
         id: {
             "shares": one.shares,
@@ -77,6 +76,14 @@ def weigh(
         for id, finding in sorted(selection.findings.items())
     )
     return Review(date=snapshot.days.selection, calculated=verdicts, warnings=journal.warnings)
+
+
+def capped_weights(float_caps: Figures, spec: ArmadaSpec) -> tuple[Figures, Figures, Figures]:
+    """The steps of section 2.3: each security's weight, cap and cap factor."""
+    within_maximum = weighting.weights_within_maximum(float_caps, spec.weighting)
+    caps = weighting.ladder_caps(float_caps, spec.weighting)
+    weights = weighting.weights_within_ladder(within_maximum, caps)
+    return weights, caps, weighting.cap_factors(weights, float_caps, spec)
 
 
 def composition(
