@@ -1,9 +1,8 @@
 """What every guideline needs between its clauses: look-ups, carried values, and the record."""
 
 from .citing import Cite
-from .grouping import ONE_DAY, grouped
 from .journal import Journal, blaming
-from .market import Market
+from .market import ONE_DAY, Market, grouped
 from .quotes import Quotes
 
 __all__ = ["ONE_DAY", "Cite", "Journal", "Market", "Quotes", "blaming", "grouped"]

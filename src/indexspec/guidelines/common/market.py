@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Generic, TypeVar
 
-from indexspec.guidelines.decision_book import DecisionBook
+from indexspec.methods.decision_book import DecisionBook
 from indexspec.methods.entitlements import RightsTest
 from indexspec.methods.ex_dates import ActionBook, ends_listing, known_on
 from indexspec.methods.exchange_rates import RateBook
@@ -18,7 +18,11 @@ from indexspec.model.spec import Spec
 
 SpecT = TypeVar("SpecT", bound=Spec, covariant=True)
 D = TypeVar("D", bound=Decision)
+K = TypeVar("K")
+T = TypeVar("T")
 Corrections = Mapping[str, Mapping[datetime.date, Decimal]]
+
+ONE_DAY = datetime.timedelta(days=1)
 
 
 class Market(Generic[SpecT]):
@@ -87,7 +91,12 @@ class Market(Generic[SpecT]):
         """The action by which a security is known to have left, on a day or at any time before."""
         return next((x for x in self.actions_of(id) if ends(x) and known_on(x) <= day), None)
 
-    def decided(self, kind: type[D], after: datetime.date, until: datetime.date) -> list[D]:
+    def decided(
+        self,
+        kind: type[D],
+        after: datetime.date = datetime.date.min,
+        until: datetime.date = datetime.date.max,
+    ) -> list[D]:
         """The decisions of one kind dated after one day, up to and including another."""
         if not self.decisions.rows:  # as in most runs, which ask several times a day
             return []
@@ -96,3 +105,11 @@ class Market(Generic[SpecT]):
     def disruptions(self, day: datetime.date) -> list[MarketDisruption]:
         """The disruptions on file that are in force on a day."""
         return [row for row in self._disruptions if row.covers(day)]
+
+
+def grouped(rows: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    """The rows of each key, in their order."""
+    groups: dict[K, list[T]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups

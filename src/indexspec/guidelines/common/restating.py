@@ -25,8 +25,7 @@ from indexspec.model.actions import (
 )
 from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.spec import Spec
-from .grouping import ONE_DAY
-from .market import Market
+from .market import ONE_DAY, Market
 
 Applies = Callable[[CorporateAction], bool]
 

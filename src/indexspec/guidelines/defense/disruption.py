@@ -36,6 +36,14 @@ def is_affected(id: str, event: MarketDisruption, etfs: Collection[str]) -> bool
     return id in etfs or event.kind not in ETF_DISRUPTIONS
 
 
+@clause("motif-defense/disruption.kinds", "defense-7-er/disruption.kinds")
+def disrupted_securities(
+    ids: Collection[str], quoted: Collection[str], halted: Collection[str]
+) -> set[str]:
+    """Those whose official close is unavailable, and those that another event affects."""
+    return set(ids).difference(quoted).union(halted)
+
+
 @clause("motif-defense/disruption.trading", "defense-7-er/disruption.trading")
 def halt_on(day: datetime.date, event: MarketDisruption) -> MarketDisruption:
     """A halt over several days runs through each close. Its minutes describe only its last day."""

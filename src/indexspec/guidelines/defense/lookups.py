@@ -48,7 +48,7 @@ class DefenseMarket(Market[DefenseSpec], ABC):
 
     def etfs(self, day: datetime.date) -> list[str]:
         """Each Underlying ETF up to a day, the current one last."""
-        successors = self.decided(EtfSuccessor, day.min, day)
+        successors = self.decided(EtfSuccessor, until=day)
         return [self.spec.weighting.etf, *(row.id for row in successors)]
 
     def keywords(self, day: datetime.date) -> tuple[str, ...]:
@@ -58,7 +58,7 @@ class DefenseMarket(Market[DefenseSpec], ABC):
 
     def all_keywords(self) -> list[str]:
         """Every keyword that is ever in force."""
-        return sorted({*self.spec.keywords, *(x.keyword for x in self.data.rows(KeywordAdded))})
+        return sorted({*self.spec.keywords, *(x.keyword for x in self.decided(KeywordAdded))})
 
     def halts(self, day: datetime.date, id: str | None = None) -> list[MarketDisruption]:
         """The Market Disruption Events on file for a day: all, or those of one security."""
@@ -73,8 +73,8 @@ class DefenseMarket(Market[DefenseSpec], ABC):
         self, ids: Collection[str], quoted: Collection[str], day: datetime.date
     ) -> set[str]:
         """Those of `ids` that are not `quoted` at the close, or have a disruption on file."""
-        found = set(ids).difference(quoted)
-        return found | {id for id in ids if self.halts(day, id)} if self.halts(day) else found
+        halted = [id for id in ids if self.halts(day, id)] if self.halts(day) else ()
+        return disruption.disrupted_securities(ids, quoted, halted)
 
     def _counts(self, event: MarketDisruption, day: datetime.date) -> bool:
         if event.kind in disruption.TRADING_DISRUPTIONS:

@@ -27,6 +27,12 @@ def corrected_value(
 
 
 @clause("motif-defense/revision.corrected-price", "defense-7-er/revision.corrected-price")
+def carried_correction(corrected: Decimal, wrong: Decimal, carried: Decimal) -> Decimal:
+    """A wrong close that is carried forward stays corrected, in the same proportion."""
+    return corrected * carried / wrong
+
+
+@clause("motif-defense/revision.corrected-price", "defense-7-er/revision.corrected-price")
 def is_corrected_in_time(day: datetime.date, announced: datetime.date | None) -> bool:
     """A close that is corrected on its own day is corrected before any quantity is set from it."""
     return announced is not None and announced <= day

@@ -103,3 +103,17 @@ def implied_reset_level(
     """Index_IR, solved from the formula for a day within the quarter whose level is given."""
     growth = index_value(Decimal(1), total_return_growth, rate, reset, day, rules)
     return level / growth
+
+
+@clause("defense-7-er/level.excess-return")
+def implied_growth(
+    level: Decimal,
+    at_reset: Decimal,
+    rate: NotionalRate,
+    reset: datetime.date,
+    day: datetime.date,
+    rules: InterestRules,
+) -> Decimal:
+    """TRV_d / TRV_IR, solved from the formula for a day on which both levels are given."""
+    without, flat = (index_value(at_reset, Decimal(x), rate, reset, day, rules) for x in (0, 1))
+    return (level - without) / (flat - without)

@@ -135,7 +135,6 @@ def theme_members(
     """The 50 companies of highest Thematic Score among those determined to be relevant."""
     contenders = [id for id in ranked if relevant.get(id) is not False][: rules.components]
     if undecided := [id for id in contenders if id not in relevant]:
-        raise DecisionRequiredError(
-            f"relevance to the theme is not determined for {', '.join(undecided)}"
-        )
+        cause = f"relevance to the theme is not determined for {', '.join(undecided)}"
+        raise DecisionRequiredError(cause)
     return tuple(contenders)

@@ -118,13 +118,13 @@ def _obstacle(
 
 
 def _termination(market: FundMarket) -> Termination | None:
-    return next(iter(market.decided(Termination, datetime.date.min, datetime.date.max)), None)
+    return next(iter(market.decided(Termination)), None)
 
 
 def _open_days(market: FundMarket, first: datetime.date, last: datetime.date) -> Days:
     if first > last or not (weekdays := market.calendar.between(first, last)):
         return ()
-    holidays, ending = market.decided(IndexHoliday, last.min, last), _termination(market)
+    holidays, ending = market.decided(IndexHoliday, until=last), _termination(market)
     return [day for day in weekdays if not is_withheld(day, holidays, ending)]
 
 

@@ -29,13 +29,13 @@ def determined_navs(data: MarketData) -> Corrections:
 
 def funds_on(market: FundMarket, day: datetime.date) -> tuple[Fund, ...]:
     """The Index Components of a day."""
-    return index_components(market.spec.basket, market.decided(Substitution, day.min, day))
+    return index_components(market.spec.basket, market.decided(Substitution, until=day))
 
 
 def closing_navs(market: FundMarket, funds: Sequence[Fund], journal: Journal) -> tuple[Navs, Navs]:
     """A Calculation Day's rounded NAVs, and those of the substitutes that are yet to enter."""
     day = journal.day
-    waiting = [row.other for row in market.decided(Substitution, day, day.max)]
+    waiting = [row.other for row in market.decided(Substitution, day)]
     record_determined(market, [*(fund.id for fund in funds), *waiting], day, journal)
     navs = {fund.id: usable_nav(market, fund, day) for fund in funds}
     substitute_navs = {id: nav for id in waiting if (nav := market.close(id, day))}
@@ -61,7 +61,7 @@ def usable_nav(
     prices, currency = market.data.require_prices(), market.spec.currency
     nav = market.close(fund.id, day) or remembered
     if nav is None:
-        entries = market.decided(Substitution, day, day.max)
+        entries = market.decided(Substitution, day)
         raise InputError(
             f"the substitute {fund.id} has no NAV for {day}, at whose NAVs it enters",
             next(row.source for row in entries if row.other == fund.id),

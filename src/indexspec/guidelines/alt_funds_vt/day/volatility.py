@@ -54,7 +54,7 @@ def new_exposure(
 
 
 def _determined(market: FundMarket, journal: Journal) -> DeterminedVolatility | None:
-    decided = market.decided(DeterminedVolatility, journal.day.min, journal.day)
+    decided = market.decided(DeterminedVolatility, until=journal.day)
     for earlier, later in pairwise(decided):
         if earlier.covers(later.date):
             cause = f"two volatilities are determined for {later.date}"

@@ -13,7 +13,7 @@ from ..decisions import Substitution
 def verdicts(market: FundMarket, day: datetime.date) -> Iterator[Verdict]:
     """One for each fund of the day, and for each that was replaced before it."""
     weights = {fund.id: fund.weight for fund in funds_on(market, day)}
-    substitutions = market.decided(Substitution, day.min, day)
+    substitutions = market.decided(Substitution, until=day)
     latest = {id: row for row in substitutions for id in (row.id, row.other)}
     for id in sorted({*weights, *latest}):
         clause, reason = Cite("2.2.components"), "a fund of the static basket"

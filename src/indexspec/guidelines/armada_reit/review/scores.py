@@ -107,7 +107,7 @@ def _payments(
 ) -> tuple[dict[datetime.date, Decimal], set[datetime.date]]:
     """The restated amounts by their day of payment, and the days with an unknown amount."""
     eve, cutoff = period
-    decided = market.decided(DividendConfirmation, datetime.date.min, cutoff)
+    decided = market.decided(DividendConfirmation, until=cutoff)
     confirmed = {x.ex_date: x.amount for x in decided if x.id == row.id and not x.special}
     paid: dict[datetime.date, Decimal] = {}
     unknown = set()

@@ -82,13 +82,13 @@ def _cash(
     market: DefenseMarket, basket: Basket, action: CorporateAction, agenda: Agenda, journal: Journal
 ) -> Decimal:
     """What an action pays per share. A stock's dividends of one ex-date count with the last."""
-    id, rate = action.id, basket.rate(market, action.id)
+    id, day, rate = action.id, action.date, basket.rate(market, action.id)
     if isinstance(action, Spinoff):
         price = _spun_off_price(market, basket, action)
         return actions.spinoff_proceeds_per_share(action.new, action.held, price)
     if not isinstance(action, precedence.LISTED):
         raise DecisionRequiredError(
-            f"the guideline does not list a {action.tag}, and {id} is held on {action.date}",
+            f"the guideline does not list a {action.tag}, and {id} is held on {day}",
             action.source,
             "Add a share_adjustment (factor 1 for none) or a removal to decisions.csv",
         )
@@ -96,9 +96,7 @@ def _cash(
         message = f"{id} survives its merger, so the {action.amount} counts as a special dividend"
         journal.warn("cash-to-survivor", message, id, action)
         return total_cash([action], basket.prices[id] / rate) * rate
-    paid = [
-        x for x in agenda if isinstance(x, CashDividend) and (x.id, x.date) == (id, action.date)
-    ]
+    paid = [x for x in agenda if isinstance(x, CashDividend) and x.id == id and x.date == day]
     return total_cash(paid, basket.prices[id] / rate) * rate if action in paid[-1:] else Decimal(0)
 
 

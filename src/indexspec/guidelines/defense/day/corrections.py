@@ -20,9 +20,8 @@ def apply(
     journal: Journal,
 ) -> tuple[dict[str, Decimal], dict[str, Decimal]]:
     """The prices from which quantities are set, and the corrected ones that the level takes."""
-    # A wrong close that is carried forward stays corrected.
     corrected = {
-        id: price * prices[id] / before.prices[id]
+        id: revision.carried_correction(price, before.prices[id], prices[id])
         for id, price in before.corrections.items()
         if id in carried and before.prices[id]
     }

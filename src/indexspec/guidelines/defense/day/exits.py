@@ -111,7 +111,7 @@ def _effective_date(market: DefenseMarket, action: Exit, journal: Journal) -> da
 
 
 def _removal_price(market: DefenseMarket, action: Exit) -> RemovalPrice | None:
-    rows = market.data.rows(RemovalPrice)
+    rows = market.decided(RemovalPrice)
     return next((row for row in rows if (row.id, row.date) == (action.id, action.date)), None)
 
 

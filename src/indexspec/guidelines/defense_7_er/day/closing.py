@@ -71,10 +71,8 @@ def next_anchor(
         journal.warn("disrupted-start", message)
     if not level.begins_period(anchor.date, deposit.reset == anchor.date, calendar, spec):
         _warn_of_short_history(market, deposit.reset, anchor.date, journal)
-    growth = today.total_return / anchor.total_return
-    implied = level.implied_reset_level(
-        today.level, growth, deposit.rate, anchor.date, day, spec.interest
-    )
+    growth, rules = today.total_return / anchor.total_return, spec.interest
+    implied = level.implied_reset_level(today.level, growth, deposit.rate, anchor.date, day, rules)
     return evolve(anchor, level=level.carried_value(implied, spec))
 
 

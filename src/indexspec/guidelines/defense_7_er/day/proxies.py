@@ -89,7 +89,7 @@ def _limit_price(market: Defense7Market, state: BaseState, id: str) -> Decimal |
 def _known_on(market: Defense7Market, state: BaseState) -> dict[str, datetime.date]:
     """The day from which each corrected price of a state is known."""
     known = dict.fromkeys(state.corrections, state.date)
-    for row in market.decided(PriceCorrection, datetime.date.min, state.date):
+    for row in market.decided(PriceCorrection, until=state.date):
         if row.id in known:
             known[row.id] = volatility.correction_known_on(row, market.calendar)
     return known

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import partial
 
 from attrs import evolve
 
@@ -37,9 +36,8 @@ def measured(
         values = _as_given(base, basket, today, days, journal)
     else:
         values = _worked_back(base, basket, days, journal)
-    record, realized = volatility.measure(
-        market, VolatilityRecord(waiting=tuple(values[:-1])), values[-1], journal
-    )
+    earlier = VolatilityRecord(waiting=tuple(values[:-1]))
+    record, realized = volatility.measure(market, earlier, values[-1], journal)
     if realized is None:
         raise _no_history(basket, days, "several stocks were disrupted")
     return record, realized
@@ -64,10 +62,9 @@ def anchor(
         remedy = "Give it with --basket-levels, or as past_levels"
         raise InsufficientHistoryError(cause, basket.source, remedy)
     opening = level.carried_value(opening, spec)
-    at = partial(level.index_value, opening, rate=deposit.rate, reset=since, rules=spec.interest)
-    none, flat = at(Decimal(0), day=day), at(Decimal(1), day=day)
-    growth = (value - none) / (flat - none) if since < day else 1  # the level is linear in it
-    return today, Anchor(date=since, total_return=total / growth, level=opening)
+    if since < day:
+        total /= level.implied_growth(value, opening, deposit.rate, since, day, spec.interest)
+    return today, Anchor(date=since, total_return=total, level=opening)
 
 
 def _as_given(
@@ -106,9 +103,8 @@ def _worked_back(
     exits = filter(ends_listing, market.actions.between(days[0], days[-1]))
     for row in (*exits, *market.decided(Removal, days[0], days[-1])):
         message = f"the volatility takes {row.id} to have been no component before its {row.tag}"
-        journal.warn(
-            "basket-incomplete", f"{message}; if it was, give the base values", row.id, row
-        )
+        message += "; if it was, give the base values"
+        journal.warn("basket-incomplete", message, row.id, row)
     return values
 
 

@@ -45,7 +45,7 @@ def _searched(market: Defense7Market, decided_by: datetime.date, journal: Journa
     rules, on_file = market.spec.search, market.data.filings
     first, last = search.corpus_period(journal.day, rules)
     filed = [filing for filing in on_file if first <= filing.filed <= last]
-    for row in market.decided(FilingExcluded, datetime.date.min, decided_by):
+    for row in market.decided(FilingExcluded, until=decided_by):
         name = f"the filing of {row.id} dated {row.filed}"
         if not any((x.id, x.filed) == (row.id, row.filed) for x in on_file):
             journal.unused(row, f"{name} is not on file")

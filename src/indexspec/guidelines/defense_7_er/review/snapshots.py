@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from indexspec.guidelines.common import ONE_DAY, Journal
+from indexspec.guidelines.common import ONE_DAY, Journal, grouped
 from indexspec.guidelines.defense.review.snapshots import Occasion
 from indexspec.model.errors import InputError
 from indexspec.model.records import Decision
@@ -16,10 +16,7 @@ class Universe:
 
     def __init__(self, rows: Sequence[Listing], departed: Collection[str]) -> None:
         self.listings = {row.id: row for row in rows}
-        self.classes: dict[str, list[Listing]] = {}
-        for row in rows:
-            if row.id not in departed:
-                self.classes.setdefault(row.issuer, []).append(row)
+        self.classes = grouped((x for x in rows if x.id not in departed), lambda x: x.issuer)
         self.departed_companies = set(map(self.company, departed)) - self.classes.keys()
 
     def company(self, id: str) -> str:
