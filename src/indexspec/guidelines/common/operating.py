@@ -2,7 +2,7 @@
 
 import datetime
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
@@ -34,6 +34,8 @@ Figures: TypeAlias = Mapping[str, Decimal]
 
 def figures_of(components: Sequence[Component]) -> tuple[Figures, Figures]:
     """The shares of those that have any, and every price."""
+    if not isinstance(components, Collection):  # a generator would be spent after one reading
+        raise InputError("the components must be a list or a tuple")
     require_basket(components)
     shares = {x.id: x.index_shares for x in components if x.index_shares}
     return shares, {x.id: x.price for x in components}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from indexspec.guidelines.common import Cite, Journal
+from indexspec.model.display import counted
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.records import Decision, Record
 from .. import deletions, maintenance, schedule
@@ -77,9 +78,10 @@ def replace(
     available = frozenset(basket.reserves) - deletions.off_the_list(due, kept)
     id = maintenance.replacement(list(choices), basket.ranking, available)
     if id is None:
+        left = counted(len(basket.positions), "component")
         raise DecisionRequiredError(
-            f"deleting {deleted.id} on {journal.day} leaves {len(basket.positions)} components, "
-            "and the selection list has no replacement",
+            f"deleting {deleted.id} on {journal.day} leaves {left}, and the selection list has no "
+            "replacement",
             deleted.row.source if deleted.row else None,
             f"Add a replacement or no_replacement dated {journal.day} to decisions.csv",
         )

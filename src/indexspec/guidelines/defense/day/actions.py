@@ -88,7 +88,7 @@ def _cash(
         return actions.spinoff_proceeds_per_share(action.new, action.held, price)
     if not isinstance(action, precedence.LISTED):
         raise DecisionRequiredError(
-            f"the guideline does not list a {action.tag}, and {id} is held on {day}",
+            f"the guideline does not list the action {action.tag}, and {id} is held on {day}",
             action.source,
             "Add a share_adjustment (factor 1 for none) or a removal to decisions.csv",
         )
