@@ -81,7 +81,7 @@ def readings_page() -> Iterator[str]:
         "Where a guideline is silent, ambiguous or wrong, the library takes a stated reading, and "
         "a fixture shows it. The readings are ours: no index owner has confirmed them. Take an "
         "alternative with `--reading KEY=VALUE` or in a spec's `[readings]`, and measure its "
-        "effect on your data with [`indexspec readings`](reconcile.md)."
+        "effect on your data with [`indexspec readings`](measuring-readings.md)."
     )
     for index in indexspec.index_names():
         yield f"## {index}"

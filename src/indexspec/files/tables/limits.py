@@ -1,4 +1,4 @@
-"""Limits on input, far above real use. docs/data-formats.md states them."""
+"""Limits on input, far above real use. docs/reading-files.md states them."""
 
 from indexspec.model.errors import InputError
 
