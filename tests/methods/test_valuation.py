@@ -13,7 +13,10 @@ from hypothesis import strategies as st
 
 from indexspec import InputError, PricePanel
 from indexspec.methods.rounding import rounded_each
-from indexspec.methods.valuation import Deferred, PriceSheet, Stretch
+from indexspec.methods.valuation import PriceSheet, Stretch, sum_of_products
+from indexspec.model.actions import Delisting, Dividend, Merger, Split
+from indexspec.model.clause import exact
+from indexspec.model.deferred import Deferred
 from indexspec.model.frozenmap import FrozenMap
 
 DAY = datetime.date(2020, 1, 2)
@@ -34,6 +37,17 @@ def sheet_of(closes, places=4, ties="half_up"):
 def stretch_of(sheet, shares, previous=(), fixed=()):
     held = dict(zip(sheet.panel.ids, shares, strict=False))
     return Stretch(sheet, [DAY], held, dict(previous), frozenset(fixed), frozenset(), 6)
+
+
+@exact
+def adjusted(shares, price, *actions):
+    """Each event's shares before and after, over three days at the same price."""
+    days = [DAY + datetime.timedelta(n) for n in range(3)]
+    panel = PricePanel(dates=days, ids=["S0"], closes=[[float(price)]] * 3)
+    basket = {"S0": shares}, {"S0": price}, frozenset(), frozenset()
+    stretch = Stretch(PriceSheet(panel, 4, "half_up"), days, *basket, 6)
+    events = stretch.adjust(actions, Delisting | Merger).events(range(3), "cash", "split")
+    return [(x.before, x.after) for x in events], len(stretch.days)
 
 
 def value_of(sheet, shares, fixed=(), places=2):
@@ -105,25 +119,80 @@ def test_500_stocks_at_or_next_to_a_tie_are_never_misrounded(seed, size, offset)
 
 
 def test_reinvested_shares_are_the_exact_ones_and_ties_are_declined():
-    random, sheet, sure = np.random.default_rng(34), sheet_of([1]), 0
+    random, sure = np.random.default_rng(34), 0
     for units, lot, part, offset in random.integers(1, (10**9, 10**5, 9, 4), (500, 4)).tolist():
         # P / (P - D) = (2 part + 1) / (2 part), so an odd multiple of `part` lands on a tie.
         shares = Decimal((2 * units + 1) * part + offset - 2).scaleb(-6)
         price, amount = Decimal(lot * (2 * part + 1)).scaleb(-4), Decimal(lot).scaleb(-4)
         exact = Fraction(shares) * Fraction(price) / Fraction(price - amount)
-        found = stretch_of(sheet, [shares], {"S0": price}).reinvest(["S0"], [0], [amount])
+        found, _ = adjusted(shares, price, Dividend(date=DAY, id="S0", amount=amount))
         is_tie = exact * 10**6 % 1 == Fraction(1, 2)
-        assert found == ([] if is_tie else [by_fractions(exact, 6, "half_up")])
+        assert found == ([] if is_tie else [(shares, by_fractions(exact, 6, "half_up"))])
         sure += not is_tie
     assert 200 < sure < 400
 
 
+PAID = Dividend(date="2020-01-02", id="S0", amount=2)  # at a price of 10, shares x 10 / 8
+
+
 @pytest.mark.parametrize(
-    ("rate", "value"), [("1.1", Decimal("18.25")), ("1.002", None), ("1e400", None)]
+    ("second", "later", "days"),
+    [
+        (Split(date="2020-01-04", id="S0", new=2, held=1), [("1.25", "2.5")], 3),
+        (Dividend(date="2020-01-03", id="S0", amount=2), [("1.25", "1.5625")], 3),
+        (Dividend(date="2020-01-03", id="S0", amount=6), [], 1),
+        (Split(date="2020-01-03", id="S0", new=1, held=10**7), [], 1),
+        (Delisting(date="2020-01-04", id="X"), [], 2),
+        (Dividend(date="2020-01-03", id="X", amount=2), [], 3),
+    ],
 )
+def test_adjustments_build_on_each_other_and_stop_before_any_doubt(second, later, days):
+    changes = [tuple(map(Decimal, pair)) for pair in [("1", "1.25"), *later]]
+    assert adjusted(Decimal("1.000000"), Decimal(10), PAID, second) == (changes, days)
+
+
+def test_two_actions_of_a_stock_on_one_day_are_left_to_decimal():
+    split = Split(date=DAY, id="S0", new=2, held=1)
+    assert adjusted(Decimal(1), Decimal(10), split, PAID) == ([], 0)
+
+
+def test_shares_with_more_places_than_the_index_keeps_are_reported_as_given():
+    given = Decimal("1.00000008")  # x 10 / 8 = 1.2500001
+    assert adjusted(given, Decimal(10), PAID) == ([(given, Decimal("1.25"))], 3)
+
+
+@settings(max_examples=60)
+@given(st.lists(st.tuples(decimals(10**7, 4), decimals(10**4, 4)), min_size=1), decimals(10**9, 3))
+def test_a_purchase_and_its_value_are_the_exact_ones(positions, value):
+    closes, weights = zip(*positions, strict=True)
+    sheet = sheet_of([float(close) for close in closes])
+    wanted = [Fraction(w) * Fraction(value) / Fraction(close) for close, w in positions]
+    rounded = [by_fractions(number, 6, "half_up") for number in wanted]
+    found = sheet.purchase(dict(zip(sheet.panel.ids, weights, strict=True)), value, DAY, 6)
+    if found is None:
+        units = [number * 10**6 for number in wanted]
+        assert any(x < 1 or abs(x % 1 - Fraction(1, 2)) < x / 10**14 for x in units)
+    else:
+        assert [list(part.values()) for part in found] == [rounded, list(closes)]
+        total = sum(x * Fraction(close) for x, close in zip(rounded, closes, strict=True))
+        assert sum_of_products(*found) == total
+
+
+@pytest.mark.parametrize(("close", "value"), [(np.nan, 1), (1e300, 1), (1e-5, 1), (2, "0.000003")])
+def test_a_purchase_at_a_gap_an_extreme_or_a_tie_is_left_to_decimal(close, value):
+    assert sheet_of([close]).purchase({"S0": Decimal(1)}, Decimal(value), DAY, 6) is None
+
+
+def test_a_value_beyond_64_bits_is_left_to_decimal():
+    bought = sheet_of([10**5]).purchase({"S0": Decimal(1)}, Decimal(10**9), DAY, 6)
+    assert sum_of_products(*bought) is None
+
+
+@pytest.mark.parametrize(("rate", "value"), [("1.1", ["18.25"]), ("1.002", []), ("1e400", [])])
 def test_a_foreign_price_is_converted_unless_floats_cannot_be_sure(rate, value):
     stretch = stretch_of(sheet_of([2.5, 10]), [Decimal(3), Decimal(1)])
-    assert stretch.values(2, {"S0": "EUR"}, [{"EUR": Decimal(rate)}]) == [value]  # 7.5 x rate + 10
+    found = stretch.values(2, {"S0": "EUR"}, [{"EUR": Decimal(rate)}])
+    assert list(map(str, found)) == value  # 7.5 x rate + 10
 
 
 def test_ordinary_baskets_never_need_decimal():

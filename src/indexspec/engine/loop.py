@@ -3,20 +3,22 @@
 import datetime
 import logging
 import warnings
-from collections.abc import Iterable, Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from attrs import evolve
 
-from indexspec.engine.arguments import require_type
 from indexspec.engine.binding import Bound, GuidelineClass, bind, continued
 from indexspec.engine.late_input.passed import PassedRows
 from indexspec.engine.plausibility import Plausibility
 from indexspec.engine.state import content_of, state_of
 from indexspec.engine.strictness import explained_by
-from indexspec.guidelines.base import Step
+from indexspec.guidelines.base import QuietDays, Step
 from indexspec.model.clause import exact
+from indexspec.model.converters import day_argument
+from indexspec.model.deferred import DeferredTuple
 from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputError
 from indexspec.model.results import (
     Caution,
@@ -31,6 +33,7 @@ from indexspec.model.results import (
 
 __all__ = ["Bound", "GuidelineClass", "bind", "calculate", "issue", "steps"]
 
+_Change = Event | Reweighting
 _log = logging.getLogger("indexspec")
 
 
@@ -42,12 +45,14 @@ def steps(
     intraday: bool = False,
 ) -> Iterator[tuple[datetime.date, Step[Any]]]:
     """Each calculation day with its outcome. Call it from a function marked `exact`."""
-    return _steps(continued(index, resume), end, resume, intraday)
+    outcomes = _outcomes(continued(index, resume), end, resume, intraday, at_once=False)
+    return cast("Iterator[tuple[datetime.date, Step[Any]]]", outcomes)
 
 
-def _steps(
-    index: Bound, end: datetime.date | None, resume: State | None, intraday: bool
-) -> Iterator[tuple[datetime.date, Step[Any]]]:
+def _outcomes(
+    index: Bound, end: datetime.date | None, resume: State | None, intraday: bool, at_once: bool
+) -> Iterator[tuple[datetime.date, Step[Any] | QuietDays[Any]]]:
+    """Quiet days come `at_once`, under the last of them, or else each as a step."""
     if resume is None:
         day = index.first_day()
         step = index.first_step(day)
@@ -56,12 +61,15 @@ def _steps(
     else:
         day, state = resume.date, content_of(resume, index)
     next_step = index.intraday_step if intraday else index.step
-    for following in index.days_after(day):
-        if end is not None and following > end:
-            return
-        step = next_step(state, following)
-        yield following, step
-        state = step.state
+    days, done = index.days_after(day), 0
+    days = days[: bisect_right(days, end or datetime.date.max)]
+    while done < len(days):
+        # The first day is always a step, as a result has its holdings.
+        quiet = index.quiet_days(state, days[done], days[-1]) if at_once and done else None
+        outcome = quiet or next_step(state, days[done])
+        done += len(quiet.levels) if quiet else 1
+        yield days[done - 1], outcome
+        state = outcome.state
 
 
 @exact
@@ -74,7 +82,7 @@ def calculate(
 ) -> Result:
     """Run a bound guideline, keeping its warnings in the result without issuing them."""
     if end is not None:
-        require_type(end, datetime.date, "the end")
+        end = day_argument(end, "the end")
         if end < index.spec.start:
             raise InputError(f"the end {end} is before the start {index.spec.start}")
         if (basket := index.data.basket) and end < basket.date:
@@ -86,7 +94,11 @@ def calculate(
         cautions += passed.late_input
         before_the_days, record = len(cautions), _Record(index)
         try:
-            for day, step in _steps(index, end, resume, intraday):
+            for day, step in _outcomes(index, end, resume, intraday, at_once=not intraday):
+                if isinstance(step, QuietDays):
+                    record.add_quiet(step)
+                    cautions += plausibility.of_quiet_days(step)
+                    continue
                 record.add(step)
                 for review in step.reviews:
                     cautions += review.warnings
@@ -112,7 +124,7 @@ class _Record:
         self._index = index
         self.levels: list[Level] = []
         self._holdings: list[Holdings] = []
-        self._changes: list[Event | Reweighting] = []
+        self._changes: list[Iterable[_Change] | Callable[[], Iterable[_Change]]] = []
         self._reviews: list[Review] = []
 
     def add(self, step: Step[Any]) -> None:
@@ -120,8 +132,12 @@ class _Record:
             if step.rebalanced or not self.levels:
                 self._holdings.append(self._index.holdings(step.state))
             self.levels.append(step.level)
-        self._changes += step.changes
+        self._changes.append(step.changes)
         self._reviews += step.reviews
+
+    def add_quiet(self, quiet: QuietDays[Any]) -> None:
+        self.levels += quiet.levels
+        self._changes.append(quiet.events)
 
     def result(self, cautions: Iterable[Caution], state: State) -> Result:
         holdings = tuple(self._holdings)
@@ -130,7 +146,7 @@ class _Record:
         return Result(
             levels=tuple(self.levels),
             holdings=holdings,
-            changes=tuple(self._changes),
+            changes=cast("tuple[_Change, ...]", DeferredTuple(self._changes)),
             reviews=tuple(self._reviews),
             warnings=tuple(cautions),
             state=state,

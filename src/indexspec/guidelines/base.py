@@ -36,6 +36,15 @@ class Step(Generic[StateT]):
     warnings: tuple[Caution, ...] = ()
 
 
+@frozen
+class QuietDays(Generic[StateT]):
+    """Days that keep the members and bring no review or warning, with the state after the last."""
+
+    levels: Sequence[Level]
+    events: Callable[[], Sequence[Event]]
+    state: StateT
+
+
 class Guideline(ABC, Generic[SpecT, StateT]):
     """A guideline bound to a spec and data. Every method is pure; the engine holds the state.
 
@@ -87,6 +96,12 @@ class Guideline(ABC, Generic[SpecT, StateT]):
     @abstractmethod
     def holdings(self, state: StateT) -> Holdings:
         """The basket in a state."""
+
+    def quiet_days(
+        self, state: StateT, first: datetime.date, last: datetime.date
+    ) -> QuietDays[StateT] | None:
+        """What `step` gives for the days from `first` on, as far as that is quicker all at once."""
+        return None
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[StateT]]:
         """In place of the first day: the close of a basket's day, with its level.

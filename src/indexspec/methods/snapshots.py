@@ -2,17 +2,19 @@
 
 import datetime
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from itertools import groupby, pairwise
+from itertools import count, groupby, pairwise
 from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
 from dateutil.relativedelta import relativedelta
 
+from indexspec.methods.valuation.figures import Figures, Layout, floats
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import exact, method
 from indexspec.model.errors import InputError
+from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import TargetWeight
 
 # 500 weights printed to six places can lose this much; a forgotten member loses more.
@@ -35,9 +37,10 @@ class Snapshots(Generic[R]):
     """The rows of one table, grouped by date."""
 
     def __init__(self, rows: Iterable[R]) -> None:
-        by_date = attrgetter("date")
-        self._rows = {day: list(same) for day, same in groupby(sorted(rows, key=by_date), by_date)}
-        self._dates: list[datetime.date] = list(self._rows)
+        self._rows: dict[datetime.date, list[R]] = {}
+        for day, same in groupby(rows, attrgetter("date")):
+            self._rows.setdefault(day, []).extend(same)
+        self._dates = sorted(self._rows)
 
     def dates(self, window: Window) -> list[datetime.date]:
         """The dates of the snapshots within a window, both ends included."""
@@ -118,10 +121,23 @@ def no_snapshot(tables: Iterable[str], purpose: str, window: Window) -> InputErr
 @exact
 def given_weights(rows: Sequence[TargetWeight]) -> dict[str, Decimal]:
     """One snapshot's weights without zeros, scaled to 1 if printing them lost a little."""
-    total = sum(map(attrgetter("weight"), rows), Decimal(0))
+    total = _total(rows)
+    return {x.id: x.weight if total == 1 else x.weight / total for x in rows if x.weight}
+
+
+@exact
+def given_figures(rows: Sequence[TargetWeight]) -> Mapping[str, Decimal]:
+    """The same weights for a purchase in numpy, which needs no quotient of 50 digits."""
+    scaled = floats([row.weight for row in rows]) / float(_total(rows))
+    if not scaled.all():
+        return FrozenMap(given_weights(rows))
+    columns = dict(zip([row.id for row in rows], count()))
+    return Figures(Layout(columns, 0, is_exact=False), scaled, given_weights, rows)
+
+
+def _total(rows: Sequence[TargetWeight]) -> Decimal:
+    total = sum([row.weight for row in rows], Decimal(0))
     if abs(total - 1) > _PRINTING_LOSS:
         cause = f"the weights dated {rows[0].date} sum to {total}, not 1"
         raise InputError(cause, rows[0].source, "Give fractions for every member, any ETF included")
-    if total == 1:
-        return {row.id: row.weight for row in rows if row.weight}
-    return {row.id: row.weight / total for row in rows if row.weight}
+    return total

@@ -1,6 +1,9 @@
 """Business days, and the periods that guidelines lay on them."""
 
 import datetime
+from bisect import bisect_left, bisect_right
+from functools import lru_cache
+from itertools import chain
 
 from attrs import field, frozen
 
@@ -10,6 +13,13 @@ from indexspec.model.fields import Id, checked
 
 _ONE_DAY = datetime.timedelta(days=1)
 _SATURDAY = 5
+
+
+@lru_cache(maxsize=512)
+def _open_days(year: int, closed: frozenset[datetime.date]) -> tuple[datetime.date, ...]:
+    first, last = datetime.date(year, 1, 1), datetime.date(year, 12, 31)
+    days = map(datetime.date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
+    return tuple([day for day in days if day.weekday() < _SATURDAY and day not in closed])
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -27,10 +37,7 @@ class Calendar:
     def is_business_day(self, day: datetime.date) -> bool:
         """Whether the market opens, if only for part of the day."""
         if not self.first <= day <= self.last:
-            raise CalendarError(
-                f"{day} is outside the {self.name} calendar ({self.first} to {self.last})",
-                remedy="Supply a calendar that covers it",
-            )
+            raise self._lacks(day)
         return day.weekday() < _SATURDAY and day not in self.closed
 
     def following(self, day: datetime.date) -> datetime.date:
@@ -52,14 +59,20 @@ class Calendar:
 
     def between(self, first: datetime.date, last: datetime.date) -> tuple[datetime.date, ...]:
         """The business days from `first` to `last`, both included."""
-        days = map(datetime.date.fromordinal, range(first.toordinal(), last.toordinal() + 1))
-        if self.first <= first and last <= self.last:  # so no day needs its own check of that
-            return tuple([x for x in days if x.weekday() < _SATURDAY and x not in self.closed])
-        return tuple(filter(self.is_business_day, days))
+        if first <= last and not (self.first <= first and last <= self.last):
+            is_inside = self.first <= first <= self.last
+            raise self._lacks(self.last + _ONE_DAY if is_inside else first)
+        years = (_open_days(year, self.closed) for year in range(first.year, last.year + 1))
+        spans = (days[bisect_left(days, first) : bisect_right(days, last)] for days in years)
+        return tuple(chain.from_iterable(spans))
 
     def count(self, after: datetime.date, until: datetime.date) -> int:
         """The number of business days after one day, up to and including another."""
         return len(self.between(after + _ONE_DAY, until))
+
+    def _lacks(self, day: datetime.date) -> CalendarError:
+        cause = f"{day} is outside the {self.name} calendar ({self.first} to {self.last})"
+        return CalendarError(cause, remedy="Supply a calendar that covers it")
 
 
 @frozen(kw_only=True, field_transformer=checked)

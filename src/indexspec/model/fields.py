@@ -206,6 +206,8 @@ def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
     def collected(given: Any) -> Any:
         if type(given) is kind and ready.issuperset(map(type, given)):
             return given
+        if getattr(given, "read_only", False) and not isinstance(given, Mapping):
+            return given
         if item is Decimal and type(given) is kind and _are_ordinary(given):
             return given
         if type(given) is not tuple and (

@@ -17,6 +17,7 @@ from indexspec.model.converters import (
     as_decimals,
     day_argument,
 )
+from indexspec.model.deferred import read_whole
 from indexspec.model.display import counted, html_chart, html_summary, html_table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
@@ -65,6 +66,7 @@ class Component:
         return prod(factors, start=self.shares)
 
 
+@read_whole("shares", "prices")
 @frozen(kw_only=True, field_transformer=checked)
 class Holdings:
     """The basket after one day's close, at the prices that the index used."""
@@ -102,6 +104,7 @@ class Event:
     source: Source | None = field(default=None, eq=False)
 
 
+@read_whole("before", "after")
 @frozen(kw_only=True, field_transformer=checked)
 class Reweighting:
     """The shares of a whole basket changing at once: many events, kept compactly."""
@@ -222,6 +225,7 @@ class State:
     passed: Mapping[str, str] | None = field(default=None, eq=False, repr=False)
 
 
+@read_whole("changes")
 @frozen(kw_only=True, field_transformer=checked)
 class Result:
     """A run. `holdings` covers its first day, each rebalancing day and its last day."""

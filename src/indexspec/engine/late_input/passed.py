@@ -1,7 +1,7 @@
 """The fingerprints that go from one state to the next."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 
 from indexspec.engine.binding import Bound, parts_of
 from indexspec.engine.late_input import fingerprints
@@ -12,7 +12,7 @@ from indexspec.engine.late_input.tables import Tables
 from indexspec.engine.normalising.showing import Shown
 from indexspec.model.clause import exact
 from indexspec.model.codec import from_plain
-from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.deferred import Deferred
 from indexspec.model.results import Caution, State
 
 # Beside the tables: the first day with fingerprints, if a state descends from one of format 1.
@@ -41,41 +41,13 @@ class PassedRows:
         self.late_input = list(map(Shown(ids, resume.date).caution, in_order))
 
     def up_to(self, day: datetime.date) -> Mapping[str, str]:
-        """The fingerprints for the state of a day."""
+        """The fingerprints for the state of a day, taken only if it is saved or resumed."""
+        return Deferred(self._texts, day)
 
-        @exact
-        def take() -> dict[str, str]:
-            texts = {_SINCE: str(self._since)} if self._since > datetime.date.min else {}
-            for name in self._tables.names:
-                if prints := {**self._tables.prints(name, day), **self._kept.get(name, {})}:
-                    texts[name] = fingerprints.written(prints)
-            return texts
-
-        return _OnDemand(take)
-
-
-class _OnDemand(Mapping[str, str]):
-    """Fingerprints that are only taken if the state is saved or resumed, as most never are."""
-
-    read_only = True
-
-    def __init__(self, take: Callable[[], dict[str, str]]) -> None:
-        self._source: Callable[[], dict[str, str]] | dict[str, str] = take
-
-    @property
-    def _texts(self) -> dict[str, str]:
-        source = self._source
-        self._source = texts = source() if callable(source) else source  # lets go of the data
+    @exact
+    def _texts(self, day: datetime.date) -> dict[str, str]:
+        texts = {_SINCE: str(self._since)} if self._since > datetime.date.min else {}
+        for name in self._tables.names:
+            if prints := {**self._tables.prints(name, day), **self._kept.get(name, {})}:
+                texts[name] = fingerprints.written(prints)
         return texts
-
-    def __getitem__(self, name: str) -> str:
-        return self._texts[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._texts)
-
-    def __len__(self) -> int:
-        return len(self._texts)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return FrozenMap, (self._texts,)

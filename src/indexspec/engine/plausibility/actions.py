@@ -5,12 +5,14 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
+from math import inf
 from operator import attrgetter
 
 import numpy as np
 
 from indexspec.engine.plausibility.series import Columns
 from indexspec.methods.ex_dates import share_ratio
+from indexspec.methods.valuation.figures import as_float
 from indexspec.model.actions import (
     CashDividend,
     CorporateAction,
@@ -41,10 +43,10 @@ class ActionTable:
         self.columns, self.days = np.divmod(self._keys, _DAYS)
         self._by_day = np.argsort(self.days, kind="stable")
         self._sorted_days: list[int] = self.days[self._by_day].tolist()
-        # Amounts recur, and a look-up is quicker than turning a Decimal into a float.
-        amounts = [x.amount if type(x) is Dividend else None for x in actions]
-        floats = {x: np.inf if x is None else float(x) for x in set(amounts)}
-        self.amounts = np.array([floats[x] for x in amounts], np.float64)[self._order]
+        amounts = [
+            x.amount if type(x) is Dividend and x.amount is not None else inf for x in actions
+        ]
+        self.amounts = np.fromiter(map(as_float, amounts), np.float64, len(amounts))[self._order]
 
     def __getitem__(self, position: int) -> CorporateAction:
         return self._actions[int(self._order[position])]
@@ -53,6 +55,11 @@ class ActionTable:
         """The positions of all actions after one day, up to another, both given as ordinals."""
         days = self._sorted_days
         return self._by_day[bisect_right(days, after) : bisect_right(days, until)]
+
+    def fall_on(self, days: Sequence[datetime.date], after: datetime.date) -> bool:
+        """Whether every action after one day, up to the last of some others, is dated on those."""
+        dated = self.days[self.dated(after.toordinal(), days[-1].toordinal())]
+        return set(dated.tolist()).issubset(map(datetime.date.toordinal, days))
 
     def of_days(self, after: datetime.date, until: datetime.date) -> list[CorporateAction]:
         """All actions after a day, up to and including another."""

@@ -1,6 +1,7 @@
 """Warnings that sum up a run: days and ids that the prices cover, or fail to."""
 
 import datetime
+from bisect import bisect_right
 from collections.abc import Collection, Iterator
 
 from indexspec.engine.wording import some
@@ -15,8 +16,9 @@ def closed_days(
     data: MarketData, calendar: Calendar, after: datetime.date, until: datetime.date
 ) -> Iterator[Caution]:
     """Prices on days without trading."""
-    run = (day for day in data.require_prices().dates if after < day <= until)
-    if closed := [day for day in run if not calendar.is_business_day(day)]:
+    dates = data.require_prices().dates
+    run = dates[bisect_right(dates, after) : bisect_right(dates, until)]
+    if run and (closed := sorted(set(run).difference(calendar.between(run[0], run[-1])))):
         message = f"prices on days that are closed in the {calendar.name} calendar: "
         yield Caution(code="prices-on-closed-days", message=message + some(closed))
 
@@ -44,7 +46,7 @@ def unknown_ids(
 ) -> Iterator[Caution]:
     """Events of some days that name an id without prices."""
     named = {
-        *(x.id for x in data.actions if x.id not in priced and after < x.date <= until),
+        *(x.id for x in data.actions if after < x.date <= until),
         *(x.id for x in data.disruptions if x.id and x.start <= until and (x.end or until) > after),
     }
     if unknown := sorted(id for id in named if id not in priced):

@@ -16,6 +16,7 @@ from indexspec.engine.plausibility.repeats import copied_days, repeated_closes
 from indexspec.engine.plausibility.series import Past, Quarter, first_line, quarter_end
 from indexspec.model.actions import Spinoff, StockDistribution
 from indexspec.model.data import MarketData
+from indexspec.model.deferred import Deferred
 from indexspec.model.memory import Doubt, Memory
 from indexspec.model.prices import Floats
 from indexspec.model.spec import Spec
@@ -90,7 +91,7 @@ class Scan:
         """What a later scan needs of the data up to a day."""
         is_end = self._end.rows == bisect_right(self._prices.dates, day)
         progress = self._end if is_end else self._up_to(day)[0]
-        table, series = self.actions, progress.past.lines(self._ids)
+        table, series = self.actions, Deferred(progress.past.lines, self._ids)
         jumps, handed = progress.leads
         forgotten = np.minimum(progress.past.day, (day - 2 * NEARBY).toordinal() - 1)
         recent = (table.days > forgotten[table.columns]) & (table.days <= day.toordinal())

@@ -123,7 +123,7 @@ class Quarter:
         traded = self.has_close & (self.volumes > 0)
         return _carried(self.past.volume, self.volumes, traded)
 
-    @property
+    @cached_property
     def opening(self) -> Tally:
         """What this quarter and the one before had seen ahead of the first row."""
         return Tally(*(self._tallies[:3] + self._tallies[3:]))

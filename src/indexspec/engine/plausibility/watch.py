@@ -14,6 +14,7 @@ from indexspec.engine.plausibility.reporting import as_sentence, cautions, in_or
 from indexspec.engine.plausibility.scan import Scan
 from indexspec.engine.plausibility.usage import Usage
 from indexspec.engine.state import content_of
+from indexspec.guidelines.base import QuietDays
 from indexspec.model.errors import InputError
 from indexspec.model.memory import Doubt, Memory
 from indexspec.model.results import Caution, Review, State
@@ -66,6 +67,16 @@ class Plausibility:
         if not (due or self._waiting):
             return []
         return self._reported(due, self._usage(since, day, before, state), reviews)
+
+    def of_quiet_days(self, quiet: QuietDays[object]) -> list[Caution]:
+        """The same for days on which the members stay, so that one state serves for all."""
+        days = [level.date for level in quiet.levels]
+        scan, is_due = self._scan, self._coming and self._coming[0].date <= days[-1]
+        is_moved = not scan.actions.fall_on(days, after=self._day)
+        if is_due or is_moved or self._waiting or scan.exchange.ever_inverted:
+            return [x for day in days for x in self.of_day(day, quiet.state)]
+        self._state, self._day = quiet.state, days[-1]
+        return []
 
     def of_failure(self) -> list[Caution]:
         """The warnings of the next day, which could not be calculated, about what was held."""

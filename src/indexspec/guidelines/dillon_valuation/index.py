@@ -7,7 +7,7 @@ from functools import cached_property
 
 from attrs import evolve
 
-from indexspec.guidelines.base import Guideline, Step
+from indexspec.guidelines.base import Guideline, QuietDays, Step
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
@@ -74,7 +74,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     @cached_property
     def _shortcut(self) -> Shortcut:
-        return Shortcut(self._market, self._sheet, self._timetable)
+        return Shortcut(self._market, self._sheet, self._timetable, self._awaiting)
 
     def first_step(self, day: datetime.date) -> Step[DillonState]:
         spec, market, journal = self.spec, self._market, Journal(self.spec, day)
@@ -93,21 +93,26 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[DillonState]]:
         day, journal = basket.date, Journal(self.spec, basket.date)
         closed = starting.state_of(self._market, self._sheet, self._timetable, basket, journal)
-        value = level.index_value(closed.shares, closing.converted(closed))
+        value = closing.value_of(closed)
         return {day: journal.step(closed, self._level(day, value))}
 
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
-        quick = None if is_tracing() else self._shortcut.step(state, day)
-        if quick and day != self._shortcut.next_stop and day not in self._awaiting:
-            return quick
         journal = Journal(self.spec, day)
-        if quick:
+        if quick := None if is_tracing() else self._shortcut.take(state, day):
+            if day != self._shortcut.next_stop:
+                return Step(state=quick.state, level=quick.levels[0], changes=tuple(quick.events()))
             outcome = self._after_close(state, quick.state, True, journal)
-            return evolve(outcome, changes=(*quick.changes, *outcome.changes))
+            return evolve(outcome, changes=(*quick.events(), *outcome.changes))
         opened, fixed_earlier = self._before_open(state, journal)
         closed = closing.take_prices(self._market, self._sheet, opened, fixed_earlier, journal)
         closed, has_level = closing.count_disruption(self._market, closed, state.date, journal)
         return self._after_close(opened, closed, has_level, journal)
+
+    def quiet_days(
+        self, state: DillonState, first: datetime.date, last: datetime.date
+    ) -> QuietDays[DillonState] | None:
+        is_own_step = type(self).step is DillonValuation.step  # that of a subclass sees every day
+        return self._shortcut.take(state, first, last) if is_own_step and not is_tracing() else None
 
     def _before_open(
         self, state: DillonState, journal: Journal
@@ -129,7 +134,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
     ) -> Step[DillonState]:
         """Review on an Adjustment Day, rebalance as soon as there is a level, and limit the ETP."""
         market, day, held = self._market, journal.day, closed.shares
-        value = level.index_value(held, closing.converted(closed)) if has_level else None
+        value = closing.value_of(closed) if has_level else None
         review, targets = None, closed.standing.postponed
         if period := self._timetable.adjustments(day.year).get(day):
             occasion = self._archive.of_period(period)
@@ -160,7 +165,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     def holdings(self, state: DillonState) -> Holdings:
         prices = FrozenMap(closing.converted(state)) if state.rates else state.prices
-        return Holdings(date=state.date, shares=FrozenMap(state.shares.items()), prices=prices)
+        return Holdings(date=state.date, shares=state.shares, prices=prices)
 
     def review(self, day: datetime.date, previous: Callable[[], DillonState | None]) -> Review:
         return reviewed(self.spec, self._archive, self._archive.of_day(day), self._ended(day))[0]

@@ -10,12 +10,26 @@ nearest whole number is then the answer.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from indexspec.model.prices import Floats
 from indexspec.model.spec import Ties
 
 _MOST_TICKS = 2.0**40
 _FAR_FROM_A_TIE = 0.49
+FEW_ROUNDINGS = 2.0**-48
+"""Twice the relative error of a figure that has been rounded to a float 16 times."""
+
+
+def is_sure(units: Floats, error: float) -> NDArray[np.bool_]:
+    """Which figures round to one whole number anywhere within a relative error. No NaN does."""
+    sure: NDArray[np.bool_] = 0.5 - np.abs(units - np.rint(units)) > units * error
+    return sure
+
+
+def leading(holds: NDArray[np.bool_]) -> int:
+    """How many are true before the first that is not."""
+    return len(holds) if holds.all() else int(holds.argmin())
 
 
 def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:

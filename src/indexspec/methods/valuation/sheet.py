@@ -1,80 +1,78 @@
-"""Rounded closes, and the value of a basket at them.
-
-The error bound. Let u = 2^-53. A term is a price times an exchange rate times a number of shares:
-at most three conversions and three products, and scaling the sum rounds twice more. Adding n terms
-in any order, fused or not, rounds each at most n - 1 times. No term is negative, so the relative
-error is at most (1 + u)^(n + 7) - 1, which is below 2u(n + 7) for any n that fits in memory; that
-slack also covers Decimal's own rounding at 50 digits, and that of the test itself. A sum further
-than this from a midpoint rounds as the exact one does. Any other is left for the caller to do in
-Decimal. So is one that overflows; a term that underflows is far below the slack of any midpoint.
-"""
+"""Rounded closes, and a basket bought at them."""
 
 import datetime
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from itertools import repeat
-from operator import mul
+from typing import TypeVar
 
 import numpy as np
 
 from indexspec.methods.rounding import rounded
-from indexspec.methods.valuation.bulk_rounding import in_ticks
+from indexspec.methods.valuation.bulk_rounding import FEW_ROUNDINGS, in_ticks, is_sure
+from indexspec.methods.valuation.figures import Figures, Layout
 from indexspec.model.clause import exact
-from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.deferred import Deferred
 from indexspec.model.prices import Floats, PricePanel
 from indexspec.model.spec import Ties
 
-_TWO_U = 2.0**-52
+K = TypeVar("K")
 
 
 class PriceSheet:
     """A panel whose closes are rounded to whole ticks, a tick being 10^-`places`."""
 
     def __init__(self, panel: PricePanel, places: int, ties: Ties) -> None:
-        self.panel, self._places, self._ties = panel, places, ties
-        self.tick, self.scale = Decimal(f"1e-{places}"), float(10**places)
-        self._last: tuple[datetime.date | None, FrozenMap[str, Decimal]] = (None, FrozenMap())
+        self.panel, self.places, self._ties = panel, places, ties
+        self.scale = float(10**places)
 
-    def closes(self, day: datetime.date) -> FrozenMap[str, Decimal]:
+    def closes(self, day: datetime.date) -> Deferred[Decimal]:
         """Every rounded close of a day."""
-        cached, closes = self._last
-        if cached != day:
-            closes = FrozenMap(self._closes(day) if day in self.panel.rows else {})
-            self._last = day, closes
-        return closes
+        return Deferred(self._closes, day)
 
     def ticks(self, ids: Collection[str], days: Sequence[datetime.date]) -> Floats:
         """A row for each day, a column for each id; NaN if missing, and infinite if too large."""
-        rows = np.fromiter(map(self.panel.rows.get, days, repeat(-1)), np.intp, len(days))
-        closes = self.panel.closes.take(rows, axis=0)
-        closes[rows < 0] = np.nan
-        if tuple(ids) != self.panel.ids:
-            columns = np.fromiter(map(self.panel.columns.get, ids, repeat(-1)), np.intp, len(ids))
-            closes = closes.take(columns, axis=1)
-            closes[:, columns < 0] = np.nan
+        panel, first = self.panel, self.panel.rows.get(days[0], 0)
+        closes = panel.closes[first : first + len(days)]
+        if panel.dates[first : first + len(days)] != tuple(days):
+            closes = _taken(panel.closes, panel.rows, days, axis=0)
+        if ids is not panel.columns:
+            closes = _taken(closes, panel.columns, ids, axis=1)
         return in_ticks(closes, self.scale, self._ties)
 
-    @exact
-    def rounded_values(self, ticks: Floats, shares: Floats, places: int) -> list[Decimal | None]:
-        """Each row's sum of shares x price to `places`, or None if floats cannot be sure of it."""
-        units = np.einsum("ij,ij->i", ticks, shares) * float(f"1e{places - self._places}")
-        error_bounds = units * ((ticks.shape[1] + 7) * _TWO_U)
-        sure = np.abs(units % 1 - 0.5) > error_bounds  # never if it is not a number
-        unit = Decimal(f"1e-{places}")
-        return [
-            unit * round(value) if is_sure else None
-            for value, is_sure in zip(units.tolist(), sure.tolist(), strict=True)
-        ]
+    def purchase(
+        self, weights: Mapping[str, Decimal], value: Decimal, day: datetime.date, places: int
+    ) -> tuple[Mapping[str, Decimal], Mapping[str, Decimal]] | None:
+        """The shares, weight x value / price to `places`, and the prices of a day.
+
+        None if a close is missing, a number of shares is zero, or floats cannot be sure of one.
+        """
+        panel, figures = self.panel, Figures.of(weights, 0)
+        columns = panel.columns if tuple(weights) == panel.ids else figures.layout.columns
+        (ticks,) = self.ticks(columns, [day])
+        with np.errstate(all="ignore"):
+            units = figures.units * float(value) * float(10**places) * self.scale / ticks
+            if not (is_sure(units, FEW_ROUNDINGS) & (units > 0.5)).all():
+                return None
+        shares = Figures(Layout(columns, places), np.rint(units))
+        return shares, Figures(Layout(columns, self.places), ticks)
 
     @exact
     def _closes(self, day: datetime.date) -> dict[str, Decimal]:
-        ids, cells = self.panel.ids, self.panel.closes[self.panel.rows[day]]
-        ticks = in_ticks(cells, self.scale, self._ties)
+        panel = self.panel
+        (ticks,) = self.ticks(panel.columns, [day])
         unknown = ~np.isfinite(ticks)
-        whole = np.where(unknown, 0, ticks).astype(np.int64).tolist()
-        closes = dict(zip(ids, map(mul, repeat(self.tick), whole), strict=True))
-        for column in np.flatnonzero(unknown).tolist():
-            del closes[ids[column]]
-            if (close := self.panel.close(ids[column], day)) is not None:
-                closes[ids[column]] = rounded(close, self._places, self._ties)
+        closes = Layout(panel.columns, self.places).by_id(np.where(unknown, 0, ticks))
+        for id in map(panel.ids.__getitem__, np.flatnonzero(unknown).tolist()):
+            del closes[id]
+            if (close := panel.close(id, day)) is not None:
+                closes[id] = rounded(close, self.places, self._ties)
         return closes
+
+
+def _taken(cells: Floats, numbers: Mapping[K, int], keys: Collection[K], axis: int) -> Floats:
+    """The rows or columns of some keys, with NaN for those that have none."""
+    positions = np.fromiter(map(numbers.get, keys, repeat(-1)), np.intp, len(keys))
+    taken = cells.take(positions, axis)
+    taken.swapaxes(0, axis)[positions < 0] = np.nan
+    return taken

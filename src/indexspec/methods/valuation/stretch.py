@@ -1,26 +1,31 @@
-"""A basket over consecutive days, with its dividends reinvested in the stocks that pay them.
+"""The value of a basket over consecutive days.
 
-The error bound of a reinvestment. Let u = 2^-53. The floats of x, P and D are each off by at most
-2u. While D <= P / 2, P - D is then off by at most 7u, and x * P / (P - D) by less than 16u. A
-result further than twice that from a midpoint rounds as the exact one does.
+The error bound. Let u = 2^-53. A term is a price times an exchange rate times a number of shares:
+at most five roundings in converting and two in multiplying, and scaling the sum rounds twice more.
+Adding n terms in any order, fused or not, rounds each at most n - 1 times. No term is negative, so
+the relative error is at most (1 + u)^(n + 8) - 1, which is below 2u(n + 8) for any n that fits in
+memory; that slack also covers Decimal's own rounding at 50 digits, and that of the test itself. A
+sum further than this from a midpoint rounds as the exact one does. Any other is left for the caller
+to do in Decimal. So is one that overflows; a term that underflows is far below any such slack.
 """
 
 import datetime
-from bisect import bisect_right
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property
-from itertools import count, repeat
-from operator import mul
+from math import nan
+from types import UnionType
 
 import numpy as np
-from numpy.typing import NDArray
 
+from indexspec.methods.valuation.adjustments import Adjustments, factors_of
+from indexspec.methods.valuation.bulk_rounding import is_sure, leading
+from indexspec.methods.valuation.figures import Figures, Layout, decimals, floats
 from indexspec.methods.valuation.sheet import PriceSheet
+from indexspec.model.actions import CorporateAction
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import Floats
 
-_REINVESTMENT_ERROR = 2.0**-48
+_TWO_U = 2.0**-52
 
 
 class Stretch:
@@ -40,102 +45,74 @@ class Stretch:
         unquoted: frozenset[str],
         share_places: int,
     ) -> None:
-        self._sheet, self._prices, self._held = sheet, prices, dict(shares)
+        self._sheet, self._previous = sheet, prices
+        self._opening = Figures.of(shares, share_places)
+        self._columns = columns = self._opening.layout.columns
         self._carried = {id: prices[id] for id in fixed | unquoted}
-        self._unit, self._units = Decimal(f"1e-{share_places}"), float(10**share_places)
-        self.latest, self._changed_on = dict(self._held), np.full(len(shares), -1)
-        self._changes: list[tuple[Sequence[str], Sequence[int], Sequence[Decimal]]] = []
-        self._ticks = ticks = sheet.ticks(self._held, days)
-        changed = ~np.isfinite(ticks)
+        self._layout = Layout(columns, sheet.places, is_exact=not self._carried)
+        self._ticks = ticks = sheet.ticks(columns, days)
         for id, price in self._carried.items():
-            column = self._columns[id]
-            changed[:, column] = False if id in fixed else ~np.isnan(ticks[:, column])
-            ticks[:, column], self._changed_on[column] = float(price) * sheet.scale, len(days)
-        self.days = days[: _leading(changed.sum(axis=1) == 0)]
-        self._shares: Floats = np.broadcast_to(_floats(self._held.values()), ticks.shape)
+            is_kept = np.isnan(ticks[:, columns[id]]) | (id in fixed)
+            ticks[:, columns[id]] = np.where(is_kept, float(price) * sheet.scale, nan)
+        self.days = days[: leading(np.isfinite(ticks.sum(axis=1)))]
+        self._units = np.broadcast_to(self._opening.units, ticks.shape)
+        self._adjustments: Adjustments | None = None
 
-    def reinvest(
-        self, ids: Sequence[str], rows: Sequence[int], amounts: Sequence[Decimal]
-    ) -> Sequence[Decimal]:
-        """`change` by x * P / (P - D), rounded, up to the first of which floats cannot be sure."""
-        columns, scale, opening = self._columns_of(ids), self._sheet.scale, rows.count(0)
-        prices, paid = self._ticks[np.array(rows) - 1, columns], _floats(amounts) * scale
-        prices[:opening] = _floats([self._prices[id] for id in ids[:opening]]) * scale
-        with np.errstate(all="ignore"):  # at a price of zero, which is declined
-            units = self._shares[-1, columns] * self._units * prices / (prices - paid)
-            sure = np.abs(units % 1 - 0.5) > units * _REINVESTMENT_ERROR
-        whole = np.rint(units[: _leading(sure & (paid > 0) & (paid <= prices / 2))])
-        after = list(map(mul, repeat(self._unit), whole.astype(np.int64).tolist()))
-        return self._change(ids, rows, columns, after, whole / self._units)
+    def adjust(self, due: Sequence[CorporateAction], exits: UnionType) -> Adjustments | None:
+        """Apply the payments and splits of `days`, given once and in order, if there are any.
 
-    def change(
-        self, ids: Sequence[str], rows: Sequence[int], after: Sequence[Decimal]
-    ) -> Sequence[Decimal]:
-        """Set the shares of distinct ids, each from the day of that number on, in order of days.
-
-        It gives those that it has set, stopping at a carried price or a second change on one day.
+        `days` then ends where those of the adjustments do. That is before any other action on the
+        basket, one at a carried price, and the `exits` of any stock.
         """
-        return self._change(ids, rows, self._columns_of(ids), after, _floats(after))
-
-    def _change(
-        self,
-        ids: Sequence[str],
-        rows: Sequence[int],
-        columns: NDArray[np.intp],
-        after: Sequence[Decimal],
-        floats: Floats,
-    ) -> Sequence[Decimal]:
-        done = min(len(after), _leading(self._changed_on[columns] < rows))
-        columns, after, latest = columns[:done], after[:done], self._shares[-1].copy()
-        self._changed_on[columns], latest[columns] = rows[:done], floats[:done]
-        is_changed = np.arange(len(self._shares))[:, None] >= self._changed_on
-        self._shares = np.where(is_changed, latest, self._shares)
-        self.latest.update(zip(ids, after, strict=False))
-        self._changes.append((ids, rows, after))
-        return after
+        if not (actions := [x for x in due if x.id in self._columns or isinstance(x, exits)]):
+            return None
+        days = np.fromiter(map(datetime.date.toordinal, self.days), np.intp)
+        rows = days.searchsorted(np.fromiter([x.date.toordinal() for x in actions], np.intp))
+        columns = np.fromiter([self._columns.get(x.id, -1) for x in actions], np.intp)
+        ticks, previous = (
+            self._ticks[rows - 1, columns],
+            Figures.of(self._previous, self._sheet.places),
+        )
+        for n in range(rows.searchsorted(1)):
+            ticks[n] = previous.units[previous.layout.columns.get(actions[n].id, -1)]
+        with np.errstate(all="ignore"):  # at a price of zero, which is declined
+            factors = factors_of(actions, ticks, self._sheet.scale)
+            for id in self._carried:
+                factors[columns == self._columns[id]] = nan
+            found = Adjustments(self._opening, self.days, actions, rows, columns, factors)
+        self._adjustments, self.days, self._units = found, found.days, found.units()
+        return found
 
     def values(
         self,
         places: int,
         currencies: Mapping[str, str] = FrozenMap(),
         rates: Sequence[Mapping[str, Decimal]] = (),
-    ) -> list[Decimal | None]:
-        """The rounded value on each of `days`, or None where floats cannot be sure of it.
+    ) -> list[Decimal]:
+        """The rounded value on each of `days`, up to the first of which floats cannot be sure.
 
         The prices of the ids in `currencies` are converted at each day's `rates`.
         """
-        rows = slice(len(self.days))
+        rows, width = slice(len(self.days)), len(self._columns)
         ticks = self._ticks[rows].copy() if currencies else self._ticks[rows]
-        series = {name: _floats([x[name] for x in rates[rows]]) for name in {*currencies.values()}}
+        series = {name: floats([x[name] for x in rates[rows]]) for name in {*currencies.values()}}
+        scale = float(f"1e{places - self._sheet.places - self._opening.layout.places}")
         with np.errstate(all="ignore"):  # a rate may be too large for a float
             for id, name in currencies.items():
                 ticks[:, self._columns[id]] *= series[name]
-            return self._sheet.rounded_values(ticks, self._shares[rows], places)
+            units = np.einsum("ij,ij->i", ticks, self._units[rows]) * scale
+            sure = leading(is_sure(units, (width + 8) * _TWO_U))
+        return decimals(np.rint(units[:sure]), places)
 
-    def shares_on(self, row: int) -> FrozenMap[str, Decimal]:
+    def shares_on(self, row: int) -> Figures:
         """The shares on the day of that number."""
-        shares = dict(self._held)
-        for ids, rows, after in self._changes:
-            shares.update(zip(ids, after[: bisect_right(rows, row)], strict=False))
-        return FrozenMap(shares)
+        if self._adjustments is None:
+            return self._opening
+        return Figures(self._opening.layout, self._units[row], self._adjustments.shares_on, row)
 
-    def prices_on(self, row: int) -> FrozenMap[str, Decimal]:
+    def prices_on(self, row: int) -> Figures:
         """Their prices."""
-        prices = self._sheet.closes(self.days[row]) | self._carried
-        return FrozenMap(zip(self._held, map(prices.__getitem__, self._held), strict=True))
+        return Figures(self._layout, self._ticks[row], self._prices, self._ticks[row])
 
-    @cached_property
-    def _columns(self) -> Mapping[str, int]:
-        return dict(zip(self._held, count()))
-
-    def _columns_of(self, ids: Sequence[str]) -> NDArray[np.intp]:
-        return np.fromiter(map(self._columns.__getitem__, ids), np.intp, len(ids))
-
-
-def _floats(numbers: Collection[Decimal]) -> Floats:
-    return np.fromiter(map(float, numbers), np.float64, len(numbers))
-
-
-def _leading(holds: NDArray[np.bool_]) -> int:
-    """How many are true before the first that is not."""
-    return len(holds) if holds.all() else int(holds.argmin())
+    def _prices(self, ticks: Floats) -> dict[str, Decimal]:
+        return self._layout.by_id(ticks) | self._carried

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import cast
 
 from attrs import evolve
@@ -18,6 +19,7 @@ from indexspec.guidelines.dillon_valuation.state import DillonState
 from indexspec.methods.ex_dates import batches, share_ratio, total_cash
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
+from indexspec.model.clause import exact
 from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.frozenmap import FrozenMap
 
@@ -71,17 +73,18 @@ def adjust(
     )
 
 
+@exact
 def last_dividends(
-    before: Mapping[str, Decimal], actions: Sequence[CorporateAction]
+    before: Mapping[str, Decimal], *actions: Sequence[CorporateAction]
 ) -> FrozenMap[str, Decimal]:
     """Each security's last ordinary dividend, per share as it trades after these actions."""
     paid: dict[str, Decimal] = {}
-    for x in actions:
+    for x in chain(*actions):
         if isinstance(x, kinds.Dividend) and x.amount is not None:
             paid[x.id] = x.amount
         elif (ratio := share_ratio(x)) and (last := paid.get(x.id, before.get(x.id))):
             paid[x.id] = last * ratio[1] / ratio[0]
-    return FrozenMap({**before, **paid})
+    return FrozenMap(before.items(), **paid)
 
 
 def _by_formula(

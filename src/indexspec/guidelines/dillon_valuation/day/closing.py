@@ -15,7 +15,7 @@ from indexspec.guidelines.dillon_valuation import disruption, extraordinary, lev
 from indexspec.guidelines.dillon_valuation.decisions import TradingPrice
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
-from indexspec.methods.valuation import PriceSheet
+from indexspec.methods.valuation import PriceSheet, sum_of_products
 from indexspec.model.clause import is_tracing
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import MarketDisruption
@@ -30,7 +30,7 @@ def take_prices(
 ) -> DillonState:
     """Each component's Trading Price and rate. Plain closes are rounded in bulk unless traced."""
     day, standing, shares = journal.day, opened.standing, opened.shares
-    determined, closes = determined_prices(market, opened, day), sheet.closes(day)
+    determined, closes = determined_prices(market, opened, day), sheet.closes(day).whole()
     prices, stale = {id: closes[id] for id in shares if id in closes}, set()
     special = shares if is_tracing() else filterfalse(closes.__contains__, shares)
     for id in sorted(shares.keys() & {*special, *standing.fixed, *standing.insolvent, *determined}):
@@ -141,6 +141,12 @@ def count_disruption(
                 journal.warn("insolvent-in-disruption", message, id)
     has_level = disruption.is_calculated_despite_disruption(days, rules)
     return closed.with_standing(disrupted_days=days), has_level
+
+
+def value_of(state: DillonState) -> Decimal:
+    """The index value, unrounded. The shortcut's figures are added up without leaving numpy."""
+    quick = None if state.rates else sum_of_products(state.shares, state.prices)
+    return quick or level.index_value(state.shares, converted(state))
 
 
 def converted(state: DillonState) -> Mapping[str, Decimal]:

@@ -5,105 +5,122 @@ never takes it, and every fixture runs both with and without a trace.
 """
 
 import datetime
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import groupby, pairwise, takewhile
-from operator import call
-from typing import cast
+from functools import partial
+from itertools import filterfalse, pairwise
 
-from indexspec.guidelines.base import Step
+from indexspec.guidelines.base import QuietDays
 from indexspec.guidelines.common import quotes
 from indexspec.guidelines.common.citing import Cite
 from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import level, schedule
-from indexspec.guidelines.dillon_valuation.actions import after_split
+from indexspec.guidelines.dillon_valuation import schedule
 from indexspec.guidelines.dillon_valuation.day import actions, opening
 from indexspec.guidelines.dillon_valuation.extraordinary import Exit
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
 from indexspec.guidelines.dillon_valuation.state import DillonState
-from indexspec.methods.valuation import Deferred, PriceSheet, Stretch
-from indexspec.model.actions import CashDividend, CorporateAction, Split
-from indexspec.model.clause import exact
-from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.results import Event, Level
-from indexspec.model.unchecked import unchecked
+from indexspec.methods.valuation import PriceSheet, Stretch
+from indexspec.model.actions import CorporateAction
+from indexspec.model.construction import build_all
+from indexspec.model.deferred import Deferred
+from indexspec.model.results import Level
 
-_event, _level = unchecked(Event), unchecked(Level)
-_state, _step = unchecked(DillonState), unchecked(Step)
-_NO_LAYERS: Mapping[str, Decimal] = FrozenMap()
+_Take = Callable[[range], QuietDays[DillonState]]
 
 
 class Shortcut:
     """Works ahead to the close of `next_stop`, the first day after which shares may be reset."""
 
-    def __init__(self, market: Market[DillonSpec], sheet: PriceSheet, timetable: Timetable) -> None:
+    def __init__(
+        self,
+        market: Market[DillonSpec],
+        sheet: PriceSheet,
+        timetable: Timetable,
+        stops: Iterable[datetime.date],
+    ) -> None:
         self._market, self._sheet, self._timetable = market, sheet, timetable
+        self._stops, self.next_stop = (market.calendar.last, *stops), datetime.date.min
         self._last: DillonState | None = None
-        self._ahead: Iterator[Step[DillonState]] = iter(())
-        self.next_stop = datetime.date.min
+        self._ahead: tuple[Sequence[datetime.date], _Take] | None = None
 
-    def step(self, state: DillonState, day: datetime.date) -> Step[DillonState] | None:
-        """A day up to its close, unless it is more than ordinary."""
+    def take(
+        self, state: DillonState, first: datetime.date, last: datetime.date | None = None
+    ) -> QuietDays[DillonState] | None:
+        """An ordinary day up to its close, or all such days up to `last` and before the stop."""
         if state is not self._last:
-            self._ahead = self._steps(opening.with_currencies(self._market, state), day)
-        outcome = next(self._ahead, None)
-        self._last = outcome.state if outcome else None
-        return outcome
+            self._last = state
+            self._ahead = self._work_out(opening.with_currencies(self._market, state), first)
+        if self._ahead is None:
+            return None
+        days, take = self._ahead
+        last = min(last, self.next_stop - datetime.timedelta(days=1)) if last else first
+        if not (rows := range(bisect_left(days, first), bisect_right(days, last))):
+            return None
+        quiet = take(rows)
+        self._last = quiet.state
+        return quiet
 
     def _days(self, state: DillonState, day: datetime.date) -> Sequence[datetime.date]:
         """The days with prices up to the next stop, and before any decision or disruption."""
         data, calendar = self._market.data, self._market.calendar
-        stops = [calendar.last, *(period.days[0] for period in self._timetable.upcoming(day))]
+        stops = [*self._stops, *(period.days[0] for period in self._timetable.upcoming(day))]
         if state.standing.etp:
             stops.append(schedule.last_business_day(day.year, day.month, calendar))
-        self.next_stop = min(stops)
+        self.next_stop = min(stop for stop in stops if stop >= day)
+        days = calendar.between(day, self.next_stop)
         ends = [x.date for x in data.decisions if x.date > state.date]
         ends += (x.start for x in data.disruptions if (x.end or day) >= day)
-        end, priced = min(ends, default=datetime.date.max), self._sheet.panel.rows
-        return list(
-            takewhile(lambda x: x < end and x in priced, calendar.between(day, self.next_stop))
-        )
+        ends += filterfalse(self._sheet.panel.rows.__contains__, days)
+        return days[: bisect_left(days, min(ends, default=datetime.date.max))]
 
-    def _steps(self, state: DillonState, first: datetime.date) -> Iterator[Step[DillonState]]:
+    def _work_out(
+        self, state: DillonState, first: datetime.date
+    ) -> tuple[Sequence[datetime.date], _Take] | None:
         market, spec, standing = self._market, self._market.spec, state.standing
+        held, prices = state.shares, state.prices
         waits = standing.disrupted_days or standing.postponed or standing.limit_due
-        currencies = {id: name for id, name in standing.currencies.items() if id in state.shares}
+        currencies = {id: name for id, name in standing.currencies.items() if id in held}
         if waits or standing.no_closes or state.rates.keys() != set(currencies.values()):
-            return
-        if any(id not in state.shares or id in standing.insolvent for id in standing.stale):
-            return
+            return None
+        if any(id not in held or id in standing.insolvent for id in standing.stale):
+            return None
         days = self._days(state, first)
         rates = list(_rates(market, state, days)) if currencies else [state.rates] * len(days)
-        if not rates:
-            return
-        unquoted = standing.stale.union(x for x in standing.insolvent if state.prices.get(x) == 0)
-        stretch = Stretch(
-            self._sheet,
-            days[: len(rates)],
-            state.shares,
-            state.prices,
-            standing.fixed,
-            unquoted,
-            spec.share_places,
-        )
-        since, earlier = state.date, dict(state.dividends)
-        due = market.actions.between(since, max(stretch.days, default=since))
-        events = _adjust(spec, stretch, due)
+        if not (days := days[: len(rates)]):
+            return None
+        unquoted = standing.stale.union(x for x in standing.insolvent if prices.get(x) == 0)
+        fixed, places = standing.fixed, spec.share_places
+        stretch = Stretch(self._sheet, days, held, prices, fixed, unquoted, places)
+        due = market.actions.between(state.date, max(stretch.days, default=state.date))
+        adjustments = stretch.adjust(due, Exit)
+        values = stretch.values(spec.level_places, currencies, rates)
+        backtested = map(spec.is_backtested, days)
+        levels = build_all(Level, len(values), date=days, value=values, backtested=backtested)
+        cited = Cite("3.4").of(spec), Cite("3.5.4.split").of(spec)
 
-        @exact
-        def paid_by(row: int) -> FrozenMap[str, Decimal]:
-            return actions.last_dividends(earlier, market.actions.between(since, days[row]))
+        def take(rows: range) -> QuietDays[DillonState]:
+            row = rows[-1]
+            closed = DillonState(
+                date=days[row],
+                shares=stretch.shares_on(row),
+                prices=stretch.prices_on(row),
+                rates=rates[row],
+                standing=standing,
+                dividends=_paid(state.dividends, market.actions.between(state.date, days[row])),
+            )
+            events = partial(adjustments.events, rows, *cited) if adjustments else tuple
+            return QuietDays(levels[rows.start : rows.stop], events, closed)
 
-        values = takewhile(bool, stretch.values(spec.level_places, currencies, rates))
-        for row, (day, value, changes) in enumerate(zip(days, values, events, strict=False)):
-            when = call if day == self.next_stop else Deferred
-            shares, prices = when(stretch.shares_on, row), when(stretch.prices_on, row)
-            closed = _state(day, shares, prices, rates[row], standing, when(paid_by, row))
-            published = _level(day, value, "official", spec.is_backtested(day), _NO_LAYERS)
-            yield _step(closed, published, False, tuple(changes), (), ())
+        return days[: len(levels)], take
+
+
+def _paid(known: Mapping[str, Decimal], due: Sequence[CorporateAction]) -> Mapping[str, Decimal]:
+    """The last dividends after some actions, which only a full day or a saved state reads."""
+    unread = known.arguments if isinstance(known, Deferred) else ()  # so that no chain grows
+    return Deferred(actions.last_dividends, *(unread or (known,)), due)
 
 
 def _rates(
@@ -117,45 +134,3 @@ def _rates(
         if latest.stale != state.standing.stale_rates:
             return
         yield latest.values
-
-
-def _adjust(
-    spec: DillonSpec, stretch: Stretch, due: Sequence[CorporateAction]
-) -> list[list[Event]]:
-    """Each day's payments and splits, up to the day before any other action that matters."""
-    days, held = stretch.days, stretch.latest
-    events: list[list[Event]] = [[] for _ in days]
-    for run in _runs(x for x in due if x.id in held or isinstance(x, Exit)):
-        ids, rows = [x.id for x in run], [bisect_left(days, x.date) for x in run]
-        before = list(map(held.get, ids))
-        if isinstance(run[0], CashDividend):
-            amounts = [x.amount or Decimal(0) for x in cast("list[CashDividend]", run)]
-            cite, after = Cite("3.4"), stretch.reinvest(ids, rows, amounts)
-        elif isinstance(run[0], Split):
-            split = [_split(held[x.id], x, spec) for x in cast("list[Split]", run)]
-            cite, after = Cite("3.5.4.split"), stretch.change(ids, rows, split)
-        else:
-            return events[: rows[0]]
-        cited = cite.of(spec)
-        for x, row, old, new in zip(run, rows, before, after, strict=False):
-            event = _event(days[row], x.id, x.tag, cited, "shares", old, new, "", x.source)
-            events[row].append(event)
-        if len(after) < len(run):
-            return events[: rows[len(after)]]
-    return events
-
-
-def _runs(due: Iterable[CorporateAction]) -> Iterator[list[CorporateAction]]:
-    """Consecutive actions of one kind and of different stocks, which can be applied at once."""
-    for _, alike in groupby(due, type):
-        run: dict[str, CorporateAction] = {}
-        for action in alike:
-            if action.id in run:
-                yield list(run.values())
-                run = {}
-            run[action.id] = action
-        yield list(run.values())
-
-
-def _split(shares: Decimal, split: Split, spec: DillonSpec) -> Decimal:
-    return level.rounded_shares(after_split(shares, Decimal(1), split.new, split.held).shares, spec)

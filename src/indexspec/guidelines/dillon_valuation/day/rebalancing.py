@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Container, Mapping
 from decimal import Decimal
-from itertools import filterfalse, repeat
+from itertools import filterfalse
 
 from attrs import evolve
 
@@ -16,6 +16,7 @@ from indexspec.guidelines.dillon_valuation.day import closing
 from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.state import DillonState, Standing, Targets
 from indexspec.methods.valuation import PriceSheet
+from indexspec.model.clause import is_tracing
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 
@@ -31,24 +32,29 @@ def rebalance(
 ) -> DillonState:
     """Spread the index value over the targets at today's prices. Fixed prices end here."""
     spec, day, standing = market.spec, journal.day, closed.standing
-    closes = dict(sheet.closes(day))
-    for id, row in sorted(closing.determined_prices(market, opened, day).items()):
+    closes: Mapping[str, Decimal] = sheet.closes(day)
+    determined = closing.determined_prices(market, opened, day)
+    for id, row in sorted(determined.items()):
         if id in targets.weights and id not in closed.shares:
             closing.note_determined(row, closes.get(id), journal)
-        closes[id] = level.trading_price(None, row.price, spec)
+        closes = {**closes, id: level.trading_price(None, row.price, spec)}
     weights = _surviving(targets, closes, standing, journal)
-    unquoted = list(filterfalse(closes.__contains__, weights))
-    standing = closing.report_gaps(sheet, unquoted, standing, journal)
-    prices = _purchase_prices(market, weights, closes, closed, journal)
-    rates, standing = closing.spot_rates(market, weights, opened, standing, journal)
-    converted = level.in_index_currency(prices, standing.currencies, rates)
-    shares = level.number_of_shares(weights, value, converted, spec)
-    for id in list(filterfalse(shares.get, shares)):
-        journal.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
-        del shares[id], prices[id]
-    bought = evolve(
-        closed, shares=FrozenMap(shares), prices=FrozenMap(prices), rates=rates, standing=standing
-    )
+    is_plain = not (determined or standing.fixed or standing.currencies or is_tracing())
+    is_plain &= spec.readings.level_basis == "unrounded"
+    if quick := is_plain and sheet.purchase(weights, value, day, spec.share_places):
+        shares, prices = quick
+        rates, standing = opened.rates, closing.report_gaps(sheet, (), standing, journal)
+    else:
+        standing = closing.report_gaps(sheet, weights.keys() - closes.keys(), standing, journal)
+        prices = _purchase_prices(market, weights, dict(closes.items()), closed, journal)
+        rates, standing = closing.spot_rates(market, weights, opened, standing, journal)
+        converted = level.in_index_currency(prices, standing.currencies, rates)
+        numbers = level.number_of_shares(weights, value, converted, spec)
+        for id in filterfalse(numbers.get, numbers):
+            journal.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
+        shares = FrozenMap({id: number for id, number in numbers.items() if number})
+        prices = FrozenMap({id: prices[id] for id in shares})
+    bought = evolve(closed, shares=shares, prices=prices, rates=rates, standing=standing)
     kind = "rebalance" if closed.shares else "start"
     journal.reweight(kind, Cite("4.2.number-of-shares"), closed.shares, bought.shares)
     return bought.with_standing(
@@ -89,8 +95,8 @@ def _purchase_prices(
     journal: Journal,
 ) -> dict[str, Decimal]:
     spec, day, standing = market.spec, journal.day, closed.standing
-    prices = dict(zip(members, map(closes.get, members, repeat(Decimal(0))), strict=True))
-    for id in list(filterfalse(closes.__contains__, members)):
+    prices = {id: closes.get(id, Decimal(0)) for id in members}
+    for id in filterfalse(closes.__contains__, members):
         recent = closed.prices[id] if id in closed.shares else last_price(market, id, day)
         if recent is None:
             cause = f"{id} enters the index on {day}, but has no close on or before that day"

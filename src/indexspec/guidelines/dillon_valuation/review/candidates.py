@@ -9,8 +9,8 @@ from indexspec.guidelines.common.journal import Journal
 from indexspec.guidelines.dillon_valuation import decisions, eligibility, weighting
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
 from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
+from indexspec.model.deferred import FieldView
 from indexspec.model.errors import DecisionRequiredError
-from indexspec.model.field_view import FieldView
 
 D = TypeVar("D", bound=decisions.ReviewDecision)
 

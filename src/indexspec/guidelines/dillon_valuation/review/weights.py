@@ -10,8 +10,7 @@ from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.guidelines.dillon_valuation.review import verdicts
 from indexspec.guidelines.dillon_valuation.review.snapshots import Archive, Basis, Occasion
 from indexspec.guidelines.dillon_valuation.state import Targets
-from indexspec.methods.snapshots import given_weights
-from indexspec.model.frozenmap import FrozenMap
+from indexspec.methods.snapshots import given_figures
 from indexspec.model.results import Review
 
 
@@ -22,7 +21,7 @@ def reviewed(
     day, journal = occasion.day, Journal(spec, occasion.day)
     basis = archive.basis(occasion, journal)
     if basis.given:
-        weights = FrozenMap(given_weights(basis.given))
+        weights = given_figures(basis.given)
         _check_given(spec, basis, weights, journal)
         cited = Cite("2.4.weights").of(spec)
         review = Review(date=day, given=basis.given, given_clause=cited, warnings=journal.warnings)
@@ -30,7 +29,7 @@ def reviewed(
         found = verdicts.select(spec, basis, ended, journal)
         journal.account_for(basis.new, "this review does not come to that")
         review = Review(date=day, calculated=found, warnings=journal.warnings)
-        weights = FrozenMap(review.weights)
+        weights = review.weights
     return review, Targets(
         as_of=basis.as_of, weights=weights, etp=basis.etp.id if basis.etp else None
     )
