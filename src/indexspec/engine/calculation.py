@@ -45,8 +45,7 @@ def run(
     `guideline` replaces the one that the spec names with a class of your own. With `strict`, a
     warning is a `StrictError` unless `allow` has its code.
     """
-    last = None if end is None else day_argument(end, "the end")
-    return _issued(bind(spec, data, guideline), strict, allow, lambda x: calculate(x, last, resume))
+    return _issued(bind(spec, data, guideline), strict, allow, lambda x: calculate(x, end, resume))
 
 
 def step(

@@ -17,7 +17,7 @@ from indexspec.engine.state import content_of, state_of
 from indexspec.engine.strictness import explained_by
 from indexspec.guidelines.base import QuietDays, Step
 from indexspec.model.clause import exact
-from indexspec.model.converters import day_argument
+from indexspec.model.converters import Day, day_argument
 from indexspec.model.deferred import DeferredTuple
 from indexspec.model.errors import IndexSpecError, IndexSpecWarning, InputError
 from indexspec.model.results import (
@@ -75,7 +75,7 @@ def _outcomes(
 @exact
 def calculate(
     index: Bound,
-    end: datetime.date | None = None,
+    end: Day | None = None,
     resume: State | None = None,
     *,
     intraday: bool = False,

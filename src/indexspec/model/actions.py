@@ -28,6 +28,9 @@ class _Action(Record):
             raise InputError(f"the other company of this {self.tag} is {self.id} itself")
 
 
+AnyAction: TypeAlias = _Action  # what a type checker infers for a list of mixed actions
+
+
 @frozen(kw_only=True, field_transformer=checked)
 class _Cash(_Action):
     amount: NonNegative | None = field(converter=as_decimal_or_none)

@@ -53,7 +53,7 @@ def as_date(given: Day) -> datetime.date:
 def day_argument(given: Day, what: str = "the day") -> datetime.date:
     """`as_date` for an argument of a function."""
     try:
-        return as_date(given)
+        return given if type(given) is datetime.date else as_date(given)
     except InputError as error:
         raise InputError(f"{what} {error.cause}", remedy=error.remedy) from None
 
@@ -71,6 +71,21 @@ def as_date_or_none(given: Day | None) -> datetime.date | None:
 def as_texts(given: Iterable[str]) -> tuple[str, ...]:
     """Ids or other words in their order."""
     return tuple(given)
+
+
+def as_ints(given: Iterable[int]) -> tuple[int, ...]:
+    """Whole numbers in their order."""
+    return tuple(given)
+
+
+def as_numbers(given: Iterable[Number]) -> tuple[Decimal, ...]:
+    """Numbers in their order."""
+    return tuple(map(to_decimal, given))
+
+
+def as_numbers_or_none(given: Iterable[Number] | None) -> tuple[Decimal, ...] | None:
+    """Numbers in their order, if there are any."""
+    return None if given is None else as_numbers(given)
 
 
 def as_dates(given: Iterable[Day]) -> tuple[datetime.date, ...]:

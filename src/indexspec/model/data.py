@@ -13,7 +13,7 @@ from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import exact
-from indexspec.model.display import html_summary, html_table
+from indexspec.model.display import html_chart, html_summary, html_table
 from indexspec.model.errors import InputError, raise_all
 from indexspec.model.fields import checked
 from indexspec.model.frozenmap import FrozenMap
@@ -89,7 +89,17 @@ class MarketData:
 
     def _repr_html_(self) -> str:
         sizes = html_table("Other tables", ("table", "rows"), self._sizes().items())
-        return html_summary(repr(self), sizes, warnings_table(self.warnings))
+        closes = _closes_html(self.prices) if self.prices else ""
+        return html_summary(repr(self), closes, sizes, warnings_table(self.warnings))
+
+
+def _closes_html(prices: PricePanel) -> str:
+    """A chart of the first id, and the last close of each."""
+    first, end = prices.ids[0], prices.dates[-1]
+    points = list(prices.history(first, prices.dates[0], end).items())
+    rows = ((id, *(prices.last_close(id, end) or (None, None))) for id in prices.ids)
+    table = html_table("Last closes", ("id", "date", "close"), rows)
+    return html_chart(f"Close of {first}", points) + table
 
 
 def _also(earlier: Record) -> str:

@@ -1,17 +1,25 @@
 """Short summaries of values, and their tables and charts for a notebook. All text is escaped."""
 
 import datetime
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from html import escape
 
 _MOST_ROWS = 20
 _WIDTH, _HEIGHT, _LEFT, _EDGE = 640, 200, 80, 20
+_FIGURE = re.compile(r"([-+]?[\d,.]+%?)?")
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     """A number with its noun: 1 level, 1,200 levels."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def some(items: Sequence[object], limit: int = 5) -> str:
+    """The first few of a list, and how many more there are."""
+    more = f" and {len(items) - limit} more" if len(items) > limit else ""
+    return ", ".join(map(str, items[:limit])) + more
 
 
 def html_summary(summary: str, *parts: str) -> str:
@@ -21,21 +29,26 @@ def html_summary(summary: str, *parts: str) -> str:
 
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A table, of which a long one shows its two ends. Nothing if it has no rows."""
-    lines = list(rows)
+    lines = [[_text(value) for value in row] for row in rows]
+    columns = zip(*lines, strict=True)
+    sides = ["right" if all(map(_FIGURE.fullmatch, column)) else "left" for column in columns]
     if len(lines) > _MOST_ROWS:
         gap, half = [f"… {len(lines) - _MOST_ROWS:,} more"], _MOST_ROWS // 2
         lines = [*lines[:half], gap, *lines[-half:]]
-    head = "".join(f"<th>{escape(name)}</th>" for name in header)
-    body = "".join(f"<tr>{''.join(map(_cell, line))}</tr>" for line in lines)
+    body = "".join(_row("td", line, sides) for line in lines)
     # The class keeps a notebook from reading dollar signs as mathematics.
     table = f'<table class="tex2jax_ignore"><caption>{escape(caption)}</caption>'
-    return f"{table}<tr>{head}</tr>{body}</table>" if lines else ""
+    return f"{table}{_row('th', header, sides)}{body}</table>" if lines else ""
 
 
-def _cell(value: object) -> str:
-    side = "right" if isinstance(value, int | Decimal) else "left"
-    text = "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
-    return f'<td style="text-align:{side}">{escape(text)}</td>'
+def _text(value: object) -> str:
+    return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
+
+
+def _row(tag: str, texts: Sequence[str], sides: Sequence[str]) -> str:
+    cells = zip(texts, sides, strict=False)
+    shown = (f'<{tag} style="text-align:{side}">{escape(text)}</{tag}>' for text, side in cells)
+    return f"<tr>{''.join(shown)}</tr>"
 
 
 def html_chart(label: str, points: Sequence[tuple[datetime.date, Decimal]]) -> str:

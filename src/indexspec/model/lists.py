@@ -1,8 +1,9 @@
 """The converters that let `MarketData` take lists. mypy cannot follow a single generic one."""
 
 from collections.abc import Iterable
+from typing import cast
 
-from indexspec.model.actions import CorporateAction
+from indexspec.model.actions import AnyAction, CorporateAction
 from indexspec.model.calendar import Calendar
 from indexspec.model.records import (
     Decision,
@@ -15,8 +16,8 @@ from indexspec.model.records import (
 )
 
 
-def as_actions(rows: Iterable[CorporateAction]) -> tuple[CorporateAction, ...]:
-    return tuple(rows)
+def as_actions(rows: Iterable[AnyAction]) -> tuple[CorporateAction, ...]:
+    return cast(tuple[CorporateAction, ...], tuple(rows))
 
 
 def as_rates(rows: Iterable[NotionalRate]) -> tuple[NotionalRate, ...]:

@@ -12,7 +12,7 @@ import numpy as np
 from attrs import cmp_using, field, frozen
 from numpy.typing import ArrayLike, NDArray
 
-from indexspec.model.converters import as_dates, as_texts, day_argument
+from indexspec.model.converters import Day, as_dates, as_texts, day_argument
 from indexspec.model.display import counted
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, checked, to_decimal
@@ -20,7 +20,7 @@ from indexspec.model.frozenmap import FrozenMap
 
 Floats: TypeAlias = NDArray[np.float64]
 _Cell: TypeAlias = Decimal | float | int | str | None
-Series: TypeAlias = Mapping[datetime.date, _Cell] | Mapping[str, _Cell]
+Series: TypeAlias = Mapping[Any, _Cell]  # by date or ISO text; a union would spoil inference
 
 
 @lru_cache(maxsize=2**16)
@@ -160,17 +160,18 @@ class PricePanel:
     def __repr__(self) -> str:
         return f"<PricePanel with {self.summary}>"
 
-    def close(self, id: str, day: datetime.date) -> Decimal | None:
+    def close(self, id: str, day: Day) -> Decimal | None:
         """The close of that day, if there is one."""
+        day = day if type(day) is datetime.date else day_argument(day)
         try:
             close = self.closes.item(self.rows[day], self.columns[id])
         except KeyError:
             return None
         return _as_decimal(close) if close > 0 else None  # a missing one is NaN
 
-    def closes_on(self, day: datetime.date, ids: Iterable[str]) -> dict[str, Decimal]:
+    def closes_on(self, day: Day, ids: Iterable[str]) -> dict[str, Decimal]:
         """That day's closes of those ids that have one."""
-        if day not in self.rows:
+        if (day := day_argument(day)) not in self.rows:
             return {}
         cell, columns = self.closes[self.rows[day]].item, self.columns
         return {
@@ -179,21 +180,22 @@ class PricePanel:
             if id in columns and (close := cell(columns[id])) > 0
         }
 
-    def require_closes(self, day: datetime.date, ids: Iterable[str]) -> Mapping[str, Decimal]:
+    def require_closes(self, day: Day, ids: Iterable[str]) -> Mapping[str, Decimal]:
         """That day's closes of these ids; a missing one is an error."""
-        closes = {}
+        closes, day = {}, day_argument(day)
         for id in ids:
             if (close := self.close(id, day)) is None:
                 raise InputError(f"{id} has no close on {day}", self.source(id, day))
             closes[id] = close
         return closes
 
-    def volume(self, id: str, day: datetime.date) -> Decimal | None:
+    def volume(self, id: str, day: Day) -> Decimal | None:
         """The number of shares traded that day, if it is given."""
-        return self._cell(self.volumes, id, day)
+        return self._cell(self.volumes, id, day_argument(day))
 
-    def last_close(self, id: str, day: datetime.date) -> tuple[datetime.date, Decimal] | None:
+    def last_close(self, id: str, day: Day) -> tuple[datetime.date, Decimal] | None:
         """The latest close on or before a day, with its date. It is not adjusted for actions."""
+        day = day_argument(day)
         if (close := self.close(id, day)) is not None:
             return day, close
         if id not in self.columns:

@@ -252,7 +252,9 @@ class Result:
         for level in self.levels:
             if level.date == day:
                 return level
-        raise InputError(f"{day} is not a calculation day of this run, which has {self._span}")
+        is_within = self.levels and self.levels[0].date < day < self.levels[-1].date
+        finding = "is not a calculation day of" if is_within else "is outside"
+        raise InputError(f"{day} {finding} this run, which has {self._span}")
 
     @property
     def _span(self) -> str:

@@ -12,7 +12,7 @@ from indexspec.engine.late_input.fingerprints import Print, Prints
 from indexspec.engine.late_input.tables import DAILY, Tables
 from indexspec.engine.late_input.wording import too_late
 from indexspec.engine.state import content_of
-from indexspec.engine.wording import some
+from indexspec.model.display import some
 from indexspec.model.memory import Memory
 from indexspec.model.results import Caution, State
 

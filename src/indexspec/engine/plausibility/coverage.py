@@ -4,9 +4,9 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Collection, Iterator
 
-from indexspec.engine.wording import some
 from indexspec.model.calendar import Calendar
 from indexspec.model.data import MarketData
+from indexspec.model.display import some
 from indexspec.model.results import Caution
 
 _ONE_DAY = datetime.timedelta(days=1)

@@ -8,7 +8,7 @@ from operator import attrgetter
 from attrs import evolve
 
 from indexspec.engine.normalising.showing import Shown
-from indexspec.engine.wording import some
+from indexspec.model.display import some
 from indexspec.model.memory import Doubt
 from indexspec.model.results import Caution
 

@@ -33,7 +33,7 @@ def take_prices(
     determined, closes = determined_prices(market, opened, day), sheet.closes(day).whole()
     prices, stale = {id: closes[id] for id in shares if id in closes}, set()
     special = shares if is_tracing() else filterfalse(closes.__contains__, shares)
-    for id in sorted(shares.keys() & {*special, *standing.fixed, *standing.insolvent, *determined}):
+    for id in sorted(shares.keys() & {*special, *standing.fixed, *determined}):
         close, recent = sheet.panel.close(id, day), opened.prices[id]
         if id in determined:
             close = note_determined(determined[id], close, journal)
@@ -151,4 +151,5 @@ def value_of(state: DillonState) -> Decimal:
 
 def converted(state: DillonState) -> Mapping[str, Decimal]:
     """A state's Trading Prices in the index currency."""
-    return level.in_index_currency(state.prices, state.standing.currencies, state.rates)
+    prices = dict(state.prices.items())
+    return level.in_index_currency(prices, state.standing.currencies, state.rates)

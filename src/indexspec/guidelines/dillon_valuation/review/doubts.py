@@ -1,6 +1,6 @@
 """Warnings about the rows of a universe. Each names the first few companies that it concerns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 
 from indexspec.guidelines.common.citing import Cite
@@ -9,9 +9,9 @@ from indexspec.guidelines.dillon_valuation import weighting
 from indexspec.guidelines.dillon_valuation.inputs import Candidate
 from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
 from indexspec.guidelines.dillon_valuation.review.candidates import Estimate, Reason
+from indexspec.model.display import some
 
 ENDED = Cite("2.1.still-listed")
-_NAMED = 5
 _OTHER_UNITS = 100  # cents for dollars, and no sound estimate is that far from the market
 
 
@@ -23,7 +23,7 @@ def of_estimates(
     if len(unvalued) == len(pool):
         journal.warn("no-estimates", "no company has an estimate, so market caps set all weights")
     elif ids := [id for id in unvalued if id not in decided]:
-        message = f"counted at market cap (2.7), for want of a value or shares: {_some(ids)}"
+        message = f"counted at market cap (2.7), for want of a value or shares: {some(ids)}"
         journal.warn("incomplete-estimates", message, row=rows[ids[0]])
 
 
@@ -33,9 +33,9 @@ def of_exclusions(
     """Companies that are out for what may be a fault of the file."""
     for doubt in dict.fromkeys(reason.doubt for reason in reasons.values() if reason.doubt):
         ids = [id for id in reasons if reasons[id].doubt == doubt]
-        journal.warn("unclear-candidates", f"left out for {doubt}: {_some(ids)}", row=rows[ids[0]])
+        journal.warn("unclear-candidates", f"left out for {doubt}: {some(ids)}", row=rows[ids[0]])
     if ids := [id for id in reasons if reasons[id].clause is ENDED]:
-        message = f"left out, as an Extraordinary Event has ended them: {_some(ids)}"
+        message = f"left out, as an Extraordinary Event has ended them: {some(ids)}"
         journal.warn("ended-before-selection", message, row=rows[ids[0]])
 
 
@@ -58,8 +58,4 @@ def of_units(
             ids += [id] if high >= max(_OTHER_UNITS * low, rules.min_market_cap) else []
     if ids:
         message = "diluted_shares x value and market_cap disagree, as if in other units: "
-        journal.warn("inconsistent-figures", message + _some(ids), row=rows[ids[0]])
-
-
-def _some(ids: Sequence[str]) -> str:
-    return ", ".join(ids[:_NAMED]) + (f" and {len(ids) - _NAMED} more" if ids[_NAMED:] else "")
+        journal.warn("inconsistent-figures", message + some(ids), row=rows[ids[0]])
