@@ -1,4 +1,5 @@
 import functools
+import gc
 from collections import namedtuple
 from pathlib import Path
 
@@ -6,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
-from indexspec import load_data, load_spec, write_example
+from indexspec import load_data, load_spec, run, write_example
 from indexspec.cli import main
 
 Example = namedtuple("Example", "spec folder data")
@@ -20,6 +21,18 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# The default of 700 has the collector walk the cached examples over and over.
+gc.set_threshold(100_000)
+
+
+def pytest_collection_modifyitems(items):
+    """Workers take whole files in order. Long ones at the end would leave the others idle."""
+    items.sort(key=lambda item: item.path.name not in ("test_wheel.py", "test_docs.py"))
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +55,12 @@ def example(tmp_path_factory):
         return Example(spec, folder, load_data(spec, folder))
 
     return made
+
+
+@pytest.fixture(scope="session")
+def full(example):
+    """The whole run of an index's example, made once."""
+    return functools.cache(lambda index: run(example(index).spec, example(index).data))
 
 
 @pytest.fixture

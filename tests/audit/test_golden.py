@@ -13,10 +13,11 @@ from indexspec.audit.verification import verify
 from indexspec.files.specs import changed_spec
 
 verified = functools.cache(verify)
-# One worker takes all of an index's tests, so that it is verified once.
-each_index = pytest.mark.parametrize(
-    "index", [pytest.param(x, marks=pytest.mark.xdist_group(x)) for x in index_names()]
-)
+each_index = pytest.mark.parametrize("index", index_names())
+
+
+def fails(fixture, spec):
+    return run_fixture(fixture, spec).status == "failed"
 
 
 @each_index
@@ -57,8 +58,8 @@ def test_a_fixture_tells_each_reading_from_each_alternative(index):
             spec = spec_of(fixture)
             own = getattr(spec.readings, reading.switch)
             for other in values - {own}:
-                flipped = changed_spec(spec, {"readings": {reading.switch: other}})
-                if run_fixture(fixture, flipped).status == "failed":
+                flip = {"readings": {reading.switch: other}}
+                if own not in told and fails(fixture, changed_spec(spec, flip)):
                     told.add(own)
         untold += [f"{reading.switch}={value}" for value in values - told]
     assert untold == []

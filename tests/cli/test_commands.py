@@ -21,12 +21,8 @@ def folder(example):
 
 
 @pytest.mark.parametrize("index", ix.index_names())
-def test_the_example_of_each_index_checks_and_runs(cli, index, tmp_path):
-    assert cli("example", index, tmp_path / "data").exit_code == 0
-    assert cli("check", index, tmp_path / "data").exit_code == 0
-    result = cli("run", index, tmp_path / "data")
-    assert (result.exit_code, result.stdout.splitlines()[0]) == (0, "date,level,status")
-    assert len(rows(result.stdout)) > 100
+def test_the_example_of_each_index_passes_the_check(cli, example, index):
+    assert cli("check", index, example(index).folder).exit_code == 0
 
 
 def test_run_prints_ten_places_and_marks_disrupted_days(cli, folder):

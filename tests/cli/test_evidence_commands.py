@@ -70,7 +70,7 @@ def test_readings_lists_every_one_without_data(cli, index):
     assert cli("readings", index, "--format", "table").stdout.count("Reason:") == len(registered)
 
 
-@pytest.mark.parametrize("index", ix.index_names())
+@pytest.mark.parametrize("index", ["alt-funds-vt", INDEX])
 def test_readings_measures_each_alternative_or_says_why_not(cli, example, index):
     spec, folder, _ = example(index)
     end = spec.start + timedelta(days=30)

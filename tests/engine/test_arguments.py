@@ -1,7 +1,6 @@
 from datetime import date, datetime
 
 import pytest
-from attrs import evolve
 
 import indexspec as ix
 
@@ -27,13 +26,3 @@ def test_a_likely_wrong_argument_is_named(example, call, cause):
     spec, _, data = example("motif-defense")
     with pytest.raises(ix.InputError, match=cause):
         call(spec, data)
-
-
-@pytest.mark.parametrize("index", ix.index_names())
-def test_a_state_kept_as_json_resumes_to_the_full_run(example, index):
-    spec, _, data = example(index)
-    levels = ix.run(spec, data).levels
-    state = ix.from_json(ix.to_json(ix.run(spec, data, end=levels[9].date).state), ix.State)
-    assert ix.run(spec, data, resume=state).levels == levels[10:]
-    with pytest.raises(ix.StateError, match="not a state of"):
-        ix.step(spec, data, evolve(state, content={"shares": 1}))

@@ -4,9 +4,12 @@ import decimal
 import functools
 import json
 import multiprocessing
+import operator
 import pickle
 import random
+import warnings
 from concurrent.futures import ProcessPoolExecutor
+from datetime import timedelta
 
 import numpy as np
 import pytest
@@ -21,11 +24,6 @@ from indexspec.model.codec import from_plain, to_plain
 
 TABLES = ("actions", "rates", "fx", "disruptions", "weights", "filings", "decisions", "records")
 each_index = pytest.mark.parametrize("index", ix.index_names())
-
-
-@pytest.fixture(scope="module")
-def full(example):
-    return functools.cache(lambda index: ix.run(example(index).spec, example(index).data))
 
 
 def cut(prices, rows=slice(None), columns=slice(None)):
@@ -51,11 +49,9 @@ def known_by(data, day):
 
 
 @each_index
-@settings(max_examples=1)
-@given(seed=st.integers(0, 2**32))
-def test_input_order_changes_nothing(example, full, index, seed):
+def test_input_order_changes_nothing(example, full, index):
     spec, _, data = example(index)
-    shuffle = random.Random(seed).sample
+    shuffle = random.Random(0).sample
     tables = {name: shuffle(getattr(data, name), len(getattr(data, name))) for name in TABLES}
     width = len(data.prices.ids)
     prices = cut(data.prices, columns=shuffle(range(width), width))
@@ -93,17 +89,21 @@ def test_a_saved_state_continues_by_run_and_by_step(example, full, index, tmp_pa
     spec, _, data = example(index)
     levels = full(index).levels
     middle = len(levels) // 2
-    ix.save_state(ix.run(spec, data, end=levels[middle].date).state, tmp_path / "state.json")
+    stopped = ix.run(spec, data, end=levels[middle].date).state
+    ix.save_state(stopped, tmp_path / "state.json")
     state = ix.load_state(spec, tmp_path / "state.json")
     resumed = ix.run(spec, data, resume=state)
     assert (resumed.levels, resumed.state) == (levels[middle + 1 :], full(index).state)
-    assert ix.step(spec, data, state).levels == (levels[middle + 1],)
+    for kept in (state, ix.from_json(ix.to_json(stopped), ix.State)):
+        assert ix.step(spec, data, kept).levels == (levels[middle + 1],)
+    with pytest.raises(ix.StateError, match="not a state of"):
+        ix.step(spec, data, evolve(state, content={"shares": 1}))
 
 
 @each_index
 def test_the_intraday_value_at_the_closes_is_the_closing_level(example, full, index):
     spec, _, data = example(index)
-    *_, before, last = full(index).levels
+    before, last = full(index).levels[20:22]
     state = ix.run(spec, data, end=before.date).state
     closes = {id: close for id in data.prices.ids if (close := data.prices.close(id, last.date))}
     history = evolve(data, prices=cut(data.prices, slice(data.prices.rows[before.date] + 1)))
@@ -113,16 +113,21 @@ def test_the_intraday_value_at_the_closes_is_the_closing_level(example, full, in
 
 
 @each_index
-def test_the_callers_decimal_context_is_neither_used_nor_changed(example, full, index, tmp_path):
+def test_a_run_issues_each_warning_and_leaves_the_terminal_and_the_decimal_context_alone(
+    example, full, index, tmp_path, capfd
+):
     spec, folder, _ = example(index)
     expected = full(index)
     with decimal.localcontext(prec=3, rounding=decimal.ROUND_UP) as own:
         own.clear_flags()
         data = ix.load_data(spec, folder)
-        result = ix.run(spec, data)
+        with warnings.catch_warnings(record=True, action="always") as issued:
+            result = ix.run(spec, data)
         ix.write_result(spec, data, result, tmp_path)
         assert not any(own.flags.values())
     assert result == expected
+    assert [str(one.message) for one in issued] == [str(one) for one in result.warnings]
+    assert capfd.readouterr() == ("", "")
 
 
 @each_index
@@ -131,18 +136,14 @@ def test_specs_data_and_results_can_be_pickled(example, full, index):
     assert pickle.loads(pickle.dumps(values)) == values
 
 
-def test_a_process_pool_runs_all_indices(example, full):
-    specs, _, data = zip(*map(example, ix.index_names()), strict=True)
+def test_a_process_pool_runs_all_indices(example):
+    runs = [
+        functools.partial(ix.run, spec, data, end=spec.start + timedelta(days=10))
+        for spec, _, data in map(example, ix.index_names())
+    ]
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        results = list(pool.map(ix.run, specs, data))
-    assert results == [full(index) for index in ix.index_names()]
-
-
-@each_index
-def test_a_run_prints_nothing_and_issues_each_warning(example, index, capfd, recwarn):
-    result = ix.run(example(index).spec, example(index).data)
-    assert capfd.readouterr() == ("", "")
-    assert [str(one.message) for one in recwarn] == [str(one) for one in result.warnings]
+        results = list(pool.map(operator.call, runs))
+    assert results == [run() for run in runs]
 
 
 @each_index

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from indexspec import index_names
+
 ROOT = Path(__file__).parents[2]
 MISUSE = Path(__file__).with_name("misuse.py")
 WRONG = {
@@ -17,8 +19,14 @@ WRONG = {
     for number, line in enumerate(MISUSE.read_text().splitlines(), 1)
     if "# wrong" in line
 }
+EXAMPLES = """
+import contextlib, indexspec, indexspec.cli
 
-pytestmark = pytest.mark.xdist_group("wheel")
+for index in indexspec.index_names():
+    for words in (["example", index, index], ["run", index, index, "--out", f"{index}-out"]):
+        with contextlib.redirect_stdout(open(f"{index}.{words[0]}", "w")):
+            assert not indexspec.cli.main(words, standalone_mode=False), words
+"""
 
 
 def call(*words, cwd, check=True):
@@ -31,7 +39,7 @@ def call(*words, cwd, check=True):
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     home = tmp_path_factory.mktemp("installed")
-    call(sys.executable, "-m", "build", "--installer", "pip", "--outdir", home, ROOT, cwd=home)
+    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", home, ROOT, cwd=home)
     call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=home)
     pip = (sys.executable, "-m", "pip", "--python", home / "env/bin/python")
     call(*pip, "install", "--no-compile", *home.glob("*.whl"), cwd=home)
@@ -49,11 +57,12 @@ def test_it_verifies_itself(home):
     assert "passed" in results
 
 
-@pytest.mark.parametrize("index", sorted(path.stem for path in (ROOT / "specs").glob("*.toml")))
-def test_it_runs_an_example_and_writes_the_report(home, index):
-    call("env/bin/indexspec", "example", index, index, cwd=home)
-    call("env/bin/indexspec", "run", index, index, "--out", f"{index}-out", cwd=home)
-    assert index in (home / f"{index}-out" / "report.html").read_text("utf-8")
+def test_it_runs_each_example_and_writes_the_report(home):
+    call("env/bin/python", "-c", EXAMPLES, cwd=home)
+    for index in index_names():
+        header, *levels = (home / f"{index}.run").read_text().splitlines()
+        assert (header, len(levels) > 100) == ("date,level,status", True), index
+        assert index in (home / f"{index}-out" / "report.html").read_text("utf-8")
 
 
 def test_the_consumer_runs(home):

@@ -15,10 +15,7 @@ from indexspec.audit.export import write_result, write_verification
 from indexspec.audit.fixtures import load_fixtures
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-pytestmark = [
-    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH"),
-    pytest.mark.xdist_group("browser"),
-]
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 
 
 @pytest.fixture(scope="module")

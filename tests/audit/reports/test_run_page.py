@@ -10,7 +10,7 @@ from decimal import ROUND_DOWN, Context, Decimal, localcontext
 import pytest
 from lxml import html
 
-from indexspec import Event, Holdings, Level, MarketData, Reweighting, index_names, load_spec, run
+from indexspec import Event, Holdings, Level, MarketData, Reweighting, index_names, load_spec
 from indexspec.audit.export import write_result
 from indexspec.audit.reports import listings
 from indexspec.audit.reports.charts import LEFT, RIGHT, TOP, chart, value_ticks
@@ -33,9 +33,9 @@ def rows(page, kind):
 
 
 @pytest.mark.parametrize("index", index_names())
-def test_the_page_agrees_with_the_files_beside_it(index, example, tmp_path):
+def test_the_page_agrees_with_the_files_beside_it(index, example, full, tmp_path):
     spec, _, data = example(index)
-    result = run(spec, data)
+    result = full(index)
     write_result(spec, data, result, tmp_path)
     page = html.fromstring((tmp_path / "report.html").read_bytes())
     levels, events, holdings = (
@@ -59,9 +59,9 @@ def test_the_page_agrees_with_the_files_beside_it(index, example, tmp_path):
     assert {link[:1] for link in page.xpath("//a/@href | //@src")} == {"#"}
 
 
-def test_the_same_inputs_give_the_same_bytes_anywhere(example, tmp_path):
+def test_the_same_inputs_give_the_same_bytes_anywhere(example, full, tmp_path):
     spec, folder, data = example("motif-defense")
-    result = run(spec, data)
+    result = full("motif-defense")
     with localcontext(Context(prec=3, rounding=ROUND_DOWN)):
         write_result(spec, data, result, tmp_path / "here")
     moved = shutil.copytree(folder, tmp_path / "moved")
