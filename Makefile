@@ -1,7 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+
+# Modules are compiled on first use, and kept for the many processes that the tests start.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test static pytest docs bench mutate stress
 
@@ -22,9 +25,9 @@ static:
 	$(BIN)/lint-imports
 	$(BIN)/mypy --strict src
 
+# A worker takes whole files, so what a file's tests share is made once. Idle BLAS threads spin.
 pytest:
-	$(BIN)/python -m compileall -q src  # or each command that a test starts may compile it anew
-	$(BIN)/pytest -n auto --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 docs: $(VENV)/.dev
 	$(BIN)/python tools/write_docs.py
@@ -43,11 +46,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.demo: pyproject.toml | $(BIN)/python
-	$(PIP) -e '.[filings]'
+	$(INSTALL) -e '.[filings]'
 	touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(PIP) -e '.[dev]'
+	$(INSTALL) -e '.[dev]'
 	touch $@
 
 # The peers are large and pin their own numpy and pandas, so they get an environment of their own.
