@@ -31,7 +31,7 @@ def test_every_cited_clause_is_in_the_register(package):
     cited = {
         place: getattr(call.args[0], "value", None)
         for place, name, call in calls(SOURCE / "guidelines" / package)
-        if name == "Cite"
+        if name == "Cite" and type(call.args[0]) is not ast.JoinedStr  # its package tests each
     }
     assert cited
     assert {place: id for place, id in cited.items() if id not in known} == {}

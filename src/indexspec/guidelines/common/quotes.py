@@ -1,4 +1,4 @@
-"""The day's closes and exchange rates, with the last ones standing in for any that are missing."""
+"""Gaps in the day's closes and exchange rates, and each security's currency."""
 
 import datetime
 from collections.abc import Collection, Iterable, Mapping
@@ -15,18 +15,10 @@ from .market import Market
 
 @frozen
 class Quotes:
-    """Prices by id or rates by currency, and the names of those that are carried."""
+    """Rates by currency, and the names of those that are carried."""
 
     values: Mapping[str, Decimal] = FrozenMap()
     stale: frozenset[str] = frozenset()
-
-
-def closing_prices(market: Market[Spec], carried: Quotes, journal: Journal) -> Quotes:
-    """Today's close of each security in `carried`, whose prices are after today's actions."""
-    closes = market.closes(carried.values, journal.day)
-    return Quotes(
-        {**carried.values, **closes}, gaps(carried.values, closes, carried.stale, journal)
-    )
 
 
 def gaps(

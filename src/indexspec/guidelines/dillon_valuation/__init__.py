@@ -1,6 +1,6 @@
 """Dillon Valuation Based Index, guidelines version 2.0 of 2019-12-31."""
 
-from indexspec.guidelines.dillon_valuation.decisions import (
+from .decisions import (
     Domicile,
     Etp,
     ExtraAdjustment,
@@ -13,10 +13,10 @@ from indexspec.guidelines.dillon_valuation.decisions import (
     TradingPrice,
     WrongEstimate,
 )
-from indexspec.guidelines.dillon_valuation.index import DillonValuation
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.operations import apply_action, rebalance, value_of
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from .index import DillonValuation
+from .inputs import Candidate
+from .operations import apply_action, rebalance, value_of
+from .parameters import DillonSpec
 
 GUIDELINE = DillonValuation
 

@@ -4,12 +4,16 @@ Each function takes the position before the ex-date and gives the one after it, 
 price serves the same day's next action, and stands in for the close if the share does not trade.
 """
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from attrs import frozen
 
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
+from indexspec.guidelines.common.decisions import ShareAdjustment
+from indexspec.model.actions import CorporateAction
 from indexspec.model.clause import clause
+from indexspec.model.errors import InputError, suggestion
+from .parameters import DillonSpec
 
 
 @frozen(kw_only=True)
@@ -87,3 +91,19 @@ def after_par_value_conversion(
 def after_determination(shares: Decimal, price: Decimal, factor: Decimal) -> Position:
     """x_t = x_(t-1) * the factor that the Index Calculator has determined."""
     return Position(shares=shares * factor, price=price / factor)
+
+
+@clause("dillon-valuation/3.5.1")
+def without_replaced(
+    due: Sequence[CorporateAction], adjustments: Sequence[ShareAdjustment]
+) -> Sequence[CorporateAction]:
+    """The day's actions, less those for which the Index Calculator has set a factor instead."""
+    for row in adjustments:
+        if row.action is not None:
+            tag, tags = row.action.casefold(), {x.tag for x in due if x.id == row.id}
+            if tag not in tags:
+                cause = f"{row.id} has no {row.action} due on {row.date} to replace"
+                remedy = suggestion(tag, tags) if tags else "Correct its date or action"
+                raise InputError(cause, row.source, remedy)
+            due = [x for x in due if (x.id, x.tag) != (row.id, tag)]
+    return due

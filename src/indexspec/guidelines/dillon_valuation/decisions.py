@@ -1,25 +1,22 @@
 """What the Committee or the Index Calculator may determine: the rows of `decisions.csv`."""
 
-from typing import ClassVar, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from attrs import field, frozen
 
-from indexspec.model.converters import as_decimal, as_decimal_or_none
-from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
+from indexspec.guidelines.common.decisions import AboutSecurity
+from indexspec.guidelines.common.decisions import MethodologyChange as MethodologyChange
+from indexspec.guidelines.common.decisions import Removal as Removal
+from indexspec.guidelines.common.decisions import ShareAdjustment as ShareAdjustment
+from indexspec.model.converters import as_decimal
+from indexspec.model.fields import NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Decision
 
 ErrorKind = Literal["human_error", "insufficient_data", "unusable_data"]
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class _AboutSecurity(Decision):
-    unique: ClassVar[tuple[str, ...]] = ("date", "id")
-
-    id: Id
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class Liquidity(_AboutSecurity):
+class Liquidity(AboutSecurity):
     """Whether `id` is liquid enough and reasonably priced. It stands until the next such row."""
 
     tag = "liquidity"
@@ -28,7 +25,7 @@ class Liquidity(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Domicile(_AboutSecurity):
+class Domicile(AboutSecurity):
     """Whether `id` counts as a US company. It stands until the next such row."""
 
     tag = "domicile"
@@ -37,7 +34,7 @@ class Domicile(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Ipo(_AboutSecurity):
+class Ipo(AboutSecurity):
     """Whether the new listing `id` is admitted to the next review, whatever its data."""
 
     tag = "ipo"
@@ -46,7 +43,7 @@ class Ipo(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class MarketCap(_AboutSecurity):
+class MarketCap(AboutSecurity):
     """The Market Capitalization of `id` for the next review, from another source."""
 
     tag = "market_cap"
@@ -55,7 +52,7 @@ class MarketCap(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class WrongEstimate(_AboutSecurity):
+class WrongEstimate(AboutSecurity):
     """The estimate of `id` for the next review is in error, so its market cap is used."""
 
     tag = "estimate_error"
@@ -64,7 +61,7 @@ class WrongEstimate(_AboutSecurity):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Etp(_AboutSecurity):
+class Etp(AboutSecurity):
     """`id` is the ETP, with target `weight`, from the next Adjustment Day on. Zero ends it."""
 
     tag = "etp"
@@ -82,41 +79,12 @@ class ExtraAdjustment(Decision):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Removal(_AboutSecurity):
-    """`id` leaves before the open of `date`, at `price` or else its last Trading Price."""
-
-    tag = "removal"
-
-    price: NonNegative | None = field(converter=as_decimal_or_none, default=None)
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class TradingPrice(_AboutSecurity):
+class TradingPrice(AboutSecurity):
     """`price` takes the place of the close of `id` on `date`, or of its fixed price."""
 
     tag = "trading_price"
 
     price: NonNegative = field(converter=as_decimal)
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class ShareAdjustment(_AboutSecurity):
-    """The shares of `id` are multiplied by `factor` on `date`; 1 means no adjustment.
-
-    It stands for that day's actions that have no formula, and for the one of type `action`.
-    """
-
-    tag = "share_adjustment"
-
-    factor: Positive = field(converter=as_decimal)
-    action: str | None = None
-
-
-@frozen(kw_only=True, field_transformer=checked)
-class MethodologyChange(Decision):
-    """A material change from `date` on. It is recorded and its notice checked; no rule changes."""
-
-    tag = "methodology_change"
 
 
 ReviewDecision: TypeAlias = Liquidity | Domicile | Ipo | MarketCap | WrongEstimate

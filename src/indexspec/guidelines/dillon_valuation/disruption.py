@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Container, Sequence
 
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, DisruptionRules
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.records import MarketDisruption
+from .parameters import DillonSpec, DisruptionRules
 
 _SUSPENSIONS = ("trading_suspension", "price_limit", "derivatives_suspension", "exchange_closed")
 _IMPAIRMENTS = ("exchange_disruption", "price_unavailable")

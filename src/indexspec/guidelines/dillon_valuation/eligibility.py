@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
 from indexspec.model.clause import clause
+from .parameters import SelectionRules
 
 
 @lru_cache(maxsize=1000)

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, EventRules
 from indexspec.model.actions import (
     CashAcquisition,
     Delisting,
@@ -16,6 +15,7 @@ from indexspec.model.actions import (
 )
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
+from .parameters import DillonSpec, EventRules
 
 Exit: TypeAlias = Merger | CashAcquisition | TakeoverBid | Delisting | Nationalization | Insolvency
 

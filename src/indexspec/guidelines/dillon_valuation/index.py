@@ -1,34 +1,14 @@
-"""The Dillon index as the engine drives it."""
+"""The Dillon index as the engine drives it: the order of a day."""
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property
 
 from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, QuietDays, Step
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import decisions, level
-from indexspec.guidelines.dillon_valuation.day import (
-    actions,
-    closing,
-    exits,
-    opening,
-    rebalancing,
-    starting,
-)
-from indexspec.guidelines.dillon_valuation.day.ordinary import Shortcut
-from indexspec.guidelines.dillon_valuation.example import example_files
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.review.snapshots import Archive
-from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
-from indexspec.guidelines.dillon_valuation.review.weights import reviewed
-from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
-from indexspec.methods.valuation import PriceSheet
+from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common.decisions import ShareAdjustment
 from indexspec.model.actions import CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
@@ -37,6 +17,18 @@ from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, MarketDisruption, TargetWeight
 from indexspec.model.results import Holdings, Level, Review, Status
+from . import level
+from .actions import without_replaced
+from .day import actions, closing, exits, opening, rebalancing, starting
+from .day.ordinary import Shortcut
+from .decisions import DillonDecision
+from .example import example_files
+from .inputs import Candidate
+from .lookups import DillonMarket
+from .parameters import DillonSpec
+from .review.snapshots import Archive
+from .review.weights import reviewed
+from .state import DillonState, Standing
 
 
 class DillonValuation(Guideline[DillonSpec, DillonState]):
@@ -49,40 +41,26 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         actions=CorporateAction,
         fx=ExchangeRate,
         disruptions=MarketDisruption,
-        decisions=decisions.DillonDecision,
+        decisions=DillonDecision,
         weights=TargetWeight,
         universe=Candidate,
     )
+    example = staticmethod(example_files)
 
     def __init__(self, spec: DillonSpec, data: MarketData) -> None:
         super().__init__(spec, data)
-        determined: dict[str, dict[datetime.date, Decimal]] = {}
-        for row in data.rows(decisions.TradingPrice):
-            determined.setdefault(row.id, {})[row.date] = row.price
-        self._market = Market(spec, data, self.calendar, corrections=determined)
-        self._timetable = Timetable(
-            self.calendar, spec.schedule, data.rows(decisions.ExtraAdjustment)
-        )
-        self._archive = Archive(self._market, self._timetable)
+        self._market = DillonMarket(spec, data, self.calendar)
+        self._archive = Archive(self._market)
         self._awaiting = dict(self._archive.awaiting_first_adjustment())
-
-    @cached_property
-    def _sheet(self) -> PriceSheet:
-        # Not built in advance, as a review or a schedule needs no prices.
-        spec = self.spec
-        return PriceSheet(self.data.require_prices(), spec.price_places, spec.readings.rounding)
-
-    @cached_property
-    def _shortcut(self) -> Shortcut:
-        return Shortcut(self._market, self._sheet, self._timetable, self._awaiting)
+        self._shortcut = Shortcut(self._market, self._awaiting)
 
     def first_step(self, day: datetime.date) -> Step[DillonState]:
         spec, market, journal = self.spec, self._market, Journal(self.spec, day)
         review, targets = reviewed(spec, self._archive, self._archive.of_start(), self._ended(day))
-        opened = opening.before_start(market, self._timetable, targets.as_of, day)
-        opening.check_methodology(market, self._timetable, opened.date, journal)
+        opened = opening.before_start(market, targets.as_of, day)
+        opening.check_methodology(market, opened.date, journal)
         empty, value = evolve(opened, date=day), level.initial_value(spec)
-        closed = rebalancing.rebalance(market, self._sheet, targets, value, opened, empty, journal)
+        closed = rebalancing.rebalance(market, targets, value, opened, empty, journal)
         closing.note_disruptions(market, closed.shares, opened.date, journal)
         if 0 < closed.standing.disrupted_days < spec.disruption.trading_days:
             journal.warn("disrupted-start", "the index starts at its base level on a disrupted day")
@@ -92,9 +70,8 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[DillonState]]:
         day, journal = basket.date, Journal(self.spec, basket.date)
-        closed = starting.state_of(self._market, self._sheet, self._timetable, basket, journal)
-        value = closing.value_of(closed)
-        return {day: journal.step(closed, self._level(day, value))}
+        closed = starting.state_of(self._market, basket, journal)
+        return {day: journal.step(closed, self._level(day, closing.value_of(closed)))}
 
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
         journal = Journal(self.spec, day)
@@ -104,7 +81,7 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
             outcome = self._after_close(state, quick.state, True, journal)
             return evolve(outcome, changes=(*quick.events(), *outcome.changes))
         opened, fixed_earlier = self._before_open(state, journal)
-        closed = closing.take_prices(self._market, self._sheet, opened, fixed_earlier, journal)
+        closed = closing.take_prices(self._market, opened, fixed_earlier, journal)
         closed, has_level = closing.count_disruption(self._market, closed, state.date, journal)
         return self._after_close(opened, closed, has_level, journal)
 
@@ -114,19 +91,29 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         is_own_step = type(self).step is DillonValuation.step  # that of a subclass sees every day
         return self._shortcut.take(state, first, last) if is_own_step and not is_tracing() else None
 
+    def holdings(self, state: DillonState) -> Holdings:
+        prices = FrozenMap(closing.converted(state)) if state.rates else state.prices
+        return Holdings(date=state.date, shares=state.shares, prices=prices)
+
+    def review(self, day: datetime.date, previous: Callable[[], DillonState | None]) -> Review:
+        return reviewed(self.spec, self._archive, self._archive.of_day(day), self._ended(day))[0]
+
+    def schedule(self, year: int) -> Sequence[ScheduledDay]:
+        return tuple(self._market.scheduled_days(year))
+
     def _before_open(
         self, state: DillonState, journal: Journal
     ) -> tuple[DillonState, frozenset[str]]:
         """The previous close as it stands at the open, and the prices fixed on earlier days."""
         market, since = self._market, state.date
-        adjustments = market.decided(decisions.ShareAdjustment, since, journal.day)
-        due = opening.without_replaced(market.actions.between(since, journal.day), adjustments)
+        adjustments = market.decided(ShareAdjustment, since, journal.day)
+        due = without_replaced(market.actions.between(since, journal.day), adjustments)
         state = opening.with_currencies(market, state)
         released = exits.release_fixed_prices(market, state, due, journal)
         state = actions.adjust(self.spec, released, due, adjustments, journal)
         state, leaving = exits.recognise(market, state, due, journal)
         state = exits.remove(market, state, leaving, journal)
-        opening.check_methodology(market, self._timetable, since, journal)
+        opening.check_methodology(market, since, journal)
         return state, released.standing.fixed
 
     def _after_close(
@@ -136,13 +123,11 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         market, day, held = self._market, journal.day, closed.shares
         value = closing.value_of(closed) if has_level else None
         review, targets = None, closed.standing.postponed
-        if period := self._timetable.adjustments(day.year).get(day):
+        if period := self._market.adjustments(day.year).get(day):
             occasion = self._archive.of_period(period)
             review, targets = reviewed(self.spec, self._archive, occasion, closed.standing.ended)
         if targets and value is not None:
-            closed = rebalancing.rebalance(
-                market, self._sheet, targets, value, opened, closed, journal
-            )
+            closed = rebalancing.rebalance(market, targets, value, opened, closed, journal)
         elif review:
             closed = closed.with_standing(postponed=targets)
             journal.note("postponed", Cite("3.6"), detail="the adjustment waits for a level")
@@ -162,20 +147,3 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
     def _ended(self, day: datetime.date) -> Mapping[str, datetime.date]:
         earlier = self._market.actions.between(datetime.date.min, day)
         return exits.remember(Standing(), exits.events_among(earlier, self.spec)).ended
-
-    def holdings(self, state: DillonState) -> Holdings:
-        prices = FrozenMap(closing.converted(state)) if state.rates else state.prices
-        return Holdings(date=state.date, shares=state.shares, prices=prices)
-
-    def review(self, day: datetime.date, previous: Callable[[], DillonState | None]) -> Review:
-        return reviewed(self.spec, self._archive, self._archive.of_day(day), self._ended(day))[0]
-
-    def schedule(self, year: int) -> Sequence[ScheduledDay]:
-        return tuple(
-            ScheduledDay(date=day, event=event, clause=cite.of(self.spec))
-            for day, event, cite in self._timetable.listing(year)
-        )
-
-    @classmethod
-    def example(cls) -> Mapping[str, str]:
-        return example_files()

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 from operator import mul
 
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
 from indexspec.methods.rounding import rounded, rounded_each
 from indexspec.model.clause import clause
+from .parameters import DillonSpec
 
 
 @clause("dillon-valuation/1.2")

@@ -1,21 +1,20 @@
 """The guideline's rules, applied to components."""
 
-import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common import operating
-from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common import ONE_DAY, operating
 from indexspec.guidelines.common.operating import Figure, components_of, figures_of
-from indexspec.guidelines.dillon_valuation import level
-from indexspec.guidelines.dillon_valuation.day import actions, exits
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.results import Component
+from . import level
+from .day import actions, exits
+from .lookups import DillonMarket
+from .parameters import DillonSpec
+from .state import DillonState, Standing
 
 
 @clause("dillon-valuation/3.1")
@@ -36,9 +35,8 @@ def rebalance(
         raise InputError(f"this guideline adjusts on one day, not over {len(period.days)}")
     _, prices = figures_of(components)
     weights = operating.target_weights(targets, prices, period.selection_day)
-    return components_of(
-        level.number_of_shares(weights, value_of(components), prices, spec), prices
-    )
+    shares = level.number_of_shares(weights, value_of(components), prices, spec)
+    return components_of(shares, prices)
 
 
 @clause("dillon-valuation/3.4")
@@ -46,9 +44,9 @@ def apply_action(
     spec: DillonSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, by the formulas of sections 3.4 and 3.5."""
-    (shares, prices), eve = figures_of(components), action.date - datetime.timedelta(days=1)
+    (shares, prices), eve = figures_of(components), action.date - ONE_DAY
     state = DillonState(date=eve, shares=shares, prices=prices, rates={}, standing=Standing())
-    with operating.ex_date(Market, spec, action) as (market, journal):
+    with operating.ex_date(DillonMarket, spec, action) as (market, journal):
         state = actions.adjust(spec, state, [action], (), journal)
         state = exits.remove(market, *exits.recognise(market, state, [action], journal), journal)
     return components_of(state.shares, state.prices)

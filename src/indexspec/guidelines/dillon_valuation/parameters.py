@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_decimal, as_ints, as_texts
 from indexspec.model.errors import SpecError
 from indexspec.model.fields import (
     Count,
@@ -18,25 +19,27 @@ from indexspec.model.fields import (
 )
 from indexspec.model.spec import LevelBasis, Readings, Spec
 
+_Month = Annotated[int, Limit(lambda month: 1 <= month <= 12, "from 1 to 12")]
+
 
 @frozen(kw_only=True, field_transformer=checked)
 class SelectionRules:
     """Sections 2.1 to 2.4. `country` lists the spellings of the one eligible country."""
 
-    min_market_cap: Positive
-    country: tuple[Id, ...]
-    eligible_structures: tuple[Id, ...]
-    ineligible_structures: tuple[Id, ...]
+    min_market_cap: Positive = field(converter=as_decimal)
+    country: tuple[Id, ...] = field(converter=as_texts)
+    eligible_structures: tuple[Id, ...] = field(converter=as_texts)
+    ineligible_structures: tuple[Id, ...] = field(converter=as_texts)
     pool: PositiveCount
     components: PositiveCount
-    etp_limit: Proportion
+    etp_limit: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class ScheduleRules:
     """Sections 2.5 and 2.8. `selection_lag` is in business days, the notice in calendar days."""
 
-    months: tuple[Annotated[int, Limit(lambda month: 1 <= month <= 12, "from 1 to 12")], ...]
+    months: tuple[_Month, ...] = field(converter=as_ints)
     nth_friday: Annotated[int, Limit(lambda nth: 1 <= nth <= 4, "from 1 to 4")]
     selection_lag: Span
     methodology_notice: Span
@@ -50,9 +53,9 @@ class ScheduleRules:
 class EventRules:
     """The fractions in the definitions of Extraordinary Events, section 4.2."""
 
-    takeover_above: Proportion
-    merger_retained_below: Proportion
-    nationalization_above: Proportion
+    takeover_above: Proportion = field(converter=as_decimal)
+    merger_retained_below: Proportion = field(converter=as_decimal)
+    nationalization_above: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)

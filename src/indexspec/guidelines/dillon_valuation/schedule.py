@@ -4,11 +4,11 @@ import datetime
 from calendar import monthrange
 from collections.abc import Sequence
 
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, ScheduleRules
 from indexspec.methods.calendars import FRIDAY, nth_weekday
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.records import Decision
+from .parameters import DillonSpec, ScheduleRules
 
 _AUGUST_2013 = (datetime.date(2013, 8, 1), datetime.date(2013, 8, 31))
 

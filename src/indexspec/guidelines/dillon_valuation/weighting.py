@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.dillon_valuation.decisions import ErrorKind
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
 from indexspec.model.clause import clause
+from .decisions import ErrorKind
+from .inputs import Candidate
+from .parameters import SelectionRules
 
 
 @clause("dillon-valuation/4.1.intrinsic-value")

@@ -7,21 +7,20 @@ from typing import cast
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.dillon_valuation import actions as formulas
-from indexspec.guidelines.dillon_valuation import level
-from indexspec.guidelines.dillon_valuation.actions import Position
-from indexspec.guidelines.dillon_valuation.decisions import ShareAdjustment
-from indexspec.guidelines.dillon_valuation.extraordinary import Exit
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.state import DillonState
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.ex_dates import batches, share_ratio, total_cash
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.clause import exact
 from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.frozenmap import FrozenMap
+from .. import actions as formulas
+from .. import level
+from ..actions import Position
+from ..decisions import ShareAdjustment
+from ..extraordinary import Exit
+from ..parameters import DillonSpec
+from ..state import DillonState
 
 
 def adjust(
@@ -40,11 +39,8 @@ def adjust(
         return (shares[id], prices[id]) if id in shares else (held[id], state.prices[id])
 
     def move(row: CorporateAction | ShareAdjustment, cite: Cite, to: Position, why: str) -> None:
-        id, old, new = (
-            row.id,
-            shares.get(row.id, held[row.id]),
-            level.rounded_shares(to.shares, spec),
-        )
+        id, new = row.id, level.rounded_shares(to.shares, spec)
+        old = shares.get(id, held[id])
         journal.note(row.tag, cite, id, row, why, quantity="shares", before=old, after=new)
         shares[id], prices[id] = new, to.price
 
@@ -62,9 +58,8 @@ def adjust(
             )
     for row in adjustments:
         if row.id in held and row.id not in fixed:
-            move(
-                row, Cite("3.5.1"), formulas.after_determination(*position(row.id), row.factor), ""
-            )
+            determined = formulas.after_determination(*position(row.id), row.factor)
+            move(row, Cite("3.5.1"), determined, "")
     return evolve(
         state,
         shares=FrozenMap(held, **shares),
@@ -93,7 +88,7 @@ def _by_formula(
     """None if no formula fits, as is so at a price of zero for those that contain the price."""
     match action := batch[0]:
         case kinds.Dividend() | kinds.SpecialDividend() if price:
-            payment = total_cash(cast("Sequence[CashDividend]", batch), price)
+            payment = total_cash(cast(Sequence[CashDividend], batch), price)
             return Cite("3.4"), formulas.after_distribution(shares, price, payment)
         case kinds.Split(new=new, held=held):
             return Cite("3.5.4.split"), formulas.after_split(shares, price, new, held)

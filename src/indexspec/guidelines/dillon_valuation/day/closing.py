@@ -7,56 +7,47 @@ from itertools import filterfalse
 
 from attrs import evolve
 
-from indexspec.guidelines.common import quotes
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import disruption, extraordinary, level, schedule
-from indexspec.guidelines.dillon_valuation.decisions import TradingPrice
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
-from indexspec.methods.valuation import PriceSheet, sum_of_products
+from indexspec.guidelines.common import Cite, Journal, quotes
+from indexspec.methods.valuation import sum_of_products
 from indexspec.model.clause import is_tracing
 from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.records import MarketDisruption
+from .. import disruption, extraordinary, level, schedule
+from ..decisions import TradingPrice
+from ..lookups import DillonMarket
+from ..state import DillonState, Standing
 
 
 def take_prices(
-    market: Market[DillonSpec],
-    sheet: PriceSheet,
-    opened: DillonState,
-    fixed_earlier: frozenset[str],
-    journal: Journal,
+    market: DillonMarket, opened: DillonState, fixed_earlier: frozenset[str], journal: Journal
 ) -> DillonState:
     """Each component's Trading Price and rate. Plain closes are rounded in bulk unless traced."""
     day, standing, shares = journal.day, opened.standing, opened.shares
-    determined, closes = determined_prices(market, opened, day), sheet.closes(day).whole()
+    determined, closes = determined_prices(market, opened, day), market.sheet.closes(day).whole()
     prices, stale = {id: closes[id] for id in shares if id in closes}, set()
     special = shares if is_tracing() else filterfalse(closes.__contains__, shares)
     for id in sorted(shares.keys() & {*special, *standing.fixed, *determined}):
-        close, recent = sheet.panel.close(id, day), opened.prices[id]
+        close, recent = market.sheet.panel.close(id, day), opened.prices[id]
         if id in determined:
             close = note_determined(determined[id], close, journal)
         elif id in standing.fixed:
             close = extraordinary.fixed_price(close, recent, id not in fixed_earlier)
         elif id in standing.insolvent:
-            events = disruptions_of(market, shares, day)
+            events = market.halts(day, shares)
             if not (recent and disruption.keeps_last_price_if_insolvent(events, market.spec)):
                 close = extraordinary.insolvent_price(close)
             if recent and close == 0:
-                journal.warn(
-                    "zero-price", f"{id} is insolvent and has no close, so counts as zero", id
-                )
+                message = f"{id} is insolvent and has no close, so counts as zero"
+                journal.warn("zero-price", message, id)
         if close is None:
             stale.add(id)
         prices[id] = level.trading_price(close, recent, market.spec)
-    standing = report_gaps(sheet, stale, standing, journal)
+    standing = report_gaps(market, stale, standing, journal)
     rates, standing = spot_rates(market, shares, opened, standing, journal)
     return evolve(opened, date=day, prices=FrozenMap(prices), rates=rates, standing=standing)
 
 
 def determined_prices(
-    market: Market[DillonSpec], opened: DillonState, day: datetime.date
+    market: DillonMarket, opened: DillonState, day: datetime.date
 ) -> Mapping[str, TradingPrice]:
     """The decisions that replace a day's closes. Only a fixed price can be set on a closed day."""
     rows = market.decided(TradingPrice, opened.date, day)
@@ -71,23 +62,23 @@ def note_determined(row: TradingPrice, close: Decimal | None, journal: Journal) 
 
 
 def report_gaps(
-    sheet: PriceSheet, gaps: Collection[str], standing: Standing, journal: Journal
+    market: DillonMarket, gaps: Collection[str], standing: Standing, journal: Journal
 ) -> Standing:
     """Warn on the first day that a component has no close, or that none has."""
-    stale, no_closes = frozenset(gaps), len(gaps) > 1 and journal.day not in sheet.panel.rows
+    stale = frozenset(gaps)
+    no_closes = len(stale) > 1 and journal.day not in market.sheet.panel.rows
     if no_closes:
         stale &= standing.stale  # the others are named if their gap lasts
         if not standing.no_closes:
             journal.warn("no-closes", "there is no close at all, so the most recent ones are used")
     if (stale, no_closes) == (standing.stale, standing.no_closes):
         return standing
-    for id in sorted(stale - standing.stale):
-        journal.warn("stale-price", f"{id} has no close, so its most recent price is used", id)
+    stale = quotes.gaps(stale, (), standing.stale, journal)
     return evolve(standing, stale=stale, no_closes=no_closes)
 
 
 def spot_rates(
-    market: Market[DillonSpec],
+    market: DillonMarket,
     ids: Container[str],
     opened: DillonState,
     standing: Standing,
@@ -102,19 +93,11 @@ def spot_rates(
     return rates.values, evolve(standing, stale_rates=rates.stale)
 
 
-def disruptions_of(
-    market: Market[DillonSpec], components: Container[str], day: datetime.date
-) -> list[MarketDisruption]:
-    """The rows on file that are Market Disruption Events of a day."""
-    rows = [x for x in market.disruptions(day) if disruption.concerns_index(x, components)]
-    return [x for x in rows if disruption.is_market_disruption(x, market.spec.disruption, day)]
-
-
 def note_disruptions(
-    market: Market[DillonSpec], components: Container[str], since: datetime.date, journal: Journal
+    market: DillonMarket, components: Container[str], since: datetime.date, journal: Journal
 ) -> bool:
     """Record today's events and tell if there are any. Warn of a new row that is none."""
-    events = disruptions_of(market, components, journal.day)
+    events = market.halts(journal.day, components)
     for row in market.disruptions(journal.day):
         if row in events:
             journal.note("disruption", Cite("3.6"), row.id or "", row, row.kind)
@@ -125,7 +108,7 @@ def note_disruptions(
 
 
 def count_disruption(
-    market: Market[DillonSpec], closed: DillonState, since: datetime.date, journal: Journal
+    market: DillonMarket, closed: DillonState, since: datetime.date, journal: Journal
 ) -> tuple[DillonState, bool]:
     """Count today if it is disrupted, and tell whether it has a level."""
     rules, day, before = market.spec.disruption, journal.day, closed.standing.disrupted_days

@@ -6,18 +6,17 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import extraordinary, level
-from indexspec.guidelines.dillon_valuation.decisions import Removal, ShareAdjustment
-from indexspec.guidelines.dillon_valuation.extraordinary import Exit
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.state import DillonState, Standing
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.ex_dates import known_on
 from indexspec.model.actions import CorporateAction, Insolvency
 from indexspec.model.errors import DecisionRequiredError
 from indexspec.model.frozenmap import FrozenMap
+from .. import extraordinary, level
+from ..decisions import Removal, ShareAdjustment
+from ..extraordinary import Exit
+from ..lookups import DillonMarket
+from ..parameters import DillonSpec
+from ..state import DillonState, Standing
 
 _FIXED = "its price is fixed until the next adjustment"
 _DEFINITIONS = {
@@ -45,7 +44,7 @@ def remember(standing: Standing, events: Sequence[Exit]) -> Standing:
 
 
 def release_fixed_prices(
-    market: Market[DillonSpec], state: DillonState, due: Sequence[CorporateAction], journal: Journal
+    market: DillonMarket, state: DillonState, due: Sequence[CorporateAction], journal: Journal
 ) -> DillonState:
     """A further event may end a fixed price. The components that stay fixed miss their actions."""
     standing, released = state.standing, set()
@@ -74,7 +73,7 @@ def release_fixed_prices(
 
 
 def recognise(
-    market: Market[DillonSpec], state: DillonState, due: Sequence[CorporateAction], journal: Journal
+    market: DillonMarket, state: DillonState, due: Sequence[CorporateAction], journal: Journal
 ) -> tuple[DillonState, Mapping[str, Exit]]:
     """Fix the prices of affected components, or return those that the reading removes."""
     events, affected = events_among(due, market.spec), {}
@@ -104,7 +103,7 @@ def recognise(
 
 
 def remove(
-    market: Market[DillonSpec], state: DillonState, events: Mapping[str, Exit], journal: Journal
+    market: DillonMarket, state: DillonState, events: Mapping[str, Exit], journal: Journal
 ) -> DillonState:
     """Take components out at the previous prices and rates, and reinvest in the others."""
     spec, held, standing, cite = market.spec, state.shares, state.standing, Cite("2.6.removal")

@@ -12,21 +12,17 @@ from functools import partial
 from itertools import filterfalse, pairwise
 
 from indexspec.guidelines.base import QuietDays
-from indexspec.guidelines.common import quotes
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import schedule
-from indexspec.guidelines.dillon_valuation.day import actions, opening
-from indexspec.guidelines.dillon_valuation.extraordinary import Exit
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
-from indexspec.guidelines.dillon_valuation.state import DillonState
-from indexspec.methods.valuation import PriceSheet, Stretch
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal, quotes
+from indexspec.methods.valuation import Stretch
 from indexspec.model.actions import CorporateAction
 from indexspec.model.construction import build_all
 from indexspec.model.deferred import Deferred
 from indexspec.model.results import Level
+from .. import schedule
+from ..extraordinary import Exit
+from ..lookups import DillonMarket
+from ..state import DillonState
+from . import actions, opening
 
 _Take = Callable[[range], QuietDays[DillonState]]
 
@@ -34,15 +30,9 @@ _Take = Callable[[range], QuietDays[DillonState]]
 class Shortcut:
     """Works ahead to the close of `next_stop`, the first day after which shares may be reset."""
 
-    def __init__(
-        self,
-        market: Market[DillonSpec],
-        sheet: PriceSheet,
-        timetable: Timetable,
-        stops: Iterable[datetime.date],
-    ) -> None:
-        self._market, self._sheet, self._timetable = market, sheet, timetable
-        self._stops, self.next_stop = (market.calendar.last, *stops), datetime.date.min
+    def __init__(self, market: DillonMarket, stops: Iterable[datetime.date]) -> None:
+        self._market, self._stops = market, (market.calendar.last, *stops)
+        self.next_stop = datetime.date.min
         self._last: DillonState | None = None
         self._ahead: tuple[Sequence[datetime.date], _Take] | None = None
 
@@ -56,7 +46,7 @@ class Shortcut:
         if self._ahead is None:
             return None
         days, take = self._ahead
-        last = min(last, self.next_stop - datetime.timedelta(days=1)) if last else first
+        last = min(last, self.next_stop - ONE_DAY) if last else first
         if not (rows := range(bisect_left(days, first), bisect_right(days, last))):
             return None
         quiet = take(rows)
@@ -66,14 +56,14 @@ class Shortcut:
     def _days(self, state: DillonState, day: datetime.date) -> Sequence[datetime.date]:
         """The days with prices up to the next stop, and before any decision or disruption."""
         data, calendar = self._market.data, self._market.calendar
-        stops = [*self._stops, *(period.days[0] for period in self._timetable.upcoming(day))]
+        stops = [*self._stops, *(period.days[0] for period in self._market.upcoming(day))]
         if state.standing.etp:
             stops.append(schedule.last_business_day(day.year, day.month, calendar))
         self.next_stop = min(stop for stop in stops if stop >= day)
         days = calendar.between(day, self.next_stop)
         ends = [x.date for x in data.decisions if x.date > state.date]
         ends += (x.start for x in data.disruptions if (x.end or day) >= day)
-        ends += filterfalse(self._sheet.panel.rows.__contains__, days)
+        ends += filterfalse(self._market.sheet.panel.rows.__contains__, days)
         return days[: bisect_left(days, min(ends, default=datetime.date.max))]
 
     def _work_out(
@@ -93,7 +83,7 @@ class Shortcut:
             return None
         unquoted = standing.stale.union(x for x in standing.insolvent if prices.get(x) == 0)
         fixed, places = standing.fixed, spec.share_places
-        stretch = Stretch(self._sheet, days, held, prices, fixed, unquoted, places)
+        stretch = Stretch(market.sheet, days, held, prices, fixed, unquoted, places)
         due = market.actions.between(state.date, max(stretch.days, default=state.date))
         adjustments = stretch.adjust(due, Exit)
         values = stretch.values(spec.level_places, currencies, rates)
@@ -124,7 +114,7 @@ def _paid(known: Mapping[str, Decimal], due: Sequence[CorporateAction]) -> Mappi
 
 
 def _rates(
-    market: Market[DillonSpec], state: DillonState, days: Sequence[datetime.date]
+    market: DillonMarket, state: DillonState, days: Sequence[datetime.date]
 ) -> Iterator[Mapping[str, Decimal]]:
     """Each day's exchange rates, up to the day before a gap in them begins or ends."""
     latest = quotes.Quotes(state.rates, state.standing.stale_rates)

@@ -7,23 +7,19 @@ from itertools import filterfalse
 
 from attrs import evolve
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.restating import last_price
-from indexspec.guidelines.dillon_valuation import extraordinary, level, schedule, weighting
-from indexspec.guidelines.dillon_valuation.day import closing
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.state import DillonState, Standing, Targets
-from indexspec.methods.valuation import PriceSheet
 from indexspec.model.clause import is_tracing
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
+from .. import extraordinary, level, schedule, weighting
+from ..lookups import DillonMarket
+from ..state import DillonState, Standing, Targets
+from . import closing
 
 
 def rebalance(
-    market: Market[DillonSpec],
-    sheet: PriceSheet,
+    market: DillonMarket,
     targets: Targets,
     value: Decimal,
     opened: DillonState,
@@ -32,7 +28,7 @@ def rebalance(
 ) -> DillonState:
     """Spread the index value over the targets at today's prices. Fixed prices end here."""
     spec, day, standing = market.spec, journal.day, closed.standing
-    closes: Mapping[str, Decimal] = sheet.closes(day)
+    closes: Mapping[str, Decimal] = market.sheet.closes(day)
     determined = closing.determined_prices(market, opened, day)
     for id, row in sorted(determined.items()):
         if id in targets.weights and id not in closed.shares:
@@ -41,11 +37,11 @@ def rebalance(
     weights = _surviving(targets, closes, standing, journal)
     is_plain = not (determined or standing.fixed or standing.currencies or is_tracing())
     is_plain &= spec.readings.level_basis == "unrounded"
-    if quick := is_plain and sheet.purchase(weights, value, day, spec.share_places):
+    if quick := is_plain and market.sheet.purchase(weights, value, day, spec.share_places):
         shares, prices = quick
-        rates, standing = opened.rates, closing.report_gaps(sheet, (), standing, journal)
+        rates, standing = opened.rates, closing.report_gaps(market, (), standing, journal)
     else:
-        standing = closing.report_gaps(sheet, weights.keys() - closes.keys(), standing, journal)
+        standing = closing.report_gaps(market, weights.keys() - closes.keys(), standing, journal)
         prices = _purchase_prices(market, weights, dict(closes.items()), closed, journal)
         rates, standing = closing.spot_rates(market, weights, opened, standing, journal)
         converted = level.in_index_currency(prices, standing.currencies, rates)
@@ -88,7 +84,7 @@ def _surviving(
 
 
 def _purchase_prices(
-    market: Market[DillonSpec],
+    market: DillonMarket,
     members: Mapping[str, Decimal],
     closes: Mapping[str, Decimal],
     closed: DillonState,
@@ -115,16 +111,16 @@ def _purchase_prices(
     return prices
 
 
-def _days_disrupted(market: Market[DillonSpec], ids: Container[str], day: datetime.date) -> int:
+def _days_disrupted(market: DillonMarket, ids: Container[str], day: datetime.date) -> int:
     days = 0
-    while days < market.spec.disruption.trading_days and closing.disruptions_of(market, ids, day):
+    while days < market.spec.disruption.trading_days and market.halts(day, ids):
         days += schedule.is_trading_day(day, market.calendar)
         day = market.calendar.shift(day, -1)
     return days
 
 
 def limit_etp(
-    market: Market[DillonSpec], closed: DillonState, has_level: bool, journal: Journal
+    market: DillonMarket, closed: DillonState, has_level: bool, journal: Journal
 ) -> DillonState:
     """Check the ETP if the month ends today, or ended during a disruption that is now over."""
     spec, day, etp, held = market.spec, journal.day, closed.standing.etp, closed.shares

@@ -4,15 +4,23 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.dillon_valuation import decisions, eligibility, weighting
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.deferred import FieldView
 from indexspec.model.errors import DecisionRequiredError
+from .. import eligibility, weighting
+from ..decisions import (
+    Domicile,
+    ErrorKind,
+    Ipo,
+    Liquidity,
+    MarketCap,
+    ReviewDecision,
+    WrongEstimate,
+)
+from ..inputs import Candidate
+from ..parameters import SelectionRules
 
-D = TypeVar("D", bound=decisions.ReviewDecision)
+D = TypeVar("D", bound=ReviewDecision)
 
 
 class Reason(NamedTuple):
@@ -27,16 +35,16 @@ class Estimate(NamedTuple):
     """An Intrinsic Value per Share, what is wrong with it, and the capitalization that counts."""
 
     per_share: Decimal | None
-    error: decisions.ErrorKind | None
+    error: ErrorKind | None
     capitalization: Decimal
 
 
 class Committee:
     """The decisions in force, oldest first. One that is asked for counts as used."""
 
-    def __init__(self, rows: Iterable[decisions.ReviewDecision], journal: Journal) -> None:
+    def __init__(self, rows: Iterable[ReviewDecision], journal: Journal) -> None:
         self._decisions, self._journal = {(x.tag, x.id): x for x in rows}, journal
-        self.overruled = {id for tag, id in self._decisions if tag == decisions.WrongEstimate.tag}
+        self.overruled = {id for tag, id in self._decisions if tag == WrongEstimate.tag}
 
     def on(self, kind: type[D], id: str) -> D | None:
         """The decision of one kind on a security."""
@@ -54,10 +62,9 @@ def barred(
     status = eligibility.structure_status(row.structure, rules)
     if status != "eligible":
         doubt = f"the unknown structure {row.structure!r}" if status == "unknown" else ""
-        return Reason(
-            Cite("2.1.structure"), f"{status} structure: {row.structure or 'none given'}", doubt
-        )
-    domicile = committee.on(decisions.Domicile, row.id)
+        why = f"{status} structure: {row.structure or 'none given'}"
+        return Reason(Cite("2.1.structure"), why, doubt)
+    domicile = committee.on(Domicile, row.id)
     if not eligibility.is_us_company(row.domicile, domicile.eligible if domicile else None, rules):
         if domicile:
             why = f"foreign by decision of the Committee: {domicile.reason}"
@@ -69,7 +76,7 @@ def barred(
         if not eligibility.may_be_deemed_us(*places, row.domicile_of_convenience, rules):
             message = f"{row.id} is deemed domestic, but its row shows no ground for that"
             journal.warn("domicile-without-grounds", message, row=domicile)
-    liquidity = committee.on(decisions.Liquidity, row.id)
+    liquidity = committee.on(Liquidity, row.id)
     if not eligibility.is_liquid(liquidity.eligible if liquidity else None) and liquidity:
         return Reason(Cite("2.1.liquidity"), f"excluded by the Committee: {liquidity.reason}")
     return None
@@ -77,7 +84,7 @@ def barred(
 
 def market_cap(row: Candidate, committee: Committee) -> Decimal:
     """The Market Capitalization, without which a review cannot go on."""
-    decision = committee.on(decisions.MarketCap, row.id)
+    decision = committee.on(MarketCap, row.id)
     cap = eligibility.market_capitalization(row.market_cap, decision.amount if decision else None)
     if cap is None:
         raise DecisionRequiredError(
@@ -95,7 +102,7 @@ def unready(
     """Why a company is out for now: it is too small, or too new."""
     if not eligibility.is_large_enough(cap, rules):
         return Reason(Cite("2.1.market-cap"), f"market cap below {rules.min_market_cap:,f}")
-    ipo = committee.on(decisions.Ipo, row.id)
+    ipo = committee.on(Ipo, row.id)
     has_data = not row.ipo or estimate(row, cap, committee).error != "insufficient_data"
     if not eligibility.is_seasoned(row.ipo, has_data, ipo.eligible if ipo else None):
         why = ipo.reason if ipo else "too little data for an estimate"
@@ -105,12 +112,11 @@ def unready(
 
 def estimate(row: Candidate, cap: Decimal, committee: Committee) -> Estimate:
     """A company's value, as the Committee has reviewed it."""
-    value, decision = weighting.estimated_value(row), committee.on(decisions.WrongEstimate, row.id)
+    value, decision = weighting.estimated_value(row), committee.on(WrongEstimate, row.id)
     shares, decided = row.diluted_shares, decision.kind if decision else None
     error = weighting.estimate_error(value, shares, row.earnings, decided)
-    return Estimate(
-        value, error, weighting.intrinsic_value_capitalization(value, shares, cap, error)
-    )
+    capitalization = weighting.intrinsic_value_capitalization(value, shares, cap, error)
+    return Estimate(value, error, capitalization)
 
 
 def figures(

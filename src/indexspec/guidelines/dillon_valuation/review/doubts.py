@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.dillon_valuation import weighting
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.parameters import SelectionRules
-from indexspec.guidelines.dillon_valuation.review.candidates import Estimate, Reason
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.display import some
+from .. import weighting
+from ..inputs import Candidate
+from ..parameters import SelectionRules
+from .candidates import Estimate, Reason
 
 ENDED = Cite("2.1.still-listed")
 _OTHER_UNITS = 100  # cents for dollars, and no sound estimate is that far from the market
@@ -48,12 +47,9 @@ def of_units(
     """Companies whose value and market cap contradict each other, if either is large enough."""
     ids = []
     for id, cap in caps.items():
-        value, shares = weighting.estimated_value(rows[id]), rows[id].diluted_shares
-        if (
-            value
-            and shares
-            and not weighting.estimate_error(value, shares, rows[id].earnings, None)
-        ):
+        row = rows[id]
+        value, shares = weighting.estimated_value(row), row.diluted_shares
+        if value and shares and not weighting.estimate_error(value, shares, row.earnings, None):
             low, high = sorted((cap, value * shares))
             ids += [id] if high >= max(_OTHER_UNITS * low, rules.min_market_cap) else []
     if ids:

@@ -5,21 +5,16 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from indexspec.guidelines.common import selection_data
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.common.market import Market
-from indexspec.guidelines.dillon_valuation import schedule
-from indexspec.guidelines.dillon_valuation.decisions import Domicile, Etp, Liquidity, ReviewDecision
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.review.timetable import Timetable
+from indexspec.guidelines.common import ONE_DAY, Journal, selection_data
 from indexspec.methods import snapshots
 from indexspec.methods.snapshots import Snapshots, Window
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.errors import CalendarError
 from indexspec.model.records import TargetWeight
-
-_ONE_DAY = datetime.timedelta(days=1)
+from .. import schedule
+from ..decisions import Domicile, Etp, Liquidity, ReviewDecision
+from ..inputs import Candidate
+from ..lookups import DillonMarket
 
 
 @frozen
@@ -45,35 +40,33 @@ class Basis:
 
 
 class Archive:
-    """The snapshots on file, against the timetable."""
+    """The snapshots on file, and the reviews that they serve."""
 
-    def __init__(self, market: Market[DillonSpec], timetable: Timetable) -> None:
-        self._market, self._timetable, self._start = market, timetable, market.spec.start
+    def __init__(self, market: DillonMarket) -> None:
+        self._market, self._start = market, market.spec.start
         self._weights = Snapshots(market.data.weights)
         self._universe = Snapshots(market.data.rows(Candidate))
 
     def of_period(self, period: RebalancePeriod) -> Occasion:
         """The review for one Adjustment Day."""
-        window = snapshots.review_window(
-            period, self._timetable.before(period.days[0]), self._start
-        )
+        window = snapshots.review_window(period, self._market.previous(period.days[0]), self._start)
         return Occasion(period.selection_day, period.selection_day, window)
 
     def of_start(self) -> Occasion:
         """The review for the first day. On an Adjustment Day it selects as that day's does."""
         start = self._start
-        if period := self._timetable.adjustments(start.year).get(start):
+        if period := self._market.adjustments(start.year).get(start):
             window = self.of_period(period).window
             if any(self._latest(window)):
                 return Occasion(start, period.selection_day, window)
         dates = self._latest((datetime.date.min, start))
-        return Occasion(start, start, snapshots.start_window(start, dates, self._timetable.periods))
+        return Occasion(start, start, snapshots.start_window(start, dates, self._market.periods))
 
     def of_day(self, day: datetime.date) -> Occasion:
         """The review of the start, of a Selection Day, or of the snapshot dated that day."""
         if day == self._start:
             return self.of_start()
-        upcoming = self._timetable.upcoming(day)
+        upcoming = self._market.upcoming(day)
         for period in upcoming:
             if period.selection_day == day:
                 return self.of_period(period)
@@ -115,8 +108,8 @@ class Archive:
         """The day and a row of each snapshot for August 2013, if that has no Adjustment Day."""
         calendar, spec = self._market.calendar, self._market.spec
         for table in (self._weights, self._universe):
-            for dated in table.dates((self._start + _ONE_DAY, calendar.last)):
-                days = list(self._timetable.adjustments(dated.year))
+            for dated in table.dates((self._start + ONE_DAY, calendar.last)):
+                days = list(self._market.adjustments(dated.year))
                 if schedule.lacks_first_adjustment(dated, days, calendar, spec):
                     yield calendar.following(dated), table.dated(dated)[0]
 
@@ -135,7 +128,7 @@ class Archive:
 
     def _first_decision_day(self, as_of: datetime.date) -> datetime.date:
         """Earlier decisions were spent on the adjustment before this snapshot, or on the start."""
-        if as_of > self._start and (upcoming := self._timetable.upcoming(as_of)):
+        if as_of > self._start and (upcoming := self._market.upcoming(as_of)):
             return self.of_period(upcoming[0]).window[0]
-        previous = self._timetable.before(as_of)
-        return previous.days[0] + _ONE_DAY if previous else datetime.date.min
+        previous = self._market.previous(as_of)
+        return previous.days[0] + ONE_DAY if previous else datetime.date.min

@@ -3,21 +3,15 @@
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from sys import intern
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.dillon_valuation import eligibility, weighting
-from indexspec.guidelines.dillon_valuation.decisions import Etp
-from indexspec.guidelines.dillon_valuation.inputs import Candidate
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec, SelectionRules
-from indexspec.guidelines.dillon_valuation.review import candidates, doubts
-from indexspec.guidelines.dillon_valuation.review.candidates import Committee, Estimate, Reason
-from indexspec.guidelines.dillon_valuation.review.snapshots import Basis
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import InfeasibleWeightsError
 from indexspec.model.results import Verdict
-
-_ZERO = Decimal(0)
+from .. import eligibility, weighting
+from ..parameters import DillonSpec, SelectionRules
+from . import candidates, doubts
+from .candidates import Committee, Estimate, Reason
+from .snapshots import Basis
 
 
 def select(
@@ -47,29 +41,24 @@ def select(
     estimates = {id: candidates.estimate(rows[id], caps[id], committee) for id in pool}
     values = {id: estimate.capitalization for id, estimate in estimates.items()}
     members = weighting.index_components(values, caps, rules)
-    weights = weighting.target_weights(
-        {id: values[id] for id in members}, etp.weight if etp else _ZERO
-    )
+    etp_weight = etp.weight if etp else Decimal(0)
+    weights = weighting.target_weights({id: values[id] for id in members}, etp_weight)
 
     reasons |= _places(members, estimates, rules, journal)
     doubts.of_estimates(rows, estimates, committee.overruled, journal)
     doubts.of_exclusions(rows, reasons, journal)
-    doubts.of_units(
-        rows, {id: caps[id] for id in caps if id not in committee.overruled}, rules, journal
-    )
+    unchallenged = {id: caps[id] for id in caps if id not in committee.overruled}
+    doubts.of_units(rows, unchallenged, rules, journal)
     ranks = {id: rank for rank, id in enumerate(pool, start=1)}
     outside = Reason(Cite("2.1.pool"), f"not among the {rules.pool} largest by market cap")
     verdicts = []
     for id, row in rows.items():
-        figures = candidates.figures(
-            row, caps.get(id, row.market_cap), ranks.get(id), estimates.get(id)
-        )
-        verdicts.append(
-            _verdict(spec, row, weights.get(id, _ZERO), reasons.get(id, outside), figures)
-        )
+        cap, (clause, why, _) = caps.get(id, row.market_cap), reasons.get(id, outside)
+        figures = candidates.figures(row, cap, ranks.get(id), estimates.get(id))
+        verdicts.append(clause.verdict(spec, id, weights.get(id) or None, why, row, figures))
     if etp:
         why = f"the ETP, at the Committee's target weight: {etp.reason}"
-        verdicts.append(_verdict(spec, etp, etp.weight, Reason(Cite("2.1.etp"), why), {}))
+        verdicts.append(Cite("2.1.etp").verdict(spec, etp.id, etp.weight, why, etp))
     return tuple(verdicts)
 
 
@@ -83,31 +72,7 @@ def _places(
         basis = "by Intrinsic Value Capitalization"
         basis += f", with market cap in its place ({error.replace('_', ' ')})" if error else ""
         if id in ranks:
-            yield (
-                id,
-                Reason(
-                    Cite("2.7") if error else Cite("2.4.weights"), f"number {ranks[id]} {basis}"
-                ),
-            )
+            clause = Cite("2.7") if error else Cite("2.4.weights")
+            yield id, Reason(clause, f"number {ranks[id]} {basis}")
         else:
             yield id, Reason(Cite("2.4.components"), f"not among the {size} largest {basis}")
-
-
-def _verdict(
-    spec: DillonSpec,
-    row: Candidate | Etp,
-    weight: Decimal,
-    why: Reason,
-    figures: Mapping[str, Decimal],
-) -> Verdict:
-    # Thousands of verdicts have the same words, and a run keeps those of every review.
-    clause, reason = intern(why.clause.of(spec)), intern(why.text)
-    return Verdict(
-        id=row.id,
-        selected=bool(weight),
-        weight=weight,
-        clause=clause,
-        reason=reason,
-        figures=figures,
-        source=row.source,
-    )

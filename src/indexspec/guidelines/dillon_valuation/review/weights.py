@@ -4,14 +4,13 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.common.citing import Cite
-from indexspec.guidelines.common.journal import Journal
-from indexspec.guidelines.dillon_valuation.parameters import DillonSpec
-from indexspec.guidelines.dillon_valuation.review import verdicts
-from indexspec.guidelines.dillon_valuation.review.snapshots import Archive, Basis, Occasion
-from indexspec.guidelines.dillon_valuation.state import Targets
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.snapshots import given_figures
 from indexspec.model.results import Review
+from ..parameters import DillonSpec
+from ..state import Targets
+from . import verdicts
+from .snapshots import Archive, Basis, Occasion
 
 
 def reviewed(
@@ -30,9 +29,8 @@ def reviewed(
         journal.account_for(basis.new, "this review does not come to that")
         review = Review(date=day, calculated=found, warnings=journal.warnings)
         weights = review.weights
-    return review, Targets(
-        as_of=basis.as_of, weights=weights, etp=basis.etp.id if basis.etp else None
-    )
+    etp = basis.etp.id if basis.etp else None
+    return review, Targets(as_of=basis.as_of, weights=weights, etp=etp)
 
 
 def _check_given(
