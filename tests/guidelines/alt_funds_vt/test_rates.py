@@ -5,7 +5,7 @@ import pytest
 from indexspec import SpecError, run
 from indexspec.files.single import read_rates
 from indexspec.files.specs import changed_spec
-from indexspec.guidelines.alt_funds_vt.day.financing import sofr_calendar
+from indexspec.guidelines.alt_funds_vt.lookups import sofr_calendar
 
 # The funds are open on Monday the 15th, which has no SOFR.
 PRICES = ["date,A,B", "2024-01-01..2024-01-19,100,100"]

@@ -16,7 +16,8 @@ _CLOSED = {
 }
 _ALL_CLOSED = ("2019-12-25", "2019-12-26", "2020-01-01", "2020-04-10", "2020-04-13")
 _NO_SOFR = ("2019-09-02", "2019-10-14", "2019-11-11", "2019-11-28", "2020-01-20", "2020-05-25")
-_DIVIDEND_DAY, _SPLIT_DAY, _SUBSTITUTION_DAY = "2019-12-16", "2020-02-03", "2020-05-18"
+_DIVIDEND_DAY, _SPLIT_DAY = "2019-12-16", "2020-02-03"
+_GATE_DAY, _SUBSTITUTION_DAY = "2020-05-11", "2020-05-18"
 
 
 def example_files() -> Mapping[str, str]:
@@ -44,13 +45,7 @@ def example_files() -> Mapping[str, str]:
         "decisions.csv": csv_text(
             "date,type,id,reason,disruption,other,nav_places",
             [
-                (
-                    "2020-05-11",
-                    "fund_disruption",
-                    _BONDS,
-                    "Synthetic gate",
-                    "fund_limitation_event",
-                ),
+                (_GATE_DAY, "fund_disruption", _BONDS, "Synthetic gate", "fund_limitation_event"),
                 (_SUBSTITUTION_DAY, "substitution", _BONDS, "Synthetic gate", "", _SUBSTITUTE, 2),
             ],
         ),

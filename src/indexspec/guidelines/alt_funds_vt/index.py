@@ -2,12 +2,9 @@
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common import Cite, Journal, Market
-from indexspec.methods.accrual import Fixings
-from indexspec.methods.calendars import find_calendar
+from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.actions import CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
@@ -15,29 +12,17 @@ from indexspec.model.data import MarketData
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import ExchangeRate, MarketDisruption, NotionalRate
 from indexspec.model.results import Holdings, Review
-from indexspec.model.unchecked import unchecked
 from .assets import FundAssets
 from .basket import basket_level, basket_units, initial_basket
-from .day import (
-    actions,
-    closing,
-    exits,
-    financing,
-    fund_assets,
-    holidays,
-    monitoring,
-    starting,
-    volatility,
-)
-from .day.navs import closing_navs, determined_navs, funds_on
+from .day import actions, closing, exits, financing, holidays, monitoring, starting, volatility
+from .day.closing import Navs
 from .days import publication_day
 from .decisions import AltFundsDecision
 from .example import example_files
+from .lookups import FundMarket
 from .parameters import AltFundsSpec
 from .review.verdicts import verdicts
 from .state import AltFundsState
-
-_state = unchecked(AltFundsState)  # checking 60 returns anew would take a tenth of each day
 
 
 class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
@@ -59,70 +44,60 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
 
     def __init__(self, spec: AltFundsSpec, data: MarketData) -> None:
         super().__init__(spec, data)
-        self._market = Market(spec, data, self.calendar, corrections=determined_navs(data))
-        self._assets = fund_assets.by_fund(data.rows(FundAssets))
-        self._fixings = Fixings(data.rates)
-        calendars = (*data.calendars, financing.sofr_calendar())
-        self._rate_days = find_calendar(spec.accrual.rate_calendar, calendars)
+        self._market = FundMarket(spec, data, self.calendar)
 
     def first_day(self) -> datetime.date:
         """The Basket Start Date, or the first later day with all NAVs."""
-        holidays.require_start(self._market, self._days)
-        return self._days[0]
+        holidays.require_start(self._market)
+        return self._market.days[0]
 
     def days_after(self, day: datetime.date) -> Sequence[datetime.date]:
         """The later weekdays on which every fund has a NAV. If there is none, an error says why."""
-        return holidays.days_after(self._market, self._days, day)
+        return holidays.days_after(self._market, day)
 
     def first_step(self, day: datetime.date) -> Step[AltFundsState]:
-        """Start the Basket."""
-        market, journal = self._market, Journal(self.spec, day)
-        funds, basket = funds_on(market, day), initial_basket(self.spec.basket)
+        """Start the Basket, from an eve on which it holds nothing."""
+        journal, basket = Journal(self.spec, day), initial_basket(self.spec.basket)
         journal.note("basket_start", Cite("4.1.basket-start"), quantity="basket", after=basket)
-        navs, substitute_navs = closing_navs(market, funds, journal)
-        for id in navs:
-            exits.warn_of_ended(market, id, day, journal)
-        state = AltFundsState(
-            date=day,
-            funds=funds,
-            navs=navs,
-            substitute_navs=substitute_navs,
-            units=basket_units(basket, funds, navs),
-            basket=basket,
-            fixings=financing.carried_fixings(self._fixings, (), day),
-            small_funds=fund_assets.small_funds(market, self._assets, navs, None, journal),
-            gap_warned=holidays.look_ahead(market, self._days, journal),
+        for fund in self._market.funds(day):
+            exits.warn_of_ended(self._market, fund.id, day, journal)
+        eve = AltFundsState(
+            date=day.min, funds=(), navs={}, substitute_navs={}, units={}, basket=basket
         )
-        monitoring.account(market, self._assets, None, navs, journal)
-        return journal.step(state, None, rebalanced=True)
+        return self._close(eve, {}, journal)
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[AltFundsState]]:
         """The Basket from its first NAVs, and the index from the published level."""
         return starting.steps(self._market, basket, lambda spec: AltFundsVT(spec, self.data))
 
     def step(self, state: AltFundsState, day: datetime.date) -> Step[AltFundsState]:
-        """Move the Basket, and from the Start Date the index."""
+        """Take up the substitutions and corporate actions since the last close, and then close."""
         market, journal = self._market, Journal(self.spec, day)
         holidays.look_back(market, state, journal)
-        funds = funds_on(market, day)
-        bases = exits.bases(market, state, funds, journal)
-        previous_navs = actions.adjusted_navs(market, bases, day, journal)
-        navs, substitute_navs = closing_navs(market, funds, journal)
-        basket = basket_level(state.basket, funds, navs, previous_navs)
+        bases = exits.bases(market, state, journal)
+        return self._close(state, actions.adjusted_navs(market, bases, day, journal), journal)
+
+    def _close(self, state: AltFundsState, previous: Navs, journal: Journal) -> Step[AltFundsState]:
+        """Move the Basket from the `previous` NAVs, and from the Start Date the index."""
+        market, day = self._market, journal.day
+        funds = market.funds(day)
+        navs, substitute_navs = closing.navs(market, funds, journal)
+        basket = basket_level(state.basket, funds, navs, previous) if previous else state.basket
         units = FrozenMap(basket_units(basket, funds, navs))
-        small_funds = fund_assets.small_funds(market, self._assets, navs, state, journal)
+        small_funds = monitoring.small_funds(market, state, navs, journal)
         measured = volatility.measure(market, state, basket, journal)
         level, carried, exposure, doubts = None, None, None, state.rate_doubts
         if day >= self.spec.start:
-            rate, doubts = financing.rate(market, self._fixings, self._rate_days, state, journal)
+            rate, doubts = financing.rate(market, state, journal)
             exposure = volatility.new_exposure(market, state.exposure, measured, journal)
             layers = {**measured.layers, "exposure": exposure}
             level, carried = closing.index_level(self.spec, state, day, basket, rate, layers)
             held = {} if state.level is None else state.units
             journal.reweight("rebalance", Cite("2.3"), held, units)
-        gap_warned = holidays.look_ahead(market, self._days, journal)
-        monitoring.account(market, self._assets, state, navs, journal)
-        closed = _state(
+        gap_warned = holidays.look_ahead(market, journal)
+        monitoring.account(market, state, navs, journal)
+        fixings = financing.last_fixings(market, state, day)
+        closed = AltFundsState(
             date=day,
             funds=funds,
             navs=navs,
@@ -133,7 +108,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
             volatilities=measured.volatilities,
             exposure=exposure,
             level=carried,
-            fixings=financing.carried_fixings(self._fixings, state.fixings, day),
+            fixings=tuple(NotionalRate(date=x.date, percent=x.percent) for x in fixings),  # no file
             rate_doubts=doubts,
             small_funds=small_funds,
             gap_warned=gap_warned,
@@ -154,7 +129,3 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         days = calendar.between(datetime.date(year, 1, 1), datetime.date(year, 12, 31))
         published = {day: publication_day(day, spec, calendar) for day in days}
         return [clause.on(on, f"publication of {day}", spec) for day, on in published.items()]
-
-    @cached_property
-    def _days(self) -> Sequence[datetime.date]:
-        return holidays.calculation_days(self._market)

@@ -2,11 +2,12 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple, cast
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite, Journal, Market, grouped
 from indexspec.methods.ex_dates import batches
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
@@ -14,7 +15,7 @@ from indexspec.model.errors import IndexSpecError
 from .. import actions
 from ..decisions import NavAdjustment
 from ..disruption import inherited_nav
-from .navs import FundMarket
+from ..parameters import AltFundsSpec
 
 
 class Basis(NamedTuple):
@@ -26,70 +27,33 @@ class Basis(NamedTuple):
 
 
 def adjusted_navs(
-    market: FundMarket, bases: Mapping[str, Basis], until: datetime.date, journal: Journal
+    market: Market[AltFundsSpec], bases: Mapping[str, Basis], until: datetime.date, journal: Journal
 ) -> dict[str, Decimal]:
     """NAV(t-1) of each fund, after all that went ex since its basis, in order of ex-date."""
     navs = {id: basis.nav for id, basis in bases.items()}
     since = min(basis.day for basis in bases.values())
     decided = {(row.date, row.id): row for row in market.decided(NavAdjustment, since, until)}
-    due = market.actions.between(since, until)
-    for date, id in sorted({*decided, *((action.date, action.id) for action in due)}):
+    due = grouped(market.actions.between(since, until), lambda action: (action.date, action.id))
+    for date, id in sorted({*decided, *due}):
         if id not in bases or date <= bases[id].day:
             continue
-        own = [action for action in due if (action.date, action.id) == (date, id)]
-        if decision := decided.get((date, id)):
-            navs[id] = _as_decided(market, navs[id], decision, own, journal)
-            others = [x for x in due if x.id == id and (x.date, id) not in decided]
+        own, decision = due.get((date, id), []), decided.get((date, id))
+        replaced = actions.replaced_actions(own, market.spec.readings) if decision else ()
+        navs[id] = _as_standard(navs[id], [x for x in own if x not in replaced], journal)
+        if decision:
+            navs[id] = _as_decided(navs[id], decision, replaced, journal)
+            # One dated by the day on which an action falls due was probably meant to replace it.
+            others = [due[key][0] for key in due if key[1] == id and key not in decided]
             if others and not own:
-                _warn_of_overlap(decision, others[0], journal)
-        else:
-            navs[id] = _as_standard(navs[id], own, journal)
+                message = (
+                    f"the nav_adjustment of {date} and the {others[0].tag} of {others[0].date} "
+                    "both apply. To replace an action, give the decision its ex-date"
+                )
+                journal.warn("adjusted-twice", message, id, decision)
     for id, basis in bases.items():
         if basis.inherited:
             navs[id] = inherited_nav(navs[id], basis.inherited)
     return navs
-
-
-def _as_decided(
-    market: FundMarket,
-    nav: Decimal,
-    decision: NavAdjustment,
-    own: Sequence[CorporateAction],
-    journal: Journal,
-) -> Decimal:
-    replaced = actions.replaced_actions(own, market.spec.readings)
-    before = _as_standard(nav, [x for x in own if x not in replaced], journal)
-    after = actions.nav_as_decided(before, decision)
-    tags = ", ".join(action.tag for action in replaced)
-    detail = f"in place of {tags}" if tags else ""
-    id = decision.id
-    note = partial(journal.note, quantity="previous_nav", before=before, after=after)
-    note(decision.tag, Cite("4.3.deviation"), id, decision, detail)
-    for batch in batches(replaced):
-        if _standard_nav(before, batch) not in (before, after):
-            message = (
-                f"the factor of {decision.factor} also replaces the {batch[0].tag} of {id}. If it "
-                "does not allow for that, correct it, or see the reading nav-adjustment"
-            )
-            journal.warn("action-replaced", message, id, decision)
-    return after
-
-
-def _standard_nav(nav: Decimal, batch: Sequence[CorporateAction]) -> Decimal:
-    """What an action would make of a NAV; nothing, if it could only be treated by a decision."""
-    try:
-        return _treated(nav, batch)[0]
-    except IndexSpecError:
-        return nav
-
-
-def _warn_of_overlap(decision: NavAdjustment, action: CorporateAction, journal: Journal) -> None:
-    """A decision dated by the day on which an action falls due was probably meant to replace it."""
-    message = (
-        f"the nav_adjustment of {decision.date} and the {action.tag} of {action.date} "
-        "both apply. To replace an action, give the decision its ex-date"
-    )
-    journal.warn("adjusted-twice", message, decision.id, decision)
 
 
 def _as_standard(nav: Decimal, own: Sequence[CorporateAction], journal: Journal) -> Decimal:
@@ -99,6 +63,24 @@ def _as_standard(nav: Decimal, own: Sequence[CorporateAction], journal: Journal)
         note = partial(journal.note, quantity="previous_nav", before=before, after=nav)
         note(first.tag, clause, first.id, first, detail)
     return nav
+
+
+def _as_decided(
+    nav: Decimal, decision: NavAdjustment, replaced: Sequence[CorporateAction], journal: Journal
+) -> Decimal:
+    id, after = decision.id, actions.nav_as_decided(nav, decision)
+    detail = f"in place of {', '.join(action.tag for action in replaced)}" if replaced else ""
+    note = partial(journal.note, quantity="previous_nav", before=nav, after=after)
+    note(decision.tag, Cite("4.3.deviation"), id, decision, detail)
+    for batch in batches(replaced):
+        with suppress(IndexSpecError):  # what only a decision can treat is rightly replaced
+            if _treated(nav, batch)[0] not in (nav, after):
+                message = (
+                    f"the factor of {decision.factor} also replaces the {batch[0].tag} of {id}. If "
+                    "it does not allow for that, correct it, or see the reading nav-adjustment"
+                )
+                journal.warn("action-replaced", message, id, decision)
+    return after
 
 
 def _treated(nav: Decimal, batch: Sequence[CorporateAction]) -> tuple[Decimal, Cite]:

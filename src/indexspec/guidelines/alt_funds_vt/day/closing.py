@@ -1,16 +1,43 @@
-"""The level of a day."""
+"""The NAVs and the level of a day."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import NotionalRate
 from indexspec.model.results import Level
 from .. import level
 from ..days import is_backtested
-from ..parameters import AltFundsSpec
+from ..decisions import DeterminedNav, Substitution
+from ..disruption import amended_nav
+from ..lookups import FundMarket
+from ..parameters import AltFundsSpec, Fund
 from ..state import AltFundsState
+
+Navs = Mapping[str, Decimal]
+
+
+def navs(market: FundMarket, funds: Sequence[Fund], journal: Journal) -> tuple[Navs, Navs]:
+    """A Calculation Day's rounded NAVs, and those of the substitutes that are yet to enter."""
+    day = journal.day
+    own = FrozenMap({fund.id: market.nav(fund, day) for fund in funds})
+    waiting = [row.other for row in market.decided(Substitution, day)]
+    record_determined(market, [*own, *waiting], day, journal)
+    return own, FrozenMap(market.closes(waiting, day))
+
+
+def record_determined(
+    market: FundMarket, ids: Iterable[str], day: datetime.date, journal: Journal
+) -> None:
+    """Record the determined NAVs that stand for those of a day."""
+    decided = {row.id: row for row in market.decided(DeterminedNav, day - ONE_DAY, day)}
+    for id in ids:
+        if row := decided.pop(id, None):
+            close, nav = market.data.require_prices().close(id, day), amended_nav(row)
+            clause = Cite("4.6.other-amendments")
+            journal.note(row.tag, clause, id, row, quantity="nav", before=close, after=nav)
 
 
 def index_level(

@@ -1,7 +1,6 @@
 """Exchanging a fund for its substitute."""
 
 import datetime
-from collections.abc import Sequence
 
 from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.methods.ex_dates import ends_listing
@@ -10,20 +9,18 @@ from indexspec.model.actions import CashAcquisition, Delisting, Insolvency, Nati
 from indexspec.model.errors import StateError
 from ..decisions import Substitution
 from ..disruption import exchange_day
+from ..lookups import FundMarket
 from ..parameters import Fund
 from ..state import AltFundsState
-from . import navs
 from .actions import Basis, adjusted_navs
-from .navs import FundMarket
+from .closing import record_determined
 
 _ForCash = CashAcquisition | Delisting | Insolvency | Nationalization
 
 
-def bases(
-    market: FundMarket, state: AltFundsState, funds: Sequence[Fund], journal: Journal
-) -> dict[str, Basis]:
+def bases(market: FundMarket, state: AltFundsState, journal: Journal) -> dict[str, Basis]:
     """Where the return of each of today's funds begins: its last NAV, or that of its entry."""
-    if state.funds != navs.funds_on(market, state.date):
+    if state.funds != market.funds(state.date):
         raise StateError(
             f"the funds of this state are not those that the decisions give for {state.date}",
             remedy="Keep every substitution in decisions.csv, or resume from before it",
@@ -32,7 +29,7 @@ def bases(
         fund.id: Basis(state.navs[fund.id], state.date)
         if fund == earlier
         else _exchanged(market, state, earlier, fund, journal)
-        for earlier, fund in zip(state.funds, funds, strict=True)
+        for earlier, fund in zip(state.funds, market.funds(journal.day), strict=True)
     }
 
 
@@ -55,13 +52,13 @@ def _exchanged(
     nav, growth = state.navs[id], None
     remembered = state.navs.get(substitute.id) or state.substitute_navs.get(substitute.id)
     if day > since:
-        navs.record_determined(market, (id, substitute.id), day, journal)
+        record_determined(market, (id, substitute.id), day, journal)
         previous = adjusted_navs(market, {id: Basis(nav, since)}, day, journal)[id]
-        nav, remembered = navs.usable_nav(market, affected, day), None
+        nav, remembered = market.nav(affected, day), None
         growth = nav / previous
-    entry = navs.usable_nav(market, substitute, day, remembered)
-    for fund, used in ((affected, nav), (substitute, entry)) if last_nav_day > day else ():
-        later = market.close(fund.id, last_nav_day)
+    entry = market.nav(substitute, day, remembered)
+    for fund, used in ((affected, nav), (substitute, entry)):
+        later = market.close(fund.id, last_nav_day) if last_nav_day > day else None
         if later and rounded(later, fund.nav_places, market.spec.readings.rounding) != used:
             message = (
                 f"{fund.id} is exchanged at its NAV of {used} on {day}, not at its {later} on "

@@ -1,65 +1,62 @@
-"""Accounting for every decision and market disruption that falls due. No level changes here."""
+"""Accounting for the funds' assets, the decisions and market disruptions. No level changes here."""
 
 import datetime
-from collections.abc import Collection
+from bisect import bisect_right
+from collections.abc import Collection, Sequence
 
-from indexspec.guidelines.common import Cite, Journal
-from .. import decisions
-from ..disruption import has_grounds, occurrence_day
+from indexspec.guidelines.common import Cite, Journal, blaming
+from ..assets import FundAssets
+from ..decisions import DeterminedVolatility, FundDisruption, IndexHoliday, Substitution
+from ..disruption import has_grounds, is_fund_nav_event, occurrence_day
+from ..lookups import FundMarket
 from ..state import AltFundsState
-from . import fund_assets
-from .navs import FundMarket
 
-_EVENTS = {
-    "fund_nav_event": Cite("4.6.fund-nav-event"),
-    "adviser_resignation_event": Cite("4.6.adviser-resignation-event"),
-    "fund_insolvency": Cite("4.6.fund-insolvency"),
-    "fund_insolvency_event": Cite("4.6.fund-insolvency-event"),
-    "fund_limitation_event": Cite("4.6.fund-limitation-event"),
-    "fund_modification": Cite("4.6.fund-modification"),
-    "regulatory_action": Cite("4.6.regulatory-action"),
-    "reporting_disruption": Cite("4.6.reporting-disruption"),
-    "strategy_breach": Cite("4.6.strategy-breach"),
-    "nationalization": Cite("4.6.nationalization"),
-    "change_in_law": Cite("4.6.change-in-law"),
-    "fund_trading_disruption": Cite("4.6.fund-trading-disruption"),
-    "increased_cost_of_trading": Cite("4.6.increased-cost-of-trading"),
-    "fund_valuation_disruption": Cite("4.6.fund-valuation-disruption"),
-    "fund_settlement_disruption": Cite("4.6.fund-settlement-disruption"),
-    "fund_service_provider_cessation": Cite("4.6.fund-service-provider-cessation"),
-    "fund_administrator_disruption": Cite("4.6.fund-administrator-disruption"),
-    "related_agreement_termination": Cite("4.6.related-agreement-termination"),
-}
+
+def small_funds(
+    market: FundMarket, state: AltFundsState, ids: Collection[str], journal: Journal
+) -> frozenset[str]:
+    """The funds in a Fund NAV Event. One that begins is recorded, and awaits a decision."""
+    small = set(state.small_funds).intersection(ids)
+    for id in filter(market.assets.get, ids):
+        known = _published(market, id, journal.day)
+        # An entrant is judged by its latest assets alone.
+        seen = len(_published(market, id, state.date)) if id in state.navs else -1
+        for row in known[seen:]:
+            if not _is_small(market, row):
+                small.discard(id)
+            elif id not in small:
+                small.add(id)
+                _report(market, row, journal)
+    return frozenset(small)
 
 
 def account(
-    market: FundMarket,
-    assets: fund_assets.Assets,
-    state: AltFundsState | None,
-    after: Collection[str],
-    journal: Journal,
+    market: FundMarket, state: AltFundsState, ids: Collection[str], journal: Journal
 ) -> None:
-    """Close a day for the funds held before and `after` it: nothing passes without a word."""
-    since, before = (state.date, state.navs) if state else (datetime.date.min, ())
-    for row in market.decisions.between(since, journal.day):
+    """Close a day for the funds of the state and today's `ids`: nothing passes without a word."""
+    for row in market.decisions.between(state.date, journal.day):
         match row:
-            case decisions.FundDisruption() if row.id in (*before, *after):
-                _determine(market, assets, row, journal)
-            case decisions.IndexHoliday() if market.calendar.between(row.date, row.last_day):
+            case FundDisruption() if row.id in (*state.navs, *ids):
+                _determine(market, row, journal)
+            case IndexHoliday() if market.calendar.between(row.date, row.last_day):
                 detail = f"{row.date} to {row.last_day}"
                 journal.note(row.tag, Cite("4.6.publication-days"), "", row, detail)
-            case decisions.Substitution():
+            case Substitution():
                 detail = f"replaced by {row.other}"
                 journal.note(row.tag, Cite("4.6.substitution"), row.id, row, detail)
                 _check_grounds(market, row, journal)
-            case decisions.DeterminedVolatility() if journal.day <= row.last_day:
+            case DeterminedVolatility() if journal.day <= row.last_day:
                 journal.use(row)  # the Basket's first day has no volatility, but the next ones do
                 _check_grounds(market, row, journal)
         journal.account_for((row,), "it concerns no fund of the basket, or no calculation day")
-    fund_assets.check_ids(market, assets, since, journal)
+    for id, rows in market.assets.items():
+        is_new = state.date < rows[0].date <= journal.day
+        if is_new and id not in market.data.require_prices().columns:
+            message = f"assets are given for {id}, which has no NAVs: is the id misspelt?"
+            journal.warn("unknown-ids", message, id, rows[0])
     for event in market.disruptions(journal.day):
-        is_new = since < event.start or event.id not in (None, *before)
-        if is_new and event.id in (None, *after):
+        is_new = state.date < event.start or event.id not in (None, *state.navs)
+        if is_new and event.id in (None, *ids):
             message = (
                 f"a {event.kind} is on file, but the guideline leaves market disruptions to a "
                 "separate policy: without a decision, the NAVs are used as given"
@@ -67,22 +64,46 @@ def account(
             journal.warn("market-disruption", message, event.id or "", event)
 
 
-def _determine(
-    market: FundMarket, assets: fund_assets.Assets, row: decisions.FundDisruption, journal: Journal
-) -> None:
+def _determine(market: FundMarket, row: FundDisruption, journal: Journal) -> None:
     occurred = occurrence_day(row)
     finding = f"confirmed as of {occurred}" if occurred else "not confirmed"
-    detail = f"{row.disruption} {finding}"
-    journal.note(row.tag, _EVENTS[row.disruption], row.id, row, detail)
+    clause = Cite(f"4.6.{row.disruption.replace('_', '-')}")
+    journal.note(row.tag, clause, row.id, row, f"{row.disruption} {finding}")
     if occurred and row.disruption == "fund_nav_event":
-        fund_assets.check_confirmed(market, assets, row, occurred, journal)
+        known = _published(market, row.id, occurred)
+        if known and not _is_small(market, known[-1]):
+            message = (
+                f"a fund_nav_event of {row.id} is confirmed, but its assets of "
+                f"{known[-1].date} are not below the limit"
+            )
+            journal.warn("fund-nav-event-unfounded", message, row.id, row)
 
 
 def _check_grounds(
-    market: FundMarket,
-    row: decisions.Substitution | decisions.DeterminedVolatility,
-    journal: Journal,
+    market: FundMarket, row: Substitution | DeterminedVolatility, journal: Journal
 ) -> None:
-    if not has_grounds(row, market.data.rows(decisions.FundDisruption)):
+    if not has_grounds(row, market.data.rows(FundDisruption)):
         message = f"this {row.tag} is applied, but follows no confirmed fund_disruption"
         journal.warn("amendment-without-event", message, getattr(row, "id", ""), row)
+
+
+def _published(market: FundMarket, id: str, day: datetime.date) -> Sequence[FundAssets]:
+    rows = market.assets.get(id, [])
+    return rows[: bisect_right(rows, day, key=lambda row: row.date)]
+
+
+def _is_small(market: FundMarket, row: FundAssets) -> bool:
+    with blaming(row):
+        rate = market.rate(row.currency or market.spec.currency, row.date)
+    return is_fund_nav_event(row.amount, rate, market.spec)
+
+
+def _report(market: FundMarket, row: FundAssets, journal: Journal) -> None:
+    spec, clause = market.spec, Cite("4.6.fund-nav-event")
+    detail = (
+        f"{row.id} published assets of {row.currency or spec.currency} {row.amount:,f} on "
+        f"{row.date}, less than {spec.currency} {spec.min_fund_assets:,f}"
+    )
+    journal.note("fund_nav_event", clause, row.id, row, detail, quantity="assets", after=row.amount)
+    message = f"{detail}. The index goes on unchanged unless the administrator amends it"
+    journal.warn("fund-nav-event", message, row.id, row)

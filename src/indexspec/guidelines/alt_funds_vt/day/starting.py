@@ -12,10 +12,10 @@ from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from ..basket import basket_units
 from ..days import days_of_history
+from ..lookups import FundMarket
 from ..operations import value_of
 from ..parameters import AltFundsSpec
 from ..state import AltFundsState
-from .navs import FundMarket, funds_on
 
 
 def steps(
@@ -25,7 +25,7 @@ def steps(
 ) -> dict[datetime.date, Step[AltFundsState]]:
     """The days of an index that starts on the basket's day, with the Basket at its value."""
     day, journal = basket.date, Journal(market.spec, basket.date)
-    if (ids := sorted(fund.id for fund in funds_on(market, day))) != list(basket.held):
+    if (ids := sorted(fund.id for fund in market.funds(day))) != list(basket.held):
         cause = f"the funds of {day} are {', '.join(ids)}, but not in the basket"
         raise InputError(cause, basket.source, "Use these ids, or add a substitution")
     index = bound_to(evolve(market.spec, start=day, base_level=given_level(basket, journal)))

@@ -10,8 +10,8 @@ from indexspec.model.errors import InputError
 from .. import exposure
 from ..decisions import DeterminedVolatility
 from ..disruption import amended_volatility
+from ..lookups import FundMarket
 from ..state import AltFundsState
-from .navs import FundMarket
 
 
 class Measured(NamedTuple):
@@ -26,6 +26,8 @@ def measure(
     market: FundMarket, state: AltFundsState, basket: Decimal, journal: Journal
 ) -> Measured:
     """Add the day's return, and once the longest window is full its volatility."""
+    if not state.funds:  # the Basket's first day has no return
+        return Measured((), (), {})
     rules, longest = market.spec.volatility, max(market.spec.volatility.windows)
     log_returns = (*state.log_returns, exposure.basket_log_return(basket, state.basket))[-longest:]
     layers, realised = {}, None

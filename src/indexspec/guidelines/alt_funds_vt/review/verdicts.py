@@ -6,13 +6,13 @@ from decimal import Decimal
 
 from indexspec.guidelines.common import Cite
 from indexspec.model.results import Verdict
-from ..day.navs import FundMarket, funds_on
 from ..decisions import Substitution
+from ..lookups import FundMarket
 
 
 def verdicts(market: FundMarket, day: datetime.date) -> Iterator[Verdict]:
     """One for each fund of the day, and for each that was replaced before it."""
-    weights = {fund.id: fund.weight for fund in funds_on(market, day)}
+    weights = {fund.id: fund.weight for fund in market.funds(day)}
     substitutions = market.decided(Substitution, until=day)
     latest = {id: row for row in substitutions for id in (row.id, row.other)}
     for id in sorted({*weights, *latest}):
