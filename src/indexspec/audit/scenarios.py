@@ -62,6 +62,10 @@ def _run(spec: Spec, given: Input) -> object:
     if result.levels != tuple(step.level for step in traced.values() if step.level):
         raise AssertionError("the levels differ with and without a trace")
     holdings = {held.date: held for held in (index.holdings(x.state) for x in traced.values())}
+    rebalanced = [day for day, step in traced.items() if step.rebalanced and step.level]
+    kept = sorted({result.levels[0].date, *rebalanced, result.levels[-1].date})
+    if [*result.holdings] != [holdings[day] for day in kept]:
+        raise AssertionError("the holdings differ with and without a trace")
     events: dict[datetime.date, list[str]] = {day: [] for day in holdings}
     for event in result.events:
         events.setdefault(event.date, []).append(f"{event.kind} {event.id}".strip())
@@ -77,7 +81,7 @@ def _run(spec: Spec, given: Input) -> object:
             day: {c.id: c.weight for c in held.components} for day, held in holdings.items()
         },
         "targets": {review.date: review.weights for review in result.reviews},
-        "rebalanced": [day for day, step in traced.items() if step.rebalanced and step.level],
+        "rebalanced": rebalanced,
         "events": events,
         "warnings": _codes(result.warnings),
     }
