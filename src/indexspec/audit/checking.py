@@ -13,6 +13,7 @@ from indexspec.files.folder import load_data
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.guidelines.lookup import find_guideline
 from indexspec.model.baskets import PublishedBasket
+from indexspec.model.converters import Day, day_argument
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError, InputErrorGroup, Source
 from indexspec.model.fields import checked
@@ -38,7 +39,7 @@ def check(
     spec: Spec,
     folder: str | PathLike[str],
     *,
-    end: datetime.date | None = None,
+    end: Day | None = None,
     resume: State | None = None,
     basket: PublishedBasket | None = None,
     options: ReadOptions = NO_OPTIONS,
@@ -51,6 +52,7 @@ def check(
 
     With `strict`, a warning counts as an error unless `allow` has its code.
     """
+    end = None if end is None else day_argument(end, "the end")
     strictness = strictness_for(guideline or find_guideline(spec.guideline), strict, allow)
     try:
         data = load_data(spec, folder, options=options, progress=progress, guideline=guideline)

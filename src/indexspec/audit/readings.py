@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 
 from indexspec.audit.alternatives import Alternative, distance_bp, other_readings
 from indexspec.engine.loop import GuidelineClass, bind, calculate, issue
+from indexspec.model.converters import Day, day_argument
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.fields import checked
@@ -37,10 +38,11 @@ def measure_readings(
     spec: Spec,
     data: MarketData,
     *,
-    end: datetime.date | None = None,
+    end: Day | None = None,
     guideline: GuidelineClass | None = None,
 ) -> tuple[ReadingEffect, ...]:
     """Run the index again under each alternative reading, one at a time."""
+    end = None if end is None else day_argument(end, "the end")
     result = calculate(bind(spec, data, guideline), end)
     issue(result.warnings)
 

@@ -39,7 +39,8 @@ def replay(index: Bound, day: datetime.date) -> Replay:
     """Calculate as a run does, with the trace switched on for `day` alone."""
     first = index.first_day()
     days = [first, *index.days_after(first)]
-    _require_calculation_day(index, day, [x for x in days if x >= index.spec.start])
+    begins = index.data.basket.date if index.data.basket else index.spec.start
+    _require_calculation_day(index, day, [x for x in days if x >= begins])
     outcomes, plausibility = steps(index, day), Plausibility(index, None, day)
     changes: list[Event | Reweighting] = []
     reviews: list[Review] = []
@@ -83,6 +84,8 @@ def _require_calculation_day(
     place = bisect_left(days, day)
     if day < index.spec.start:
         why = f"the index starts on {index.spec.start}"
+    elif index.data.basket and day < index.data.basket.date:
+        why = f"this run begins at the basket of {index.data.basket.date}"
     elif place == len(days):
         why = f"the prices end on {index.data.require_prices().dates[-1]}"
     elif day.isoweekday() > 5:

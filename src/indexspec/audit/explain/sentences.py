@@ -50,7 +50,8 @@ def lead(day: Account) -> Iterator[str]:
 
 def _happenings(day: Account) -> str:
     kinds: dict[str, dict[str, None]] = {}
-    for effect in day.told:
+    # A run that begins within a quarter also records the reset from which it accrues.
+    for effect in (x for x in day.told if x.events[0].date >= day.level.date):
         ids = filter(None, [_subject(effect)])
         kinds.setdefault(_kind(effect), {}).update(dict.fromkeys(ids))
     named = [kind + (f" ({some([*ids], _FEW)})" if ids else "") for kind, ids in kinds.items()]
@@ -114,6 +115,7 @@ def happened(day: Account, effect: Effect) -> str:
     given = "; ".join(map(_terms, effect.rows)) or str(first.source or "")
     changes = "; ".join(filter(None, map(changed, effect.events)))
     title = f"{subject}, {_kind(effect)}" if (subject := _subject(effect)) else title
+    title += f" of {first.date}" * (first.date < day.level.date)
     text = f"{title}{given and f' ({given})'}{under}"
     return f"{text}{changes and f': {changes}'}."
 
