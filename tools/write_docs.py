@@ -155,7 +155,7 @@ def api_page() -> Iterator[str]:
         yield f"### {task}"
         entries = (entry(name, getattr(indexspec, name)) for name in names.split())
         yield table(("Name", "Description"), entries)
-    guidelines = map(package_of, indexspec.index_names())
+    guidelines = (*map(package_of, indexspec.index_names()), package_of("defense.decisions"))
     methods = (f"indexspec.methods.{name}" for name in METHODS)
     rest = ("audit.explain", "audit.reconcile", "testing", "testing.strategies")
     others = (f"indexspec.{name}" for name in rest)
