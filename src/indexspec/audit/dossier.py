@@ -1,6 +1,5 @@
 """All that is known of one clause: its text, readings, functions, fixtures and passages."""
 
-import inspect
 from collections.abc import Iterator, Mapping
 
 from attrs import frozen
@@ -11,7 +10,7 @@ from indexspec.audit.document.ties import load_ties
 from indexspec.audit.evaluation.arguments import arguments_of
 from indexspec.audit.evaluation.examples import example_command
 from indexspec.audit.fixtures import Fixture, load_fixtures
-from indexspec.audit.functions import functions_of
+from indexspec.audit.functions import formula_of, functions_of
 from indexspec.audit.plaintext import counted, paragraph
 from indexspec.files.specs import load_register, load_spec
 from indexspec.model.register import Clause, Reading
@@ -52,7 +51,7 @@ def dossier(index: str, id: str, check: DocumentCheck | None = None) -> Dossier:
         FunctionEntry(
             name=function.__name__,
             module=function.__module__,
-            formula=" ".join((inspect.getdoc(function) or "").split()),
+            formula=formula_of(function),
             arguments={name: x.description for name, x in arguments_of(function, spec).items()},
             example=example_command(index, spec, function),
         )

@@ -2,14 +2,18 @@
 
 import functools
 import importlib
+import inspect
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from types import ModuleType
+
+import attrs
 
 from indexspec.guidelines.lookup import package_of
 from indexspec.model.clause import cited_clauses
 from indexspec.model.errors import SpecError
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.spec import Spec
 
 
 @functools.cache
@@ -34,6 +38,26 @@ def clause_functions(index: str) -> Mapping[str, Callable[..., object]]:
 
 def _module_of(value: object) -> str:
     return str(getattr(value, "__module__", ""))
+
+
+def formula_of(function: Callable[..., object]) -> str:
+    """A function's description, on one line."""
+    return " ".join((inspect.getdoc(function) or "").split())
+
+
+def sections_of(spec: Spec) -> Iterator[object]:
+    """The spec and its groups of parameters, which are what clause functions take."""
+    yield spec
+    parts = (getattr(spec, field.name) for field in attrs.fields(type(spec)))
+    yield from (part for part in parts if attrs.has(type(part)))
+
+
+def section_for(kind: object, spec: Spec) -> object:
+    """The one section that fits an argument of this type, or None."""
+    if not isinstance(kind, type) or not attrs.has(kind):
+        return None
+    found = [x for x in sections_of(spec) if isinstance(x, kind)]
+    return found[0] if len(found) == 1 else None
 
 
 def functions_of(clause: str) -> tuple[Callable[..., object], ...]:

@@ -5,12 +5,11 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, get_type_hints
 
-import attrs
 from attrs import frozen
 
 from indexspec.audit.comparison import abridged, differences
 from indexspec.audit.fixtures import Fixture, OwnFixture
-from indexspec.audit.functions import clause_functions
+from indexspec.audit.functions import clause_functions, section_for
 from indexspec.audit.scenarios import SCENARIOS, folder_levels, market_data
 from indexspec.files.specs import changed_spec, load_spec
 from indexspec.methods.calendars import find_calendar
@@ -110,9 +109,13 @@ def prepared_call(fixture: Fixture, spec: Spec) -> Callable[[], object]:
     kinds = get_type_hints(function)
     arguments = {name: _argument(given, kinds[name], spec) for name, given in fixture.input.items()}
     for name, parameter in inspect.signature(function).parameters.items():
-        if name not in arguments and (found := _from_spec(kinds[name], spec)) is not None:
-            arguments[name] = found
-        elif name not in arguments and parameter.default is parameter.empty:
+        if name in arguments:
+            continue
+        if kinds[name] is Calendar:
+            arguments[name] = find_calendar(spec.calendar)
+        elif (section := section_for(kinds[name], spec)) is not None:
+            arguments[name] = section
+        elif parameter.default is parameter.empty:
             raise LookupError(f"the input {name} is missing")
     return functools.partial(function, **arguments)
 
@@ -123,14 +126,3 @@ def _argument(given: Any, kind: object, spec: Spec) -> object:
     if kind is Calendar and isinstance(given, str):
         return find_calendar(given)
     return from_plain(given, kind)
-
-
-def _from_spec(kind: object, spec: Spec) -> object:
-    """Parameters come from the spec: the calendar, the spec itself, or its one part of a class."""
-    if kind is Calendar:
-        return find_calendar(spec.calendar)
-    if not isinstance(kind, type) or not attrs.has(kind):
-        return None
-    parts = (spec, *(getattr(spec, field.name) for field in attrs.fields(type(spec))))
-    found = [part for part in parts if isinstance(part, kind)]
-    return found[0] if len(found) == 1 else None

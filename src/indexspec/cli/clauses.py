@@ -9,7 +9,7 @@ from indexspec.audit.document import DocumentCheck, Passage, check_document
 from indexspec.audit.document.text import check_lines, verdict
 from indexspec.audit.dossier import dossier, dossier_lines
 from indexspec.audit.functions import functions_of
-from indexspec.cli.options import INDEX, PATH
+from indexspec.cli.options import INDEX, PATH, formats
 from indexspec.cli.printing import (
     escaped,
     print_document,
@@ -32,12 +32,7 @@ _PASSAGE_COLUMNS = ("status", "line", "page", "section", "text", "reason", "fing
     "--document", type=PATH, metavar="FILE", help="Your copy of the guideline, as text or PDF."
 )
 @click.option("--all", "everything", is_flag=True, help="Show every passage of the document.")
-@click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["table", "csv", "json"]),
-    help="Default: table, but CSV for a list of clauses that is piped.",
-)
+@formats("Default: table, but CSV for a list of clauses that is piped.")
 def clauses(
     index: str | None,
     clause: str | None,

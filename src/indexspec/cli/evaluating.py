@@ -8,7 +8,7 @@ from indexspec.audit.evaluation.calling import chosen_function, evaluate_functio
 from indexspec.audit.evaluation.examples import example_command
 from indexspec.audit.evaluation.text import evaluation_lines
 from indexspec.cli.clauses import split_clause_id
-from indexspec.cli.options import INDEX, chosen_readings, parse_reading
+from indexspec.cli.options import INDEX, chosen_readings, reading_option, variant_option
 from indexspec.cli.printing import print_failure, print_json, print_note, print_report
 from indexspec.files.documents import FORMAT
 from indexspec.files.specs import load_register, load_spec
@@ -18,14 +18,14 @@ from indexspec.model.errors import InputError
 @click.command()
 @click.argument("index", type=INDEX)
 @click.argument("words", metavar="CLAUSE [NAME=VALUE]...", nargs=-1)
-@click.option("--variant", help="For armada-reit: price, gross or net.")
-@click.option("--reading", "readings", type=parse_reading, multiple=True, metavar="KEY=VALUE")
+@variant_option
+@reading_option
 @click.option("--format", "output_format", type=click.Choice(["table", "json"]), default="table")
 def evaluate(
     index: str,
     words: tuple[str, ...],
     variant: str | None,
-    readings: tuple[tuple[str, str], ...],
+    reading: tuple[tuple[str, str], ...],
     output_format: str,
 ) -> None:
     """Evaluate one clause on your own values, and show the working.
@@ -46,7 +46,7 @@ def evaluate(
         if not words or "=" in words[0]:
             raise click.UsageError(f"CLAUSE is missing; `indexspec clauses {index}` lists them")
         clause, words = words[0], words[1:]
-    spec = load_spec(index, variant=variant, readings=chosen_readings(readings) or None)
+    spec = load_spec(index, variant=variant, readings=chosen_readings(reading) or None)
     values = _values(words)
     function = chosen_function(spec, clause, values)
     try:

@@ -10,7 +10,7 @@ import click
 from indexspec.audit.explain import Working
 from indexspec.audit.explain import explain as explained
 from indexspec.audit.explain.summary import summary_text
-from indexspec.cli.options import PATH, Job, date_option, job_arguments, report_format_option
+from indexspec.cli.options import PAGE, Job, date_option, job_arguments, report_format_option
 from indexspec.cli.printing import print_json, print_report, print_table
 from indexspec.files.output import write_file
 from indexspec.files.results import Table
@@ -24,7 +24,7 @@ _COLUMNS = ("step", "function", "clause", "role", "name", "value")
 @date_option
 @click.option("--id", help="Also say why this security is in or out, and why it has its shares.")
 @click.option("--workings", is_flag=True, help="Also print the full trace, clause by clause.")
-@click.option("--report", type=PATH, help="Also write the explanation as an HTML page.")
+@click.option("--report", type=PAGE, help="Also write the explanation as an HTML page.")
 @report_format_option
 def explain(
     job: Job,
@@ -35,8 +35,6 @@ def explain(
     output_format: str,
 ) -> None:
     """Say what happened on one day, and how its level came about."""
-    if report and report.suffix.lower() not in (".html", ".htm"):
-        raise click.UsageError("--report writes a page, so its name must end in .html")
     job.require_within(day)
     explanation = explained(job.spec, job.load(), day, id=id)
     if report:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from indexspec.cli.options import INDEX, PATH, chosen_readings, format_option, parse_reading
+from indexspec.cli.options import INDEX, PATH, chosen_readings, format_option, reading_option
 from indexspec.cli.printing import print_document, print_note, print_table
 from indexspec.engine import calculation
 from indexspec.files.examples import write_example
@@ -16,13 +16,13 @@ from indexspec.files.specs import index_names, load_spec, spec_path
 @click.command()
 @click.argument("index", type=INDEX)
 @click.option("--year", type=int, required=True)
-@click.option("--reading", "readings", type=parse_reading, multiple=True, metavar="KEY=VALUE")
+@reading_option
 @format_option
 def schedule(
-    index: str, year: int, readings: tuple[tuple[str, str], ...], output_format: str | None
+    index: str, year: int, reading: tuple[tuple[str, str], ...], output_format: str | None
 ) -> None:
     """List a year's selection, rebalancing and other scheduled days."""
-    days = calculation.schedule(load_spec(index, readings=chosen_readings(readings)), year)
+    days = calculation.schedule(load_spec(index, readings=chosen_readings(reading)), year)
     rows = [(day.date, day.event, day.clause) for day in days]
     print_table(Table(("date", "event", "clause"), rows), output_format)
 

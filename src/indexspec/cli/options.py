@@ -35,13 +35,6 @@ def parse_date(text: str) -> datetime.date:
     raise click.BadParameter(f"'{text}' is not a date such as 2020-06-19")
 
 
-def parse_path(text: str) -> Path:
-    """A path on the command line. An unset shell variable must not mean the working directory."""
-    if not text:
-        raise click.BadParameter("the path is empty")
-    return Path(text)
-
-
 def parse_number(text: str) -> Decimal:
     """A number on the command line."""
     try:
@@ -94,12 +87,21 @@ class _PathType(click.ParamType):  # type: ignore[type-arg]  # not generic befor
     name = "path"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
-        return parse_path(value)
+        if not value:  # an unset shell variable must not mean the working directory
+            raise click.BadParameter("the path is empty")
+        return Path(value)
 
     def shell_complete(
         self, ctx: click.Context, param: click.Parameter, incomplete: str
     ) -> list[CompletionItem]:
         return [CompletionItem(incomplete, type="file")]
+
+
+class _PageType(_PathType):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        if (path := super().convert(value, param, ctx)).suffix.lower() not in (".html", ".htm"):
+            raise click.BadParameter("this is a page, so its name must end in .html")
+        return path
 
 
 class _IndexType(click.ParamType):  # type: ignore[type-arg]  # not generic before click 8.4
@@ -113,19 +115,26 @@ class _IndexType(click.ParamType):  # type: ignore[type-arg]  # not generic befo
         return names or [CompletionItem(incomplete, type="file")]
 
 
-PATH, INDEX = _PathType(), _IndexType()
-format_option = click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["table", "csv", "json"]),
-    help="Default: a summary on a terminal, CSV when piped. table has every row.",
+PATH, PAGE, INDEX = _PathType(), _PageType(), _IndexType()
+
+
+def formats(help: str, default: str | None = None) -> Callable[[Command], Command]:
+    """The option `--format`, with a command's own default."""
+    choices = click.Choice(["table", "csv", "json"])
+    return click.option("--format", "output_format", type=choices, default=default, help=help)
+
+
+format_option = formats("Default: a summary on a terminal, CSV when piped. table has every row.")
+report_format_option = formats(
+    "Default: table, the report for reading, also when piped. json is unabridged.", "table"
 )
-report_format_option = click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["table", "csv", "json"]),
-    default="table",
-    help="Default: table, the report for reading, also when piped. json is unabridged.",
+variant_option = click.option("--variant", help="For armada-reit: price, gross or net.")
+reading_option = click.option(
+    "--reading",
+    type=parse_reading,
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Take an alternative reading. May be repeated.",
 )
 date_option = click.option("--date", "day", type=parse_date, metavar="DATE", required=True)
 
@@ -136,14 +145,8 @@ _OPTIONS = (
     click.option("--basket", type=PATH, help="Begin at this published basket, not at the start."),
     click.option("--basket-date", type=parse_date, metavar="DATE", help="Default: its last date."),
     click.option("--basket-levels", type=PATH, help="Published levels up to the basket's date."),
-    click.option("--variant", help="For armada-reit: price, gross or net."),
-    click.option(
-        "--reading",
-        type=parse_reading,
-        multiple=True,
-        metavar="KEY=VALUE",
-        help="Take an alternative reading. May be repeated.",
-    ),
+    variant_option,
+    reading_option,
     click.option("--guideline", type=PATH, help="A Python file with a Guideline class to run."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Settles 01/02/2020."),
     click.option("--decimal-mark", type=click.Choice([".", ","]), help="Settles 1,234."),

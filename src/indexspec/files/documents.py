@@ -45,7 +45,7 @@ def blamed_on(path: Path | str, kind: type[InputError] = InputError) -> Iterator
 
 def read_document(path: Path, syntax: str, *, newest: int = FORMAT) -> dict[str, object]:
     """The members of a `toml` or `json` document, after checking and removing `format`."""
-    text = _read_text(path)
+    text = _text(document_bytes(path))
     document = parse_toml(text) if syntax == "toml" else parse_json(text)
     if not isinstance(document, dict) or "format" not in document:
         raise InputError("the version of the format is missing", remedy=f"Add format = {FORMAT}")
@@ -68,14 +68,25 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise InputError(f"this is not valid TOML: {error}") from None
 
 
-def _read_text(path: Path) -> str:
+def document_bytes(path: Path) -> bytes:
+    """The content of a document, unless it is larger than any real one."""
     try:
         with path.open("rb") as file:
             content = file.read(_LARGEST + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+    except (OSError, ValueError) as error:
+        raise unreadable(error) from None
     if len(content) > _LARGEST:
         raise InputError(f"is larger than the limit of {_LARGEST >> 20} MiB")
+    return content
+
+
+def unreadable(error: Exception) -> InputError:
+    """The operating system's refusal, as an error of the library."""
+    reason = getattr(error, "strerror", None) or error
+    return InputError(f"cannot be read: {reason}", remedy="Check the path and its permissions")
+
+
+def _text(content: bytes) -> str:
     try:
         return content.decode(
             "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"

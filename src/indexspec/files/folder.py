@@ -6,8 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from indexspec.engine.loop import GuidelineClass
+from indexspec.files.documents import unreadable
 from indexspec.files.tables.assembly import assemble, row_kinds
-from indexspec.files.tables.containers.decoding import decode, unreadable
+from indexspec.files.tables.containers.decoding import decode
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings, shown
 from indexspec.files.tables.listing import FOLDERS, sort_files

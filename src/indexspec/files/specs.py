@@ -1,5 +1,6 @@
 """Reading specs and clause registers."""
 
+import functools
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -116,6 +117,11 @@ def load_register(index: str | PathLike[str]) -> Register:
     )
     if name not in index_names():
         raise SpecError(f"the guideline {name} is not built in, so it has no register or fixtures")
+    return _register(name)
+
+
+@functools.cache
+def _register(name: str) -> Register:
     path = bundled("specs") / "clauses" / f"{name}.toml"
     with blamed_on(path, SpecError):
         register = from_plain(read_document(path, "toml"), Register)

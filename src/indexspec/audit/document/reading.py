@@ -4,24 +4,17 @@ import io
 import logging
 from pathlib import Path
 
+from indexspec.files.documents import document_bytes
 from indexspec.files.packing import wide_encoding
-from indexspec.files.tables.containers.decoding import unreadable
 from indexspec.model.errors import InputError, missing_extra
 
-_LARGEST = 64 * 2**20
 _MOST_PAGES = 1000
 _REMEDY = "Give the guideline as plain text in UTF-8, or as a PDF"
 
 
 def read_text(path: Path) -> str:
     """The text of a file. Its content tells whether it is a PDF; its name does not."""
-    try:
-        with path.open("rb") as file:
-            content = file.read(_LARGEST + 1)
-    except (OSError, ValueError) as error:
-        raise unreadable(error) from None
-    if len(content) > _LARGEST:
-        raise InputError(f"is larger than the limit of {_LARGEST >> 20} MiB")
+    content = document_bytes(path)
     text = _pdf_text(content) if b"%PDF-" in content[:1024] else decoded(content)
     if text is None:
         raise InputError("this is neither text nor a PDF", remedy=_REMEDY)

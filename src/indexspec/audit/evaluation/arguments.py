@@ -1,7 +1,7 @@
 """The arguments of a clause function: which come from the spec, and which must be typed."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, get_type_hints
 
@@ -10,6 +10,7 @@ import attrs
 from indexspec.audit.evaluation.notation import blamed, parse
 from indexspec.audit.evaluation.shapes import described, is_compound
 from indexspec.audit.evaluation.sheets import as_typed
+from indexspec.audit.functions import section_for, sections_of
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.calendar import Calendar
 from indexspec.model.errors import InputError, raise_all, suggestion
@@ -81,19 +82,9 @@ def _value(text: str, argument: Argument) -> object:
 
 def _from_spec(name: str, kind: Any, spec: Spec) -> object:
     """The spec or its one section of that class; or the calendar or variant that it names."""
-    sections = list(_sections(spec))
     if kind is Calendar:
-        named = (getattr(section, name) for section in sections if hasattr(section, name))
+        named = (getattr(x, name) for x in sections_of(spec) if hasattr(x, name))
         return find_calendar(next(named, spec.calendar))
     if name == "variant":
         return getattr(spec, name, None)
-    found = [
-        x for x in sections if isinstance(kind, type) and attrs.has(kind) and isinstance(x, kind)
-    ]
-    return found[0] if len(found) == 1 else None
-
-
-def _sections(spec: Spec) -> Iterator[object]:
-    yield spec
-    parts = (getattr(spec, field.name) for field in attrs.fields(type(spec)))
-    yield from (part for part in parts if attrs.has(type(part)))
+    return section_for(kind, spec)

@@ -13,8 +13,8 @@ from indexspec.audit.explain.effects import effects
 from indexspec.audit.explain.evidence import applied_readings, input_rows
 from indexspec.audit.explain.replay import replay
 from indexspec.audit.explain.security import history
-from indexspec.audit.explain.summary import POSITIONS, position_row, summary_text
-from indexspec.audit.explain.text import workings_text
+from indexspec.audit.explain.summary import position_row, summary_text
+from indexspec.audit.explain.text import POSITIONS, workings_text
 from indexspec.audit.explain.workings import Transcriber
 from indexspec.audit.reviews.turnover import turnover
 from indexspec.engine.loop import Bound, GuidelineClass, bind, issue

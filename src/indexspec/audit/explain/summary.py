@@ -8,7 +8,7 @@ from indexspec.audit.explain import sentences
 from indexspec.audit.explain.account import Account
 from indexspec.audit.explain.arithmetic import number
 from indexspec.audit.explain.parts import Contribution, Derivation, Effect, SecurityHistory
-from indexspec.audit.explain.text import workings_text
+from indexspec.audit.explain.text import POSITIONS, workings_text
 from indexspec.audit.plaintext import (
     basis_points,
     columns,
@@ -21,8 +21,6 @@ from indexspec.audit.plaintext import (
 )
 from indexspec.audit.reviews.text import mover_lines, rule
 from indexspec.model.clause import exact
-
-POSITIONS = "id|>shares|>price before|>price|>weight|>move|>bp"
 
 _LINES, _LINES_FOR_MORE = 40, 20
 _MOVERS, _NAMES, _HISTORY = 3, 6, 3

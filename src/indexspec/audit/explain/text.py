@@ -24,6 +24,8 @@ from indexspec.audit.plaintext import (
 from indexspec.model.clause import exact
 from indexspec.model.results import Event, Review
 
+POSITIONS = "id|>shares|>price before|>price|>weight|>move|>bp"
+
 _ROWS, _HISTORY, _RUN, _INPUTS = 10, 15, 5, 6
 
 
@@ -169,7 +171,7 @@ def _positions(day: Account, focus: Sequence[str]) -> Iterator[str]:
         )
         for x in shown
     ]
-    yield from columns("id|>shares|>price before|>price|>weight|>move|>bp", rows)
+    yield from columns(POSITIONS, rows)
     if len(everyone) > len(shown):
         yield f"  ... and {len(everyone) - len(shown)} more"
     if parts := [x.basket_bp for x in everyone if x.basket_bp is not None]:

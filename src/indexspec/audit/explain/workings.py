@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 
 from indexspec.audit.explain.parts import Working
-from indexspec.audit.functions import clause_functions
+from indexspec.audit.functions import clause_functions, formula_of
 from indexspec.files.specs import index_names
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import Call
@@ -32,7 +32,7 @@ class Transcriber:
         self._spec = spec
         self._sections = set(map(id, _sections(spec)))
         functions = clause_functions(spec.guideline) if spec.guideline in index_names() else {}
-        self._formulas = {name: _formula(function) for name, function in functions.items()}
+        self._formulas = {name: formula_of(function) for name, function in functions.items()}
         self._names = {name: _names(inspect.unwrap(x).__code__) for name, x in functions.items()}
 
     def workings(self, calls: Sequence[Call]) -> tuple[Working, ...]:
@@ -118,10 +118,6 @@ def _excerpt(section: object, names: Collection[str]) -> object:
 def _names(code: CodeType) -> set[str]:
     inner = (_names(x) for x in code.co_consts if isinstance(x, CodeType))
     return set(code.co_names).union(*inner)
-
-
-def _formula(function: Callable[..., object]) -> str:
-    return " ".join((inspect.getdoc(function) or "").split())
 
 
 def scalars(value: object) -> Iterator[object]:

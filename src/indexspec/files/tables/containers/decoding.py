@@ -7,6 +7,7 @@ import stat
 import zipfile
 from pathlib import Path
 
+from indexspec.files.documents import unreadable
 from indexspec.files.packing import gunzip, is_gzip, wide_encoding
 from indexspec.files.tables import limits
 from indexspec.files.tables.containers.native import damaged_if_failing
@@ -36,12 +37,6 @@ def read_bytes(path: Path) -> bytes:
     except (OSError, ValueError) as error:
         raise unreadable(error) from None
     raise limits.beyond(limits.FILE_BYTES, "bytes")
-
-
-def unreadable(error: Exception) -> InputError:
-    """The operating system's refusal, as an error of the library."""
-    reason = getattr(error, "strerror", None) or error
-    return InputError(f"cannot be read: {reason}", remedy="Check the path and its permissions")
 
 
 def unpack(content: bytes) -> bytes:
