@@ -38,7 +38,7 @@ def render(
     template: str, /, *, own: tuple[str, ...] = (), search: str = "search.js", **values: object
 ) -> str:
     """One page with its style and script inside it. `own` names further `.css` and `.js` files."""
-    script = _joined(".js", search, *own)
+    script = _joined(".js", "page.js", search, *own)
     values |= {
         "style": _joined(".css", "style.css", *own),
         "script": script,

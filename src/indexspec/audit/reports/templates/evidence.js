@@ -1,8 +1,6 @@
 
 // The verification page: going to what the search ranks best, and opening a passage onto its evidence.
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const byId = (id) => document.getElementById(id);
-const [search, result, found, list, fold] = ["search", "status", "found", "hits", "fold"].map(byId);
+const [result, list] = ["status", "hits"].map(byId);
 const MOST_LISTED = 100;
 const FINDINGS = {
   changed: "These words differ from the edition that was verified. Review:",
@@ -12,7 +10,6 @@ const FINDINGS = {
   repeated: "This passage stands once more than in the edition that was verified. Review:",
 };
 let index;
-let timer;
 
 function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });
@@ -104,20 +101,10 @@ function reveal(id) {
   else target?.scrollIntoView();
 }
 
-search.addEventListener("input", () => {
-  clearTimeout(timer);
-  timer = setTimeout(find, 200);
-});
 result.addEventListener("change", find);
-fold.addEventListener("click", () => {
-  const open = fold.textContent === "Expand all";
-  for (const details of all("main details")) details.open = open;
-  fold.textContent = open ? "Collapse all" : "Expand all";
-});
 document.addEventListener("click", (event) => {
-  const link = event.target.closest("a[href^='#']");
+  const link = event.target.closest("a.passage");
   if (!link) return;
-  if (!link.matches(".passage")) return reveal(link.getAttribute("href").slice(1));
   event.preventDefault();
   const passage = byId(link.dataset.partOf ?? link.id);
   const before = link.getBoundingClientRect().top;
@@ -125,11 +112,5 @@ document.addEventListener("click", (event) => {
   else show([passage], false);
   scrollBy(0, link.getBoundingClientRect().top - before); // evidence may have closed above it
 });
-addEventListener("beforeprint", () => {
-  const wanted = byId("in-full").checked ? ".always-printed, .printed" : ".always-printed";
-  const closed = all(`details:is(${wanted}):not([open])`);
-  for (const details of closed) details.open = true;
-  addEventListener("afterprint", () => closed.forEach((details) => (details.open = false)), { once: true });
-});
-byId("tools").hidden = false;
-reveal(location.hash.slice(1));
+const printed = () => (byId("in-full").checked ? ".always-printed, .printed" : ".always-printed");
+startPage({ find, reveal, printed });

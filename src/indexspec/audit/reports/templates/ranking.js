@@ -1,4 +1,4 @@
-"use strict";
+
 // Ranks entries {text, rest, names, isPassage} for a query. The passages come in the copy's order.
 
 const plain = (text) =>

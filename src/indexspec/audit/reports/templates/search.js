@@ -1,12 +1,9 @@
-"use strict";
+
 // The children of [data-items] are searched; a [data-group] hides when none of its own match.
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-const [search, found, fold] = ["search", "found", "fold"].map((id) => document.getElementById(id));
 // Laying out more rows than this at once would stall the page.
 const MOST_OPENED = 1000;
 let items;
 let opened = [];
-let timer;
 
 function textOf(item) {
   const own = item.cells ? [...item.cells].map((cell) => cell.textContent).join(" ") : item.textContent;
@@ -35,7 +32,7 @@ function filter() {
 }
 
 function reveal(id) {
-  const target = document.getElementById(id);
+  const target = byId(id);
   if (!target) return;
   if (target.closest("[hidden]")) {
     search.value = "";
@@ -45,23 +42,4 @@ function reveal(id) {
   target.scrollIntoView();
 }
 
-search.addEventListener("input", () => {
-  clearTimeout(timer);
-  timer = setTimeout(filter, 150);
-});
-fold.addEventListener("click", () => {
-  const open = fold.textContent === "Expand all";
-  for (const details of all("main details")) details.open = open;
-  fold.textContent = open ? "Collapse all" : "Expand all";
-});
-document.addEventListener("click", (event) => {
-  const link = event.target.closest("a[href^='#']");
-  if (link) reveal(link.getAttribute("href").slice(1));
-});
-addEventListener("beforeprint", () => {
-  const closed = all("details.printed:not([open])");
-  for (const details of closed) details.open = true;
-  addEventListener("afterprint", () => closed.forEach((details) => (details.open = false)), { once: true });
-});
-document.getElementById("tools").hidden = false;
-reveal(location.hash.slice(1));
+startPage({ find: filter, reveal, printed: () => ".printed" });
