@@ -17,6 +17,7 @@ from indexspec.audit.runner import FixtureResult, spec_of
 from indexspec.audit.scenarios import expanded
 from indexspec.files.output import command_line
 from indexspec.model.codec import Json, parse_json, to_plain
+from indexspec.model.converters import as_decimal
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Limit, checked, to_decimal
 from indexspec.model.spec import Spec
@@ -74,7 +75,7 @@ class ExternalEngine:
     """
 
     command: tuple[str, ...] = field(converter=_words)
-    timeout: Seconds = field(default=TIMEOUT, kw_only=True)
+    timeout: Seconds = field(default=TIMEOUT, converter=as_decimal, kw_only=True)
     tolerance: Decimal = field(default=TOLERANCE, converter=checked_tolerance, kw_only=True)
 
     def __call__(self, fixture: Fixture) -> FixtureResult:
