@@ -11,8 +11,9 @@ from indexspec.audit.evaluation.arguments import arguments_of
 from indexspec.audit.evaluation.examples import example_command
 from indexspec.audit.fixtures import Fixture, load_fixtures
 from indexspec.audit.functions import formula_of, functions_of
-from indexspec.audit.plaintext import counted, paragraph
+from indexspec.audit.plaintext import paragraph, short_id
 from indexspec.files.specs import load_register, load_spec
+from indexspec.model.display import counted
 from indexspec.model.register import Clause, Reading
 
 
@@ -83,7 +84,7 @@ def dossier_lines(dossier: Dossier) -> Iterator[str]:
         yield from ("", f"Function {function.name}, in {function.module}")
         yield from _function_lines(function)
     for fixture in dossier.fixtures:
-        yield from ("", f"Fixture {fixture.id.partition('/')[2]} ({fixture.origin})")
+        yield from ("", f"Fixture {short_id(fixture.id)} ({fixture.origin})")
         yield from paragraph(fixture.derivation, 2)
     yield ""
     yield from passage_lines(dossier.passages, everything=True)

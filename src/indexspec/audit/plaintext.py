@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.model.clause import exact
+from indexspec.model.display import counted as counted
+from indexspec.model.display import some as some
 from indexspec.model.register import Clause
 
 WIDTH = 80
@@ -48,26 +50,20 @@ def basis_points(number: Decimal | None) -> str:
     return f"{number:+.{max(2, min(10, 1 - number.adjusted()))}f}" if number else "0.00"
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    """`1 day`, `2 days`."""
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
-
-
-def some(items: Sequence[object], limit: int = 5) -> str:
-    """The first few of a list, and how many more there are."""
-    more = f" and {len(items) - limit} more" if len(items) > limit else ""
-    return ", ".join(map(str, items[:limit])) + more
-
-
 def words(name: str) -> str:
     """A name from the code, such as `special_dividend`, as words."""
     return name.replace("_", " ").strip()
 
 
+def short_id(id: str) -> str:
+    """A clause's id without the name of its index."""
+    return id.partition("/")[2]
+
+
 def citation(clause: Clause) -> str:
     """Where a clause stands: `section 3.4`, or its heading in a guideline without numbers."""
     if clause.kind == "reading":
-        return f"our reading {clause.id.partition('/')[2]}"
+        return f"our reading {short_id(clause.id)}"
     place = " ".join(clause.section.split())
     return f"section {place}" if place[0].isdigit() else f'"{place}"'
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 import click
 
 from indexspec.audit.alternatives import meaning, other_readings, register_of
-from indexspec.audit.plaintext import basis_points, counted, paragraph, some
+from indexspec.audit.plaintext import basis_points, paragraph
 from indexspec.audit.readings import ReadingEffect, measure_readings
 from indexspec.cli.options import Job, format_option, job_arguments
 from indexspec.cli.printing import chosen_format, print_report, print_table, print_verdict
 from indexspec.files.results import Table, shown
+from indexspec.model.display import counted, some
 from indexspec.model.register import Reading
 from indexspec.model.spec import Spec
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from indexspec.audit.document.results import DocumentCheck, Passage
-from indexspec.audit.plaintext import counted, paragraph, some
+from indexspec.audit.plaintext import paragraph, short_id
+from indexspec.model.display import counted, some
 
 
 def verdict(check: DocumentCheck) -> str:
@@ -75,4 +76,4 @@ def _entry(group: Sequence[Passage]) -> Iterator[str]:
 
 
 def _ids(clauses: Sequence[str]) -> str:
-    return ", ".join(id.partition("/")[2] for id in clauses)
+    return ", ".join(short_id(id) for id in clauses)

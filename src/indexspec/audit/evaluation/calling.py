@@ -7,6 +7,7 @@ from indexspec.audit.evaluation.arguments import arguments_of, bound
 from indexspec.audit.explain.parts import Working
 from indexspec.audit.explain.workings import Transcriber
 from indexspec.audit.functions import clause_functions, functions_of
+from indexspec.audit.plaintext import short_id
 from indexspec.files.specs import load_register
 from indexspec.model.clause import tracing
 from indexspec.model.errors import IndexSpecError, InputError, suggestion
@@ -46,7 +47,7 @@ def chosen_function(spec: Spec, clause: str, names: Collection[str]) -> Function
 
 def functions_named(spec: Spec, name: str) -> tuple[Function, ...]:
     """The function of that name, or the functions of the clause of that id."""
-    clauses = {x.id.partition("/")[2]: x for x in load_register(spec.guideline).clauses}
+    clauses = {short_id(x.id): x for x in load_register(spec.guideline).clauses}
     functions, name = clause_functions(spec.guideline), name.removeprefix(f"{spec.guideline}/")
     if name in functions:
         return (functions[name],)

@@ -6,7 +6,7 @@ from math import inf
 
 from indexspec.audit.explain.parts import Working
 from indexspec.audit.explain.workings import scalars
-from indexspec.audit.plaintext import WIDTH, itemised, paragraph, short
+from indexspec.audit.plaintext import WIDTH, itemised, paragraph, short, short_id
 from indexspec.model.register import Clause
 
 _ITEMS, _FIELDS = 4, 8
@@ -121,5 +121,5 @@ class CalculationText:
 
 
 def _citation(clause: Clause) -> str:
-    numbered = clause.id.partition("/")[2].startswith(clause.section)
+    numbered = short_id(clause.id).startswith(clause.section)
     return clause.id if numbered else f"{clause.id} ({clause.section})"

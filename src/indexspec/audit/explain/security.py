@@ -7,11 +7,11 @@ from difflib import get_close_matches
 from indexspec.audit.explain.evidence import described
 from indexspec.audit.explain.parts import SecurityHistory
 from indexspec.audit.explain.replay import Replay
-from indexspec.audit.plaintext import some
 from indexspec.audit.reviews.figures import Figures
 from indexspec.audit.reviews.turnover import gist
 from indexspec.engine.loop import Bound
 from indexspec.model.data import MarketData
+from indexspec.model.display import some
 from indexspec.model.errors import InputError
 from indexspec.model.results import Event, Reweighting, Verdict
 

@@ -8,7 +8,8 @@ from indexspec.audit.alternatives import distance_bp
 from indexspec.audit.explain.account import Account
 from indexspec.audit.explain.arithmetic import number
 from indexspec.audit.explain.parts import Effect, InputRow
-from indexspec.audit.plaintext import basis_points, citation, counted, readable, some, words
+from indexspec.audit.plaintext import basis_points, citation, readable, words
+from indexspec.model.display import counted, some
 from indexspec.model.results import Event
 
 _FEW = 3

@@ -16,11 +16,12 @@ from indexspec.audit.plaintext import (
     price,
     readable,
     sections,
-    some,
+    short_id,
     words,
 )
 from indexspec.audit.reviews.text import mover_lines, rule
 from indexspec.model.clause import exact
+from indexspec.model.display import some
 
 _LINES, _LINES_FOR_MORE = 40, 20
 _MOVERS, _NAMES, _HISTORY = 3, 6, 3
@@ -142,7 +143,7 @@ def _further(day: Account, effects: Sequence[Effect], most: int) -> Iterator[str
 def _row(day: Account, effect: Effect) -> tuple[str, ...]:
     x = effect.events[0]
     under = sentences.place(day, x.clause)
-    under = under if under.startswith("section") else x.clause.partition("/")[2]
+    under = under if under.startswith("section") else short_id(x.clause)
     if effect.positions:
         return f"{effect.positions} ids", words(x.kind), x.quantity, "", "", "", under
     change = ["" if y is None else readable(y, 6) for y in (x.before, x.after)]

@@ -14,14 +14,14 @@ from indexspec.audit.explain.parts import AppliedReading, InputRow, SecurityHist
 from indexspec.audit.plaintext import (
     basis_points,
     columns,
-    counted,
     itemised,
     paragraph,
     sections,
     short,
-    some,
+    short_id,
 )
 from indexspec.model.clause import exact
+from indexspec.model.display import counted, some
 from indexspec.model.results import Event, Review
 
 POSITIONS = "id|>shares|>price before|>price|>weight|>move|>bp"
@@ -125,7 +125,7 @@ _EVENT = "event|of|>before|>after|clause|from"
 def _event(x: Event) -> tuple[str, ...]:
     origin = "; ".join(str(part) for part in (x.source, x.detail) if part)
     quantity = "" if x.before is None and x.after is None else x.quantity
-    return x.kind, quantity, short(x.before), short(x.after), x.clause.partition("/")[2], origin
+    return x.kind, quantity, short(x.before), short(x.after), short_id(x.clause), origin
 
 
 def _events(events: Sequence[Event], ranks: Mapping[str, int]) -> Iterator[str]:

@@ -10,11 +10,12 @@ from indexspec.audit.document import DocumentCheck
 from indexspec.audit.document.text import verdict as document_verdict
 from indexspec.audit.fixtures import Fixture
 from indexspec.audit.functions import clause_functions
-from indexspec.audit.reports.rendering import counted
+from indexspec.audit.plaintext import short_id
 from indexspec.audit.reports.values import inline
 from indexspec.audit.runner import FixtureResult
 from indexspec.audit.verification import ClauseResult, Verification, overall
 from indexspec.model.codec import to_plain
+from indexspec.model.display import counted
 
 FAULTS = ("failed", "unverified", "departs", "changed", "new", "gone", "moved", "repeated")
 _WORST_LAST = ("passed", "partial", "unsupported", "failed")
@@ -54,7 +55,7 @@ def _of_document(check: DocumentCheck) -> Iterator[Finding]:
         if passage.status != "same":
             place = f"Line {passage.line}" if passage.page is None else f"Page {passage.page}"
             words = passage.text or "The copy lacks a passage here."
-            clauses = ", ".join(clause.partition("/")[2] for clause in passage.clauses)
+            clauses = ", ".join(short_id(clause) for clause in passage.clauses)
             detail = f"{place}: {words}" + (f" (review {clauses})" if clauses else "")
             yield Finding(f"{id}/{number}", "passage", passage.status, detail)
 

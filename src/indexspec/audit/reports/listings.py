@@ -6,13 +6,13 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
-from indexspec.audit.plaintext import citation
+from indexspec.audit.plaintext import citation, short_id
 from indexspec.audit.reports.charts import unofficial_spans
-from indexspec.audit.reports.rendering import counted
 from indexspec.audit.reports.values import inline
 from indexspec.audit.reviews.text import Clauses
 from indexspec.files.output import cell_text
 from indexspec.model.codec import to_plain
+from indexspec.model.display import counted
 from indexspec.model.records import Decision, MarketDisruption, Record
 from indexspec.model.results import Caution, Event, Holdings, Level
 
@@ -79,7 +79,7 @@ def event_groups(events: Sequence[Event], clauses: Clauses) -> list[Group]:
     def row(x: Event) -> Row:
         change = (x.quantity if (x.before, x.after) != (None, None) else "", figure(x.before))
         note = "; ".join(str(part) for part in (x.detail, x.source) if part)
-        return (str(x.date), x.id, x.kind, short_id(x.clause), *change, figure(x.after), note)
+        return (str(x.date), x.id, x.kind, clause_name(x.clause), *change, figure(x.after), note)
 
     years = _by(events, lambda event: str(event.date.year))
     groups = _groups([(year, _tally(x.kind for x in found), found) for year, found in years], row)
@@ -90,7 +90,7 @@ def event_groups(events: Sequence[Event], clauses: Clauses) -> list[Group]:
 def cited(ids: Iterable[str], clauses: Clauses) -> list[tuple[str, str]]:
     """The id, as a table shows it, and the text of each of these clauses that is registered."""
     found = (clauses[id] for id in dict.fromkeys(ids) if id in clauses)
-    return [(short_id(x.id), f"{x.text} ({citation(x)})") for x in found]
+    return [(clause_name(x.id), f"{x.text} ({citation(x)})") for x in found]
 
 
 def weight_rows(holdings: Sequence[Holdings]) -> list[Row]:
@@ -147,9 +147,9 @@ def _details(record: Record, *shown: str) -> str:
     return "; ".join(f"{key} {inline(plain[key])}" for key in others)
 
 
-def short_id(clause: str) -> str:
-    """A clause id without its index."""
-    return clause.partition("/")[2] or clause
+def clause_name(clause: str) -> str:
+    """A clause as a table shows it. That of a guideline of your own may name no index."""
+    return short_id(clause) or clause
 
 
 def _tally(kinds: Iterable[str]) -> str:

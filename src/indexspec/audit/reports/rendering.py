@@ -11,6 +11,7 @@ from typing import TypeVar
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from indexspec.model.display import counted as counted
 from indexspec.model.errors import InputError, Source
 from indexspec.model.version import VERSION
 
@@ -27,11 +28,6 @@ def visible(text: str) -> str:
     if text.isprintable():
         return text
     return _UNSHOWABLE.sub(lambda match: ascii(match[0])[1:-1], text)
-
-
-def counted(number: int, noun: str) -> str:
-    """`1 day`, `1,200 days`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def render(

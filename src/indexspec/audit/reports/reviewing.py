@@ -72,7 +72,7 @@ def _sheet(spec: Spec, review: Review, moves: Turnover, clauses: Clauses, room: 
     rows = [
         (
             *(x.id, outcome(x), f"{x.weight * 100:.4f}" if x.selected else ""),
-            *(listings.short_id(x.clause), x.reason),
+            *(listings.clause_name(x.clause), x.reason),
             *(figures.cell(name, x.figures.get(name)) for name in figures.named),
         )
         for x in shown

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from indexspec.audit.plaintext import printable, some
+from indexspec.audit.plaintext import printable
 from indexspec.audit.reports.findings import (
     distinct_fixtures,
     findings,
@@ -11,9 +11,10 @@ from indexspec.audit.reports.findings import (
     reasons,
     tally,
 )
-from indexspec.audit.reports.rendering import counted, visible
+from indexspec.audit.reports.rendering import visible
 from indexspec.audit.verification import ClauseResult, Verification, overall
 from indexspec.files.results import Table
+from indexspec.model.display import counted, some
 
 _ANSWERS = ("passed", "failed", "unsupported")
 _MOST_NOTES = 8

@@ -9,7 +9,7 @@ from typing import Literal
 
 from attrs import frozen
 
-from indexspec.audit.plaintext import price, readable
+from indexspec.audit.plaintext import price, readable, short_id
 from indexspec.files.documents import blamed_on, bundled, read_document
 from indexspec.files.specs import index_names
 from indexspec.model.codec import from_plain
@@ -107,7 +107,7 @@ class Figures:
             return tuple(self.every(verdict))
         clauses = [*self._glossary.entry] if verdict.selected else []
         found: dict[str, str] = {}
-        for clause in (*clauses, verdict.clause.partition("/")[2]):
+        for clause in (*clauses, short_id(verdict.clause)):
             thresholds = self._glossary.thresholds.get(clause, {})
             for name in verdict.figures:
                 if name not in found and (wording := thresholds.get(entry_name(name))):

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Protocol, TypeVar
 
 from indexspec.audit.alternatives import register_of
-from indexspec.audit.plaintext import citation, columns, paragraph, sections, some, words
+from indexspec.audit.plaintext import citation, columns, paragraph, sections, words
 from indexspec.audit.reviews.figures import Figures
 from indexspec.audit.reviews.turnover import Mover, Turnover, gist, turnover_of
 from indexspec.engine.loop import Bound
 from indexspec.model.clause import exact
+from indexspec.model.display import some
 from indexspec.model.errors import IndexSpecError
 from indexspec.model.register import Clause
 from indexspec.model.results import Event, Review, Verdict

@@ -8,12 +8,12 @@ from itertools import takewhile
 
 from attrs import frozen
 
-from indexspec.audit.plaintext import counted, some
 from indexspec.audit.reviews.figures import Figures
 from indexspec.engine.binding import parts_of
 from indexspec.engine.loop import Bound, steps
 from indexspec.engine.normalising.showing import Shown
 from indexspec.model.actions import IdChange
+from indexspec.model.display import counted, some
 from indexspec.model.fields import checked
 from indexspec.model.results import Event, Holdings, Review, Reweighting, Verdict
 from indexspec.model.spec import Spec

@@ -1,19 +1,16 @@
 """From parsed cells to records: a column at a time, or row by row where one has a problem."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import repeat
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import attrs
 
 from indexspec.files.tables.cells.by_annotation import Shape
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.table import FILL_IN
+from indexspec.model.construction import build_all, converted, is_simple
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
-
-T = TypeVar("T", bound=attrs.AttrsInstance)
 
 
 class Field(NamedTuple):
@@ -47,7 +44,7 @@ def at_once(
     kind: type[Record], sources: Sequence[Source], given: Sequence[Parsed]
 ) -> Sequence[Record] | None:
     """All rows, checking each distinct cell once. None if any row has a problem."""
-    if not _is_simple(kind):
+    if not is_simple(kind):
         return None
     columns: dict[str, Iterable[object]] = {"source": sources}
     try:
@@ -58,9 +55,9 @@ def at_once(
                 if isinstance(value, InputError):
                     return None
                 value = attribute.default if value is attrs.NOTHING else value
-                stored[code] = _converted(attribute, value)
+                stored[code] = converted(attribute, value)
             columns[field.name] = map(stored.__getitem__, codes)
-        return build_all(kind, len(sources), columns)
+        return build_all(kind, len(sources), **columns)
     except InputError:
         return None
 
@@ -87,30 +84,3 @@ def one_by_one(
         for problem in errors:
             findings.add(problem, source)
         yield record
-
-
-def _is_simple(kind: type[attrs.AttrsInstance]) -> bool:
-    """Whether the constructor only converts and stores each field, then runs the class's checks."""
-    return not hasattr(kind, "__attrs_pre_init__") and all(
-        field.init
-        and field.validator is None
-        and not hasattr(field.default, "factory")
-        and (field.converter is None or callable(field.converter))
-        for field in attrs.fields(kind)
-    )
-
-
-def _converted(field: "attrs.Attribute[Any]", value: object) -> object:
-    """A value as the constructor would store it, or the constructor's error."""
-    return field.converter(value) if callable(field.converter) else value
-
-
-def build_all(kind: type[T], count: int, columns: Mapping[str, Iterable[object]]) -> list[T]:
-    """Values of a simple class from converted columns. Other fields take their defaults."""
-    values = list(map(object.__new__, repeat(kind, count)))
-    for field in attrs.fields(kind):
-        column = columns.get(field.name) or repeat(_converted(field, field.default))
-        deque(map(object.__setattr__, values, repeat(field.name), column), maxlen=0)
-    if check := getattr(kind, "__attrs_post_init__", None):
-        deque(map(check, values), maxlen=0)
-    return values

@@ -24,11 +24,11 @@ from indexspec.files.tables.findings import shown
 from indexspec.files.tables.records.construction import (
     Parsed,
     at_once,
-    build_all,
     one_by_one,
 )
 from indexspec.files.tables.records.row_classes import RowKind, classes_of, columns_of, fields_of
 from indexspec.files.tables.table import Column, Indices, Table, parse_cell, required
+from indexspec.model.construction import build_all
 from indexspec.model.errors import InputError, Source
 from indexspec.model.records import Record
 
@@ -96,7 +96,7 @@ def _built(
     kind: type[Record] | None, table: Table, positions: Indices, given: Sequence[Parsed]
 ) -> Iterable[Record | None]:
     lines = {"file": repeat(table.file), "row": table.rows[positions].tolist()}
-    sources = build_all(Source, len(positions), lines)
+    sources = build_all(Source, len(positions), **lines)
     rows = at_once(kind, sources, given) if kind else None
     return rows or one_by_one(kind, sources, given, table.findings)
 
