@@ -20,13 +20,14 @@ class Fixings:
 
     def __init__(self, rates: Iterable[NotionalRate]) -> None:
         self._rates = tuple(sorted(rates, key=_DATE))
+        self._dates = list(map(_DATE, self._rates))
         for earlier, later in pairwise(self._rates):
             if earlier.date == later.date:
                 raise InputError(f"a second rate for {later.date}", later.source, "Keep one")
 
     def latest(self, day: datetime.date) -> NotionalRate | None:
         """The latest rate dated on or before a day, if there is one."""
-        count = bisect_right(self._rates, day, key=_DATE)
+        count = bisect_right(self._dates, day)
         return self._rates[count - 1] if count else None
 
     def require(self, day: datetime.date) -> NotionalRate:
@@ -37,8 +38,7 @@ class Fixings:
 
     def between(self, first: datetime.date, last: datetime.date) -> tuple[NotionalRate, ...]:
         """The rates dated from `first` to `last`, both included."""
-        rates = self._rates
-        return rates[bisect_left(rates, first, key=_DATE) : bisect_right(rates, last, key=_DATE)]
+        return self._rates[bisect_left(self._dates, first) : bisect_right(self._dates, last)]
 
 
 @method

@@ -1,7 +1,7 @@
 """Rounding to decimal places."""
 
 from collections.abc import Mapping
-from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation, localcontext
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal, InvalidOperation
 from itertools import repeat
 
 from indexspec.model.clause import method
@@ -28,8 +28,7 @@ def rounded(number: Decimal, places: int, ties: Ties = "half_up") -> Decimal:
 def rounded_each(numbers: Mapping[str, Decimal], places: int, ties: Ties) -> dict[str, Decimal]:
     """`rounded` for a whole basket, without a Python call for each number."""
     try:
-        with localcontext(rounding=_MODES[ties]) as context:
-            each = map(context.quantize, numbers.values(), repeat(_UNITS[places]))
-            return dict(zip(numbers, each, strict=True))
+        each = map(Decimal.quantize, numbers.values(), repeat(_UNITS[places]), repeat(_MODES[ties]))
+        return dict(zip(numbers, each, strict=True))
     except (InvalidOperation, KeyError):
         return {id: rounded(number, places, ties) for id, number in numbers.items()}  # to name it

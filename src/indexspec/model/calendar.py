@@ -3,7 +3,6 @@
 import datetime
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
-from itertools import chain
 
 from attrs import field, frozen
 
@@ -50,6 +49,11 @@ class Calendar:
 
     def shift(self, day: datetime.date, count: int) -> datetime.date:
         """The business day `count` business days after `day`, or before it if negative."""
+        if count and self.first.year < day.year < self.last.year:
+            days = _open_days(day.year, self.closed)
+            start = bisect_right(days, day) - 1 if count > 0 else bisect_left(days, day)
+            if 0 <= start + count < len(days):
+                return days[start + count]
         direction = _ONE_DAY if count > 0 else -_ONE_DAY
         for _ in range(abs(count)):
             day += direction
@@ -62,9 +66,10 @@ class Calendar:
         if first <= last and not (self.first <= first and last <= self.last):
             is_inside = self.first <= first <= self.last
             raise self._lacks(self.last + _ONE_DAY if is_inside else first)
-        years = (_open_days(year, self.closed) for year in range(first.year, last.year + 1))
-        spans = (days[bisect_left(days, first) : bisect_right(days, last)] for days in years)
-        return tuple(chain.from_iterable(spans))
+        days = _open_days(first.year, self.closed)
+        for year in range(first.year + 1, last.year + 1):
+            days += _open_days(year, self.closed)
+        return days[bisect_left(days, first) : bisect_right(days, last)]
 
     def count(self, after: datetime.date, until: datetime.date) -> int:
         """The number of business days after one day, up to and including another."""

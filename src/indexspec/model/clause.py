@@ -140,6 +140,18 @@ def _as_it_is(value: object) -> object:
 _signature = functools.cache(inspect.signature)
 
 
+def _arguments(
+    function: Callable[..., object], args: tuple[object, ...], kwargs: Mapping[str, object]
+) -> Mapping[str, object]:
+    """A call's arguments by name, defaults included."""
+    signature = _signature(function)
+    if not kwargs and len(args) == len(signature.parameters) == function.__code__.co_argcount:
+        return dict(zip(signature.parameters, args, strict=True))  # as in most calls, and quicker
+    bound = signature.bind(*args, **kwargs)
+    bound.apply_defaults()
+    return bound.arguments
+
+
 def _catch_next_frame(frames: list[FrameType]) -> object:
     """A function's own locals are its intermediate values, so no formula is written twice.
 
@@ -173,9 +185,8 @@ def _record(
     *args: P.args,
     **kwargs: P.kwargs,
 ) -> R:
-    bound = _signature(function).bind(*args, **kwargs)
-    bound.apply_defaults()
-    inputs = FrozenMap({name: _as_it_is(value) for name, value in bound.arguments.items()})
+    given = _arguments(function, args, kwargs)
+    inputs = FrozenMap({name: _as_it_is(value) for name, value in given.items()})
     frames: list[FrameType] = []
     outcome: object = None
     with tracing() as inner:
@@ -190,7 +201,7 @@ def _record(
             intermediates = {
                 name: _as_it_is(value)
                 for name, value in names.items()
-                if name not in bound.arguments and name[0] != "_" and not callable(value)
+                if name not in given and name[0] != "_" and not callable(value)
             }
             calls.append(
                 Call(

@@ -1,4 +1,4 @@
-"""Building frozen values more quickly than attrs does."""
+"""Building many frozen values at once, a field at a time."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -32,13 +32,13 @@ def build_all(kind: type[T], count: int, /, **columns: Iterable[object]) -> list
     for field in attrs.fields(kind):
         name = field.name
         column = columns[name] if name in columns else repeat(converted(field, field.default))
-        deque(map(_setter(kind, name), values, column), maxlen=0)
+        deque(map(setter(kind, name), values, column), maxlen=0)
     if check := getattr(kind, "__attrs_post_init__", None):
         deque(map(check, values), maxlen=0)
     return values
 
 
-def _setter(kind: type, name: str) -> Any:
+def setter(kind: type, name: str) -> Any:
     """What stores a field although its class is frozen: the field's slot, if it has one."""
     slot = getattr(getattr(kind, name, None), "__set__", None)
     return slot or (lambda value, item: object.__setattr__(value, name, item))

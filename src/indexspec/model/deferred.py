@@ -16,7 +16,6 @@ class StandIn(Mapping[str, V]):
     """Equal to its `whole`, and shown and pickled as that."""
 
     __slots__ = ()
-    read_only = True
 
     @abstractmethod
     def whole(self) -> FrozenMap[str, V]:
@@ -69,8 +68,6 @@ class Deferred(StandIn[V]):
 
 class DeferredTuple(Generic[V]):
     """Stands for the items of all parts, some of which are functions that give their items."""
-
-    read_only = True
 
     def __init__(self, parts: list[Iterable[V] | Callable[[], Iterable[V]]]) -> None:
         self._source: list[Iterable[V] | Callable[[], Iterable[V]]] | tuple[V, ...] = parts

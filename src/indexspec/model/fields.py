@@ -17,10 +17,14 @@ from attrs import NOTHING, Attribute, fields_dict
 
 from indexspec.model.converters import LARGEST_EXPONENT, Day, Number, as_date
 from indexspec.model.converters import to_decimal as to_decimal
+from indexspec.model.deferred import DeferredTuple, StandIn
 from indexspec.model.errors import InputError, suggestion
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.quick_init import quicken
 
 Converter = Callable[[Any], Any]
+
+_ORDINARY = frozenset(range(-LARGEST_EXPONENT, LARGEST_EXPONENT + 1))
 
 
 class Limit(NamedTuple):
@@ -47,60 +51,55 @@ Places = Annotated[int, Limit(lambda places: 0 <= places <= 20, "from 0 to 20")]
 
 def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]":
     """The attrs `field_transformer` that makes a class enforce its annotations when built."""
-    setattr(cls, "_older_pickles", _OlderPickles())  # noqa: B010 - `type` has no such attribute
+    enforced = {field.name: field.type for field in fields if not _converts_itself(field)}
+    setattr(cls, "_finish", _Finish(enforced))  # noqa: B010 - `type` has no such attribute
     return [
-        field if _converts_itself(field) else field.evolve(converter=_named(field.name, field.type))
+        field.evolve(converter=_named(field.name, field.type)) if field.name in enforced else field
         for field in fields
     ]
 
 
 def _converts_itself(field: "Attribute[Any]") -> bool:
     """A converter named `as_...` is for type checkers: the annotation does the same, and more."""
-    return field.converter is not None and not getattr(field.converter, "__name__", "").startswith(
-        "as_"
-    )
+    name = getattr(field.converter, "__name__", "")
+    return field.converter is not None and not name.startswith("as_")
 
 
-class _OlderPickles:
-    """Lets a pickle from before a field was added open with that field's default."""
+class _Finish:
+    """Python calls this when attrs has built the slotted class, with all its methods."""
+
+    def __init__(self, enforced: Mapping[str, object]) -> None:
+        self._enforced = enforced
 
     def __set_name__(self, finished: Any, _: str) -> None:
-        # Python calls this when attrs has built the slotted class, with its __setstate__.
-        restore = finished.__setstate__
+        quicken(finished, self._enforced)
+        _open_older_pickles(finished)
 
-        def with_defaults(value: object, state: dict[str, object]) -> None:
-            restore(value, state)
-            for name, field in fields_dict(finished).items():
-                if name not in state and field.default is not NOTHING:
-                    object.__setattr__(value, name, field.default)
 
-        finished.__setstate__ = with_defaults
+def _open_older_pickles(kind: Any) -> None:
+    """Let a pickle from before a field was added open with that field's default."""
+    restore = kind.__setstate__
+
+    def with_defaults(value: object, state: dict[str, object]) -> None:
+        restore(value, state)
+        for name, field in fields_dict(kind).items():
+            if name not in state and field.default is not NOTHING:
+                object.__setattr__(value, name, field.default)
+
+    kind.__setstate__ = with_defaults
 
 
 def _named(name: str, annotation: object) -> Converter:
     convert = _converter(annotation)
-    # Most values are already as they should be; seeing that here spares the day loop a call each.
-    plain = {annotation, *(get_args(annotation) if is_union(annotation) else ())}
-    accepted = frozenset(kind for kind in plain if isinstance(kind, type)) - {Decimal}
-    texts = get_args(annotation) if get_origin(annotation) is Literal else ()
-    any_number, any_mapping = Decimal in plain, get_origin(annotation) is Mapping
 
-    def convert_field(given: Any) -> Any:
-        kind = type(given)
-        if kind in accepted or (kind is str and given in texts):
-            return given
-        if any_mapping and (kind is FrozenMap or getattr(given, "read_only", False)):
-            return given
-        is_number = any_number and kind is Decimal and given.is_finite()
-        if is_number and abs(given.adjusted()) <= LARGEST_EXPONENT:
-            return given
+    def as_annotated(given: Any) -> Any:
         try:
             return convert(given)
         except InputError as error:
             raise InputError(f"{name} {error.cause}", remedy=error.remedy) from None
 
-    convert_field.__annotations__["given"] = _taken(annotation)  # which help() shows
-    return convert_field
+    as_annotated.__annotations__["given"] = _taken(annotation)  # which help() shows
+    return as_annotated
 
 
 def _taken(annotation: Any) -> Any:
@@ -189,11 +188,11 @@ def _instance_of(kinds: tuple[type, ...]) -> Converter:
 
 def _mapping(convert: Converter) -> Converter:
     def read_only(given: Any) -> Any:
-        if not isinstance(given, Mapping):
-            raise InputError(f"must be a mapping, not {given!r}")
-        # A mapping of the library's own is already read-only and was checked when it was made.
-        if isinstance(given, FrozenMap) or getattr(given, "read_only", False):
-            return given
+        if type(given) is not dict:  # which is quicker to tell than any other
+            if isinstance(given, (FrozenMap, StandIn)):  # the library's own, checked when made
+                return given
+            if not isinstance(given, Mapping):
+                raise InputError(f"must be a mapping, not {given!r}")
         return FrozenMap({key: convert(value) for key, value in given.items()})
 
     return read_only
@@ -206,9 +205,9 @@ def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
     def collected(given: Any) -> Any:
         if type(given) is kind and ready.issuperset(map(type, given)):
             return given
-        if getattr(given, "read_only", False) and not isinstance(given, Mapping):
-            return given
-        if item is Decimal and type(given) is kind and _are_ordinary(given):
+        if type(given) is DeferredTuple or (
+            item is Decimal and type(given) is kind and _are_ordinary(given)
+        ):
             return given
         if type(given) is not tuple and (
             isinstance(given, str | Mapping) or not isinstance(given, Iterable)
@@ -223,4 +222,4 @@ def _are_ordinary(numbers: Collection[Any]) -> bool:
     """What `to_decimal` asks of each number, without a Python call for each."""
     if not {Decimal}.issuperset(map(type, numbers)) or not all(map(Decimal.is_finite, numbers)):
         return False
-    return max(map(abs, map(Decimal.adjusted, numbers)), default=0) <= LARGEST_EXPONENT
+    return _ORDINARY.issuperset(map(Decimal.adjusted, numbers))

@@ -4,7 +4,6 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any, Self, TypeAlias
 
@@ -23,10 +22,17 @@ _Cell: TypeAlias = Decimal | float | int | str | None
 Series: TypeAlias = Mapping[Any, _Cell]  # by date or ISO text; a union would spoil inference
 
 
-@lru_cache(maxsize=2**16)
-def _as_decimal(close: float) -> Decimal:
+class _Decimals(dict[float, Decimal]):
     """Closes recur within a run, and the searches of `reconcile` repeat a run many times."""
-    return Decimal(repr(close))
+
+    def __missing__(self, close: float) -> Decimal:
+        if len(self) >= 2**16:
+            self.clear()
+        self[close] = number = Decimal(repr(close))
+        return number
+
+
+_DECIMALS = _Decimals()
 
 
 def _as_printed(cells: Any) -> Any:
@@ -167,17 +173,17 @@ class PricePanel:
             close = self.closes.item(self.rows[day], self.columns[id])
         except KeyError:
             return None
-        return _as_decimal(close) if close > 0 else None  # a missing one is NaN
+        return _DECIMALS[close] if close > 0 else None  # a missing one is NaN
 
     def closes_on(self, day: Day, ids: Iterable[str]) -> dict[str, Decimal]:
         """That day's closes of those ids that have one."""
         if (day := day_argument(day)) not in self.rows:
             return {}
-        cell, columns = self.closes[self.rows[day]].item, self.columns
+        cells, columns = self.closes[self.rows[day]].data, self.columns
         return {
-            id: _as_decimal(close)
+            id: _DECIMALS[close]
             for id in ids
-            if id in columns and (close := cell(columns[id])) > 0
+            if id in columns and (close := cells[columns[id]]) > 0
         }
 
     def require_closes(self, day: Day, ids: Iterable[str]) -> Mapping[str, Decimal]:
@@ -204,7 +210,7 @@ class PricePanel:
         (present,) = np.nonzero(~np.isnan(earlier))
         if not present.size:
             return None
-        return self.dates[present[-1]], _as_decimal(earlier.item(present[-1]))
+        return self.dates[present[-1]], _DECIMALS[earlier.item(present[-1])]
 
     def history(
         self, id: str, first: datetime.date, last: datetime.date
@@ -214,7 +220,7 @@ class PricePanel:
             return {}
         span = slice(bisect_left(self.dates, first), bisect_right(self.dates, last))
         cells = zip(self.dates[span], self.closes[span, self.columns[id]].tolist(), strict=True)
-        return {day: _as_decimal(close) for day, close in cells if close > 0}
+        return {day: _DECIMALS[close] for day, close in cells if close > 0}
 
     def source(self, id: str, day: datetime.date) -> Source | None:
         """The file and row of a close, where it was read from a file."""

@@ -2,6 +2,7 @@
 
 import datetime
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
@@ -68,18 +69,19 @@ class Scan:
         done = bisect_right(prices.dates, passed) if self._recalled[: len(prices.ids)].all() else 0
         leads = Leads(dict(memory.jumps), dict(memory.handed))
         self._start = _Progress(done, Past.read(self._ids, memory.series), leads)
-        self._end = self._start
+        self._latest: deque[_Progress] = deque(maxlen=2)  # a run mostly ends in the last quarter
 
     def assume(self, prices: Mapping[str, Decimal]) -> None:
         """Take the prices of a state without a memory for the closes that the data lacks."""
-        progress = self._up_to(self._passed)[0]
+        progress = self._up_to(self._passed, self._start)[0]
         lines = {id: first_line(float(x), self._passed) for id, x in prices.items() if x}
         past = Past.read(self._ids, lines | progress.past.lines(self._ids))
-        self._start = self._end = progress._replace(past=past)
+        self._start = progress._replace(past=past)
+        self._latest.clear()
 
     def doubts(self, until: datetime.date) -> list[Doubt]:
         """The doubts about closes up to a day, and all about dividends and exchange rates."""
-        self._end, doubts = self._up_to(until)
+        _, doubts = self._up_to(until, self._start)
         source = self._prices.source
         return [
             *(evolve(x, source=x.source or source(x.id, x.date)) for x in doubts),
@@ -89,8 +91,9 @@ class Scan:
 
     def memory(self, day: datetime.date) -> Memory:
         """What a later scan needs of the data up to a day."""
-        is_end = self._end.rows == bisect_right(self._prices.dates, day)
-        progress = self._end if is_end else self._up_to(day)[0]
+        rows = bisect_right(self._prices.dates, day)
+        known = [self._start, *(x for x in self._latest if x.rows <= rows)]
+        progress, _ = self._up_to(day, known[-1])
         table, series = self.actions, Deferred(progress.past.lines, self._ids)
         jumps, handed = progress.leads
         forgotten = np.minimum(progress.past.day, (day - 2 * NEARBY).toordinal() - 1)
@@ -110,11 +113,12 @@ class Scan:
             handed={id: x for id, x in sorted(handed.items()) if day - x.action.date <= AWAITED},
         )
 
-    def _up_to(self, until: datetime.date) -> tuple[_Progress, list[Doubt]]:
-        dates, progress, doubts = self._prices.dates, self._start, []
+    def _up_to(self, until: datetime.date, progress: _Progress) -> tuple[_Progress, list[Doubt]]:
+        dates, doubts = self._prices.dates, []
         while progress.rows < len(dates) and (first := dates[progress.rows]) <= until:
             last = min(quarter_end(first), until, self._passed if first <= self._passed else until)
             progress, found = self._scanned(progress, bisect_right(dates, last))
+            self._latest.append(progress)
             doubts += found
         return progress, doubts
 
