@@ -1,9 +1,11 @@
 """Potential Adjustment Events: the rows of the guidelines' table, and Ad-hoc Situations."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.methods.entitlements import one_share
+from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from indexspec.model.errors import DecisionRequiredError
@@ -24,6 +26,15 @@ def shares_after_dividend(
     if readings.reinvestment_price == "ex_date_close" and ex_date_close is not None:
         price = ex_date_close
     return shares * (price + dividend) / price
+
+
+@clause("motif-defense/actions.dividend", "defense-7-er/actions.dividend")
+def close_before_actions(
+    price: Decimal, close: Decimal, later: Sequence[CorporateAction], others: Mapping[str, Decimal]
+) -> Decimal:
+    """What a share at `price` is worth at the close, with all that `later` actions bring it."""
+    holder = one_share(price, later, others)
+    return price + holder.shares * (close - holder.price)
 
 
 @clause("motif-defense/actions.stock-dividend", "defense-7-er/actions.stock-dividend")

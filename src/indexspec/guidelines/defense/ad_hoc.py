@@ -3,18 +3,33 @@
 import datetime
 from collections.abc import Collection, Mapping
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from indexspec.methods.ex_dates import ends_listing, known_on
-from indexspec.model.actions import CorporateAction, Merger
+from indexspec.model.actions import CashAcquisition, CorporateAction, Delisting, Merger
+from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
-from .state import Exit, Lots
+from .actions import ad_hoc_effective_date, is_ad_hoc
+from .parameters import PeriodRules
+
+Exit: TypeAlias = CashAcquisition | Merger | Delisting
+Lots: TypeAlias = Mapping[datetime.date, Decimal]
+"""Shares by the date on which they leave the index."""
+NEVER = datetime.date.max
 
 
 @clause("motif-defense/actions.ad-hoc", "defense-7-er/actions.ad-hoc")
 def due_date(action: CorporateAction) -> datetime.date:
     """The ex-date; but an exit cannot be acted on before it is announced."""
     return known_on(action) if ends_listing(action) else action.date
+
+
+@clause("motif-defense/actions.ad-hoc", "defense-7-er/actions.ad-hoc")
+def effective_date(action: Exit, calendar: Calendar, rules: PeriodRules) -> datetime.date:
+    """An exit takes effect on its ex-date, or in an Ad-hoc Situation once its notice is over."""
+    if is_ad_hoc(action.date, action.announced, action.ad_hoc):
+        return ad_hoc_effective_date(action.announced or action.date, calendar, rules)
+    return action.date
 
 
 @clause("motif-defense/actions.merger", "defense-7-er/actions.merger")

@@ -5,15 +5,32 @@ from typing import TypeAlias
 
 from attrs import field, frozen
 
-from indexspec.guidelines.common.decisions import AboutSecurity
-from indexspec.guidelines.common.decisions import MethodologyChange as MethodologyChange
-from indexspec.guidelines.common.decisions import PriceCorrection as PriceCorrection
-from indexspec.guidelines.common.decisions import Removal as Removal
-from indexspec.guidelines.common.decisions import ShareAdjustment as ShareAdjustment
+from indexspec.guidelines.common.decisions import (
+    AboutSecurity,
+    MethodologyChange,
+    PriceCorrection,
+    Removal,
+    ShareAdjustment,
+)
 from indexspec.model.converters import as_date, as_decimal
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, NonNegative, checked
 from indexspec.model.records import Decision
+
+__all__ = [
+    "DefenseDecision",
+    "DisruptedPrice",
+    "EtfSuccessor",
+    "KeywordAdded",
+    "KeywordRemoved",
+    "MethodologyChange",
+    "MissedEvent",
+    "PriceCorrection",
+    "Removal",
+    "RemovalPrice",
+    "ShareAdjustment",
+    "WrongPrice",
+]
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -58,7 +58,9 @@ def after_action(
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date that is no rebalancing day."""
     shares, prices = figures_of(components)
-    basket = Basket(date=action.date - ONE_DAY, shares=shares, prices=prices)
+    basket = Basket(
+        date=action.date - ONE_DAY, shares=shares, prices=prices, etf=spec.weighting.etf
+    )
     with operating.ex_date(kind, spec, action) as (market, journal):
         basket = exits.reinvest_proceeds(actions.adjust(market, basket, [action], journal), journal)
     if basket.waiting or basket.on_notice:

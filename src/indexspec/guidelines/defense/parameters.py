@@ -2,8 +2,9 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_decimal, as_texts
 from indexspec.model.fields import (
     Count,
     Id,
@@ -31,12 +32,12 @@ class ScheduleRules:
 class ScreenRules:
     """The least that a stock must have, in the index currency or in days."""
 
-    min_addv: NonNegative
+    min_addv: NonNegative = field(converter=as_decimal)
     addv_days: Span
-    min_market_cap: NonNegative
-    min_price: NonNegative
+    min_market_cap: NonNegative = field(converter=as_decimal)
+    min_price: NonNegative = field(converter=as_decimal)
     price_days: Span
-    min_revenue: NonNegative
+    min_revenue: NonNegative = field(converter=as_decimal)
     min_history_days: Count
 
 
@@ -44,9 +45,9 @@ class ScreenRules:
 class WeightRules:
     """The limits on a stock's weight, and the ETF that takes what they leave over."""
 
-    floor: Proportion
-    cap: Proportion
-    cap_per_addv: Positive
+    floor: Proportion = field(converter=as_decimal)
+    cap: Proportion = field(converter=as_decimal)
+    cap_per_addv: Positive = field(converter=as_decimal)
     etf: Id
 
 
@@ -77,7 +78,7 @@ class DefenseSpec(Spec):
 
     converts_currencies: ClassVar[bool] = True
 
-    keywords: tuple[Id, ...]
+    keywords: tuple[Id, ...] = field(converter=as_texts)
     schedule: ScheduleRules
     screens: ScreenRules
     weighting: WeightRules

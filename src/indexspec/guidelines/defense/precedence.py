@@ -19,8 +19,8 @@ from indexspec.model.actions import (
     TreasuryDividend,
 )
 from indexspec.model.clause import clause
+from .ad_hoc import Exit
 from .decisions import Removal, ShareAdjustment
-from .state import Exit
 
 Ruling: TypeAlias = ShareAdjustment | Removal
 Adjustment: TypeAlias = CorporateAction | Ruling

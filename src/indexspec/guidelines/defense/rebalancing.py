@@ -37,6 +37,19 @@ def weights_without(weights: Mapping[str, Decimal], removed: Collection[str]) ->
     return remaining if len(remaining) == len(weights) else proportional(remaining)
 
 
+@clause("motif-defense/rebalance.removed-stock", "defense-7-er/rebalance.removed-stock")
+def objective_without(
+    starting: Mapping[str, Decimal],
+    targets: Mapping[str, Decimal],
+    gone: Collection[str],
+    elapsed: int,
+    days: int,
+) -> dict[str, Decimal]:
+    """Stocks that are gone leave both ends of the move. If one end is empty, the other serves."""
+    first, last = weights_without(starting, gone), weights_without(targets, gone)
+    return objective_weights(first or last, last or first, elapsed, days)
+
+
 @clause("motif-defense/disruption.held-shares", "defense-7-er/disruption.held-shares")
 def frozen_stocks(earlier: Collection[str], disrupted: Collection[str]) -> frozenset[str]:
     """A stock disrupted on a rebalancing day is not traded for the rest of the period."""

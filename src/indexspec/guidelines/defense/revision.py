@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
+from .decisions import ShareAdjustment
 from .level import basket_value
 from .parameters import DefenseReadings, PeriodRules
 
@@ -52,3 +53,14 @@ def is_recalculated(
     else:
         days_later = calendar.count(missed_on, corrected_on)
     return days_later <= rules.correction
+
+
+@clause("motif-defense/actions.unlisted", "defense-7-er/actions.unlisted")
+def moves_carried_price(
+    decision: ShareAdjustment,
+    missed: Collection[datetime.date],
+    priced_on: datetime.date,
+    day: datetime.date,
+) -> bool:
+    """A factor divides the last price if that precedes its action: a named one, or one missed."""
+    return bool(decision.action) or any(priced_on < ex_date <= day for ex_date in missed)

@@ -3,18 +3,13 @@
 import datetime
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import TypeAlias
 
 from attrs import frozen
 
-from indexspec.model.actions import CashAcquisition, Delisting, Merger
 from indexspec.model.fields import checked
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Holdings
-
-Exit: TypeAlias = CashAcquisition | Merger | Delisting
-Lots: TypeAlias = Mapping[datetime.date, Decimal]
-"""Shares by the date on which they leave the index."""
+from .ad_hoc import Exit, constituents
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -71,6 +66,17 @@ class BaseState:
     waiting: tuple[Exit, ...] = ()
     on_notice: Mapping[str, NoticePosition] = FrozenMap()
     rebalancing: Rebalancing | None = None
+
+    @property
+    def members(self) -> frozenset[str]:
+        """The positions that are not on notice."""
+        return constituents(self.shares, self.on_notice)
+
+    @property
+    def traded(self) -> list[str]:
+        """The positions that have a market, in order. A notional one has a fixed value instead."""
+        notional = {id for id, position in self.on_notice.items() if position.notional}
+        return sorted(self.shares.keys() - notional)
 
     @property
     def holdings(self) -> Holdings:

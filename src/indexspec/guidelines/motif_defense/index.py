@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.decisions import Removal
-from indexspec.guidelines.defense.ad_hoc import constituents, due_date
+from indexspec.guidelines.defense.ad_hoc import due_date
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import (
     DefenseDecision,
@@ -16,7 +16,6 @@ from indexspec.guidelines.defense.decisions import (
 )
 from indexspec.guidelines.defense.index import BaseIndex
 from indexspec.guidelines.defense.review.snapshots import Occasion
-from indexspec.guidelines.defense.review.weights import weighted_review
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.methods.rounding import rounded
 from indexspec.model.actions import CorporateAction
@@ -31,7 +30,7 @@ from .example import example_files
 from .inputs import Candidate, Revenue
 from .lookups import MotifMarket
 from .parameters import MotifSpec
-from .review.candidates import screen_universe
+from .review import candidates
 
 _ANNOUNCED_AHEAD = EtfSuccessor | Removal | KeywordAdded | KeywordRemoved
 
@@ -40,8 +39,7 @@ class _MotifBase(BaseIndex[Candidate]):
     market: MotifMarket
 
     def select(self, occasion: Occasion, universe: Sequence[Candidate], journal: Journal) -> Review:
-        outcomes = screen_universe(self.market, occasion, universe, journal)
-        return weighted_review(self.market, occasion, outcomes, journal)
+        return candidates.select(self.market, occasion, universe, journal)
 
 
 class MotifDefense(Guideline[MotifSpec, BaseState]):
@@ -88,7 +86,7 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
     def review(self, day: datetime.date, previous: Callable[[], BaseState | None]) -> Review:
         def incumbents() -> frozenset[str]:
             state = previous()
-            return constituents(state.shares, state.on_notice) if state else frozenset()
+            return state.members if state else frozenset()
 
         return self._base.review(day, incumbents)
 

@@ -1,8 +1,9 @@
 """The spec of `motif-defense`."""
 
-from attrs import frozen
+from attrs import field, frozen
 
 from indexspec.guidelines.defense.parameters import DefenseSpec
+from indexspec.model.converters import as_decimal, as_texts
 from indexspec.model.fields import Count, Id, Proportion, Span, checked
 
 
@@ -10,10 +11,10 @@ from indexspec.model.fields import Count, Id, Proportion, Span, checked
 class ThemeRules:
     """Which companies belong to the theme. `history_window` is in calendar days."""
 
-    sub_industries: tuple[Id, ...]
-    forms: tuple[Id, ...]
+    sub_industries: tuple[Id, ...] = field(converter=as_texts)
+    forms: tuple[Id, ...] = field(converter=as_texts)
     history_window: Span
-    min_exposure: Proportion
+    min_exposure: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)

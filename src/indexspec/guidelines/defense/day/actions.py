@@ -18,11 +18,11 @@ from indexspec.model.actions import (
     StockDividend,
 )
 from indexspec.model.errors import DecisionRequiredError, InputError
-from .. import actions, ad_hoc, precedence
-from ..decisions import MissedEvent, Removal, ShareAdjustment
+from .. import actions, ad_hoc, precedence, revision
+from ..ad_hoc import NEVER, Exit
+from ..decisions import Removal, ShareAdjustment
 from ..lookups import DefenseMarket
 from ..precedence import Agenda
-from ..state import Exit
 from . import exits
 from .basket import Basket
 
@@ -42,7 +42,7 @@ def adjust(market: DefenseMarket, basket: Basket, agenda: Agenda, journal: Journ
             basket = exits.apply_exit(market, basket, item, journal)
         elif isinstance(item, Split | StockDividend):
             basket = _renumber(basket, item, journal)
-        elif isinstance(item, Spinoff) and not basket.rebalanced:
+        elif isinstance(item, Spinoff) and not basket.rebalancing:
             basket = _spin_off(market, basket, item, journal)
         elif cash := _cash(market, basket, item, agenda, journal):
             basket = _reinvest(market, basket, item, cash, agenda[place + 1 :], journal)
@@ -59,9 +59,9 @@ def _apply_factor(
     shares = actions.shares_after_decision(basket.shares[id], row.factor)
     basket = basket.convert(id, {id: shares}, Cite("actions.unlisted"), row, journal)
     priced_on = basket.priced_on(market, id, basket.date)
-    missed = (x.missed_on for x in market.data.rows(MissedEvent) if x.id == id)
-    if row.action or any(priced_on < day <= journal.day for day in missed):
-        return basket.priced(id, basket.prices[id] / row.factor)
+    missed = [x.missed_on for x in market.missed if x.id == id]
+    if revision.moves_carried_price(row, missed, priced_on, journal.day):
+        return basket.at_price(id, basket.prices[id] / row.factor)
     return basket
 
 
@@ -75,7 +75,7 @@ def _renumber(basket: Basket, action: Split | StockDividend, journal: Journal) -
         clause = Cite("actions.stock-dividend")
         action = evolve(action, disadvantage=None)  # the table knows none
     basket = basket.convert(id, {id: shares}, clause, action, journal)
-    return basket.priced(id, one_share(basket.prices[id], [action]).price)
+    return basket.at_price(id, one_share(basket.prices[id], [action]).price)
 
 
 def _cash(
@@ -110,7 +110,7 @@ def _reinvest(
 ) -> Basket:
     """Cash per share buys more of the stock itself."""
     id, price, readings = action.id, basket.prices[action.id], market.spec.readings
-    basket, close = basket.priced(id, price - cash), None
+    basket, close = basket.at_price(id, price - cash), None
     if readings.reinvestment_price == "ex_date_close":
         close = _close_before(market, basket, id, later, journal.day)
     shares = actions.shares_after_dividend(basket.shares[id], cash, price, close, readings)
@@ -122,7 +122,7 @@ def _reinvest(
 def _close_before(
     market: DefenseMarket, basket: Basket, id: str, later: Agenda, day: datetime.date
 ) -> Decimal | None:
-    """What a share, with all that the day's `later` adjustments bring it, is worth at the close."""
+    """Today's close at the previous rate, as if the day's `later` adjustments were not made."""
     if (close := market.close(id, day)) is None:
         return None
     rate = basket.rate(market, id)
@@ -134,22 +134,19 @@ def _close_before(
             own.append(item)
     spinoffs = (x for x in own if isinstance(x, Spinoff))
     others = {x.other: _spun_off_price(market, basket, x) / rate for x in spinoffs}
-    holder = one_share(basket.prices[id] / rate, own, others)
-    return basket.prices[id] + holder.shares * (close - holder.price) * rate
+    return actions.close_before_actions(basket.prices[id] / rate, close, own, others) * rate
 
 
 def _spin_off(market: DefenseMarket, basket: Basket, action: Spinoff, journal: Journal) -> Basket:
     """The new company joins as a member, unless its parent is only held on notice."""
     id, other, price = action.id, action.other, _spun_off_price(market, basket, action)
     received = actions.spun_off_shares(basket.shares[id], action.new, action.held)
-    lots = ad_hoc.lots_on_notice(basket.lots(other), received, basket.lots(id), datetime.date.max)
+    lots = ad_hoc.lots_on_notice(basket.lots(other), received, basket.lots(id), NEVER)
     ex_price = one_share(basket.prices[id], [action], {other: price}).price
     into = {id: basket.shares[id], other: received}
     basket = basket.convert(id, into, Cite("actions.spinoff"), action, journal)
-    basket = basket.priced(other, price).priced(id, ex_price)
-    if datetime.date.max in lots:
-        return basket.off_notice(other)
-    return basket.noticed(other, lots, Cite("actions.merger"))
+    basket = basket.at_price(other, price).at_price(id, ex_price)
+    return basket.in_lots(other, lots, Cite("actions.merger"))
 
 
 def _spun_off_price(market: DefenseMarket, basket: Basket, action: Spinoff) -> Decimal:

@@ -4,22 +4,18 @@ import datetime
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from indexspec.guidelines.common import Cite, Journal, Quotes
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal, Quotes
 from indexspec.guidelines.common.quotes import exchange_rates
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Status
-from indexspec.model.unchecked import unchecked
 from .. import disruption, level, revision
-from ..decisions import DisruptedPrice
+from ..decisions import DisruptedPrice, PriceCorrection, WrongPrice
 from ..lookups import DefenseMarket
 from ..state import BaseState
-from . import corrections
-from .basket import Basket, Conversion, currency
-
-_state = unchecked(BaseState)
+from .basket import Basket, Conversion
 
 
 @frozen(kw_only=True)
@@ -34,90 +30,92 @@ class BaseStep:
     value: Decimal
     uncorrected_value: Decimal
     status: Status
-    rebalanced: bool
-    reviews: tuple[Review, ...]
-    opening_prices: Mapping[str, Decimal]
-    conversions: tuple[Conversion, ...]
     adjusted_prices: Mapping[str, Decimal]
+    opening_prices: Mapping[str, Decimal] = FrozenMap()
+    conversions: tuple[Conversion, ...] = ()
+    rebalanced: bool = False
+    reviews: tuple[Review, ...] = ()
 
 
-def close(market: DefenseMarket, before: BaseState, basket: Basket, journal: Journal) -> BaseState:
-    """The state after today's close: the basket at its closes, or else at its carried prices."""
-    day, period, traded = journal.day, before.rebalancing, basket.traded
-    closes = market.closes(traded, day)
-    unquoted = basket.shares.keys() - closes.keys()
-    currencies = _foreign_currencies(market, basket, traded)
-    carried_rates = Quotes(basket.rates, before.stale_rates)
+def quiet_day(market: DefenseMarket, before: BaseState, day: datetime.date) -> BaseStep | None:
+    """Most days only bring each position its close. None for any other, which takes every step."""
+    unsettled = before.waiting or before.on_notice or before.disrupted or before.corrections
+    if unsettled or before.last_traded or before.exchange_rates or before.rebalancing:
+        return None
+    closes = FrozenMap(market.closes(before.shares, day))
+    if (
+        len(closes) < len(before.shares)
+        or market.foreign(closes)
+        or market.has_news(before.date, day)
+    ):
+        return None
+    value = level.basket_value(before.shares, closes)
+    return BaseStep(
+        state=evolve(before, date=day, prices=closes),
+        value=value,
+        uncorrected_value=value,
+        status=disruption.level_status(list(closes), [], []),
+        adjusted_prices=before.prices,
+        opening_prices=before.prices,
+    )
+
+
+def close(market: DefenseMarket, before: BaseState, basket: Basket, journal: Journal) -> BaseStep:
+    """The basket at today's closes, and its value."""
+    state = _corrected(market, before, _at_closes(market, basket, journal), journal)
+    value = uncorrected = level.basket_value(state.shares, state.prices)
+    if not value:
+        raise InputError(f"every component is priced at zero on {state.date}")
+    if state.corrections:
+        value = revision.corrected_value(state.shares, state.prices, state.corrections)
+    return BaseStep(
+        state=state,
+        value=value,
+        uncorrected_value=uncorrected,
+        status=_status(market, state, before.date, journal),
+        adjusted_prices=basket.prices,
+        conversions=basket.conversions,
+        rebalanced=basket.rebalancing is not None,
+    )
+
+
+def _at_closes(market: DefenseMarket, basket: Basket, journal: Journal) -> BaseState:
+    """A position without a close, or with a committee's price, keeps its own at today's rate."""
+    day, period, traded = journal.day, basket.rebalancing, basket.traded
+    closes, currencies = market.closes(traded, day), market.foreign(traded, basket.currencies)
+    carried_rates = Quotes(basket.rates, basket.stale_rates)
     rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
-    disrupted = _disruptions(market, traded, closes, before.disrupted, journal)
-    basket, priced = _committee_prices(market, basket, disrupted, before.priced, journal)
-    traded_on = {id: basket.priced_on(market, id, day) for id in traded if id in unquoted}
-    kept = unquoted | priced
+    disrupted = _disruptions(market, basket, closes, journal)
+    basket = _with_committee_prices(market, basket, disrupted, journal)
+    kept = (basket.shares.keys() - closes.keys()) | basket.priced
     prices = closes | {id: basket.prices[id] for id in kept}
-    own_rates = {id: rates.values[name] for id, name in currencies.items()}
-    for id, rate in own_rates.items():
-        prices[id] *= rate / basket.rate(market, id) if id in kept else rate
-    prices, corrected = corrections.apply(market, before, prices, kept - priced, own_rates, journal)
-    return _state(
+    for id, name in currencies.items():
+        prices[id] *= rates.values[name] / (basket.rate(market, id) if id in kept else 1)
+    return BaseState(
         date=day,
         shares=FrozenMap(sorted(basket.shares.items())),
-        prices=FrozenMap(sorted(prices.items()) if kept else prices),
-        etf=before.etf,
-        corrections=FrozenMap(corrected),
-        last_traded=FrozenMap(traded_on),
-        currencies=FrozenMap(currencies),
-        exchange_rates=FrozenMap(own_rates),
+        prices=FrozenMap(sorted(prices.items())),
+        etf=basket.etf,
+        last_traded={id: basket.priced_on(market, id, day) for id in traded if id not in closes},
+        currencies=currencies,
+        exchange_rates={id: rates.values[name] for id, name in currencies.items()},
         stale_rates=rates.stale,
-        disrupted=FrozenMap(disrupted),
-        priced=priced,
-        incumbents=before.incumbents,
-        removed=before.removed,
-        departed=before.departed,
+        disrupted=disrupted,
+        priced=basket.priced,
+        incumbents=basket.incumbents,
+        removed=basket.removed,
+        departed=basket.departed,
         waiting=basket.waiting,
-        on_notice=FrozenMap(basket.on_notice),
+        on_notice=basket.on_notice,
         rebalancing=period if period and day < period.days[-1] else None,
     )
 
 
-def values(state: BaseState) -> tuple[Decimal, Decimal]:
-    """The value at corrected prices, and at the prices as first published."""
-    value = level.basket_value(state.shares, state.prices)
-    if not value:
-        raise InputError(f"every component is priced at zero on {state.date}")
-    if state.corrections:
-        return revision.corrected_value(state.shares, state.prices, state.corrections), value
-    return value, value
-
-
-def status(market: DefenseMarket, state: BaseState, basket: Basket, journal: Journal) -> Status:
-    """Whether the level is official, indicative, or not calculated at all."""
-    if any(event.kind == "force_majeure" for event in market.halts(state.date)):
-        events = ((id, event) for id in basket.traded for event in market.halts(state.date, id))
-        affected = sorted({id for id, event in events if event.kind == "force_majeure"})
-        if disruption.is_postponed_by_force_majeure(basket.traded, affected):
-            return "not_calculated"
-    if corrections.is_awaited(market, state, basket, journal):
-        return "not_calculated"
-    return disruption.level_status(list(state.shares), list(state.disrupted), sorted(state.priced))
-
-
-def _foreign_currencies(
-    market: DefenseMarket, basket: Basket, traded: Collection[str]
-) -> dict[str, str]:
-    named = {**market.data.require_prices().currencies, **basket.currencies}
-    foreign = (id for id in traded if id in named and named[id] != market.spec.currency)
-    return {id: currency(market, id, named[id]) for id in foreign}
-
-
 def _disruptions(
-    market: DefenseMarket,
-    traded: Collection[str],
-    quoted: Collection[str],
-    earlier: Mapping[str, datetime.date],
-    journal: Journal,
+    market: DefenseMarket, basket: Basket, quoted: Collection[str], journal: Journal
 ) -> dict[str, datetime.date]:
     """The day on which each continuing disruption began."""
-    day, began = journal.day, {}
+    day, traded, earlier, began = journal.day, basket.traded, basket.disrupted, {}
     for id in sorted(market.disrupted(traded, quoted, day)):
         own = market.halts(day, id)
         began[id] = earlier.get(id) or min((event.start for event in own), default=day)
@@ -130,39 +128,79 @@ def _disruptions(
         elif own[0].minutes_before_close and own[0].end != day:
             message = f"the halt of {id} runs past this close: its minutes describe its last day"
             journal.warn("continuing-halt", message, id, own[0])
-    for id in earlier:
-        if id in traded and id not in began:
-            journal.note("resumed", Cite("disruption.resumption"), id)
+    for id in (id for id in earlier if id in traded and id not in began):
+        journal.note("resumed", Cite("disruption.resumption"), id)
     return began
 
 
-def _committee_prices(
-    market: DefenseMarket,
-    basket: Basket,
-    disrupted: Mapping[str, datetime.date],
-    earlier: frozenset[str],
-    journal: Journal,
-) -> tuple[Basket, frozenset[str]]:
-    """The basket with today's decisions on prices, and the stocks that have such a price."""
-    day, priced = journal.day, earlier.intersection(disrupted)
+def _with_committee_prices(
+    market: DefenseMarket, basket: Basket, disrupted: Mapping[str, datetime.date], journal: Journal
+) -> Basket:
+    """A price that the committee sets lasts as long as the disruption."""
+    day, priced = journal.day, basket.priced.intersection(disrupted)
     allowed = {
         id: disruption.first_day_for_price_decision(began, market.calendar, market.spec.periods)
         for id, began in disrupted.items()
     }
     for row in market.decided(DisruptedPrice, basket.date, day):
-        id, clause = row.id, Cite("disruption.sixth-day")
-        if id not in allowed:
+        if (id := row.id) not in allowed:
             raise InputError(f"{id} is not held and disrupted on {day}", row.source)
         if day < allowed[id]:
             cause = f"{id} has been disrupted too briefly: no price can be set before {allowed[id]}"
             raise InputError(cause, row.source)
         price = row.price * basket.rate(market, id)
-        basket, priced = basket.reprice(price, clause, row, journal), priced | {id}
-    for id in allowed:
-        if allowed[id] == day and id not in priced:
-            message = (
-                f"{id} is disrupted since {disrupted[id]}; levels stay indicative until it trades, "
-                "is removed, or has a disrupted_price decision"
-            )
-            journal.warn("decision-due", message, id)
-    return basket, priced
+        basket = basket.reprice(price, Cite("disruption.sixth-day"), row, journal)
+        priced |= {id}
+    for id in (id for id in allowed if allowed[id] == day and id not in priced):
+        message = (
+            f"{id} is disrupted since {disrupted[id]}; levels stay indicative until it trades, "
+            "is removed, or has a disrupted_price decision"
+        )
+        journal.warn("decision-due", message, id)
+    return evolve(basket, priced=priced)
+
+
+def _corrected(
+    market: DefenseMarket, before: BaseState, state: BaseState, journal: Journal
+) -> BaseState:
+    """With the corrected prices that the level takes. Only one known in time sets quantities."""
+    prices, clause = dict(state.prices), Cite("revision.corrected-price")
+    carried = {*state.last_traded, *(state.shares.keys() - state.traded)} - state.priced
+    corrected = {
+        id: revision.carried_correction(price, before.prices[id], prices[id])
+        for id, price in before.corrections.items()
+        if id in carried and before.prices[id]
+    }
+    for row in market.decided(PriceCorrection, before.date, state.date):
+        if row.date != state.date or (id := row.id) not in prices:
+            journal.unused(row, f"no price of {row.date} is in use")
+            continue
+        right = corrected[id] = row.price * state.exchange_rates.get(id, 1)
+        journal.note(row.tag, clause, id, row, quantity="price", before=prices[id], after=right)
+        if revision.is_corrected_in_time(row.date, row.announced):
+            prices[id] = right
+    return evolve(state, prices=FrozenMap(prices), corrections=corrected) if corrected else state
+
+
+def _status(
+    market: DefenseMarket, state: BaseState, since: datetime.date, journal: Journal
+) -> Status:
+    """Whether the level is official, indicative, or not calculated at all."""
+    day, held, traded, errors = state.date, list(state.shares), state.traded, []
+    if any(event.kind == "force_majeure" for event in market.halts(day)):
+        affected = [
+            id for id in traded if "force_majeure" in (x.kind for x in market.halts(day, id))
+        ]
+        if disruption.is_postponed_by_force_majeure(traded, affected):
+            return "not_calculated"
+    for row in market.decided(WrongPrice, min([since, *state.last_traded.values()]) - ONE_DAY, day):
+        if row.date > since and not (row.id in traded and row.date == day):
+            journal.unused(row, f"no price of {row.date} is in use")
+        is_in_use = row.id not in state.priced and row.date >= state.last_traded.get(row.id, day)
+        if row.id in traded and is_in_use:
+            errors.append(row)
+    if errors and revision.is_delayed(held, [row.id for row in errors], list(state.corrections)):
+        for row in errors:
+            journal.note(row.tag, Cite("revision.manifest-error"), row.id, row)
+        return "not_calculated"
+    return disruption.level_status(held, list(state.disrupted), sorted(state.priced))

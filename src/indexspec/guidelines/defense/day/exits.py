@@ -9,10 +9,10 @@ from indexspec.guidelines.common import Cite, Journal
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CashAcquisition, Delisting, Merger
 from .. import actions, ad_hoc
+from ..ad_hoc import Exit
 from ..decisions import Removal, RemovalPrice
 from ..lookups import DefenseMarket
 from ..precedence import Agenda
-from ..state import Exit
 from .basket import Basket
 from .mergers import acquirer_terms
 
@@ -27,8 +27,7 @@ _CLAUSES = {
 def apply_exit(market: DefenseMarket, basket: Basket, action: Exit, journal: Journal) -> Basket:
     """Take a held stock out: at once, or through the notice period of an Ad-hoc Situation."""
     id, clause = action.id, _CLAUSES[type(action)]
-    members = ad_hoc.constituents(basket.shares, basket.on_notice)
-    if isinstance(action, Merger) and action.other in members:
+    if isinstance(action, Merger) and action.other in basket.members:
         return _merge(market, basket, action, None, journal)
     effective = _effective_date(market, action, journal)
     acquirer_has_left = market.departure(getattr(action, "other", None) or "", basket.date)
@@ -68,8 +67,7 @@ def end_notices(basket: Basket, journal: Journal) -> Basket:
         kept = sum(staying.values(), _NONE)
         proceeds = _proceeds(clause, basket.shares[id] - kept, basket.prices[id])
         basket = basket.convert(id, {id: kept} if kept else {}, clause, None, journal, proceeds)
-        if staying:
-            basket = basket.noticed(id, staying, clause, notional=position.notional)
+        basket = basket.in_lots(id, staying, clause, notional=position.notional)
     return basket
 
 
@@ -77,8 +75,7 @@ def reinvest_proceeds(basket: Basket, journal: Journal) -> Basket:
     """Spread all of the day's proceeds over the members at once."""
     if basket.shares and not basket.proceeds:
         return basket
-    members = ad_hoc.constituents(basket.shares, basket.on_notice)
-    shares = {id: basket.shares[id] for id in sorted(members)}
+    shares = {id: basket.shares[id] for id in sorted(basket.members)}
     grown = actions.shares_after_reinvestment(shares, basket.prices, basket.proceeds)
     grown = {**basket.shares, **grown}
     journal.reweight("reinvestment", Cite("actions.reinvestment"), basket.shares, grown)
@@ -97,17 +94,17 @@ def warn_of_unused_prices(
 
 
 def _effective_date(market: DefenseMarket, action: Exit, journal: Journal) -> datetime.date:
-    announced = action.announced or action.date
-    after_notice = actions.ad_hoc_effective_date(announced, market.calendar, market.spec.periods)
-    if actions.is_ad_hoc(action.date, action.announced, action.ad_hoc):
-        return after_notice
-    if action.announced and after_notice > journal.day:
+    calendar, rules = market.calendar, market.spec.periods
+    effective = ad_hoc.effective_date(action, calendar, rules)
+    if action.announced and (
+        effective <= journal.day < actions.ad_hoc_effective_date(action.announced, calendar, rules)
+    ):
         message = (
             f"the {action.tag} of {action.id} had less notice than an Ad-hoc Situation gets, and "
             "is applied on its ex-date; set ad_hoc if trading ended with immediate effect"
         )
         journal.warn("short-notice", message, action.id, action)
-    return action.date
+    return effective
 
 
 def _removal_price(market: DefenseMarket, action: Exit) -> RemovalPrice | None:
@@ -143,7 +140,7 @@ def _hold_notional(
     id = action.id
     basket = basket.reprice(price, Cite("actions.ad-hoc"), action, journal)
     lots = ad_hoc.lots_on_notice({}, basket.shares[id], basket.lots(id), effective)
-    return basket.noticed(id, lots, _CLAUSES[type(action)], notional=True)
+    return basket.in_lots(id, lots, _CLAUSES[type(action)], notional=True)
 
 
 def _merge(
@@ -161,8 +158,8 @@ def _merge(
         journal.unused(row, "it converts at the terms of its merger")
     if effective:
         lots = ad_hoc.lots_on_notice(basket.lots(acquirer), received, basket.lots(id), effective)
-        basket = basket.noticed(acquirer, lots, clause)
-    basket, into, held = basket.priced(acquirer, price), {acquirer: received}, basket.shares[id]
+        basket = basket.in_lots(acquirer, lots, clause)
+    basket, into, held = basket.at_price(acquirer, price), {acquirer: received}, basket.shares[id]
     if effective and cash:  # the cash stays on notice too, in the place of the stock
         basket = basket.convert(id, into | {id: held}, clause, action, journal)
         return _hold_notional(basket, action, cash, effective, journal)

@@ -1,50 +1,66 @@
-"""New shares before the open: a rebalancing day, or a change of ETF."""
+"""New shares before the open: a change of ETF, or a rebalancing day."""
 
+import datetime
 from collections.abc import Collection
 
 from attrs import evolve
 
 from indexspec.guidelines.common import Cite, Journal
+from indexspec.model.actions import Insolvency
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.errors import InputError
 from indexspec.model.results import Review
 from .. import level, rebalancing, weighting
 from ..decisions import EtfSuccessor
 from ..lookups import DefenseMarket
-from ..state import BaseState, Rebalancing
+from ..precedence import LISTED
+from ..state import Rebalancing
 from .basket import Basket
-from .opening import warn_of_unlisted_events
 
 
-def begin(
-    market: DefenseMarket, basket: Basket, period: RebalancePeriod, review: Review
-) -> Rebalancing:
-    """A rebalancing period, from the members' weights at the last close."""
+def replace_etf(
+    market: DefenseMarket, basket: Basket, row: EtfSuccessor, journal: Journal
+) -> Basket:
+    """Move any position in the ETF, and its place in a running rebalance, to its successor."""
+    old, new, clause = basket.etf, row.id, Cite("weighting.successor-etf")
+    if old == new:
+        journal.unused(row, "it is already the Underlying ETF")
+    elif old in basket.shares:
+        basket = _with_buying_price(market, basket, new, journal)
+        prices = basket.prices
+        shares = weighting.successor_etf_shares(basket.shares[old], prices[old], prices[new])
+        basket = basket.convert(old, {new: shares}, clause, row, journal)
+    else:
+        journal.note(row.tag, clause, new, row)
+    period = basket.rebalancing and evolve(
+        basket.rebalancing,
+        starting=weighting.weights_for_successor(basket.rebalancing.starting, [old], new),
+        targets=weighting.weights_for_successor(basket.rebalancing.targets, [old], new),
+    )
+    return evolve(basket, etf=new, rebalancing=period)
+
+
+def begin(market: DefenseMarket, basket: Basket, period: RebalancePeriod, review: Review) -> Basket:
+    """A rebalancing period begins, from the members' weights at the last close to the targets."""
+    day, funds = period.days[0], market.etfs(period.days[0])
     current = level.current_weights(basket.shares, basket.prices)
-    funds = market.etfs(period.days[0])
-    return Rebalancing(
+    begun = Rebalancing(
         days=period.days,
         starting=rebalancing.weights_without(current, sorted(basket.on_notice)),
         targets=weighting.weights_for_successor(review.weights, funds, funds[-1]),
     )
+    return evolve(basket, rebalancing=begun, departed=market.departed(day, basket.departed))
 
 
 def rebalance(
-    market: DefenseMarket,
-    before: BaseState,
-    basket: Basket,
-    leaving: Collection[str],
-    journal: Journal,
-) -> tuple[BaseState, Basket]:
+    market: DefenseMarket, basket: Basket, leaving: Collection[str], journal: Journal
+) -> Basket:
     """One step toward the targets. `leaving` stocks are on their way out, so not traded."""
-    if (period := before.rebalancing) is None:
-        return before, basket
-    day, held = journal.day, basket.shares.keys()
-    gone = before.removed | ({*leaving, *before.departed} - held)
-    targets = rebalancing.weights_without(period.targets, gone)
-    starting = rebalancing.weights_without(period.starting, gone)
-    objective = rebalancing.objective_weights(
-        starting or targets, targets or starting, period.days.index(day) + 1, len(period.days)
+    day, held, period = journal.day, basket.shares.keys(), basket.rebalancing
+    assert period
+    gone = basket.removed | ({*leaving, *basket.departed} - held)
+    objective = rebalancing.objective_without(
+        period.starting, period.targets, gone, period.days.index(day) + 1, len(period.days)
     )
     exempt = {*period.frozen, *basket.on_notice, *(held & leaving)}
     tradable = {*objective, *held} - exempt
@@ -63,33 +79,23 @@ def rebalance(
     shares = rebalancing.rebalanced_shares(basket.shares, basket.prices, objective, sorted(frozen))
     clause = Cite("disruption.other-weights") if frozen else Cite("rebalance.shares")
     journal.reweight("rebalance", clause, basket.shares, shares)
-    selected_on = market.calendar.shift(period.days[0], -market.spec.schedule.lag)
-    entrants = shares.keys() - before.shares.keys()
-    warn_of_unlisted_events(market, entrants, selected_on, before.date, journal)
     period = evolve(period, frozen=rebalancing.frozen_stocks(period.frozen, disrupted))
-    return evolve(before, rebalancing=period), evolve(basket, shares=shares, rebalanced=True)
+    return evolve(basket, shares=shares, rebalancing=period)
 
 
-def replace_etf(
-    market: DefenseMarket, state: BaseState, basket: Basket, row: EtfSuccessor, journal: Journal
-) -> tuple[BaseState, Basket]:
-    """Move any position in the ETF, and its place in a running rebalance, to its successor."""
-    old, new, clause = state.etf, row.id, Cite("weighting.successor-etf")
-    if old == new:
-        journal.unused(row, "it is already the Underlying ETF")
-    elif old in basket.shares:
-        basket = _with_buying_price(market, basket, new, journal)
-        prices = basket.prices
-        shares = weighting.successor_etf_shares(basket.shares[old], prices[old], prices[new])
-        basket = basket.convert(old, {new: shares}, clause, row, journal)
-    else:
-        journal.note(row.tag, clause, new, row)
-    period = state.rebalancing and evolve(
-        state.rebalancing,
-        starting=weighting.weights_for_successor(state.rebalancing.starting, [old], new),
-        targets=weighting.weights_for_successor(state.rebalancing.targets, [old], new),
-    )
-    return evolve(state, etf=new, rebalancing=period), basket
+def warn_of_unlisted_events(
+    market: DefenseMarket,
+    entrants: Collection[str],
+    selected_on: datetime.date,
+    until: datetime.date,
+    journal: Journal,
+) -> None:
+    """Report those that entrants had since their selection, and an insolvency at any time."""
+    for action in (action for id in sorted(entrants) for action in market.actions_of(id)):
+        matters = action.date >= selected_on or isinstance(action, Insolvency)
+        if matters and action.date <= until and not isinstance(action, LISTED):
+            message = f"{action.id} is bought despite its {action.tag} of {action.date}"
+            journal.warn("bought-despite-event", message, action.id, action)
 
 
 def _with_buying_price(market: DefenseMarket, basket: Basket, id: str, journal: Journal) -> Basket:
@@ -99,4 +105,4 @@ def _with_buying_price(market: DefenseMarket, basket: Basket, id: str, journal: 
         raise InputError(cause, remedy=f"Add its close of {basket.date}")
     if id not in basket.shares and market.close(id, basket.date) is None:
         journal.warn("stale-price", f"{id} is bought at a close from before {basket.date}", id)
-    return basket.priced(id, price)
+    return basket.at_price(id, price)

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite, Journal
 from indexspec.guidelines.common.restating import last_price, shares_outstanding
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import Record
@@ -48,43 +48,28 @@ class Screening:
     """
 
     def __init__(self, market: DefenseMarket, id: str, row: Record, journal: Journal) -> None:
-        self._market, self._journal, self._day = market, journal, journal.day
-        self.id, self.row = id, row
+        self.id, self.row, self.day = id, row, journal.day
+        self._market, self._journal = market, journal
+        self._rules, self._prices = market.spec.screens, market.data.require_prices()
         self.figures: dict[str, Decimal] = {}
         self.notes: list[str] = []
 
     def verdict(self, clause: Cite, reason: str, weight: Decimal | None = None) -> Verdict:
         """The verdict that a clause drops this candidate, or gives it a weight."""
-        return Verdict(
-            id=self.id,
-            selected=weight is not None,
-            weight=weight or Decimal(0),
-            clause=clause.of(self._market.spec),
-            reason="; ".join([reason, *self.notes]),
-            figures=self.figures,
-            source=self.row.source,
-        )
+        reason = "; ".join([reason, *self.notes])
+        return clause.verdict(self._market.spec, self.id, weight, reason, self.row, self.figures)
 
     def warn(self, code: str, message: str) -> None:
         """Record a warning about this candidate."""
         self._journal.warn(code, message, self.id, self.row)
 
-    def required(self, value: Decimal | None, column: str) -> Decimal:
-        """A figure of the universe that may be empty only until a screen needs it."""
-        if value is None:
-            cause = f"{column} is needed, as {self.id} passes the screens before"
-            raise InputError(cause, self.row.source)
-        return value
-
     def market_cap(self, shares: Decimal | None, as_of: datetime.date) -> Decimal:
         """Its market cap on the last undisrupted day, from the `shares` of another; 0 if none."""
-        market, id, day = self._market, self.id, self._day
-        shares = self.required(shares, "shares")
+        market, id, day, shares = self._market, self.id, self.day, self._given(shares, "shares")
         # Only a disrupted stock needs its history searched.
-        disrupted = self._market.disrupted([id], market.closes([id], day), day)
-        first = datetime.date.min if disrupted else day
-        closes = market.data.require_prices().history(id, first, day)
-        events = [evolve(x, start=on, end=on) for on in closes for x in self._market.halts(on, id)]
+        disrupted = market.disrupted([id], market.closes([id], day), day)
+        closes = self._prices.history(id, datetime.date.min if disrupted else day, day)
+        events = [evolve(x, start=on, end=on) for on in closes for x in market.halts(on, id)]
         priced_on = disruption.market_cap_day(day, closes, events, market.calendar)
         if priced_on is None:
             return Decimal(0)
@@ -107,64 +92,65 @@ class Screening:
 
     def liquidity(self, window: Sequence[datetime.date]) -> Verdict | None:
         """The ADDV screen, over the guideline's own window."""
-        market, id, rules = self._market, self.id, self._market.spec.screens
+        market, id, prices = self._market, self.id, self._prices
         if (currency := market.currency(id)) != market.spec.currency:
             cause = f"{id} is quoted in {currency}, so it is not a US listing"
             raise InputError(cause, self.row.source)
-        self.figures["addv"] = addv(market, id, window)
-        if market.last_close(id, self._day) is None:
+        traded = self.figures["addv"] = addv(market, id, window)
+        unknown = (day for day in window if prices.volume(id, day) is None)
+        if prices.last_close(id, self.day) is None:
             self.warn("no-prices", f"{id} has no prices, so it fails the ADDV screen")
-        elif gaps := [day for day in window if self._lacks_a_row(day)]:
+        elif gaps := [x for x in unknown if not market.halts(x, id) and prices.last_close(id, x)]:
             message = f"{id} has no volume on {len(gaps)} days from {gaps[0]}: its ADDV counts 0"
             self.warn("missing-volume", message)
-        passes = screens.passes_addv_screen(self.figures["addv"], rules)
-        return self._below(passes, Cite("selection.addv-screen"), "addv", rules.min_addv)
+        if screens.passes_addv_screen(traded, self._rules):
+            return None
+        return self._below(Cite("selection.addv-screen"), "ADDV", traded, self._rules.min_addv)
 
     def size(self, market_cap: Decimal) -> Verdict | None:
         """The market capitalization screen."""
-        rules, self.figures["market_cap"] = self._market.spec.screens, market_cap
+        self.figures["market_cap"], least = market_cap, self._rules.min_market_cap
         if self.figures["addv"] > _HIGHEST_TURNOVER * market_cap:
             message = f"{self.id} trades more than its market cap of {market_cap:,.0f} a day"
             self.warn("inconsistent-figures", f"{message}; check the unit of its shares")
-        passes = screens.passes_market_cap_screen(market_cap, rules)
-        clause = Cite("selection.market-cap-screen")
-        return self._below(passes, clause, "market_cap", rules.min_market_cap)
+        if screens.passes_market_cap_screen(market_cap, self._rules):
+            return None
+        return self._below(Cite("selection.market-cap-screen"), "market cap", market_cap, least)
 
     def price(self) -> Verdict | None:
         """The penny-stock screen."""
-        rules = self._market.spec.screens
-        first = self._day - datetime.timedelta(days=rules.price_days)
-        closes = self._market.data.require_prices().history(self.id, first, self._day)
-        lowest = self.figures["lowest_close"] = screens.lowest_close(closes, self._day, rules)
-        passes = screens.passes_price_screen(lowest, rules)
-        return self._below(passes, Cite("selection.price-screen"), "lowest_close", rules.min_price)
+        day, rules = self.day, self._rules
+        closes = self._prices.history(self.id, day - rules.price_days * ONE_DAY, day)
+        lowest = self.figures["lowest_close"] = screens.lowest_close(closes, day, rules)
+        if screens.passes_price_screen(lowest, rules):
+            return None
+        return self._below(Cite("selection.price-screen"), "lowest close", lowest, rules.min_price)
 
     def revenue(self, total: Decimal | None) -> Verdict | None:
         """The revenue screen."""
-        rules, clause = self._market.spec.screens, Cite("selection.revenue-screen")
-        total = self.figures["total_revenue"] = self.required(total, "total_revenue")
-        passes = screens.passes_revenue_screen(total, rules)
-        return self._below(passes, clause, "total_revenue", rules.min_revenue)
+        total = self.figures["total_revenue"] = self._given(total, "total_revenue")
+        if screens.passes_revenue_screen(total, self._rules):
+            return None
+        least = self._rules.min_revenue
+        return self._below(Cite("selection.revenue-screen"), "total revenue", total, least)
 
     def history(self, days: int, passes: bool, needed_from: datetime.date) -> Verdict | None:
         """The outcome of the guideline's own history screen, unless the data is at fault."""
-        self.figures["history_days"] = Decimal(days)
-        first = self._market.data.require_prices().dates[0]
-        if not passes and first > needed_from:
-            raise InsufficientHistoryError(
-                f"the history screen of {self._day} needs prices from {needed_from}, and they "
-                f"begin on {first}"
-            )
-        least = Decimal(self._market.spec.screens.min_history_days)
-        return self._below(passes, Cite("selection.history-screen"), "history_days", least)
+        self.figures["history_days"], least = Decimal(days), Decimal(self._rules.min_history_days)
+        if passes:
+            return None
+        if (first := self._prices.dates[0]) > needed_from:
+            cause = f"the history screen of {self.day} needs prices from {needed_from}"
+            raise InsufficientHistoryError(f"{cause}, and they begin on {first}")
+        return self._below(Cite("selection.history-screen"), "history days", Decimal(days), least)
 
-    def _lacks_a_row(self, day: datetime.date) -> bool:
-        """Whether a day since its first close has no volume, with no disruption to explain it."""
-        prices = self._market.data.require_prices()
-        unknown = prices.volume(self.id, day) is None and not self._market.halts(day, self.id)
-        return unknown and prices.last_close(self.id, day) is not None
+    def _given(self, figure: Decimal | None, column: str) -> Decimal:
+        """A figure of the universe may be empty only until a screen needs it."""
+        if figure is None:
+            cause = f"{column} is needed, as {self.id} passes the screens before"
+            raise InputError(cause, self.row.source)
+        return figure
 
-    def _below(self, passes: bool, clause: Cite, figure: str, least: Decimal) -> Verdict | None:
-        name = figure.replace("_", " ").replace("addv", "ADDV")
-        shown = f"{self.figures[figure]:,.4f}".rstrip("0").rstrip(".")
-        return None if passes else self.verdict(clause, f"{name} {shown} is below {least:,f}")
+    def _below(self, clause: Cite, name: str, figure: Decimal, least: Decimal) -> Verdict:
+        shown = f"{figure:,.4f}".rstrip("0").rstrip(".")
+        return self.verdict(clause, f"{name} {shown} is below {least:,f}")

@@ -15,7 +15,7 @@ from .. import screens
 from ..lookups import DefenseMarket
 
 
-@frozen(kw_only=True)
+@frozen
 class Occasion:
     """One selection, and the `window` of dates that its data may bear.
 

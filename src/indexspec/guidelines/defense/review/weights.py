@@ -49,9 +49,8 @@ def weighted_review(
             del finalists[id]
     verdicts |= {verdict.id: verdict for verdict in _weighted(spec, finalists)}
     if rest := weighting.etf_weight({id: verdicts[id].weight for id in finalists}):
-        etf, clause = market.etfs(day)[-1], Cite("weighting.etf").of(spec)
-        reason = "takes the weight that the stocks' caps leave over"
-        verdicts[etf] = Verdict(id=etf, selected=True, weight=rest, clause=clause, reason=reason)
+        etf, reason = market.etfs(day)[-1], "takes the weight that the stocks' caps leave over"
+        verdicts[etf] = Cite("weighting.etf").verdict(spec, etf, rest, reason)
     if not finalists:
         journal.warn("nothing-selected", "no stock passes, so the ETF takes all the weight")
     calculated = tuple(verdicts[id] for id in sorted(verdicts))
@@ -83,8 +82,16 @@ def _weighted(spec: DefenseSpec, finalists: Mapping[str, Finalist]) -> Iterator[
         yield stock.verdict(clause, f"passes every screen; {reason}", weight)
 
 
-def given_review(market: DefenseMarket, rows: Sequence[TargetWeight], journal: Journal) -> Review:
-    """Take given weights as the targets, warning where they break the guideline's limits."""
+def given_review(
+    market: DefenseMarket,
+    rows: Sequence[TargetWeight],
+    departed: Mapping[str, datetime.date],
+    journal: Journal,
+) -> Review:
+    """Take given weights as the targets, warning of any that is not bought or breaks a limit."""
+    for row in (row for row in rows if row.weight and row.id in departed):
+        message = f"{row.id} has a weight, but left on {departed[row.id]} and is not bought"
+        journal.warn("selected-but-gone", message, row.id, row)
     rules, scaled = market.spec.weighting, given_weights(rows)
     funds, addv_days = market.etfs(datetime.date.max), market.addv_days(journal.day)
     stocks = {row.id: row.weight for row in rows if row.weight and row.id not in funds}
@@ -104,13 +111,3 @@ def given_review(market: DefenseMarket, rows: Sequence[TargetWeight], journal: J
         given_clause=Cite("weighting.given").of(market.spec),
         warnings=journal.warnings,
     )
-
-
-def warn_of_departed(
-    rows: Sequence[TargetWeight], departed: Mapping[str, datetime.date], journal: Journal
-) -> None:
-    """Warn of each given weight that the rebalance will share out among the others."""
-    for row in rows:
-        if row.weight and row.id in departed:
-            message = f"{row.id} has a weight, but left on {departed[row.id]} and is not bought"
-            journal.warn("selected-but-gone", message, row.id, row)

@@ -7,11 +7,11 @@ from decimal import Decimal
 from indexspec.guidelines.common import Cite, Journal, blaming, grouped
 from indexspec.guidelines.defense.review.candidates import Screening
 from indexspec.guidelines.defense.review.snapshots import Occasion, serving, warn_of_absent_filers
-from indexspec.guidelines.defense.review.weights import Finalist
+from indexspec.guidelines.defense.review.weights import Finalist, weighted_review
 from indexspec.methods.snapshots import Snapshots, no_snapshot
 from indexspec.model.errors import InputError
 from indexspec.model.records import Filing
-from indexspec.model.results import Verdict
+from indexspec.model.results import Review, Verdict
 from .. import selection
 from ..inputs import Candidate, Revenue
 from ..lookups import MotifMarket
@@ -23,21 +23,20 @@ _STALE_FILING = datetime.timedelta(days=550)
 _OTHER_UNIT = Decimal("0.001")
 
 
-def screen_universe(
+def select(
     market: MotifMarket, occasion: Occasion, universe: Sequence[Candidate], journal: Journal
-) -> list[Finalist | Verdict]:
-    """Each candidate as a finalist, or the verdict that drops it."""
+) -> Review:
+    """Screen each candidate, and weight those that pass."""
     day, theme, departed = journal.day, market.spec.theme, occasion.departed
     revenue = serving("revenue", Snapshots(market.data.rows(Revenue)), occasion.window, journal)
     if not revenue:
         raise no_snapshot(("revenue",), f"the selection of {day}", occasion.window)
     keywords, addv_days = market.keywords(day), market.addv_days(day)
-    amounts, filings = (
-        grouped(revenue, lambda x: x.id),
-        grouped(market.data.filings, lambda x: x.id),
-    )
+    amounts = grouped(revenue, lambda x: x.id)
+    filings = grouped(market.data.filings, lambda x: x.id)
+    latest = {id: selection.latest_annual_filing(filings[id], day, theme) for id in filings}
     absent = {*amounts, *filings} - {row.id for row in universe} - departed.keys()
-    of_theme = [x for x in absent if x in amounts or _matches(filings[x], keywords, day, theme)]
+    of_theme = [id for id in absent if id in amounts or _matches(latest[id], keywords, day)]
     warn_of_absent_filers(of_theme, journal)
     outcomes: list[Finalist | Verdict] = []
     for row in universe:
@@ -45,22 +44,19 @@ def screen_universe(
         outcomes.append(
             stock.departure(departed)
             or _gics(stock, row.sub_industry or "", theme)
-            or _keyword(stock, row.keyword_match, filings.get(row.id, []), keywords, day, theme)
+            or _keyword(stock, row.keyword_match, latest.get(row.id), keywords)
             or stock.liquidity(addv_days)
             or stock.size(stock.market_cap(row.shares, row.date))
             or stock.price()
             or stock.revenue(row.total_revenue)
-            or _history(market, stock, day)
+            or _history(market, stock)
             or _exposure(stock, amounts.get(row.id, []), theme)
             or Finalist(stock, stock.figures["market_cap"], stock.figures["exposure"])
         )
-    return outcomes
+    return weighted_review(market, occasion, outcomes, journal)
 
 
-def _matches(
-    filings: Sequence[Filing], keywords: Collection[str], day: datetime.date, theme: ThemeRules
-) -> bool:
-    filing = selection.latest_annual_filing(filings, day, theme)
+def _matches(filing: Filing | None, keywords: Collection[str], day: datetime.date) -> bool:
     if filing is None or day - filing.filed > _STALE_FILING:
         return False
     return selection.keyword_hits(filing, keywords) > 0
@@ -74,16 +70,10 @@ def _gics(stock: Screening, name: str, theme: ThemeRules) -> Verdict | None:
 
 
 def _keyword(
-    stock: Screening,
-    matches: bool | None,
-    filings: Sequence[Filing],
-    keywords: Collection[str],
-    day: datetime.date,
-    theme: ThemeRules,
+    stock: Screening, matches: bool | None, filing: Filing | None, keywords: Collection[str]
 ) -> Verdict | None:
-    id, source = stock.id, stock.row.source
+    id, day, source = stock.id, stock.day, stock.row.source
     if matches is None:
-        filing = selection.latest_annual_filing(filings, day, theme)
         if filing is None:
             cause = f"{id} has no keyword_match, and no annual filing by {day}"
             raise InputError(cause, source, "Give keyword_match, or add it to filings.csv")
@@ -99,8 +89,8 @@ def _keyword(
     return None if matches else stock.verdict(Cite("selection.keywords"), reason)
 
 
-def _history(market: MotifMarket, stock: Screening, day: datetime.date) -> Verdict | None:
-    prices, theme = market.data.require_prices(), market.spec.theme
+def _history(market: MotifMarket, stock: Screening) -> Verdict | None:
+    day, prices, theme = stock.day, market.data.require_prices(), market.spec.theme
     before_window = day - datetime.timedelta(days=theme.history_window)
     earlier = prices.last_close(stock.id, before_window)
     closes = prices.history(stock.id, earlier[0] if earlier else before_window, day)
