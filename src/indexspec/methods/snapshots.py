@@ -4,13 +4,13 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from itertools import count, groupby, pairwise
+from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
 from dateutil.relativedelta import relativedelta
 
-from indexspec.methods.valuation.figures import Figures, Layout, floats
+from indexspec.methods.valuation.figures import Figures, Layout, columns_of, floats
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import exact, method
 from indexspec.model.errors import InputError
@@ -131,7 +131,7 @@ def given_figures(rows: Sequence[TargetWeight]) -> Mapping[str, Decimal]:
     scaled = floats([row.weight for row in rows]) / float(_total(rows))
     if not scaled.all():
         return FrozenMap(given_weights(rows))
-    columns = dict(zip([row.id for row in rows], count()))
+    columns = columns_of(tuple([row.id for row in rows]))
     return Figures(Layout(columns, 0, is_exact=False), scaled, given_weights, rows)
 
 

@@ -24,6 +24,9 @@ class StandIn(Mapping[str, V]):
     def __getitem__(self, key: str) -> V:
         return self.whole()[key]
 
+    def __contains__(self, key: object) -> bool:
+        return key in self.whole()
+
     def __iter__(self) -> Iterator[str]:
         return iter(self.whole())
 

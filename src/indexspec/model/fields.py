@@ -24,6 +24,7 @@ from indexspec.model.quick_init import quicken
 
 Converter = Callable[[Any], Any]
 
+_OWN = {FrozenMap, StandIn}  # already read-only, and checked when made
 _ORDINARY = frozenset(range(-LARGEST_EXPONENT, LARGEST_EXPONENT + 1))
 
 
@@ -189,7 +190,7 @@ def _instance_of(kinds: tuple[type, ...]) -> Converter:
 def _mapping(convert: Converter) -> Converter:
     def read_only(given: Any) -> Any:
         if type(given) is not dict:  # which is quicker to tell than any other
-            if isinstance(given, (FrozenMap, StandIn)):  # the library's own, checked when made
+            if not _OWN.isdisjoint(type(given).__mro__):
                 return given
             if not isinstance(given, Mapping):
                 raise InputError(f"must be a mapping, not {given!r}")

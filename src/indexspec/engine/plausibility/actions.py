@@ -4,15 +4,12 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import repeat
-from math import inf
-from operator import attrgetter
 
 import numpy as np
 
 from indexspec.engine.plausibility.series import Columns
 from indexspec.methods.ex_dates import share_ratio
-from indexspec.methods.valuation.figures import as_float
+from indexspec.methods.valuation.action_arrays import ActionArrays
 from indexspec.model.actions import (
     CashDividend,
     CorporateAction,
@@ -30,23 +27,20 @@ _DAYS = datetime.date.max.toordinal() + 1
 class ActionTable:
     """Actions in order of their id's column and their day, with both as arrays.
 
-    `amounts` has that of each ordinary dividend, and infinity for any other action.
+    `amounts` has that of each ordinary dividend, and NaN for any other action.
     """
 
     def __init__(self, actions: Sequence[CorporateAction], columns: Mapping[str, int]) -> None:
-        ids, dates = map(attrgetter("id"), actions), map(attrgetter("date"), actions)
-        keys = np.fromiter(map(columns.get, ids, repeat(-1)), np.int64, len(actions)) * _DAYS
-        keys += np.fromiter(map(datetime.date.toordinal, dates), np.int64, len(actions))
+        arrays = ActionArrays.of(actions, columns, Dividend)
+        keys = arrays.columns.astype(np.int64) * _DAYS + arrays.days
         order = np.argsort(keys, kind="stable")
         self._actions, self._order = actions, order[keys[order] >= 0]
         self._keys = keys[self._order]
         self.columns, self.days = np.divmod(self._keys, _DAYS)
         self._by_day = np.argsort(self.days, kind="stable")
         self._sorted_days: list[int] = self.days[self._by_day].tolist()
-        amounts = [
-            x.amount if type(x) is Dividend and x.amount is not None else inf for x in actions
-        ]
-        self.amounts = np.fromiter(map(as_float, amounts), np.float64, len(amounts))[self._order]
+        self._dates = set(self._sorted_days)
+        self.amounts = arrays.amounts[self._order]
 
     def __getitem__(self, position: int) -> CorporateAction:
         return self._actions[int(self._order[position])]
@@ -58,8 +52,8 @@ class ActionTable:
 
     def fall_on(self, days: Sequence[datetime.date], after: datetime.date) -> bool:
         """Whether every action after one day, up to the last of some others, is dated on those."""
-        dated = self.days[self.dated(after.toordinal(), days[-1].toordinal())]
-        return set(dated.tolist()).issubset(map(datetime.date.toordinal, days))
+        dated = self._dates.intersection(range(after.toordinal() + 1, days[-1].toordinal()))
+        return not dated or dated.issubset(map(datetime.date.toordinal, days))
 
     def of_days(self, after: datetime.date, until: datetime.date) -> list[CorporateAction]:
         """All actions after a day, up to and including another."""

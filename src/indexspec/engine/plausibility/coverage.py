@@ -46,9 +46,10 @@ def unknown_ids(
 ) -> Iterator[Caution]:
     """Events of some days that name an id without prices."""
     named = {
-        *(x.id for x in data.actions if after < x.date <= until),
-        *(x.id for x in data.disruptions if x.id and x.start <= until and (x.end or until) > after),
+        x.id for x in data.disruptions if x.id and x.start <= until and (x.end or until) > after
     }
+    if unpriced := {id for id in {x.id for x in data.actions} if id not in priced}:
+        named.update(x.id for x in data.actions if x.id in unpriced and after < x.date <= until)
     if unknown := sorted(id for id in named if id not in priced):
         message = "actions or disruptions name ids that have no prices: "
         yield Caution(code="unknown-ids", message=message + some(unknown))

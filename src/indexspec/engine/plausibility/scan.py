@@ -48,7 +48,7 @@ class Scan:
     ) -> None:
         self._prices = prices = data.require_prices()
         handouts = (Spinoff, StockDistribution)
-        handed_out = (x.other for x in data.actions if isinstance(x, handouts))
+        handed_out = [x.other for x in data.actions if isinstance(x, handouts)]
         unpriced = {*memory.series, *held, *handed_out}.difference(prices.ids)
         self._ids = (*prices.ids, *sorted(unpriced))
         self._columns = {id: column for column, id in enumerate(self._ids)}

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from indexspec.methods.valuation.action_arrays import ordinals
 from indexspec.model.errors import StateError
 from indexspec.model.prices import Floats
 
@@ -88,7 +89,7 @@ class Quarter:
         self.closes = closes if rates is None else np.where(rates > 0, closes, np.nan)
         self._given_rates = rates
         self.has_close = self.closes > 0
-        self.days = np.array(list(map(datetime.date.toordinal, dates)))
+        self.days = ordinals(dates)
         self._closes = _carried(past.close, self.closes, self.has_close)
         self.previous = self._closes[:-1]
         self.repeats = self.closes == self.previous
@@ -97,7 +98,8 @@ class Quarter:
         if self._is_foreign:
             now, then = now * self.rates, then * self._rates[:-1]
         ratios = (now / then).astype(np.float32)  # precise enough to screen with, and quicker
-        self.moves: Ratios = np.maximum(ratios, 1 / ratios) - 1
+        self.moves: Ratios = np.maximum(ratios, 1 / ratios, out=ratios)
+        self.moves -= 1
         self.compared = self.moves >= 0
 
     @cached_property
@@ -178,15 +180,15 @@ class Quarter:
         day, tallies = self.dates[0], self.past.tallies
         begins = quarter_start(day)
         earlier = quarter_start(begins - datetime.timedelta(days=1))
-        moved = np.zeros_like(tallies)
+        moved = np.zeros(tallies.shape)
         moved[3:] = tallies[:3] * (self.past.day >= earlier.toordinal())
         return np.where(self.past.day >= begins.toordinal(), tallies, moved)
 
     @cached_property
     def _counted(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_], Ratios]:
-        moved, scaled = self.compared > self.repeats, self.moves * (1 / _UNIT)
-        units = np.rint(np.fmin(scaled, _MOST_UNITS))
-        units *= moved
+        moved, units = self.compared > self.repeats, self.moves * (1 / _UNIT)
+        np.rint(units, out=units)
+        units[units > _MOST_UNITS], units[~moved] = _MOST_UNITS, 0
         return self.compared, moved, units
 
 

@@ -9,25 +9,20 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from decimal import Decimal
 from math import nan
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from indexspec.methods.valuation.action_arrays import Positions
 from indexspec.methods.valuation.bulk_rounding import FEW_ROUNDINGS, is_sure, leading
-from indexspec.methods.valuation.figures import Figures, as_float, decimals
-from indexspec.model.actions import CashDividend, CorporateAction, Split
+from indexspec.methods.valuation.figures import Figures, decimals
+from indexspec.model.actions import CorporateAction, Split
 from indexspec.model.construction import build_all
 from indexspec.model.prices import Floats
 from indexspec.model.results import Event
 
-Positions: TypeAlias = NDArray[np.intp]
 
-
-def factors_of(actions: Sequence[CorporateAction], ticks: Floats, scale: float) -> Floats:
-    """What each action multiplies shares by, given its previous price; NaN if it is not known."""
-    amounts = [x.amount or nan if isinstance(x, CashDividend) else nan for x in actions]
-    paid = np.fromiter(map(as_float, amounts), np.float64, len(amounts)) * scale
+def factors_of(actions: Sequence[CorporateAction], paid: Floats, ticks: Floats) -> Floats:
+    """What each action multiplies shares by, or NaN, from its payment and the previous price."""
     factors = np.where((paid > 0) & (paid <= ticks / 2), ticks / (ticks - paid), nan)
     for n in np.flatnonzero(np.isnan(paid)).tolist():
         if isinstance(split := actions[n], Split):

@@ -11,6 +11,7 @@ import numpy as np
 
 from indexspec.model.clause import exact
 from indexspec.model.deferred import Deferred
+from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import Floats
 
 _MOST_UNITS = 2.0**48  # below this, rounding a scaled float gives the whole number that it means
@@ -58,7 +59,7 @@ class Figures(Deferred[Decimal]):
             units = floats(given.values()) * float(10**places)
         is_exact = all(map(Decimal(f"1e-{places}").same_quantum, given.values()))
         is_exact = is_exact and bool(units.max(initial=0) < _MOST_UNITS)
-        layout = Layout(dict(zip(given, count())), places, is_exact)
+        layout = Layout(columns_of(tuple(given)), places, is_exact)
         return cls(layout, np.rint(units) if is_exact else units, dict, given)
 
     def __contains__(self, id: object) -> bool:
@@ -74,8 +75,10 @@ class Figures(Deferred[Decimal]):
         return len(self.layout.columns)
 
 
-as_float = lru_cache(maxsize=2**12)(float)
-"""For amounts, which recur: a look-up is quicker than turning a Decimal into a float."""
+@lru_cache(maxsize=8)
+def columns_of(ids: tuple[str, ...]) -> Mapping[str, int]:
+    """The position of each id. A basket mostly has the ids that it had before."""
+    return FrozenMap(zip(ids, count()))
 
 
 @exact

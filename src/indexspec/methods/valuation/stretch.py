@@ -17,11 +17,12 @@ from types import UnionType
 
 import numpy as np
 
+from indexspec.methods.valuation.action_arrays import ActionArrays, ordinals
 from indexspec.methods.valuation.adjustments import Adjustments, factors_of
 from indexspec.methods.valuation.bulk_rounding import is_sure, leading
 from indexspec.methods.valuation.figures import Figures, Layout, decimals, floats
 from indexspec.methods.valuation.sheet import PriceSheet
-from indexspec.model.actions import CorporateAction
+from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import Floats
 
@@ -55,7 +56,7 @@ class Stretch:
             is_kept = np.isnan(ticks[:, columns[id]]) | (id in fixed)
             ticks[:, columns[id]] = np.where(is_kept, float(price) * sheet.scale, nan)
         self.days = days[: leading(np.isfinite(ticks.sum(axis=1)))]
-        self._units = np.broadcast_to(self._opening.units, ticks.shape)
+        self._units = self._opening.units  # a row for each day, once there are adjustments
         self._adjustments: Adjustments | None = None
 
     def adjust(self, due: Sequence[CorporateAction], exits: UnionType) -> Adjustments | None:
@@ -66,17 +67,14 @@ class Stretch:
         """
         if not (actions := [x for x in due if x.id in self._columns or isinstance(x, exits)]):
             return None
-        days = np.fromiter(map(datetime.date.toordinal, self.days), np.intp)
-        rows = days.searchsorted(np.fromiter([x.date.toordinal() for x in actions], np.intp))
-        columns = np.fromiter([self._columns.get(x.id, -1) for x in actions], np.intp)
-        ticks, previous = (
-            self._ticks[rows - 1, columns],
-            Figures.of(self._previous, self._sheet.places),
-        )
+        arrays = ActionArrays.of(actions, self._columns, Dividend, SpecialDividend)
+        rows, columns = ordinals(self.days).searchsorted(arrays.days), arrays.columns
+        ticks = self._ticks[rows - 1, columns]
+        previous = Figures.of(self._previous, self._sheet.places)
         for n in range(rows.searchsorted(1)):
             ticks[n] = previous.units[previous.layout.columns.get(actions[n].id, -1)]
         with np.errstate(all="ignore"):  # at a price of zero, which is declined
-            factors = factors_of(actions, ticks, self._sheet.scale)
+            factors = factors_of(actions, arrays.amounts * self._sheet.scale, ticks)
             for id in self._carried:
                 factors[columns == self._columns[id]] = nan
             found = Adjustments(self._opening, self.days, actions, rows, columns, factors)
@@ -100,7 +98,7 @@ class Stretch:
         with np.errstate(all="ignore"):  # a rate may be too large for a float
             for id, name in currencies.items():
                 ticks[:, self._columns[id]] *= series[name]
-            units = np.einsum("ij,ij->i", ticks, self._units[rows]) * scale
+            units = np.einsum("...j,...j", ticks, self._units) * scale
             sure = leading(is_sure(units, (width + 8) * _TWO_U))
         return decimals(np.rint(units[:sure]), places)
 

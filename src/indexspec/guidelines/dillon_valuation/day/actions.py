@@ -12,6 +12,7 @@ from indexspec.methods.ex_dates import batches, share_ratio, total_cash
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.clause import exact
+from indexspec.model.deferred import Deferred
 from indexspec.model.errors import DecisionRequiredError, InputError
 from indexspec.model.frozenmap import FrozenMap
 from .. import actions as formulas
@@ -64,8 +65,16 @@ def adjust(
         state,
         shares=FrozenMap(held, **shares),
         prices=FrozenMap(state.prices.items(), **prices) if prices else state.prices,
-        dividends=last_dividends(state.dividends, actions),
+        dividends=paid_after(state.dividends, actions),
     )
+
+
+def paid_after(
+    known: Mapping[str, Decimal], due: Sequence[CorporateAction]
+) -> Mapping[str, Decimal]:
+    """`last_dividends`, left until a capital increase or a saved state reads them."""
+    unread = known.arguments if isinstance(known, Deferred) else ()  # so that no chain grows
+    return Deferred(last_dividends, *(unread or (known,)), due) if due else known
 
 
 @exact

@@ -14,9 +14,7 @@ from itertools import filterfalse, pairwise
 from indexspec.guidelines.base import QuietDays
 from indexspec.guidelines.common import ONE_DAY, Cite, Journal, quotes
 from indexspec.methods.valuation import Stretch
-from indexspec.model.actions import CorporateAction
 from indexspec.model.construction import build_all
-from indexspec.model.deferred import Deferred
 from indexspec.model.results import Level
 from .. import schedule
 from ..extraordinary import Exit
@@ -99,18 +97,14 @@ class Shortcut:
                 prices=stretch.prices_on(row),
                 rates=rates[row],
                 standing=standing,
-                dividends=_paid(state.dividends, market.actions.between(state.date, days[row])),
+                dividends=actions.paid_after(
+                    state.dividends, market.actions.between(state.date, days[row])
+                ),
             )
             events = partial(adjustments.events, rows, *cited) if adjustments else tuple
             return QuietDays(levels[rows.start : rows.stop], events, closed)
 
         return days[: len(levels)], take
-
-
-def _paid(known: Mapping[str, Decimal], due: Sequence[CorporateAction]) -> Mapping[str, Decimal]:
-    """The last dividends after some actions, which only a full day or a saved state reads."""
-    unread = known.arguments if isinstance(known, Deferred) else ()  # so that no chain grows
-    return Deferred(actions.last_dividends, *(unread or (known,)), due)
 
 
 def _rates(
