@@ -68,10 +68,23 @@ def counted_components(
 
 
 @clause("armada-reit/5.4.minimum")
+def order_of_replacement(values: Mapping[str, Decimal]) -> list[str]:
+    """Of the components that leave on one day, the largest is replaced first."""
+    return sorted(values, key=lambda id: -values[id])
+
+
+@clause("armada-reit/5.4.minimum")
 def off_the_list(due: Sequence[CorporateAction], waived: Collection[str]) -> set[str]:
     """Who cannot replace a component on the day of these actions, unless the Index Owner says."""
     doubtful = {x.id for x in due if x.tag in WITHOUT_RULE and x.id not in waived}
     return doubtful | {x.id for x in due if ends_listing(x) and x.tag not in WITHOUT_RULE}
+
+
+@clause("armada-reit/5.6.discretion")
+def lasting_events(events: Sequence[PastEvent]) -> tuple[PastEvent, ...]:
+    """The events that matter to every later review: those that may keep a security out."""
+    kinds = (*WITHOUT_RULE, Removal.tag, NoAdjustment.tag)
+    return tuple(event for event in events if event.ends or event.kind in kinds)
 
 
 @clause("armada-reit/5.6.discretion")

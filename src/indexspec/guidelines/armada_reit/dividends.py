@@ -30,6 +30,15 @@ def withholding_rate(rate: Decimal | None, variant: Variant) -> Decimal | None:
     return Decimal(0) if variant == "gross" else rate
 
 
+@clause("armada-reit/4.2.withholding")
+def applicable_rate(
+    of_dividend: Decimal | None, of_security: Decimal | None, spec: ArmadaSpec
+) -> Decimal | None:
+    """The withholding rate of the dividend itself, else the security's, else the spec's."""
+    rates = (of_dividend, of_security, spec.dividends.withholding)
+    return withholding_rate(next((x for x in rates if x is not None), None), spec.variant)
+
+
 @clause("armada-reit/4.2.franking")
 def effective_tax(rate: Decimal, franked: Decimal, conduit: Decimal) -> Decimal:
     """rate x (1 - the franked part - the part that is conduit foreign income)."""

@@ -87,6 +87,12 @@ def exchange_rate(rate: Decimal, spec: ArmadaSpec) -> Decimal:
     return rounded(rate, spec.places.exchange_rate, spec.readings.rounding)
 
 
+@clause("armada-reit/6.2.cap-factors")
+def cap_factor(factor: Decimal, spec: ArmadaSpec) -> Decimal:
+    """cf, to 16 places."""
+    return rounded(factor, spec.places.cap_factor, spec.readings.rounding)
+
+
 @clause("armada-reit/3.midpoint")
 def midpoint(quote: Quote) -> Decimal:
     """(bid + ask) / 2."""

@@ -36,6 +36,12 @@ def volume_windows(
 
 
 @clause("armada-reit/1.2.1.measures")
+def traded_value(prices: Sequence[Decimal], volumes: Sequence[Decimal]) -> Decimal:
+    """The sum of each day's close in the index currency x its volume."""
+    return sum((price * volume for price, volume in zip(prices, volumes, strict=True)), Decimal(0))
+
+
+@clause("armada-reit/1.2.1.measures")
 def average_traded_value(traded_value: Decimal, days: int) -> Decimal:
     """ADTV = the sum of close x volume / business days; zero before the listing."""
     return traded_value / days if days else Decimal(0)

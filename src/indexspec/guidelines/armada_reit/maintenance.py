@@ -1,13 +1,14 @@
 """Section 5: share changes, mergers, spin-offs, replacements and notice periods."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Literal
 
 from attrs import evolve
 
 from indexspec.methods.rounding import rounded
+from indexspec.model.actions import Spinoff
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from .level import free_float_factor
@@ -82,6 +83,18 @@ def spun_off_position(parent: Position, new: Decimal, held: Decimal) -> Position
 def spun_off_price(close: Decimal | None, indicative: Decimal | None) -> Decimal:
     """On the ex-date: the close, else the indicative price, else zero."""
     return close or indicative or Decimal(0)
+
+
+@clause("armada-reit/5.3.price")
+def including_parents(
+    unpriced: Sequence[Spinoff], prices: Mapping[str, Decimal], earlier: Mapping[str, str]
+) -> dict[str, str]:
+    """Whose price includes each company at zero: its parent's, or the one that includes that."""
+    parents = dict(earlier)
+    for spinoff in unpriced:
+        if parent := spinoff.id if prices[spinoff.id] else parents.get(spinoff.id):
+            parents[spinoff.other] = parent
+    return parents
 
 
 @clause("armada-reit/5.3.deletion")

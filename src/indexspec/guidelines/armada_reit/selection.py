@@ -8,6 +8,7 @@ from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from .parameters import SelectionRules
 
+HIGHEST_FIRST = {"leverage": False, "payout": False, "growth": True}
 # After a 3-for-1 split the amounts per share are inexact, which must not part equal ratios.
 _EXACT_PLACES = 30
 
@@ -65,6 +66,22 @@ def final_order(
     return sorted(initial, key=lambda id: (groups[id], initial[id], -market_caps[id], id))
 
 
+@clause("armada-reit/2.2.final-score")
+def selection_list(
+    ratios: Mapping[str, Mapping[str, Decimal | None]], market_caps: Mapping[str, Decimal]
+) -> tuple[list[str], dict[str, dict[str, Decimal]]]:
+    """From each stock's leverage, payout and growth to the final order, and all its scores."""
+    by_name = {
+        f"{name}_score": scores({id: own[name] for id, own in ratios.items()}, highest_first)
+        for name, highest_first in HIGHEST_FIRST.items()
+    }
+    initial = initial_scores(list(by_name.values()))
+    eligible = {id: [own[x] is not None for x in HIGHEST_FIRST] for id, own in ratios.items()}
+    ranking = final_order(initial, eligible, market_caps)
+    by_name |= {"initial_score": initial, "rank": {id: n for n, id in enumerate(ranking, 1)}}
+    return ranking, {id: {name: Decimal(x[id]) for name, x in by_name.items()} for id in ranking}
+
+
 @clause("armada-reit/2.2.first-selection")
 def first_components(ranking: Sequence[str], rules: SelectionRules) -> list[str]:
     """The top 40."""
@@ -75,6 +92,13 @@ def first_components(ranking: Sequence[str], rules: SelectionRules) -> list[str]
 def current_components(held: Collection[str], passing: Collection[str]) -> frozenset[str]:
     """What the index holds before the selection day, but no spin-off that is about to leave."""
     return frozenset(held) - frozenset(passing)
+
+
+@clause("armada-reit/2.2.buffer")
+def of_current_companies(companies: Mapping[str, str], members: Collection[str]) -> frozenset[str]:
+    """A security counts as a component if any share class or listing of its company is one."""
+    held = {company for id, company in companies.items() if id in members}
+    return frozenset(id for id, company in companies.items() if company in held)
 
 
 @clause("armada-reit/2.2.buffer")

@@ -93,6 +93,14 @@ def reviewed(
 
 
 @clause("armada-reit/5.1.mergers")
+def issuer(action: ShareChange | Merger) -> str | None:
+    """Whose shares an action changes by its terms: in a merger for stock, the buyer's."""
+    if isinstance(action, ShareChange):
+        return action.id
+    return action.other if action.new and not action.retained else None
+
+
+@clause("armada-reit/5.1.mergers")
 def is_counted_elsewhere(merger: Merger, of_survivor: Sequence[CorporateAction]) -> bool:
     """Whether another row gives the shares that the survivor issues, which count only once.
 

@@ -3,11 +3,14 @@
 import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import Self, TypeVar
 
 from attrs import evolve, frozen
 
 from indexspec.model.fields import Count, Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.frozenmap import FrozenMap
+
+V = TypeVar("V")
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -44,7 +47,7 @@ class Position:
         """All share changes that wait, the earliest first."""
         return (*self.queued, self.waiting) if self.waiting else ()
 
-    def awaiting(self, pending: Sequence[WaitingChange]) -> "Position":
+    def awaiting(self, pending: Sequence[WaitingChange]) -> Self:
         """The same position with other share changes waiting."""
         return evolve(self, queued=tuple(pending[:-1]), waiting=pending[-1] if pending else None)
 
@@ -72,7 +75,7 @@ class Estimate:
 
 @frozen(kw_only=True, field_transformer=checked)
 class ArmadaState:
-    """The index after a close.
+    """The index at the closes of `date`, as adjusted since.
 
     `reserves` are the other securities on the selection list `ranking`, and `prices` covers them
     too, in each security's currency (zero if unknown). `incumbents` were the components at the
@@ -95,3 +98,34 @@ class ArmadaState:
     estimates: tuple[Estimate, ...] = ()
     stale: frozenset[str] = frozenset()
     history: tuple[PastEvent, ...] = ()
+
+    @property
+    def lines(self) -> dict[str, Position]:
+        """The positions of components and reserves."""
+        return {**self.positions, **self.reserves}
+
+    def priced(self, id: str, price: Decimal) -> Self:
+        """The state with another price for one security."""
+        return evolve(self, prices=FrozenMap({**self.prices, id: price}))
+
+    def holding(self, id: str, line: Position) -> Self:
+        """The state with another position for a component, or else for a reserve."""
+        if id in self.positions:
+            return evolve(self, positions={**self.positions, id: line})
+        return evolve(self, reserves={**self.reserves, id: line})
+
+    def without(self, id: str) -> Self:
+        """The state with a security neither held nor in reserve. Its price stays."""
+        held, spare = less(self.positions, id), less(self.reserves, id)
+        return evolve(self, positions=held, reserves=spare, spun_off=less(self.spun_off, id))
+
+    def trimmed(self) -> Self:
+        """The state less the prices that no security needs any more."""
+        if len(self.prices) == len(self.positions) + len(self.reserves):
+            return self
+        return evolve(self, prices=FrozenMap({id: self.prices[id] for id in self.lines}))
+
+
+def less(mapping: Mapping[str, V], id: str) -> FrozenMap[str, V]:
+    """A mapping without one id."""
+    return FrozenMap({key: value for key, value in mapping.items() if key != id})

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.common.operating import Figures
 from indexspec.methods.capping import capped
-from indexspec.methods.rounding import rounded
 from indexspec.model.clause import clause
 from indexspec.model.errors import InfeasibleWeightsError, InputError
+from .level import cap_factor
 from .parameters import ArmadaReadings, ArmadaSpec, MaintenanceRules, WeightingRules
+from .state import Position
 
 
 @clause("armada-reit/4.1.blocks")
@@ -25,6 +27,12 @@ def float_within_limit(free_float: Decimal, limit: Decimal, readings: ArmadaRead
     if readings.free_float == "larger_factor":
         return max(free_float, limit)
     return min(free_float, limit)
+
+
+@clause("armada-reit/2.3.maximum")
+def float_market_caps(positions: Mapping[str, Position], prices: Figures) -> dict[str, Decimal]:
+    """p x q x ff, in the index currency."""
+    return {id: prices[id] * one.shares * one.free_float for id, one in positions.items()}
 
 
 @clause("armada-reit/2.3.maximum")
@@ -58,10 +66,16 @@ def cap_factors(
     """cf = weight / free-float market cap, scaled so that the largest is 1, to 16 places."""
     per_dollar = {id: weight / float_caps[id] for id, weight in weights.items()}
     largest = max(per_dollar.values())
-    return {
-        id: rounded(ratio / largest, spec.places.cap_factor, spec.readings.rounding)
-        for id, ratio in per_dollar.items()
-    }
+    return {id: cap_factor(ratio / largest, spec) for id, ratio in per_dollar.items()}
+
+
+@clause("armada-reit/2.3.cap-factors")
+def capped_weights(float_caps: Figures, spec: ArmadaSpec) -> tuple[Figures, Figures, Figures]:
+    """The maximum first, and then the ladder: each security's weight, cap and cap factor."""
+    within_maximum = weights_within_maximum(float_caps, spec.weighting)
+    caps = ladder_caps(float_caps, spec.weighting)
+    weights = weights_within_ladder(within_maximum, caps)
+    return weights, caps, cap_factors(weights, float_caps, spec)
 
 
 def _fully_invested(

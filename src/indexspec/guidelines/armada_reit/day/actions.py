@@ -1,10 +1,12 @@
 """The corporate actions that change the price or the shares of a security that stays."""
 
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from itertools import groupby
 
-from indexspec.guidelines.common import Cite, Journal, blaming
+from attrs import evolve
+
+from indexspec.guidelines.common import Cite, blaming
+from indexspec.guidelines.common.operating import Figures
 from indexspec.methods.ex_dates import batches, share_ratio
 from indexspec.model.actions import (
     CashDividend,
@@ -15,115 +17,107 @@ from indexspec.model.actions import (
     TreasuryDividend,
 )
 from .. import actions, deletions, maintenance, share_changes
-from ..lookups import ArmadaMarket
-from ..state import Position
+from ..state import ArmadaState, Position
 from . import exits, payments
-from .basket import Basket, Cause
-from .payments import Payment
+from .today import Today
 
 
-def take_up_changes(market: ArmadaMarket, basket: Basket, journal: Journal) -> Basket:
+def take_up_changes(today: Today, state: ArmadaState) -> ArmadaState:
     """The large share changes whose day has come."""
-    lines = basket.lines
-    for id in [id for id, line in lines.items() if line.waiting]:
-        line = share_changes.taken_up(lines[id], journal.day, market.spec)
-        if line != lines[id]:
-            cause = Cause("share_change", Cite("5.1.large-changes"))
-            basket = _issue(market, basket, id, line, cause, journal)
-    return basket
+    for id, held in [(id, line) for id, line in state.lines.items() if line.waiting]:
+        if (line := share_changes.taken_up(held, today.date, today.spec)) != held:
+            state = _issue(today, state, id, line, Cite("5.1.large-changes"), None)
+    return state
 
 
-def apply_actions(
-    market: ArmadaMarket, basket: Basket, due: Sequence[CorporateAction], journal: Journal
-) -> tuple[Basket, list[Payment]]:
-    """Each ex-date's actions in their order, then its exits; and the dividends to be confirmed."""
-    closes, unconfirmed = basket.prices, []
-    for _, group in groupby(due, deletions.effective_day):
-        same_day = list(group)
-        for batch in batches([action for action in same_day if basket.follows(action.id)]):
-            if batch[0].id in basket.positions:
-                _check_notice(market, batch, journal)
-                basket = basket.in_own_currency(market, batch[0].id)
+def apply_actions(today: Today, state: ArmadaState) -> ArmadaState:
+    """Each ex-date's actions in their order, then its exits."""
+    closes = state.prices
+    for _, group in groupby(today.actions, deletions.effective_day):
+        same_day, followed = list(group), state.lines
+        for batch in batches([action for action in same_day if action.id in followed]):
+            if batch[0].id in state.positions:
+                _check_notice(today, batch)
+                state = _in_own_currency(today, state, batch[0].id)
             with blaming(batch[0]):
                 if cash := [action for action in batch if isinstance(action, CashDividend)]:
-                    basket, paid = payments.pay_cash(market, basket, cash, journal)
-                    unconfirmed += paid
+                    state = payments.pay_cash(today, state, cash)
                 else:
-                    basket = _adjust(market, basket, batch[0], due, closes, journal)
-        basket = exits.apply_exits(market, basket, same_day, journal)
-    return basket, unconfirmed
+                    state = _adjust(today, state, batch[0], closes)
+        state = exits.apply_exits(today, state, same_day)
+    return state
 
 
 def _adjust(
-    market: ArmadaMarket,
-    basket: Basket,
-    action: CorporateAction,
-    due: Sequence[CorporateAction],
-    closes: Mapping[str, Decimal],
-    journal: Journal,
-) -> Basket:
-    id = action.id
-    now = basket.prices[id], basket.line(id).shares
+    today: Today, state: ArmadaState, action: CorporateAction, closes: Figures
+) -> ArmadaState:
+    id, line = action.id, state.lines[action.id]
+    now = state.prices[id], line.shares
     if isinstance(action, TreasuryDividend):
-        return payments.pay_from_treasury(market, basket, action, journal)
+        return payments.pay_from_treasury(today, state, action)
     if isinstance(action, ShareChange):
-        return _change_shares(market, basket, action, journal)
+        return _change_shares(today, state, action)
     if isinstance(action, StockDividend):
-        tax = payments.tax_on_shares(market, basket, action)
+        tax = payments.tax_on_shares(today, state, action)
         after = actions.after_stock_dividend(*now, action.new, action.held, tax)
         clause = Cite("6.4.stock-dividend")
     elif isinstance(action, Rights):
-        earlier = [one for one in due[: due.index(action)] if one.id == id]
-        close = None if basket.line(id).untraded else actions.close_for_rights(closes[id], earlier)
+        earlier = [x for x in today.actions[: today.actions.index(action)] if x.id == id]
+        close = None if line.untraded else actions.close_for_rights(closes[id], earlier)
         after = actions.after_rights(*now, action.new, action.held, action.amount, close)
         clause = Cite("6.4.rights")
     elif ratio := share_ratio(action):
         after, clause = actions.after_split(*now, *ratio), Cite("6.4.split")
     else:
-        return basket  # an exit or a handout, which come later
-    line = share_changes.with_shares(basket.line(id), after.shares)
-    cause = Cause(action.tag, clause, action)
-    return basket.priced(id, after.price).resize(id, line, cause, journal)
+        return state  # an exit or a handout, which come later
+    line = share_changes.with_shares(line, after.shares)
+    return today.resize(state.priced(id, after.price), id, line, clause, action)
 
 
-def _change_shares(
-    market: ArmadaMarket, basket: Basket, action: ShareChange, journal: Journal
-) -> Basket:
-    id, held, spec = action.id, basket.line(action.id), market.spec
+def _change_shares(today: Today, state: ArmadaState, action: ShareChange) -> ArmadaState:
+    id, held, calendar = action.id, state.lines[action.id], today.market.calendar
     if held.distributed:
-        journal.note("share_change_deferred", Cite("6.4.other-company"), id, action)
-        return basket
-    line = share_changes.after_share_change(held, action, market.calendar, spec)
-    if id in basket.reserves:
-        return basket.holding(id, share_changes.reviewed(line, action, journal.day, spec))
+        today.journal.note("share_change_deferred", Cite("6.4.other-company"), id, action)
+        return state
+    line = share_changes.after_share_change(held, action, calendar, today.spec)
+    if id in state.reserves:
+        return state.holding(id, share_changes.reviewed(line, action, today.date, today.spec))
     if action.from_merger:
-        cause = Cause(action.tag, Cite("5.1.mergers"), action)
-        return _issue(market, basket, id, line, cause, journal)
+        return _issue(today, state, id, line, Cite("5.1.mergers"), action)
     due = line.pending[-1].due
     clause = Cite("5.1.large-changes") if due else Cite("5.1.small-changes")
     detail = f"due on {due}" if due else "waits for the review"
-    Cause("share_change_deferred", clause, action).note(journal, id, detail)
-    if share_changes.adds_up(held, action, market.calendar, spec):
+    today.journal.note("share_change_deferred", clause, id, action, detail)
+    if share_changes.adds_up(held, action, calendar, today.spec):
         message = (
             f"this share_change of {id} is large only together with earlier ones ({detail}): "
             "see the reading small_changes"
         )
-        journal.warn("small-changes-add-up", message, id, action)
-    return basket.holding(id, line)
+        today.journal.warn("small-changes-add-up", message, id, action)
+    return state.holding(id, line)
 
 
 def _issue(
-    market: ArmadaMarket, basket: Basket, id: str, line: Position, cause: Cause, journal: Journal
-) -> Basket:
-    if id in basket.positions:
-        basket = basket.ready_to_buy(market, id, cause.row)
-    return basket.resize(id, line, cause, journal)
+    today: Today, state: ArmadaState, id: str, line: Position, clause: Cite, row: ShareChange | None
+) -> ArmadaState:
+    if id in state.positions:
+        state = today.ready_to_buy(state, id, row)
+    return today.resize(state, id, line, clause, row, ShareChange.tag)
 
 
-def _check_notice(market: ArmadaMarket, batch: Sequence[CorporateAction], journal: Journal) -> None:
+def _in_own_currency(today: Today, state: ArmadaState, id: str) -> ArmadaState:
+    """An indicative price goes into the currency of that security's own actions."""
+    line, currency = state.positions[id], today.market.currency(id)
+    if not (line.untraded and state.prices[id]) or currency == line.currency:
+        return state
+    state = today.ready_to_buy(state.holding(id, evolve(line, currency=currency)), id, None)
+    return state.priced(id, state.prices[id] * state.rates[line.currency] / state.rates[currency])
+
+
+def _check_notice(today: Today, batch: Sequence[CorporateAction]) -> None:
     for action in batch:
         if action.announced and not isinstance(action, ShareChange):
-            latest = maintenance.action_notice_day(action.date, market.spec.maintenance)
+            latest = maintenance.action_notice_day(action.date, today.spec.maintenance)
             if action.announced > latest:
                 message = f"the {action.tag} of {action.id} should have been announced by {latest}"
-                journal.warn("short-notice", message, action.id, action)
+                today.journal.warn("short-notice", message, action.id, action)

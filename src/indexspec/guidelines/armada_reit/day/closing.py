@@ -1,110 +1,86 @@
 """The close of a day: exchange rates, prices and the level."""
 
 import datetime
-from collections.abc import Mapping
-from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Cite, Journal, Quotes, quotes
+from indexspec.guidelines.common import Cite, Quotes, quotes
+from indexspec.guidelines.common.operating import Figures
 from indexspec.model.errors import InputError
+from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Level
-from .. import level, lookups
-from ..lookups import ArmadaMarket
+from .. import level
+from ..parameters import ArmadaSpec
 from ..state import ArmadaState
-from .basket import Basket
+from .today import Today, market_value
 
 
-def closes_of(
-    market: ArmadaMarket, basket: Basket, stale: frozenset[str], journal: Journal
-) -> tuple[dict[str, Decimal], frozenset[str]]:
-    """The day's closes of components and reserves, and the components that have none."""
-    closes = market.closes(basket.lines, journal.day)
-    no_close = quotes.gaps(basket.positions, closes, stale, journal)
-    return level.security_prices(closes, {}, market.spec), no_close
-
-
-def take_currencies(market: ArmadaMarket, basket: Basket, closes: Mapping[str, Decimal]) -> Basket:
+def take_currencies(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState:
     """A security's first close shows its currency, which may never change after that."""
-    lines = basket.lines
+    market, lines = today.market, state.lines
     for id in [id for id, line in lines.items() if line.untraded and id in closes]:
-        line = evolve(lines[id], currency=market.currency(id), untraded=False)
-        basket = basket.holding(id, line)
+        state = state.holding(id, evolve(lines[id], currency=market.currency(id), untraded=False))
     if market.data.require_prices().currencies:
         known = {id: line.currency for id, line in lines.items() if not line.untraded}
         quotes.foreign_currencies(market, known, known)
-    return basket
+    return state
 
 
-def take_rates(
-    market: ArmadaMarket,
-    basket: Basket,
-    stale: frozenset[str],
-    since: datetime.date,
-    journal: Journal,
-) -> tuple[Basket, frozenset[str]]:
-    """The basket at the day's rates, and those carried. A reserve needs none until it enters."""
-    held = {line.currency for line in basket.positions.values()}
-    today = quotes.exchange_rates(market, held, Quotes(basket.rates, stale), since, journal)
-    rates = {name: level.exchange_rate(rate, market.spec) for name, rate in today.values.items()}
-    for name in {line.currency for line in basket.reserves.values()} - held:
-        known_up_to = since if name in basket.rates else since.min
-        if market.rates.has_new(name, known_up_to, journal.day):
-            rates[name] = lookups.rate(market, name, journal.day)
-        elif name in basket.rates:
-            rates[name] = basket.rates[name]
-    return basket if rates == basket.rates else evolve(basket, rates=rates), today.stale
+def take_rates(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState:
+    """The day's exchange rates. Those that are carried, and the missing closes, are `stale`."""
+    market, journal = today.market, today.journal
+    stale = quotes.gaps(state.positions, closes, state.stale, journal)
+    held = {line.currency for line in state.positions.values()}
+    found = quotes.exchange_rates(
+        market, held, Quotes(state.rates, state.stale), today.since, journal
+    )
+    rates = {name: level.exchange_rate(rate, today.spec) for name, rate in found.values.items()}
+    # A reserve needs no rate until it enters.
+    for name in {line.currency for line in state.reserves.values()} - held:
+        known_up_to = today.since if name in state.rates else datetime.date.min
+        if market.rates.has_new(name, known_up_to, today.date):
+            rates[name] = market.fx(name, today.date)
+        elif name in state.rates:
+            rates[name] = state.rates[name]
+    stale |= found.stale
+    is_same = rates == state.rates and stale == state.stale
+    return state if is_same else evolve(state, rates=rates, stale=stale)
 
 
-def take_closes(
-    market: ArmadaMarket,
-    basket: Basket,
-    closes: Mapping[str, Decimal],
-    previous: Mapping[str, Decimal],
-    day: datetime.date,
-) -> Basket:
-    """The basket as of a day's closes. A reserve without one goes on from its `previous` price."""
-    prices = level.last_available_prices(basket.prices, closes)
-    for id in basket.reserves.keys() - closes.keys():
-        if previous.get(id):
-            prices[id] = lookups.entry_price(market, id, day, (basket.date, previous[id]))
-    spun_off = {id: days + (id in closes) for id, days in basket.spun_off.items()}
-    return evolve(basket, date=day, prices=prices, spun_off=spun_off)
+def take_closes(today: Today, state: ArmadaState, closes: Figures, last: Figures) -> ArmadaState:
+    """The state as of the day's closes. A reserve without one goes on from its `last` price."""
+    prices = level.last_available_prices(state.prices, closes)
+    for id in state.reserves.keys() - closes.keys():
+        if last.get(id):
+            prices[id] = today.market.entry_price(id, today.date, (state.date, last[id]))
+    return evolve(
+        state,
+        date=today.date,
+        prices=FrozenMap(prices),
+        spun_off=FrozenMap({id: days + (id in closes) for id, days in state.spun_off.items()}),
+        history=(*state.history, *today.market.events(today.since, today.date)),
+    ).trimmed()
 
 
-def mark_entrants(
-    market: ArmadaMarket,
-    basket: Basket,
-    former: ArmadaState,
-    since: datetime.date,
-    journal: Journal,
-) -> tuple[Basket, frozenset[str]]:
-    """After a review: the basket with its rates, and all prices and rates that are carried."""
-    _, no_close = closes_of(market, basket, former.stale, journal)
-    basket, no_rate = take_rates(market, basket, former.stale, since, journal)
-    return basket, no_close | no_rate
-
-
-def level_of(market: ArmadaMarket, basket: Basket, divisor: Decimal) -> Level:
-    """The level at the basket's prices."""
-    value = basket.value()
+def level_of(state: ArmadaState, spec: ArmadaSpec) -> Level:
+    """The level at a state's prices."""
+    value = market_value(state)
     return Level(
-        date=basket.date,
-        value=level.index_value(value, divisor, market.spec),
-        backtested=level.is_backtested(basket.date, market.spec),
-        layers={"divisor": divisor, "market_value": value},
+        date=state.date,
+        value=level.index_value(value, state.divisor, spec),
+        backtested=level.is_backtested(state.date, spec),
+        layers=FrozenMap(divisor=state.divisor, market_value=value),
     )
 
 
-def keep_level(
-    market: ArmadaMarket, before: Basket, after: Basket, divisor: Decimal, journal: Journal
-) -> Decimal:
-    """The divisor at which a changed basket gives the level that it gave before."""
+def keep_level(today: Today, before: ArmadaState, after: ArmadaState) -> ArmadaState:
+    """A changed index gets the divisor at which it has the level that it had before."""
     if after is before:
-        return divisor
+        return after
     if not after.positions:
-        raise InputError(f"no component is left on {journal.day}", remedy="End the run earlier")
-    new = level.new_divisor(divisor, before.value(), after.value(), market.spec)
-    if new != divisor:
-        journal.note("divisor", Cite("6.3"), quantity="divisor", before=divisor, after=new)
-    return new
+        raise InputError(f"no component is left on {today.date}", remedy="End the run earlier")
+    old = before.divisor
+    new = level.new_divisor(old, market_value(before), market_value(after), today.spec)
+    if new != old:
+        today.journal.note("divisor", Cite("6.3"), quantity="divisor", before=old, after=new)
+    return evolve(after, divisor=new)

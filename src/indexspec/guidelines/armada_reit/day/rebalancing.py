@@ -4,100 +4,98 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite
 from indexspec.guidelines.common.restating import per_share
 from indexspec.model.actions import CashAcquisition, Merger
+from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import Decision
-from .. import deletions, lookups, share_changes
+from .. import deletions, share_changes
 from ..decisions import Eligibility, Replacement
 from ..lookups import ArmadaMarket
 from ..review.weights import Composition, Departed
-from ..state import Position
-from . import replacements
-from .basket import Basket, Cause
+from ..state import ArmadaState, Position
+from . import closing, replacements
+from .today import Today, shares_of
 
 
-def implement(
-    market: ArmadaMarket, former: Basket, new: Composition, kind: str, journal: Journal
-) -> Basket:
+def implement(today: Today, former: ArmadaState, new: Composition, kind: str) -> ArmadaState:
     """Replace the components and the selection list, and make up for those that left meanwhile."""
-    kept = deletions.outlasting(former.positions, former.prices, former.spun_off, market.spec)
+    kept = deletions.outlasting(former.positions, former.prices, former.spun_off, today.spec)
     staying = {id: former.positions[id] for id in kept}
     spun_off = {id: n for id, n in former.spun_off.items() if id in staying.keys() - new.components}
-    basket = evolve(former, positions=staying | new.components, spun_off=spun_off)
-    basket = take_list(market, basket, new, former)
+    held, history = staying | new.components, deletions.lasting_events(former.history)
+    state = evolve(former, positions=held, spun_off=spun_off, history=history)
+    state = take_list(today.market, state, new)
     for id in new.components:
-        basket = basket.ready_to_buy(market, id, None)
-    journal.reweight(kind, Cite("2.1.implementation"), former.shares, basket.shares)
+        state = today.ready_to_buy(state, id, None)
+    today.journal.reweight(kind, Cite("2.1.implementation"), shares_of(former), shares_of(state))
     unsucceeded = []
-    for gone in sorted(new.departed, key=lambda one: (one.date, -one.value)):
-        count, basket = len(basket.positions), _succeed(market, basket, gone, former, journal)
-        if len(basket.positions) == count:
+    for gone in sorted(new.departed, key=lambda one: one.date):
+        count, state = len(state.positions), _succeed(today, state, gone, former)
+        if len(state.positions) == count:
             unsucceeded.append(gone)
     # The latest to leave is the one that takes the number below the minimum.
-    for gone in sorted(unsucceeded, key=lambda one: (one.date, one.value), reverse=True):
-        basket = _make_up_for(market, basket, gone, former, journal)
-    if replacements.is_short(market, basket):
-        journal.warn("below-minimum", f"the review leaves only {len(basket.positions)} components")
-    return basket
+    for gone in sorted(unsucceeded, key=lambda one: one.date, reverse=True):
+        state = _make_up_for(today, state, gone, former)
+    if replacements.is_short(state, today.spec):
+        message = f"the review leaves only {len(state.positions)} components"
+        today.journal.warn("below-minimum", message)
+    return closing.take_rates(today, state, today.market.closes(state.positions, today.date))
 
 
-def take_list(market: ArmadaMarket, basket: Basket, new: Composition, former: Basket) -> Basket:
-    """The basket with a review's selection list, and a price for each security on it."""
-    held = basket.positions
+def take_list(market: ArmadaMarket, state: ArmadaState, new: Composition) -> ArmadaState:
+    """The state with a review's selection list, and a price for each security on it."""
+    held = state.positions
     lines = {id: _uncapped(line) for id, line in new.components.items() if id not in held}
     lines |= {id: line for id, line in new.reserves.items() if id not in held}
-    prices = dict(basket.prices)
+    prices = dict(state.prices)
     for id in (*new.components, *lines):
-        known = former.prices[id] if former.follows(id) else None
-        prices[id] = known or lookups.entry_price(market, id, basket.date)
+        prices[id] = prices.get(id) or market.entry_price(id, state.date)
     reserves = {id: x if prices[id] else evolve(x, untraded=True) for id, x in lines.items()}
-    return evolve(basket, reserves=reserves, prices=prices, ranking=new.ranking)
+    return evolve(state, reserves=reserves, prices=FrozenMap(prices), ranking=new.ranking)
 
 
-def _succeed(
-    market: ArmadaMarket, basket: Basket, gone: Departed, former: Basket, journal: Journal
-) -> Basket:
+def _succeed(today: Today, state: ArmadaState, gone: Departed, former: ArmadaState) -> ArmadaState:
     """An outside survivor enters if it is eligible, and is off the list if it is not."""
     row = gone.row
-    if not (isinstance(row, Merger) and (id := row.other) and row.new) or id in basket.positions:
-        return basket
-    for decided in _decisions_on(market, gone):
+    if not (isinstance(row, Merger) and (id := row.other) and row.new) or id in state.positions:
+        return state
+    for decided in _decisions_on(today.market, gone):
         if isinstance(decided, Eligibility) and decided.id == id:
-            journal.use(decided)
-            basket = _offer(basket, former, id) if decided.eligible else basket.without(id)
-    if (line := basket.reserves.get(id)) is None:
-        return basket
-    terms = evolve(row, new=per_share(market, id, row.new, basket.date, row.date))
-    factor = share_changes.survivor_cap_factor(None, gone.position, line, terms, market.spec)
-    cause = Cause("successor", Cite("5.2.eligible-survivor"), row)
-    basket = basket.ready_to_buy(market, id, row)
-    return basket.enter(id, evolve(line, cap_factor=factor), cause, journal)
+            today.journal.use(decided)
+            state = _offer(state, former, id) if decided.eligible else state.without(id)
+    if (line := state.reserves.get(id)) is None:
+        return state
+    terms = evolve(row, new=per_share(today.market, id, row.new, state.date, row.date))
+    factor = share_changes.survivor_cap_factor(None, gone.position, line, terms, today.spec)
+    state, line = today.ready_to_buy(state, id, row), evolve(line, cap_factor=factor)
+    return today.enter(state, id, line, Cite("5.2.eligible-survivor"), row, "successor")
 
 
-def _offer(basket: Basket, former: Basket, id: str) -> Basket:
+def _make_up_for(
+    today: Today, state: ArmadaState, gone: Departed, former: ArmadaState
+) -> ArmadaState:
+    row, clause = gone.row, Cite("2.1.implementation")
+    today.journal.note("left_out", clause, row.id, row, f"{row.tag} on {row.date}")
+    # The new list has taken in the day's actions. The decisions of the day it left hold too.
+    decided = (*today.decisions, *_decisions_on(today.market, gone))
+    today = today._replace(actions=(), decisions=decided)
+    for choice in today.decided(Replacement):
+        state = _offer(state, former, choice.id)
+    merged = isinstance(row, Merger | CashAcquisition) and row.other in state.positions
+    deletion = replacements.Deletion(row.id, gone.value, row, merged)
+    return replacements.replace(today, state, deletion)
+
+
+def _offer(state: ArmadaState, former: ArmadaState, id: str) -> ArmadaState:
     """A decision's security is a reserve again, as the index knew it before the review."""
-    if basket.follows(id) or not former.follows(id):
-        return basket
-    return basket.holding(id, _uncapped(former.line(id)))
+    if id in state.lines or id not in former.lines:
+        return state
+    return state.holding(id, _uncapped(former.lines[id]))
 
 
 def _uncapped(line: Position) -> Position:
     return evolve(line, cap_factor=Decimal(1))
-
-
-def _make_up_for(
-    market: ArmadaMarket, basket: Basket, gone: Departed, former: Basket, journal: Journal
-) -> Basket:
-    row, since = gone.row, market.calendar.shift(journal.day, -1)
-    journal.note("left_out", Cite("2.1.implementation"), row.id, row, f"{row.tag} on {row.date}")
-    decided = [*market.decisions.between(since, journal.day), *_decisions_on(market, gone)]
-    for one in decided:
-        if isinstance(one, Replacement):
-            basket = _offer(basket, former, one.id)
-    merged = isinstance(row, Merger | CashAcquisition) and row.other in basket.positions
-    deletion = replacements.Deletion(row.id, gone.value, row, merged)
-    return replacements.replace(market, basket, deletion, decided, journal)
 
 
 def _decisions_on(market: ArmadaMarket, gone: Departed) -> tuple[Decision, ...]:

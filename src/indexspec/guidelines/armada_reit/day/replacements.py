@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite
 from indexspec.model.display import counted
 from indexspec.model.errors import DecisionRequiredError
-from indexspec.model.records import Decision, Record
 from .. import deletions, maintenance, schedule
 from ..decisions import NoAdjustment, NoReplacement, Replacement
-from ..lookups import ArmadaMarket, named
-from .basket import Basket, Cause
+from ..lookups import named
+from ..parameters import ArmadaSpec
+from ..state import ArmadaState
+from .today import Row, Today, market_value
 
 
 class Deletion(NamedTuple):
@@ -21,73 +22,62 @@ class Deletion(NamedTuple):
 
     id: str
     value: Decimal
-    row: Record | None
+    row: Row
     merged: bool = False
 
 
-def is_short(market: ArmadaMarket, basket: Basket) -> bool:
+def is_short(state: ArmadaState, spec: ArmadaSpec) -> bool:
     """Whether the index has fewer components than its minimum."""
-    count = deletions.counted_components(basket.positions, basket.spun_off, market.spec.readings)
-    return maintenance.needs_replacement(count, market.spec.maintenance)
+    count = deletions.counted_components(state.positions, state.spun_off, spec.readings)
+    return maintenance.needs_replacement(count, spec.maintenance)
 
 
-def fill(
-    market: ArmadaMarket, basket: Basket, deleted: Sequence[Deletion], journal: Journal
-) -> Basket:
-    """Replace as many of some deletions before the open as the minimum needs, the largest first."""
+def fill(today: Today, state: ArmadaState, deleted: Sequence[Deletion]) -> ArmadaState:
+    """Replace as many of some deletions before the open as the minimum needs."""
     if not deleted:
-        return basket
-    spec, before = market.spec, basket
-    decided = market.decisions.between(basket.date, journal.day)
-    for one in sorted(deleted, key=lambda one: -one.value):
-        basket = replace(market, basket, one, decided, journal)
+        return state
+    spec, before, by_id = today.spec, state, {one.id: one for one in deleted}
+    for id in deletions.order_of_replacement({one.id: one.value for one in deleted}):
+        state = replace(today, state, by_id[id])
     lasting = len(before.positions.keys() - before.spun_off.keys())
     if before.spun_off and maintenance.needs_replacement(lasting, spec.maintenance):
         message = (
             f"the number of components reaches its minimum sooner with {named(before.spun_off)}, "
             "spun off and about to leave: see the reading passing_spinoffs"
         )
-        journal.warn("passing-spinoff", message)
-    entered = basket.positions.keys() - before.positions.keys()
-    from_list = entered - {row.id for row in decided if isinstance(row, Replacement)}
-    if from_list and schedule.awaits_implementation(journal.day, market.calendar, spec.schedule):
+        today.journal.warn("passing-spinoff", message)
+    entered = state.positions.keys() - before.positions.keys()
+    listed = entered - {row.id for row in today.decided(Replacement)}
+    if listed and schedule.awaits_implementation(today.date, today.market.calendar, spec.schedule):
         message = (
-            f"{named(from_list)} enters from the {spec.readings.selection_list} selection list, "
+            f"{named(listed)} enters from the {spec.readings.selection_list} selection list, "
             "between a review's announcement and implementation: see the reading selection_list"
         )
-        journal.warn("two-selection-lists", message)
-    return basket
+        today.journal.warn("two-selection-lists", message)
+    return state
 
 
-def replace(
-    market: ArmadaMarket,
-    basket: Basket,
-    deleted: Deletion,
-    decided: Sequence[Decision],
-    journal: Journal,
-) -> Basket:
+def replace(today: Today, state: ArmadaState, deleted: Deletion) -> ArmadaState:
     """Bring in a reserve for one deletion, if the index is short of components."""
-    if not is_short(market, basket):
-        return basket
-    if waived := [row for row in decided if isinstance(row, NoReplacement)]:
-        journal.note(NoReplacement.tag, Cite("5.4.decision"), deleted.id, waived[0])
-        return basket
-    choices = {row.id: row for row in decided if isinstance(row, Replacement)}
-    kept = [row.id for row in decided if isinstance(row, NoAdjustment)]
-    due = market.actions.between(basket.date, journal.day)
-    available = frozenset(basket.reserves) - deletions.off_the_list(due, kept)
-    id = maintenance.replacement(list(choices), basket.ranking, available)
-    if id is None:
-        left = counted(len(basket.positions), "component")
+    if not is_short(state, today.spec):
+        return state
+    if waived := today.decided(NoReplacement):
+        today.journal.note(NoReplacement.tag, Cite("5.4.decision"), deleted.id, waived[0])
+        return state
+    choices = {row.id: row for row in today.decided(Replacement)}
+    kept = [row.id for row in today.decided(NoAdjustment)]
+    available = frozenset(state.reserves) - deletions.off_the_list(today.actions, kept)
+    if (id := maintenance.replacement(list(choices), state.ranking, available)) is None:
+        left = counted(len(state.positions), "component")
         raise DecisionRequiredError(
-            f"deleting {deleted.id} on {journal.day} leaves {left}, and the selection list has no "
+            f"deleting {deleted.id} on {today.date} leaves {left}, and the selection list has no "
             "replacement",
             deleted.row.source if deleted.row else None,
-            f"Add a replacement or no_replacement dated {journal.day} to decisions.csv",
+            f"Add a replacement or no_replacement dated {today.date} to decisions.csv",
         )
-    basket = basket.ready_to_buy(market, id, deleted.row)
-    float_cap, spec = basket.value(id), market.spec
-    factor = maintenance.replacement_cap_factor(deleted.value, float_cap, deleted.merged, spec)
+    state = today.ready_to_buy(state, id, deleted.row)
+    size = market_value(state, id)
+    factor = maintenance.replacement_cap_factor(deleted.value, size, deleted.merged, today.spec)
+    line = evolve(state.reserves[id], cap_factor=factor)
     clause = Cite("5.4.uncapped-weight") if deleted.merged else Cite("5.4.same-weight")
-    cause = Cause("replacement", clause, choices.get(id, deleted.row))
-    return basket.enter(id, evolve(basket.reserves[id], cap_factor=factor), cause, journal)
+    return today.enter(state, id, line, clause, choices.get(id, deleted.row), Replacement.tag)

@@ -1,18 +1,18 @@
 """Warnings about data that a review would take in silence, although it cannot be right."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.common import Journal
-from .. import fundamentals
+from indexspec.model.actions import Merger
+from .. import fundamentals, share_changes
 from ..fundamentals import FLOWS
 from ..inputs import Candidate, Fundamentals
-from ..lookups import ArmadaMarket, named
+from ..lookups import named
 from . import sizes
-from .snapshots import Snapshot, marked_members
+from .snapshots import Snapshot
 
-Filings = Mapping[str, Sequence[Fundamentals]]
 # An annual filing is at most some 15 months old when the next one is due.
 _STALE = datetime.timedelta(days=550)
 _RECENT = datetime.timedelta(days=185)
@@ -22,7 +22,7 @@ _YEAR_TOLERANCE = Decimal("0.2")
 _SIZE_FACTOR = 2
 
 
-def check_events(snapshot: Snapshot, journal: Journal) -> None:
+def check_events(snapshot: Snapshot) -> None:
     """Warn of events since the snapshot that the index has seen, and the data no longer has."""
     for event, row in snapshot.events.items():
         if row is None and event.id in snapshot.rows and event.date > snapshot.date:
@@ -30,13 +30,12 @@ def check_events(snapshot: Snapshot, journal: Journal) -> None:
                 f"the {event.kind} of {event.id} on {event.date} is no longer on file, so the "
                 f"review may miss its effect: give all actions and decisions after {snapshot.date}"
             )
-            journal.warn("missing-actions", message, event.id)
+            snapshot.journal.warn("missing-actions", message, event.id)
 
 
-def check_members(snapshot: Snapshot, members: frozenset[str], journal: Journal) -> None:
+def check_members(snapshot: Snapshot, members: frozenset[str]) -> None:
     """Warn where a universe disagrees with the index about its components."""
-    rows = snapshot.candidates
-    marked = marked_members(rows)
+    rows, marked, journal = snapshot.candidates, snapshot.marked_members(), snapshot.journal
     if wrong := [row for row in rows if marked is not None and row.member != (row.id in members)]:
         message = "the index's own components count, and the member column differs for "
         journal.warn("member-differs", message + named(row.id for row in wrong), row=wrong[0])
@@ -45,21 +44,21 @@ def check_members(snapshot: Snapshot, members: frozenset[str], journal: Journal)
         journal.warn("members-not-in-universe", message)
 
 
-def check_size(market: ArmadaMarket, snapshot: Snapshot, row: Candidate, journal: Journal) -> None:
+def check_size(snapshot: Snapshot, row: Candidate) -> None:
     """Warn if a row's price is far from its close, or its market cap from shares x price."""
+    market, currency = snapshot.market, snapshot.currencies[row.id]
     close, ratios = market.close(row.id, row.date), {}
     if row.price and close:
         ratios["price", "close"] = row.price / close
-    currency = snapshot.currencies[row.id]
     is_foreign = currency != market.spec.currency
     has_rate = not is_foreign or market.rates.has_new(currency, datetime.date.min, row.date)
     if row.shares and row.market_cap and (row.price or close) and has_rate:
-        value = row.shares * sizes.price(market, snapshot, row.id, row.date)
+        value = row.shares * sizes.price(snapshot, row.id, row.date)
         ratios["market_cap", "shares x price"] = row.market_cap / value
     for (one, other), ratio in ratios.items():
         if max(ratio, 1 / ratio) > _SIZE_FACTOR:
             message = f"the {one} of {row.id} is {ratio:.3g} times its {other}: check the units"
-            journal.warn("inconsistent-figures", message, row.id, row)
+            snapshot.journal.warn("inconsistent-figures", message, row.id, row)
 
 
 def check_filings(
@@ -96,15 +95,36 @@ def check_payments(row: Candidate, counts: Sequence[Decimal | None], journal: Jo
         journal.warn("uneven-dividends", message, row.id, row)
 
 
-def check_filers(snapshot: Snapshot, filings: Filings, journal: Journal) -> None:
+def check_filers(snapshot: Snapshot) -> None:
     """Warn if several companies that have filed lately have no row in the universe."""
     first, last = snapshot.days.selection - _RECENT, snapshot.days.selection
     gone = (event.id for event in snapshot.events if event.ends and event.date <= last)
     present = {*snapshot.rows, *gone, *(row.company for row in snapshot.candidates)}
+    filings = snapshot.market.filings
     filers = {id for id, rows in filings.items() if any(first < x.filed <= last for x in rows)}
     if len(absent := filers - present) >= _SEVERAL:
         message = f"these have recent fundamentals, but no row in the universe: {named(absent)}"
-        journal.warn("filers-not-in-universe", message)
+        snapshot.journal.warn("filers-not-in-universe", message)
+
+
+def check_weighted(snapshot: Snapshot, chosen: Collection[str]) -> None:
+    """Warn if a weight rests on an earlier price, or lacks the shares issued for a merger."""
+    market, rows, day = snapshot.market, snapshot.rows, snapshot.days.weighting
+    if stale := [id for id in chosen if not sizes.is_priced_on(market, rows[id], day)]:
+        message = f"weighted at earlier prices, for want of a close on {day}: {named(stale)}"
+        snapshot.journal.warn("weights-from-earlier-prices", message)
+    buyers, unknown = list(chosen), []
+    for buyer in buyers:  # it grows by the companies that they take over
+        own = market.actions_of(buyer)
+        for x in market.issues(buyer, snapshot.date, snapshot.days.implementation):
+            if isinstance(x, Merger) and not share_changes.is_counted_elsewhere(x, own):
+                if not sizes.is_sized(rows.get(x.id)):
+                    unknown.append(x.id)
+                elif x.id not in buyers:
+                    buyers.append(x.id)
+    if unknown:
+        message = "the snapshot has no size for these, so their buyers' new shares are left out: "
+        snapshot.journal.warn("merger-shares-unknown", message + named(unknown))
 
 
 def _contradicts(name: str, year: Fundamentals, quarters: Sequence[Fundamentals]) -> bool:

@@ -1,7 +1,6 @@
 """The days of each review, and the dates that its snapshot and its decisions may bear."""
 
 import datetime
-from collections.abc import Sequence
 from functools import partial
 from typing import Self
 
@@ -47,6 +46,19 @@ def of_year(market: ArmadaMarket, year: int) -> list[ScheduledDay]:
     ]
 
 
+def around(market: ArmadaMarket, event: str, day: datetime.date) -> list[datetime.date]:
+    """The days of one kind from the year before a day to the year after it."""
+    first, last = market.calendar.first.year, market.calendar.last.year
+    years = range(max(day.year - 1, first), min(day.year + 1, last) + 1)
+    return [x.date for year in years for x in of_year(market, year) if x.event == event]
+
+
+def latest(market: ArmadaMarket, event: str, day: datetime.date) -> datetime.date | None:
+    """The last day of one kind after the start, up to a day."""
+    passed = (x for x in around(market, event, day) if market.spec.start < x <= day)
+    return max(passed, default=None)
+
+
 def is_selection_day(market: ArmadaMarket, day: datetime.date) -> bool:
     """Whether a review selects on that day."""
     year, month = schedule.month_after(day)
@@ -55,7 +67,9 @@ def is_selection_day(market: ArmadaMarket, day: datetime.date) -> bool:
 
 
 def selected_on(market: ArmadaMarket, day: datetime.date) -> Occasion:
-    """The review that selects on that day."""
+    """The start or the review that selects on that day."""
+    if day == market.spec.start:
+        return at_start(market)
     if not is_selection_day(market, day):
         days = [one.date for one in of_year(market, day.year) if one.event == "selection"]
         remedy = f"Those of {day.year} are {', '.join(map(str, days))}"
@@ -72,13 +86,23 @@ def implemented_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None:
     return quarterly(market, day.year, day.month) if is_due else None
 
 
-def announced_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None:
-    """The review whose announcement follows that day's close, as it stands on that day."""
+def listed_early_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None:
+    """The review whose list serves from that close on, if a list does once it is announced."""
+    if market.spec.readings.selection_list != "announced":
+        return None
     calendar, rules = market.calendar, market.spec.schedule
     awaits = partial(schedule.awaits_implementation, calendar=calendar, rules=rules)
     if awaits(day) or not awaits(calendar.shift(day, 1)):
         return None
-    return quarterly(market, day.year, day.month).as_of(day)
+    occasion = quarterly(market, day.year, day.month).as_of(day)
+    return occasion if market.universe.dates(occasion.window) else None
+
+
+def in_force(market: ArmadaMarket, day: datetime.date) -> Occasion:
+    """The start or the review whose selection list serves on a day, as it stands on that day."""
+    is_early = market.spec.readings.selection_list == "announced"
+    listed = latest(market, "announcement" if is_early else "implementation", day)
+    return (quarterly(market, listed.year, listed.month) if listed else at_start(market)).as_of(day)
 
 
 def quarterly(market: ArmadaMarket, year: int, month: int) -> Occasion:
@@ -94,9 +118,10 @@ def quarterly(market: ArmadaMarket, year: int, month: int) -> Occasion:
     return Occasion(days, window, decided_after)
 
 
-def at_start(market: ArmadaMarket, snapshots: Sequence[datetime.date | None]) -> Occasion:
-    """The start, given the date of each table's last snapshot up to it."""
-    start = market.spec.start
+def at_start(market: ArmadaMarket) -> Occasion:
+    """The start, which selects, weights and implements on one day."""
+    start, tables = market.spec.start, (market.given, market.universe)
+    snapshots = [table.latest_date((datetime.date.min, start)) for table in tables]
     days = ReviewDays(selection=start, weighting=start, announcement=start, implementation=start)
     as_of = max(filter(None, snapshots), default=start)
     # Decisions up to the last implementation before that snapshot were spent on that one.

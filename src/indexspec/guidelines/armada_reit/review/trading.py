@@ -1,29 +1,25 @@
 """The liquidity figures of one selection day: given in the universe, or else calculated."""
 
-import datetime
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cache, partial
+from functools import cache
 
 from indexspec.methods.snapshots import Window
 from indexspec.model.errors import InputError, InsufficientHistoryError
-from .. import liquidity, lookups
+from .. import liquidity
 from ..inputs import Candidate
-from ..lookups import ArmadaMarket
 from .snapshots import Snapshot
 
 
 class Trading:
     """Measures a share class from its US listings. `gaps` collects ids with missing volumes."""
 
-    def __init__(self, market: ArmadaMarket, snapshot: Snapshot) -> None:
-        self._market, self._currencies = market, snapshot.currencies
-        self._day = day = snapshot.days.selection
-        self.quarters = liquidity.adtv_windows(day, market.calendar, market.spec.liquidity)
-        self._months = liquidity.volume_windows(day, market.calendar, market.spec.liquidity)
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._market = market = snapshot.market
+        self._day, self._currencies = snapshot.days.selection, snapshot.currencies
+        self.quarters = liquidity.adtv_windows(self._day, market.calendar, market.spec.liquidity)
+        self._months = liquidity.volume_windows(self._day, market.calendar, market.spec.liquidity)
         self._business_days = cache(market.calendar.between)
-        self._rate = cache(partial(lookups.rate, market))
-        self._trade = cache(self._trade_of)
         self.gaps: set[str] = set()
 
     def adtv(self, rows: Sequence[Candidate]) -> dict[str, Decimal]:
@@ -74,20 +70,13 @@ class Trading:
     def _traded(self, row: Candidate, column: str, window: Window) -> tuple[Decimal, Decimal]:
         """The value and the number of shares traded."""
         days = self._business_days(max(window[0], row.listed or window[0]), window[1])
-        if days:
-            self._require_history(row, column, (days[0], days[-1]))
-        trades = [one for day in days if (one := self._trade(row.id, day))]
-        if days and not trades:
+        if not days:
+            return Decimal(0), Decimal(0)
+        self._require_history(row, column, (days[0], days[-1]))
+        value, volume, has_gap = self._market.traded(row.id, self._currencies[row.id], days)
+        if has_gap:
             self.gaps.add(row.id)
-        return sum((x[0] for x in trades), Decimal(0)), sum((x[1] for x in trades), Decimal(0))
-
-    def _trade_of(self, id: str, day: datetime.date) -> tuple[Decimal, Decimal] | None:
-        if (close := self._market.close(id, day)) is None:
-            return None
-        if (volume := self._market.data.require_prices().volume(id, day)) is None:
-            self.gaps.add(id)
-            return None
-        return close * volume * self._rate(self._currencies[id], day), volume
+        return value, volume
 
     def _require_history(self, row: Candidate, column: str, window: Window) -> None:
         panel, needs = self._market.data.prices, f"the {column} of {row.id} needs"
