@@ -13,6 +13,7 @@ import sys
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from random import Random
 from types import FunctionType
@@ -22,7 +23,7 @@ from mutation import record
 from mutation.mutants import Mutant, mutants_of
 from mutation.record import RECORD, Fate
 from mutation.sources import functions, modules, name_of
-from mutation.trials import Suite, Trial, golden, unchanged
+from mutation.trials import Suite, Trial, golden, reading_anew, unchanged
 
 from indexspec import index_names
 from indexspec.audit.generated import generate_scenario
@@ -45,14 +46,15 @@ job: Job  # set before the workers fork
 
 def fates_of(number: int) -> list[Fate]:
     """The fates of one function's mutants."""
-    found = []
-    for mutant in mutants_of(job.functions[number], job.fixtures.scopes):
+    function, found = job.functions[number], []
+    checks_rows = function.__name__ == "__attrs_post_init__"
+    for mutant in mutants_of(function, job.fixtures.scopes):
         if mutant.name in job.settled:
             found.append(job.settled[mutant.name])
         elif Random(f"sample {mutant.name}").random() < job.share:
-            with mutant.in_place():
+            with mutant.in_place(), reading_anew() if checks_rows else nullcontext():
                 end, by = end_of(mutant)
-            file = Path(mutant.function.__globals__["__file__"])
+            file = Path(function.__globals__["__file__"])
             place = f"{file.name}:{mutant.change.place.lineno}"
             found.append(Fate(mutant.name, mutant.change.kind, place, end, by, job.stamp))
             job.killers.add(found[-1])
@@ -139,7 +141,10 @@ def main() -> int:
     if not chosen:
         parser.error("no function has such a name")
     files, indices = {x.__code__.co_filename for x in chosen}, indices_of(chosen)
-    earlier, stamp = record.read(), record.stamp_of(options.scenarios, options.most)
+    earlier, stamp = (
+        record.read(),
+        record.stamp_of(options.scenarios, options.most),
+    )
     settled = {
         name: fate
         for name, fate in earlier.items()

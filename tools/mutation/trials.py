@@ -7,8 +7,10 @@ import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import AbstractContextManager
 from types import FrameType
 from typing import Any, Literal, NamedTuple
+from unittest import mock
 
 from indexspec.audit import runner, scenarios
 from indexspec.audit.fixtures import Fixture, load_fixtures
@@ -27,6 +29,7 @@ Answer = Literal["same", "differs", "ill-formed"]
 # A type checker refuses such a mutant, so it shows nothing of the fixtures.
 _ILL_FORMED = ("TypeError", "NameError", "UnboundLocalError", "AttributeError")
 _SAMPLES_OF_A_LINE = 4
+_read = scenarios.market_data
 
 
 class Trial(NamedTuple):
@@ -64,7 +67,8 @@ class Suite:
         forget_results()
         began = time.process_time()
         sys.settrace(lambda frame, *_: on_line if frame.f_code.co_filename in files else None)
-        answer = trial.run()
+        with reading_anew():
+            answer = trial.run()
         sys.settrace(None)
         if answer != "same":
             raise SystemExit(f"{trial.name} fails without any mutation")
@@ -116,15 +120,19 @@ def lines_of(file: str, statement: ast.stmt) -> list[Line]:
     return [(file, n) for n in range(statement.lineno, max(last, statement.lineno) + 1)]
 
 
+def reading_anew() -> AbstractContextManager[object]:
+    """Within the block, a fixture reads its tables again, and so runs the checks of their rows."""
+    return mock.patch.object(scenarios, "market_data", _read)
+
+
 def golden(indices: Iterable[str]) -> Iterator[Trial]:
     """The golden fixtures, judged by their outcomes alone. Each one's tables are read once."""
     tables: dict[int, MarketData] = {}
-    read = scenarios.market_data
 
     def read_once(spec: Spec, given: Any) -> MarketData:
         has_documents = any("." in name for name in given)  # whose words are counted as they load
         if id(given) not in tables or has_documents:
-            tables[id(given)] = read(spec, given)
+            tables[id(given)] = _read(spec, given)
         return tables[id(given)]
 
     scenarios.market_data = read_once  # type: ignore[assignment]
