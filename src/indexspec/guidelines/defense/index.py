@@ -89,13 +89,9 @@ class BaseIndex(ABC, Generic[R]):
         departed: Mapping[str, datetime.date] = FrozenMap(),
     ) -> Review:
         """The review of the inception or of a selection day: given weights, or else a selection."""
-        market, journal, is_first = (
-            self.market,
-            Journal(self.market.spec, day),
-            day == self.inception,
-        )
+        market, is_first = self.market, day == self.inception
+        journal, departed = Journal(market.spec, day), market.departed(day, departed)
         window = snapshots.window(market, day, self.inception, (self._weights, self._universe))
-        departed = market.departed(day, departed)
         occasion = Occasion(day, window, departed, frozenset if is_first else incumbents)
         if rows := self._weights.latest(window):
             warn_of_hidden_universe("weights", rows[0], self._universe.latest_date(window), journal)

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.decisions import AboutSecurity
 from indexspec.guidelines.common.restating import carried_price
+from indexspec.model.fields import checked
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import Record
 from ..ad_hoc import NEVER, Exit, Lots
@@ -26,7 +27,7 @@ class Conversion:
     cash: Decimal = Decimal(0)
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, field_transformer=checked)
 class Basket(BaseState):
     """A state on its way to the next close, with `proceeds` that await reinvestment.
 

@@ -39,15 +39,12 @@ class BaseStep:
 
 def quiet_day(market: DefenseMarket, before: BaseState, day: datetime.date) -> BaseStep | None:
     """Most days only bring each position its close. None for any other, which takes every step."""
-    unsettled = before.waiting or before.on_notice or before.disrupted or before.corrections
-    if unsettled or before.last_traded or before.exchange_rates or before.rebalancing:
+    under_way = before.rebalancing or before.waiting or before.on_notice or before.disrupted
+    carried = before.last_traded or before.corrections or before.exchange_rates
+    if under_way or carried or market.has_news(before.date, day):
         return None
     closes = FrozenMap(market.closes(before.shares, day))
-    if (
-        len(closes) < len(before.shares)
-        or market.foreign(closes)
-        or market.has_news(before.date, day)
-    ):
+    if len(closes) < len(before.shares) or market.foreign(closes):
         return None
     value = level.basket_value(before.shares, closes)
     return BaseStep(
