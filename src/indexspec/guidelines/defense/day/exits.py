@@ -46,7 +46,7 @@ def apply_exit(market: DefenseMarket, basket: Basket, action: Exit, journal: Jou
 def apply_removal(market: DefenseMarket, basket: Basket, row: Removal, journal: Journal) -> Basket:
     """Take a stock out by decision. Between selection and rebalance it may bar an entrant."""
     if row.id not in basket.shares:
-        dates = market.period(journal.day.year)
+        dates = market.period_around(journal.day)
         if not dates.selection_day <= journal.day <= dates.days[-1]:
             journal.unused(row, "it is not held")
         return basket
