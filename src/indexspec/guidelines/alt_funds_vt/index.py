@@ -14,7 +14,7 @@ from indexspec.model.records import ExchangeRate, MarketDisruption, NotionalRate
 from indexspec.model.results import Holdings, Review
 from .assets import FundAssets
 from .basket import basket_level, basket_units, initial_basket
-from .day import actions, closing, exits, financing, holidays, monitoring, starting, volatility
+from .day import closing, financing, holidays, monitoring, opening, starting, volatility
 from .day.closing import Navs
 from .days import publication_day
 from .decisions import AltFundsDecision
@@ -60,7 +60,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         journal, basket = Journal(self.spec, day), initial_basket(self.spec.basket)
         journal.note("basket_start", Cite("4.1.basket-start"), quantity="basket", after=basket)
         for fund in self._market.funds(day):
-            exits.warn_of_ended(self._market, fund.id, day, journal)
+            opening.warn_of_ended(self._market, fund.id, day, journal)
         eve = AltFundsState(
             date=day.min, funds=(), navs={}, substitute_navs={}, units={}, basket=basket
         )
@@ -74,15 +74,14 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
         """Take up the substitutions and corporate actions since the last close, and then close."""
         market, journal = self._market, Journal(self.spec, day)
         holidays.look_back(market, state, journal)
-        bases = exits.bases(market, state, journal)
-        return self._close(state, actions.adjusted_navs(market, bases, day, journal), journal)
+        return self._close(state, opening.previous_navs(market, state, journal), journal)
 
     def _close(self, state: AltFundsState, previous: Navs, journal: Journal) -> Step[AltFundsState]:
         """Move the Basket from the `previous` NAVs, and from the Start Date the index."""
         market, day = self._market, journal.day
         funds = market.funds(day)
         navs, substitute_navs = closing.navs(market, funds, journal)
-        basket = basket_level(state.basket, funds, navs, previous) if previous else state.basket
+        basket = basket_level(state.basket, funds, navs, previous) if state.funds else state.basket
         units = FrozenMap(basket_units(basket, funds, navs))
         small_funds = monitoring.small_funds(market, state, navs, journal)
         measured = volatility.measure(market, state, basket, journal)

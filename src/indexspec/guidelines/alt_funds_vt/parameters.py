@@ -1,11 +1,13 @@
 """The spec of `alt-funds-vt`."""
 
 import datetime
+from collections.abc import Iterable
 from typing import Annotated, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from indexspec.model.clause import exact
+from indexspec.model.converters import as_date, as_decimal, as_ints
 from indexspec.model.errors import SpecError
 from indexspec.model.fields import (
     Count,
@@ -20,23 +22,30 @@ from indexspec.model.fields import (
 )
 from indexspec.model.spec import LevelBasis, Readings, Spec
 
+_Windows = Annotated[tuple[Span, ...], Limit(bool, "at least one window")]
+
 
 @frozen(kw_only=True, field_transformer=checked)
 class Fund:
     """An Index Component: its id in the prices, its Fixed Weight and its NAV Rounding."""
 
     id: Id
-    weight: Proportion
+    weight: Proportion = field(converter=as_decimal)
     nav_places: Places
+
+
+def as_funds(given: Iterable[Fund]) -> tuple[Fund, ...]:
+    """Funds in any collection."""
+    return tuple(given)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class BasketRules:
     """The Basket: its funds, and its level on the Basket Start Date."""
 
-    start: datetime.date
-    base_level: Positive
-    funds: tuple[Fund, ...]
+    start: datetime.date = field(converter=as_date)
+    base_level: Positive = field(converter=as_decimal)
+    funds: tuple[Fund, ...] = field(converter=as_funds)
 
     @exact
     def __attrs_post_init__(self) -> None:
@@ -50,9 +59,9 @@ class BasketRules:
 class VolatilityRules:
     """The volatility target. `windows` and `lag` count Calculation Days."""
 
-    target: Proportion
-    max_exposure: Positive
-    windows: Annotated[tuple[Span, ...], Limit(bool, "at least one window")]
+    target: Proportion = field(converter=as_decimal)
+    max_exposure: Positive = field(converter=as_decimal)
+    windows: _Windows = field(converter=as_ints)
     days_per_year: Span
     lag: Count
 
@@ -64,7 +73,7 @@ class AccrualRules:
     `rate_calendar` names the days that should have a rate, and serves warnings only.
     """
 
-    adjustment_factor: Proportion
+    adjustment_factor: Proportion = field(converter=as_decimal)
     day_count_basis: Span
     rate_calendar: Id
 
@@ -88,5 +97,5 @@ class AltFundsSpec(Spec):
     volatility: VolatilityRules
     accrual: AccrualRules
     publication_lag: Span
-    min_fund_assets: NonNegative
+    min_fund_assets: NonNegative = field(converter=as_decimal)
     readings: AltFundsReadings = AltFundsReadings()

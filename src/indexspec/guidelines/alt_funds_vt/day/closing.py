@@ -25,7 +25,7 @@ def navs(market: FundMarket, funds: Sequence[Fund], journal: Journal) -> tuple[N
     own = FrozenMap({fund.id: market.nav(fund, day) for fund in funds})
     waiting = [row.other for row in market.decided(Substitution, day)]
     record_determined(market, [*own, *waiting], day, journal)
-    return own, FrozenMap(market.closes(waiting, day))
+    return own, FrozenMap({id: nav for id in waiting if (nav := market.close(id, day))})
 
 
 def record_determined(

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Iterator
-from decimal import Decimal
 
 from indexspec.guidelines.common import Cite
 from indexspec.model.results import Verdict
@@ -20,11 +19,4 @@ def verdicts(market: FundMarket, day: datetime.date) -> Iterator[Verdict]:
         if row := latest.get(id):
             clause = Cite("4.6.substitution")
             reason = f"{row.other} replaced {row.id} on {row.date}"
-        yield Verdict(
-            id=id,
-            selected=id in weights,
-            weight=weights.get(id, Decimal(0)),
-            clause=clause.of(market.spec),
-            reason=reason,
-            source=row.source if row else None,
-        )
+        yield clause.verdict(market.spec, id, weights.get(id), reason, row)

@@ -1,4 +1,4 @@
-"""Exchanging a fund for its substitute."""
+"""The NAVs from which a day's returns run, with any fund exchanged for its substitute."""
 
 import datetime
 
@@ -13,24 +13,28 @@ from ..lookups import FundMarket
 from ..parameters import Fund
 from ..state import AltFundsState
 from .actions import Basis, adjusted_navs
-from .closing import record_determined
+from .closing import Navs, record_determined
 
 _ForCash = CashAcquisition | Delisting | Insolvency | Nationalization
 
 
-def bases(market: FundMarket, state: AltFundsState, journal: Journal) -> dict[str, Basis]:
-    """Where the return of each of today's funds begins: its last NAV, or that of its entry."""
-    if state.funds != market.funds(state.date):
+def previous_navs(market: FundMarket, state: AltFundsState, journal: Journal) -> Navs:
+    """NAV(t-1) of today's funds: the last one or that of their entry, after any actions since."""
+    since, day = state.date, journal.day
+    if state.funds != market.funds(since):
         raise StateError(
-            f"the funds of this state are not those that the decisions give for {state.date}",
+            f"the funds of this state are not those that the decisions give for {since}",
             remedy="Keep every substitution in decisions.csv, or resume from before it",
         )
-    return {
-        fund.id: Basis(state.navs[fund.id], state.date)
+    if not (market.decisions.between(since, day) or market.actions.between(since, day)):
+        return state.navs  # as on most days
+    bases = {
+        fund.id: Basis(state.navs[fund.id], since)
         if fund == earlier
         else _exchanged(market, state, earlier, fund, journal)
-        for earlier, fund in zip(state.funds, market.funds(journal.day), strict=True)
+        for earlier, fund in zip(state.funds, market.funds(day), strict=True)
     }
+    return adjusted_navs(market, bases, day, journal)
 
 
 def warn_of_ended(market: FundMarket, id: str, day: datetime.date, journal: Journal) -> None:
