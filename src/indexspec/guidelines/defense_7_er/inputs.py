@@ -6,6 +6,7 @@ from typing import Annotated, TypeAlias
 
 from attrs import field, frozen
 
+from indexspec.guidelines.common.decisions import AboutSecurity
 from indexspec.guidelines.defense.decisions import DefenseDecision
 from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none
 from indexspec.model.fields import Id, Limit, NonNegative, Positive, checked
@@ -49,13 +50,11 @@ class TerminatingLevel(Record):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class Relevance(Decision):
+class Relevance(AboutSecurity):
     """Whether the company `id` belongs to the theme, for the one selection that `date` serves."""
 
     tag = "relevance"
-    unique = ("date", "id")
 
-    id: Id
     relevant: bool
 
 
@@ -71,13 +70,11 @@ class FilingExcluded(Decision):
 
 
 @frozen(kw_only=True, field_transformer=checked)
-class VolatilityPrice(Decision):
+class VolatilityPrice(AboutSecurity):
     """The price of `id` on `date` for the volatility alone, when several stocks are disrupted."""
 
     tag = "volatility_price"
-    unique = ("date", "id")
 
-    id: Id
     price: NonNegative = field(converter=as_decimal)
 
 
@@ -88,7 +85,7 @@ class SuccessorRate(Decision):
     tag = "successor_rate"
     unique = ("date",)
 
-    spread: _Percent
+    spread: _Percent = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -98,7 +95,7 @@ class EstimatedRate(Decision):
     tag = "estimated_rate"
     unique = ("date",)
 
-    rate: _Percent
+    rate: _Percent = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -116,7 +113,7 @@ class RateCorrection(Decision):
     tag = "rate_correction"
     unique = ("date",)
 
-    rate: _Percent
+    rate: _Percent = field(converter=as_decimal)
 
 
 Defense7Decision: TypeAlias = (

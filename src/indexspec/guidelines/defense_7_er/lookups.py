@@ -1,13 +1,18 @@
-"""The rules that this guideline gives the base index."""
+"""The rules that this guideline gives the base index, and the days of its rate."""
 
 import datetime
 from collections.abc import Collection, Sequence
+from functools import cache
 
 from indexspec.guidelines.defense.lookups import DefenseMarket
 from indexspec.guidelines.defense.state import BaseState
+from indexspec.methods.calendars import find_calendar
 from indexspec.model.actions import CashDividend
+from indexspec.model.calendar import Calendar
+from indexspec.model.data import MarketData
 from indexspec.model.records import MarketDisruption
 from . import rules, selection
+from .interest import determination_date, reset_dates
 from .parameters import Defense7Spec
 
 
@@ -15,6 +20,15 @@ class Defense7Market(DefenseMarket):
     """The data under the rules of a total return index."""
 
     spec: Defense7Spec
+
+    def __init__(self, spec: Defense7Spec, data: MarketData, calendar: Calendar) -> None:
+        super().__init__(spec, data, calendar)
+        self.resets = cache(lambda year: reset_dates(year, calendar, spec.interest, spec.history))
+
+    def fixing_day(self, reset: datetime.date) -> datetime.date:
+        """The day whose rate a reset takes."""
+        london = find_calendar(self.spec.interest.fixing_calendar, self.data.calendars)
+        return determination_date(reset, london, self.spec.interest)
 
     def reinvests(self, dividend: CashDividend) -> bool:
         return rules.reinvests(dividend)

@@ -3,9 +3,10 @@
 import datetime
 from typing import Annotated, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from indexspec.guidelines.defense.parameters import DefenseReadings, DefenseSpec
+from indexspec.model.converters import as_date, as_decimal, as_decimal_or_none, as_ints, as_texts
 from indexspec.model.errors import InputError
 from indexspec.model.fields import (
     Count,
@@ -21,30 +22,31 @@ from indexspec.model.spec import LevelBasis
 
 _Months = Annotated[int, Limit(lambda months: 1 <= months <= 120, "from 1 to 120")]
 _Month = Annotated[int, Limit(lambda month: 1 <= month <= 12, "from 1 to 12")]
+_SomeMonths = Annotated[tuple[_Month, ...], Limit(bool, "one month or more")]
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class History:
     """When each layer begins and at what value, and when these rules take over."""
 
-    base_index: datetime.date
-    base_index_value: Positive
-    money_market: datetime.date
-    money_market_value: Positive
-    total_return: datetime.date
-    total_return_value: Positive
-    first_selection: datetime.date
-    transition: datetime.date
+    base_index: datetime.date = field(converter=as_date)
+    base_index_value: Positive = field(converter=as_decimal)
+    money_market: datetime.date = field(converter=as_date)
+    money_market_value: Positive = field(converter=as_decimal)
+    total_return: datetime.date = field(converter=as_date)
+    total_return_value: Positive = field(converter=as_decimal)
+    first_selection: datetime.date = field(converter=as_date)
+    transition: datetime.date = field(converter=as_date)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class SearchRules:
     """The Search Corpus, BM25's constants, and how many companies are `ranked`."""
 
-    forms: tuple[Id, ...]
+    forms: tuple[Id, ...] = field(converter=as_texts)
     months: _Months
-    k: NonNegative
-    b: Proportion
+    k: NonNegative = field(converter=as_decimal)
+    b: Proportion = field(converter=as_decimal)
     ranked: Span
 
 
@@ -52,11 +54,11 @@ class SearchRules:
 class ThemeRules:
     """This guideline's own screens, the range of Thematic Scores, and how many are selected."""
 
-    industry_groups: tuple[Id, ...]
+    industry_groups: tuple[Id, ...] = field(converter=as_texts)
     addv_months: _Months
     history_months: _Months
-    highest_score: Positive
-    lowest_score: Positive
+    highest_score: Positive = field(converter=as_decimal)
+    lowest_score: Positive = field(converter=as_decimal)
     components: Span
 
     def __attrs_post_init__(self) -> None:
@@ -68,7 +70,7 @@ class ThemeRules:
 class VolatilityRules:
     """The cap, and its period: from `from_lag` business days back to before `to_lag` days back."""
 
-    cap: Positive
+    cap: Positive = field(converter=as_decimal)
     from_lag: Span
     to_lag: Count
     days_per_year: Span
@@ -82,12 +84,12 @@ class VolatilityRules:
 class InterestRules:
     """The resets of the Notional Interest Rate, its fixing, the day count and the deduction."""
 
-    reset_months: Annotated[tuple[_Month, ...], Limit(bool, "one month or more")]
+    reset_months: _SomeMonths = field(converter=as_ints)
     reset_day: Annotated[int, Limit(lambda day: 1 <= day <= 28, "from 1 to 28")]
     fixing_lag: Count
     fixing_calendar: Id
     day_count_basis: Span
-    deduction: Proportion
+    deduction: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -107,7 +109,7 @@ class Defense7Readings(DefenseReadings):
 class Defense7Spec(DefenseSpec):
     """The parameters of the index. Without `base_level`, the Terminating Index gives the start."""
 
-    base_level: Positive | None = None
+    base_level: Positive | None = field(converter=as_decimal_or_none, default=None)
     history: History
     search: SearchRules
     theme: ThemeRules

@@ -1,7 +1,8 @@
 """Components of the Base Index: from scores to companies, their screens and Thematic Scores."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
 from attrs import frozen
@@ -60,6 +61,17 @@ def relevance_ranking(
 ) -> tuple[str, ...]:
     """By falling score. Of equal scores, the larger market cap comes first, and then the id."""
     return tuple(sorted(scores, key=lambda id: (-scores[id], -market_caps.get(id, 0), id)))
+
+
+@clause("defense-7-er/selection.relevance-rank")
+def tied_by_score(
+    scores: Mapping[str, Decimal], with_shares: Collection[str], rules: SearchRules
+) -> list[str]:
+    """Whose market cap counts: in a tie across the last rank, or above it if shares are given."""
+    falling, equals = sorted(scores.values(), reverse=True), Counter(scores.values())
+    inside, outside = falling[: rules.ranked], max(falling[rules.ranked :], default=0)
+    above = [id for id in with_shares if scores[id] > outside and equals[scores[id]] > 1]
+    return above + [id for id, score in scores.items() if score == outside == inside[-1]]
 
 
 @clause("defense-7-er/selection.top-ranks")

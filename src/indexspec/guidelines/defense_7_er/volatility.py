@@ -9,6 +9,7 @@ from indexspec.methods.volatility import log_return, realised_volatility, volati
 from indexspec.model.calendar import Calendar
 from indexspec.model.clause import clause
 from .parameters import Defense7Readings, VolatilityRules
+from .state import TotalReturn
 
 
 @clause("defense-7-er/volatility.period")
@@ -79,6 +80,20 @@ def proxy_price(
     return last_price * (1 + largest)
 
 
+@clause("defense-7-er/disruption.proxy-price")
+def last_traded_price(adjusted: Decimal, fixing: Decimal, previous_fixing: Decimal) -> Decimal:
+    """The previous price, adjusted for the day's actions, at the day's exchange rate."""
+    return adjusted * fixing / previous_fixing
+
+
+@clause("defense-7-er/disruption.proxy-price", "defense-7-er/disruption.held-units")
+def total_returns(
+    worth: Mapping[str, Decimal], prices: Mapping[str, Decimal]
+) -> dict[str, Decimal]:
+    """What each share has become, with all that it paid out, over its previous price, less 1."""
+    return {id: worth[id] / price - 1 if price else Decimal(0) for id, price in prices.items()}
+
+
 @clause("defense-7-er/disruption.several-stocks")
 def needs_committee_prices(disrupted: Collection[str], etf: str) -> bool:
     """The Index Committee sets the prices if more than one stock is disrupted."""
@@ -90,6 +105,13 @@ def needs_committee_prices(disrupted: Collection[str], etf: str) -> bool:
 def passed_by(disrupted: Sequence[str], readings: Defense7Readings) -> Sequence[str]:
     """The positions that the daily rebalancing leaves as they are: those that are disrupted."""
     return disrupted if readings.disrupted_units == "held" else ()
+
+
+@clause("defense-7-er/disruption.held-units")
+def held_position(previous: TotalReturn, id: str, in_base: Decimal, growth: Decimal) -> Decimal:
+    """A disrupted position's value: its part of the Base Index Weight, and the units held back."""
+    rebalanced = previous.weight * in_base / previous.base_value
+    return previous.value * (rebalanced + previous.held_back.get(id, 0) * growth)
 
 
 @clause("defense-7-er/disruption.held-units")
@@ -109,3 +131,9 @@ def held_back_return(
     """Weight held back earns its stock's total return in place of the money market's."""
     gains = [weight * (1 + total_returns[id] - cash_growth) for id, weight in held_back.items()]
     return sum(gains, Decimal(0))
+
+
+@clause("defense-7-er/disruption.held-units")
+def value_with_held_units(rebalanced: Decimal, previous: Decimal, gain: Decimal) -> Decimal:
+    """TRV_d as if all had been rebalanced + TRV_tr x the return on the weight held back."""
+    return rebalanced + previous * gain

@@ -7,13 +7,14 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.common import Journal
+from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.results import Level, Status
 from .. import level
 from ..inputs import TerminatingLevel
 from ..lookups import Defense7Market
 from ..parameters import Defense7Spec
-from ..state import Anchor, Deposit
+from ..state import Anchor, Defense7State, Deposit
 from ..volatility import first_close_needed
 
 
@@ -25,83 +26,78 @@ def given_level(market: Defense7Market, day: datetime.date) -> Decimal:
     return spec.require_base_level()
 
 
-def index_value(
+def excess_return(
     market: Defense7Market,
-    anchor: Anchor | None,
-    accruing: Deposit | None,
-    total_return: Decimal,
-    day: datetime.date,
-) -> tuple[Decimal | None, Anchor | None]:
-    """The unrounded level if it is known, and its anchor. `accruing` is the deposit of the eve."""
-    spec = market.spec
-    if level.is_given(day, spec):
-        return given_level(market, day), anchor
-    if day < spec.start or accruing is None:
-        return None, anchor
-    if anchor is None:
-        cause = f"the literal first reset needs the total return index on {accruing.reset}"
-        raise InsufficientHistoryError(cause, remedy="Add earlier prices and weights")
-    if anchor.level is None and anchor.date < spec.start:
-        opening = _terminating_level(market, anchor.date, "use the reading first_reset=chained")
-        anchor = evolve(anchor, level=opening)
-    if anchor.level is None or accruing.in_error:
-        return None, anchor
-    growth, rules = total_return / anchor.total_return, spec.interest
-    return level.index_value(anchor.level, growth, accruing.rate, anchor.date, day, rules), anchor
-
-
-def next_anchor(
-    market: Defense7Market,
-    anchor: Anchor | None,
+    state: Defense7State,
+    base: BaseStep,
     deposit: Deposit,
-    today: Anchor,
-    status: Status,
+    total: Decimal,
     journal: Journal,
-) -> Anchor | None:
-    """The day from which the next level runs. `today` has this day's figures."""
-    spec, calendar, day = market.spec, market.calendar, today.date
-    is_literal = level.runs_from_terminating_reset(spec)
+) -> tuple[Decimal | None, Anchor | None]:
+    """The unrounded level if it is known, and the anchor from which the next one runs."""
+    spec, calendar, day, rules = market.spec, market.calendar, journal.day, market.spec.interest
+    value, anchor, is_given = None, state.anchor, level.is_given(day, spec)
+    if is_given:
+        value = given_level(market, day)
+    elif day > spec.start and (accruing := state.deposit):
+        anchor = _with_level(market, anchor, accruing.reset)
+        if anchor.level is not None and not accruing.in_error:
+            growth = total / anchor.total_return
+            value = level.index_value(anchor.level, growth, accruing.rate, anchor.date, day, rules)
     begins = level.begins_period(day, deposit.reset == day, calendar, spec)
-    if begins or (anchor is None and not is_literal):
-        anchor = evolve(today, level=today.level and level.carried_value(today.level, spec))
-    if not (anchor and today.level and _is_last_given(market, day)) or (is_literal and not begins):
-        return anchor
-    if status != "official":
+    if not begins and level.runs_from_terminating_reset(spec):
+        return value, anchor
+    if begins or anchor is None:
+        carried = value and level.carried_value(value, spec)
+        anchor = Anchor(date=day, total_return=total, level=carried)
+    if not (value and is_given) or level.is_given(calendar.shift(day, 1), spec):
+        return value, anchor
+    # The last level that is given sets that of the anchor.
+    if base.status != "official":
         message = "all later levels build on this day's prices, which are disrupted or in error"
         journal.warn("disrupted-start", message)
     if not level.begins_period(anchor.date, deposit.reset == anchor.date, calendar, spec):
         _warn_of_short_history(market, deposit.reset, anchor.date, journal)
-    growth, rules = today.total_return / anchor.total_return, spec.interest
-    implied = level.implied_reset_level(today.level, growth, deposit.rate, anchor.date, day, rules)
-    return evolve(anchor, level=level.carried_value(implied, spec))
+    growth = total / anchor.total_return
+    implied = level.implied_reset_level(value, growth, deposit.rate, anchor.date, day, rules)
+    return value, evolve(anchor, level=level.carried_value(implied, spec))
 
 
 def published(
-    spec: Defense7Spec, today: Anchor, status: Status, layers: Mapping[str, Decimal]
+    spec: Defense7Spec,
+    day: datetime.date,
+    value: Decimal | None,
+    status: Status,
+    layers: Mapping[str, Decimal],
 ) -> Level | None:
     """The level as it is shown, from the start on. A given one is official in any case."""
-    if (day := today.date) < spec.start:
+    if day < spec.start:
         return None
     backtested = level.is_backtested(day, spec)
     status = "official" if level.is_given(day, spec) else status
-    if today.level is None or status == "not_calculated":
+    if value is None or status == "not_calculated":
         return Level(date=day, value=None, status="not_calculated", backtested=backtested)
-    shown = level.published_value(today.level, spec)
+    shown = level.published_value(value, spec)
     return Level(date=day, value=shown, status=status, backtested=backtested, layers=layers)
 
 
-def _is_last_given(market: Defense7Market, day: datetime.date) -> bool:
-    is_given = level.is_given(day, market.spec)
-    return is_given and not level.is_given(market.calendar.shift(day, 1), market.spec)
+def _with_level(market: Defense7Market, anchor: Anchor | None, reset: datetime.date) -> Anchor:
+    """Read literally, the first level runs from the Terminating Index's of a reset."""
+    if anchor is None:
+        cause = f"the literal first reset needs the total return index on {reset}"
+        raise InsufficientHistoryError(cause, remedy="Add earlier prices and weights")
+    if anchor.level is None and anchor.date < market.spec.start:
+        opening = _terminating_level(market, anchor.date, "use the reading first_reset=chained")
+        return evolve(anchor, level=opening)
+    return anchor
 
 
 def _warn_of_short_history(
     market: Defense7Market, reset: datetime.date, first: datetime.date, journal: Journal
 ) -> None:
     """An index whose own history begins within the quarter has no earlier run to differ from."""
-    history, rules = market.spec.history, market.spec.volatility
-    needed = first_close_needed(reset, market.calendar, rules)
-    if reset >= history.total_return and needed >= history.base_index:
+    spec, needed = market.spec, first_close_needed(reset, market.calendar, market.spec.volatility)
+    if reset >= spec.history.total_return and needed >= spec.history.base_index:
         message = (
             f"this quarter runs from {first}, when the total return index begins, and not from the "
             f"reset of {reset}, which moves its levels a little. Give the data from {needed} on"

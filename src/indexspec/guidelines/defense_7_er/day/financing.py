@@ -4,16 +4,15 @@ import datetime
 from functools import partial
 from typing import NamedTuple
 
+from attrs import evolve
+
 from indexspec.guidelines.common import Cite, Journal
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
-from indexspec.model.unchecked import unchecked
 from .. import inputs, interest
 from ..lookups import Defense7Market
-from ..review.timetable import fixing_day
 from ..state import Deposit
 
-_deposit = unchecked(Deposit)
 _Substitute = inputs.SuccessorRate | inputs.EstimatedRate
 _Revision = inputs.WrongRate | inputs.RateCorrection
 # No run of holidays is this long, so an older fixing means that data is missing.
@@ -29,14 +28,13 @@ class _Terms(NamedTuple):
     clause: Cite
 
 
-def deposit(
-    market: Defense7Market, before: Deposit | None, resets: list[datetime.date], journal: Journal
-) -> Deposit | None:
-    """The position after a day's close. It begins with the first of the `resets` to have a rate."""
+def deposit(market: Defense7Market, before: Deposit | None, journal: Journal) -> Deposit | None:
+    """The position after a day's close. It begins with the first reset to have a rate."""
     spec, day = market.spec, journal.day
     if before:
         accrued = _accrued(market, before, day)
-        return _reset(market, accrued, day, journal) if day in resets else accrued
+        return _reset(market, accrued, day, journal) if day in market.resets(day.year) else accrued
+    resets = (*market.resets(day.year - 1), *market.resets(day.year))
     reset = max((passed for passed in resets if passed <= day), default=None)
     if day < spec.start and not (reset and _terms(market, reset)):
         return None
@@ -70,13 +68,13 @@ def require_same_rate(
 def _accrued(market: Defense7Market, held: Deposit, day: datetime.date) -> Deposit:
     rules = market.spec.interest
     value = interest.money_market_value(held.at_reset, held.rate, held.reset, day, rules)
-    return _deposit(held.reset, held.at_reset, held.rate, held.fixing, held.in_error, value)
+    return evolve(held, value=value)
 
 
 def _reset(
     market: Defense7Market, before: Deposit | None, reset: datetime.date, journal: Journal
 ) -> Deposit:
-    day = fixing_day(market, reset)
+    day = market.fixing_day(reset)
     if (terms := _terms(market, reset)) is None:
         cause = f"the reset of {reset} needs a rate dated on or before {day}"
         raise InsufficientHistoryError(cause, remedy="Add it to rates.csv as date,rate")
@@ -89,7 +87,7 @@ def _reset(
         (error,) = _revisions(market, fixing)
         message = f"the {error.tag} of {error.date} holds up the levels until a rate_correction"
         journal.warn("decision-due", message, row=error, on=reset)
-    since = fixing_day(market, before.reset) if before else datetime.date.min
+    since = market.fixing_day(before.reset) if before else datetime.date.min
     for row in market.decisions.between(since, day):
         is_passed_over = before and isinstance(row, _Substitute) and row != substitute
         if is_passed_over or (isinstance(row, _Revision) and row not in _revisions(market, fixing)):
@@ -107,7 +105,7 @@ def _reset(
 def _terms(
     market: Defense7Market, reset: datetime.date, not_before: datetime.date = datetime.date.min
 ) -> _Terms | None:
-    day = fixing_day(market, reset)
+    day = market.fixing_day(reset)
     decided = [row for row in market.decisions.rows if isinstance(row, _Substitute)]
     substitute = interest.substitute_in_force(day, decided)
     if isinstance(substitute, inputs.EstimatedRate):

@@ -14,7 +14,7 @@ from indexspec.model.errors import InputError
 from .. import volatility
 from ..lookups import Defense7Market
 from ..state import ProxyValue
-from .total_return import total_returns
+from .total_return import worth
 
 
 def proxy_value(
@@ -52,27 +52,21 @@ def _proxy_prices(
 ) -> tuple[dict[str, Decimal], list[str]]:
     """The proxy prices, and the stocks left to the committee, given two days' corrected closes."""
     state, disrupted = base.state, sorted(base.state.disrupted)
-    notional = {id for id, position in state.on_notice.items() if position.notional}
-    traded = [id for id in state.shares if id not in notional]  # those have no market
-    if not volatility.takes_proxy_prices(traded, disrupted):
+    if not volatility.takes_proxy_prices(state.traded, disrupted):
         return {}, []
     several = volatility.needs_committee_prices(disrupted, state.etf)
     undecided = [id for id in disrupted if several and id != state.etf]
-    errors = {id: before.prices[id] / price for id, price in previous.items() if before.prices[id]}
-    returns = total_returns(base, closes)
-    returns |= {id: (1 + returns[id]) * errors[id] - 1 for id in errors.keys() & returns}
-    others = {id: returns[id] for id in traded if id in returns and id not in disrupted}
-    proxies = {}
+    opening = {id: price and previous.get(id, price) for id, price in base.opening_prices.items()}
+    others = {id: opening[id] for id in state.traded if id in opening and id not in disrupted}
+    returns, proxies = volatility.total_returns(worth(base, closes), others), {}
     for id in (id for id in disrupted if id not in undecided):
-        last_price = _last_price(market, id, before, base) / errors.get(id, 1)
-        proxies[id] = volatility.proxy_price(last_price, _limit_price(market, state, id), others)
+        adjusted = base.adjusted_prices[id]
+        if id in previous and before.prices[id]:
+            adjusted *= previous[id] / before.prices[id]
+        rates = state.exchange_rates.get(id, Decimal(1)), basket_of(market, before).rate(market, id)
+        last_price = volatility.last_traded_price(adjusted, *rates)
+        proxies[id] = volatility.proxy_price(last_price, _limit_price(market, state, id), returns)
     return proxies, undecided
-
-
-def _last_price(market: Defense7Market, id: str, before: BaseState, base: BaseStep) -> Decimal:
-    """The previous price, adjusted for the day's actions and converted at the day's fixing."""
-    rate = base.state.exchange_rates.get(id, Decimal(1))
-    return base.adjusted_prices[id] * rate / basket_of(market, before).rate(market, id)
 
 
 def _limit_price(market: Defense7Market, state: BaseState, id: str) -> Decimal | None:

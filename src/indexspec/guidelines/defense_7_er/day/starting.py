@@ -1,4 +1,4 @@
-"""The layers on the day of a published basket: its volatility, and the quarter so far."""
+"""Where the calculation begins: at the inception, or at a published basket."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -10,52 +10,95 @@ from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.starting import given_level, not_ordinary
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import Removal
+from indexspec.guidelines.defense.index import BaseIndex
 from indexspec.methods.ex_dates import ends_listing
+from indexspec.methods.snapshots import no_snapshot
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from .. import level
-from ..base import Defense7Base
+from ..inputs import Listing
 from ..lookups import Defense7Market
 from ..state import Anchor, Deposit, ProxyValue, VolatilityRecord
 from ..volatility import first_close_needed
-from . import proxies, volatility
+from .proxies import proxy_value
 
 _SAME = Decimal("1e-20")
 
 
-def measured(
-    base: Defense7Base, basket: PublishedBasket, today: BaseStep, journal: Journal
-) -> tuple[VolatilityRecord, Decimal]:
-    """The record and the volatility, from the Base Index Values given or else worked back."""
-    market, day = base.market, basket.date
-    first = first_close_needed(day, market.calendar, market.spec.volatility)
-    days = market.calendar.between(first, day)
+def inception(market: Defense7Market) -> datetime.date:
+    """The Base Index Inception Date, or the first later day with prices and a way to weight."""
+    data, history = market.data, market.spec.history
+    possible = {row.date for row in data.weights}
+    possible |= {max(row.date, history.first_selection) for row in data.rows(Listing)}
+    if not possible:
+        until_start = (datetime.date.min, market.spec.start)
+        raise no_snapshot(("weights", "universe"), "the base index", until_start)
+    first = max(history.base_index, min(possible), data.require_prices().dates[0])
+    return market.calendar.following(first)
+
+
+def first_day(market: Defense7Market) -> datetime.date:
+    """The inception, unless that is too late for the volatility of the start."""
+    first, start, rules = inception(market), market.spec.start, market.spec.volatility
+    if first > (needed := first_close_needed(start, market.calendar, rules)):
+        raise InsufficientHistoryError(
+            f"the volatility of the start, {start}, needs the base index from {needed}, "
+            f"{rules.from_lag + 1} business days earlier, but its inception, prices and weights "
+            f"let it begin on {first}",
+            remedy="Add earlier prices and weights, or start later with --start",
+        )
+    return first
+
+
+def warn_of_late_inception(market: Defense7Market, journal: Journal) -> None:
+    """A whole rebalancing period wipes out the trace of when the base index began."""
+    spec, day = market.spec, journal.day
+    due = market.calendar.following(spec.history.base_index)
+    needed = first_close_needed(spec.start, market.calendar, spec.volatility)
+    periods = (market.period(year).days for year in range(day.year, spec.start.year + 1))
+    if day > due and not any(day < days[0] and days[-1] <= needed for days in periods):
+        message = (
+            f"the base index begins here and not on {due}, so until its next rebalance its "
+            "weights lack their earlier drift"
+        )
+        journal.warn("late-base-index", message)
+
+
+def volatility_record(
+    market: Defense7Market,
+    index: BaseIndex[Listing],
+    basket: PublishedBasket,
+    today: BaseStep,
+    journal: Journal,
+) -> VolatilityRecord:
+    """The record of the day before, from the Base Index Values given or else worked back."""
+    first = first_close_needed(basket.date, market.calendar, market.spec.volatility)
+    days, given = market.calendar.between(first, basket.date), basket.base_values
     if doubtful := {*today.state.disrupted, *today.state.corrections}:
         raise not_ordinary(basket, f"{min(doubtful)} is disrupted, corrected or without a close")
-    if basket.base_values.keys() >= {*days[:-1]}:
-        values = _as_given(base, basket, today, days, journal)
-    else:
-        values = _worked_back(base, basket, days, journal)
-    earlier = VolatilityRecord(waiting=tuple(values[:-1]))
-    record, realized = volatility.measure(market, earlier, values[-1], journal)
-    if realized is None:
-        raise _no_history(basket, days, "several stocks were disrupted")
-    return record, realized
+    if any(day not in given for day in days[:-1]):
+        return VolatilityRecord(waiting=_worked_back(market, index, basket, days, journal)[:-1])
+    if basket.date not in given or abs(given[basket.date] / today.value - 1) > Decimal("0.0002"):
+        cause = f"the base values need that of {basket.date}, at which the basket is worth"
+        raise InputError(f"{cause} {today.value:.4f}", basket.source, "Check both")
+    if halted := [day for day in days if market.disrupted(basket.held, basket.held, day)]:
+        message = f"the base value of {halted[0]} lacks the proxy prices of that day's disruption"
+        journal.warn("basket-incomplete", f"{message}, so the volatility may be off")
+    return VolatilityRecord(waiting=tuple(ProxyValue(date=x, value=given[x]) for x in days[:-1]))
 
 
-def anchor(
+def excess_return(
     market: Defense7Market,
     basket: PublishedBasket,
     deposit: Deposit,
     total: Decimal,
     journal: Journal,
-) -> tuple[Anchor, Anchor]:
-    """The basket's day, and the day from which its level runs, with the total return implied."""
+) -> tuple[Decimal, Anchor]:
+    """The basket's level, and the anchor from which it runs, with the total return implied."""
     spec, day, calendar = market.spec, basket.date, market.calendar
     if spec.base_level is None and level.is_before_transition(day, spec.history):
         raise not_ordinary(basket, "its level is that of the Terminating Index")
-    today = Anchor(date=day, total_return=total, level=(value := given_level(basket, journal)))
-    days = calendar.between(deposit.reset, day)
+    value, days = given_level(basket, journal), calendar.between(deposit.reset, day)
     since = max(x for x in days if level.begins_period(x, x == deposit.reset, calendar, spec))
     if (opening := {**basket.past_levels, day: value}.get(since)) is None:
         cause = f"the basket of {day} needs the level of {since}, from which its quarter runs"
@@ -64,74 +107,51 @@ def anchor(
     opening = level.carried_value(opening, spec)
     if since < day:
         total /= level.implied_growth(value, opening, deposit.rate, since, day, spec.interest)
-    return today, Anchor(date=since, total_return=total, level=opening)
-
-
-def _as_given(
-    base: Defense7Base,
-    basket: PublishedBasket,
-    today: BaseStep,
-    days: Sequence[datetime.date],
-    journal: Journal,
-) -> list[ProxyValue]:
-    own = basket.base_values.get(basket.date)
-    if own is None or abs(own / today.value - 1) > Decimal("0.0002"):
-        cause = f"the base values need that of {basket.date}, at which the basket is worth"
-        raise InputError(f"{cause} {today.value:.4f}", basket.source, "Check both")
-    if halted := [day for day in days if base.market.disrupted(basket.held, basket.held, day)]:
-        message = f"the base value of {halted[0]} lacks the proxy prices of that day's disruption"
-        journal.warn("basket-incomplete", f"{message}, so the volatility may be off")
-    values = [ProxyValue(date=day, value=basket.base_values[day]) for day in days[:-1]]
-    return [*values, ProxyValue(date=basket.date, value=today.uncorrected_value)]
+    return value, Anchor(date=since, total_return=total, level=opening)
 
 
 def _worked_back(
-    base: Defense7Base, basket: PublishedBasket, days: Sequence[datetime.date], journal: Journal
-) -> list[ProxyValue]:
+    market: Defense7Market,
+    index: BaseIndex[Listing],
+    basket: PublishedBasket,
+    days: Sequence[datetime.date],
+    journal: Journal,
+) -> tuple[ProxyValue, ...]:
     """A trial run shows how actions have multiplied each position, and so what it was before."""
-    market, now = base.market, {id: x.index_shares for id, x in basket.held.items()}
+
+    def refusal(why: str) -> InsufficientHistoryError:
+        return InsufficientHistoryError(
+            f"the volatility needs the Base Index Value of each day from {days[0]} to {days[-1]}, "
+            f"which cannot be worked back from the basket, as {why}",
+            basket.source,
+            "Give them as the column base_index of --basket-levels, or as base_values",
+        )
+
+    def run(shares: Mapping[str, Decimal]) -> tuple[list[ProxyValue], Mapping[str, Decimal]]:
+        held = [evolve(basket.held[id], shares=count) for id, count in shares.items()]
+        earlier = evolve(basket, date=days[0], components=held)
+        step = index.basket_step(earlier, Journal(market.spec, days[0]))
+        values = [ProxyValue(date=days[0], value=step.uncorrected_value)]
+        for day in days[1:]:
+            before, unread = step.state, Journal(market.spec, day)
+            step = index.step(before, unread)
+            values.append(proxy_value(market, before, step, unread))
+        return values, step.state.shares
+
+    now = {id: x.index_shares for id, x in basket.held.items()}
     if {*days[1:]} & {day for x in (days[0], days[-1]) for day in market.period(x.year).days}:
-        raise _no_history(basket, days, "it was rebalanced in that time")
-    closes = market.closes(now, days[0])
-    if missing := sorted(now.keys() - closes.keys()):
-        raise _no_history(basket, days, f"{missing[0]} has no close on {days[0]}")
-    _, trial = _replayed(base, basket, now, days)
-    then = {id: count * count / trial[id] for id, count in now.items() if id in trial}
-    values, shares = _replayed(base, basket, then, days)
+        raise refusal("it was rebalanced in that time")
+    if missing := sorted(now.keys() - market.closes(now, days[0]).keys()):
+        raise refusal(f"{missing[0]} has no close on {days[0]}")
+    _, trial = run(now)
+    values, shares = run(
+        {id: count * count / trial[id] for id, count in now.items() if id in trial}
+    )
     if shares.keys() != now.keys() or any(abs(shares[x] / now[x] - 1) > _SAME for x in now):
-        raise _no_history(basket, days, "its components changed in that time")
+        raise refusal("its components changed in that time")
     exits = filter(ends_listing, market.actions.between(days[0], days[-1]))
     for row in (*exits, *market.decided(Removal, days[0], days[-1])):
         message = f"the volatility takes {row.id} to have been no component before its {row.tag}"
         message += "; if it was, give the base values"
         journal.warn("basket-incomplete", message, row.id, row)
-    return values
-
-
-def _replayed(
-    base: Defense7Base,
-    basket: PublishedBasket,
-    shares: Mapping[str, Decimal],
-    days: Sequence[datetime.date],
-) -> tuple[list[ProxyValue], Mapping[str, Decimal]]:
-    """The values of a basket from the first day on, and its shares on the last."""
-    market, held = base.market, [evolve(basket.held[id], shares=x) for id, x in shares.items()]
-    earlier = evolve(basket, date=days[0], components=held)
-    step = base.basket_step(earlier, Journal(market.spec, days[0]))
-    values = [ProxyValue(date=days[0], value=step.uncorrected_value)]
-    for day in days[1:]:
-        before, journal = step.state, Journal(market.spec, day)
-        step = base.step(before, journal)
-        values.append(proxies.proxy_value(market, before, step, journal))
-    return values, step.state.shares
-
-
-def _no_history(
-    basket: PublishedBasket, days: Sequence[datetime.date], why: str
-) -> InsufficientHistoryError:
-    return InsufficientHistoryError(
-        f"the volatility needs the Base Index Value of each day from {days[0]} to {days[-1]}, "
-        f"which cannot be worked back from the basket, as {why}",
-        basket.source,
-        "Give them as the column base_index of --basket-levels, or as base_values",
-    )
+    return tuple(values)

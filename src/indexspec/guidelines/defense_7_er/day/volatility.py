@@ -1,7 +1,6 @@
 """The returns of the Volatility Cap Period, as they are known on a day."""
 
 import datetime
-from collections.abc import Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.common import ONE_DAY, Cite, Journal
@@ -9,13 +8,11 @@ from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import PriceCorrection
 from indexspec.guidelines.defense.level import basket_value
 from indexspec.model.errors import DecisionRequiredError
-from indexspec.model.unchecked import unchecked
 from .. import volatility
 from ..inputs import VolatilityPrice
 from ..lookups import Defense7Market
 from ..state import Defense7State, ProxyValue, VolatilityRecord
 
-_record = unchecked(VolatilityRecord)
 _LONGEST_RESET_PERIOD = datetime.timedelta(days=366)
 
 
@@ -29,15 +26,21 @@ def measure(
     """
     day, rules = journal.day, market.spec.volatility
     period = volatility.volatility_cap_period(day, market.calendar, rules)
-    final = known = _record(record.log_returns, record.last_value, (*record.waiting, today))
-    while (next_day := known.waiting[0]).date <= period[-1]:
-        is_settled = max(next_day.revisions, default=day) <= day or next_day.date < period[0]
-        is_final = final is known and is_settled
-        known = _with_next_day(market, known, period, journal)
-        final = known if is_final else final
-    if len(known.log_returns) < len(period):
-        return final, None
-    return final, volatility.base_index_volatility(known.log_returns, rules)
+    returns, last, waiting = record.log_returns, record.last_value, [*record.waiting, today]
+    kept = None  # the record as it stood before the first value that may yet be revised
+    while (proxy := waiting[0]).date <= period[-1]:
+        if not kept and proxy.date >= period[0] and max(proxy.revisions, default=day) > day:
+            kept = VolatilityRecord(log_returns=returns, last_value=last, waiting=tuple(waiting))
+        value = _value(market, waiting.pop(0), proxy.date == period[-1], journal)
+        if value is None or last is None:
+            returns = ()
+        else:
+            returns = (*returns, volatility.base_index_return(value, last))[-len(period) :]
+        last = value
+    kept = kept or VolatilityRecord(log_returns=returns, last_value=last, waiting=tuple(waiting))
+    if len(returns) < len(period):
+        return kept, None
+    return kept, volatility.base_index_volatility(returns, rules)
 
 
 def check_decisions(
@@ -54,7 +57,8 @@ def check_decisions(
         if row.date != day or row.id not in today.undecided:
             message = f"{row.id} is not one of several disrupted stocks on {row.date}"
             journal.warn("decision-unused", message, row=row)
-    if (missing := _undecided(market, today)) and _bears_on_a_level(market, day):
+    _, missing = _committee_prices(market, today)
+    if missing and _bears_on_a_level(market, day):
         message = f"the volatility will need a volatility_price decision for {missing}"
         journal.warn("decision-due", message)
     for fix in market.decided(PriceCorrection, since, day):
@@ -65,48 +69,36 @@ def check_decisions(
             journal.warn("undated-correction", message, fix.id, fix)
 
 
-def _with_next_day(
-    market: Defense7Market,
-    record: VolatilityRecord,
-    period: Sequence[datetime.date],
-    journal: Journal,
-) -> VolatilityRecord:
-    """The record with the return of the first waiting day."""
-    proxy, waiting = record.waiting[0], record.waiting[1:]
-    is_new, clause = proxy.date == period[-1], Cite("disruption.several-stocks")
-    if missing := _undecided(market, proxy):
-        if _bears_on_a_level(market, proxy.date):
-            raise DecisionRequiredError(
-                f"several stocks are disrupted on {proxy.date}, so the volatility of {journal.day} "
-                f"needs the Index Committee's price for {missing}",
-                remedy=f"Add a volatility_price decision dated {proxy.date} for each",
-            )
+def _value(
+    market: Defense7Market, proxy: ProxyValue, is_new: bool, journal: Journal
+) -> Decimal | None:
+    """A day's value as it is known today, or None if it lacks prices that no level needs."""
+    value = volatility.value_as_known(proxy.value, proxy.revisions, journal.day)
+    if not proxy.undecided:
+        return value
+    (decided, missing), clause = _committee_prices(market, proxy), Cite("disruption.several-stocks")
+    if missing and _bears_on_a_level(market, proxy.date):
+        raise DecisionRequiredError(
+            f"several stocks are disrupted on {proxy.date}, so the volatility of {journal.day} "
+            f"needs the Index Committee's price for {missing}",
+            remedy=f"Add a volatility_price decision dated {proxy.date} for each",
+        )
+    if missing:
         if is_new:
             detail = f"no prices are decided for {proxy.date}, which bears on no level"
             journal.note("volatility_restart", clause, detail=detail)
-        return VolatilityRecord(waiting=waiting)
-    value = volatility.value_as_known(proxy.value, proxy.revisions, journal.day)
-    if decided := _decided(market, proxy):
-        value += basket_value(proxy.undecided, {row.id: row.price for row in decided})
+        return None
     for row in decided if is_new else ():
         detail = f"for {row.date}"
         journal.note(row.tag, clause, row.id, row, detail, quantity="price", after=row.price)
-    returns = record.log_returns
-    if record.last_value is not None:
-        returns = (*returns, volatility.base_index_return(value, record.last_value))
-    return _record(returns[-len(period) :], value, waiting)
+    return value + basket_value(proxy.undecided, {row.id: row.price for row in decided})
 
 
-def _decided(market: Defense7Market, proxy: ProxyValue) -> list[VolatilityPrice]:
-    if not proxy.undecided:
-        return []
-    rows = market.decided(VolatilityPrice, proxy.date - ONE_DAY, proxy.date)
-    return sorted((row for row in rows if row.id in proxy.undecided), key=lambda row: row.id)
-
-
-def _undecided(market: Defense7Market, proxy: ProxyValue) -> str:
-    decided = {row.id for row in _decided(market, proxy)}
-    return ", ".join(sorted(proxy.undecided.keys() - decided))
+def _committee_prices(market: Defense7Market, day: ProxyValue) -> tuple[list[VolatilityPrice], str]:
+    """The prices decided for a day's disrupted stocks, and the names of those that have none."""
+    rows = {x.id: x for x in market.decided(VolatilityPrice, day.date - ONE_DAY, day.date)}
+    ids = sorted(day.undecided)
+    return [rows[id] for id in ids if id in rows], ", ".join(id for id in ids if id not in rows)
 
 
 def _bears_on_a_level(market: Defense7Market, day: datetime.date) -> bool:

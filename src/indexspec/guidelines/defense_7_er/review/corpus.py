@@ -9,8 +9,8 @@ from indexspec.model.records import Filing
 from .. import search
 from ..inputs import FilingExcluded
 from ..lookups import Defense7Market
-from ..selection import ScoredFiling
-from .snapshots import Universe
+from ..selection import ScoredFiling, passes_trbc_screen
+from .candidates import Universe
 
 Scored = Mapping[ScoredFiling, str]
 """A company's filings, each with the words that name it and its keywords."""
@@ -38,6 +38,10 @@ def scored_filings(
         hits = ", ".join(f"{keyword} {count}" for keyword, count in document.counts.items())
         own = ScoredFiling(filed=filing.filed, score=score, source=filing.source)
         scored.setdefault(company, {})[own] = f"its {filing.form} of {filing.filed} has {hits}"
+    lacking = (rows[0] for company, rows in universe.classes.items() if not scored[company])
+    if ids := [x.issuer for x in lacking if passes_trbc_screen(x.industry_group or "", spec.theme)]:
+        message = f"dropped for want of a filing in the Search Corpus: {', '.join(ids)}"
+        journal.warn("no-filing", message)
     return scored
 
 

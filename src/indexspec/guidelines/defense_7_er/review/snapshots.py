@@ -1,31 +1,32 @@
-"""The listings and the decisions that serve a selection."""
+"""The day, the listings and the decisions that serve a selection."""
 
-from collections.abc import Collection, Mapping, Sequence
+import datetime
+from collections.abc import Mapping, Sequence
 
-from indexspec.guidelines.common import ONE_DAY, Journal, grouped
+from indexspec.guidelines.common import ONE_DAY, Journal
 from indexspec.guidelines.defense.review.snapshots import Occasion
-from indexspec.model.errors import InputError
+from indexspec.model.errors import CalendarError, InputError
 from indexspec.model.records import Decision
-from ..inputs import Listing, Relevance
+from ..inputs import Relevance
 from ..lookups import Defense7Market
 from ..selection import determination_period
+from .candidates import Universe
 
 
-class Universe:
-    """The `listings` by id, and by company the share `classes` that have not left the market."""
-
-    def __init__(self, rows: Sequence[Listing], departed: Collection[str]) -> None:
-        self.listings = {row.id: row for row in rows}
-        self.classes = grouped((x for x in rows if x.id not in departed), lambda x: x.issuer)
-        self.departed_companies = set(map(self.company, departed)) - self.classes.keys()
-
-    def company(self, id: str) -> str:
-        """The company that an id names, itself or through one of its listings."""
-        return self.listings[id].issuer if id in self.listings else id
-
-    def classes_of(self, id: str) -> Sequence[Listing]:
-        """The share classes of that company."""
-        return self.classes.get(self.company(id), ())
+def selection_day(
+    market: Defense7Market, day: datetime.date, first: datetime.date
+) -> datetime.date:
+    """The day itself. The start selects nothing, so it stands for the latest selection."""
+    scheduled = market.period(day.year).selection_day
+    if day in (first, scheduled):
+        return day
+    if day != market.spec.start or day < first:
+        raise CalendarError(
+            f"{day} is not a selection day; that of {day.year} is {scheduled}",
+            remedy=f"The base index begins with a selection of its own on {first}",
+        )
+    latest = scheduled if scheduled < day else market.period(day.year - 1).selection_day
+    return max(latest, first)
 
 
 def decisions_for(market: Defense7Market, occasion: Occasion) -> Sequence[Decision]:

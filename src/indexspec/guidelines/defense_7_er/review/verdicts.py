@@ -1,10 +1,7 @@
 """One selection in the guideline's order, giving every listing and every filer its verdict."""
 
-import datetime
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import partial
 
 from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.defense.review.candidates import Screening
@@ -15,9 +12,10 @@ from indexspec.model.results import Review, Verdict
 from .. import selection
 from ..inputs import Listing, Relevance
 from ..lookups import Defense7Market
-from .candidates import Stocks, market_caps, screened_out
+from ..parameters import SearchRules
+from .candidates import Universe, screened_out
 from .corpus import Scored, scored_filings
-from .snapshots import Universe, determinations
+from .snapshots import determinations
 
 
 def select(
@@ -28,82 +26,46 @@ def select(
     if not selection.has_selection_rule(day, history):
         cause = f"the guideline has no rule to select on {day}, before {history.first_selection}"
         raise InputError(cause, remedy="Give that day's weights in weights.csv")
-    universe = Universe(rows, occasion.departed)
-    stocks = {row.id: Screening(market, row.id, row, journal) for row in rows}
-    departed = [x for stock in stocks.values() if (x := stock.departure(occasion.departed))]
+    universe = Universe(market, occasion, rows, journal)
     filings = scored_filings(market, universe, occasion.window[1], journal)
-    _warn_of_missing_filings(market, universe, filings, journal)
+    verdicts = {
+        id: stock.departure(occasion.departed) or _unranked(stock, universe, filings)
+        for id, stock in universe.stocks.items()
+    }
     absent = sorted(filings.keys() - {row.issuer for row in rows})
-    strangers = {id: Screening(market, id, [*filings[id]][-1], journal) for id in absent}
-    scores, unranked = _one_stock_each(universe, stocks | strangers, filings)
-    matching = {id for id, stock in strangers.items() if stock.figures["score"]}
+    strangers = [Screening(market, id, [*filings[id]][-1], journal) for id in absent]
+    verdicts |= {stock.id: _unranked(stock, universe, filings) for stock in strangers}
+    matching = {stock.id for stock in strangers if stock.figures["score"]}
     warn_of_absent_filers(matching - universe.departed_companies, journal)
-    ranking = _ranking(market, universe, stocks, scores, day)
-    dropped = screened_out(market, universe, stocks, ranking, day)
-    screened = [stocks[id] for id in ranking if id not in dropped]
+    ranking = _ranking(universe, [id for id in verdicts if not verdicts[id]], market.spec.search)
+    for rank, id in enumerate(ranking, start=1):
+        verdicts[id] = screened_out(market, universe, id, rank, day)
+    screened = [universe.stocks[id] for id in ranking if not verdicts[id]]
     relevance = determinations(market, occasion, universe, journal)
-    chosen = _chosen(market, occasion, screened, relevance)
-    outcomes = [*departed, *unranked, *dropped.values(), *chosen]
+    outcomes = [*filter(None, verdicts.values()), *_chosen(market, occasion, screened, relevance)]
     return weighted_review(market, occasion, outcomes, journal)
 
 
-def _warn_of_missing_filings(
-    market: Defense7Market, universe: Universe, filings: Mapping[str, Scored], journal: Journal
-) -> None:
-    lacking = (rows[0] for company, rows in universe.classes.items() if not filings[company])
-    passes = partial(selection.passes_trbc_screen, rules=market.spec.theme)
-    if eligible := [row.issuer for row in lacking if passes(row.industry_group or "")]:
-        message = f"dropped for want of a filing in the Search Corpus: {', '.join(eligible)}"
-        journal.warn("no-filing", message)
-
-
-def _one_stock_each(
-    universe: Universe, stocks: Stocks, filings: Mapping[str, Scored]
-) -> tuple[dict[str, Decimal], list[Verdict]]:
-    """The score of each matching company under its one stock, and the verdicts on other stocks."""
-    scores, verdicts = {}, []
-    for id, stock in stocks.items():
-        classes = universe.classes_of(id)
-        if id in universe.listings and universe.listings[id] not in classes:
-            continue  # it has left the market
-        if verdict := _unscored(stock, filings[universe.company(id)]):
-            verdicts.append(verdict)
-        elif (primary := selection.company_stock(classes)) == id:
-            scores[id] = stock.figures["score"]
-        else:
-            reason = f"{primary} is the primary listing" if primary else "it is not in the universe"
-            verdicts.append(stock.verdict(Cite("selection.one-listing"), reason))
-    return scores, verdicts
-
-
-def _unscored(stock: Screening, filings: Scored) -> Verdict | None:
-    """Give a stock the score of its company's filing, or else the verdict that it has none."""
-    if not filings:
+def _unranked(stock: Screening, universe: Universe, scored: Mapping[str, Scored]) -> Verdict | None:
+    """Give a stock its company's score, and a verdict unless it is the one stock to be ranked."""
+    if not (filings := scored[universe.company(stock.id)]):
         return stock.verdict(Cite("search.corpus"), "no annual filing in the Search Corpus")
     filing = selection.company_filing(list(filings))
     stock.figures["score"] = filing.score if filing else Decimal(0)
     if filing is None:
         return stock.verdict(Cite("selection.one-filing"), "no keyword in its annual filings")
     stock.notes.append(filings[filing])
-    return None
+    if (primary := selection.company_stock(universe.classes_of(stock.id))) == stock.id:
+        return None
+    reason = f"{primary} is the primary listing" if primary else "it is not in the universe"
+    return stock.verdict(Cite("selection.one-listing"), reason)
 
 
-def _ranking(
-    market: Defense7Market,
-    universe: Universe,
-    stocks: Stocks,
-    scores: Mapping[str, Decimal],
-    day: datetime.date,
-) -> tuple[str, ...]:
-    # Market caps only break ties, and are indispensable only for a tie across the last rank.
-    falling, last = sorted(scores.values(), reverse=True), market.spec.search.ranked
-    cut = falling[last] if len(falling) > last else Decimal(0)
-    equals, sizes = Counter(falling), {}
-    for id, score in scores.items():
-        classes = universe.classes_of(id)
-        is_needed = score == cut == falling[:last][-1]
-        if equals[score] > 1 and (is_needed or (score > cut and all(x.shares for x in classes))):
-            sizes[id] = selection.company_market_cap(market_caps(market, classes, stocks, day))
+def _ranking(universe: Universe, ids: Sequence[str], rules: SearchRules) -> tuple[str, ...]:
+    scores = {id: universe.stocks[id].figures["score"] for id in ids}
+    with_shares = [id for id in ids if all(row.shares for row in universe.classes_of(id))]
+    tied = selection.tied_by_score(scores, with_shares, rules)
+    sizes = {id: selection.company_market_cap(universe.market_caps(id)) for id in tied}
     return selection.relevance_ranking(scores, sizes)
 
 
