@@ -9,7 +9,18 @@ from workload import BASE_LEVEL, dividends, exchange_rates
 import indexspec as ix
 
 
-def indexspec(job, actions=(), currencies=(), fx=()):
+def levels(result):
+    return [level.value for level in result.levels]
+
+
+def levels_and_history(result):
+    """Events, and the Decimals of holdings, are made when they are first read."""
+    assert result.changes
+    assert all(held.shares and held.prices for held in result.holdings)
+    return levels(result)
+
+
+def indexspec(job, actions=(), currencies=(), fx=(), read=levels):
     spec = ix.load_spec("dillon-valuation", start=job.days[0], base_level=BASE_LEVEL)
     data = ix.MarketData(
         prices=ix.PricePanel(
@@ -24,11 +35,15 @@ def indexspec(job, actions=(), currencies=(), fx=()):
         fx=fx,
     )
     spec = evolve(spec, calendar=job.calendar)
-    return lambda: [level.value for level in ix.run(spec, data).levels]
+    return lambda: read(ix.run(spec, data))
 
 
 def indexspec_with_dividends(job):
     return indexspec(job, dividends(job))
+
+
+def indexspec_with_history(job):
+    return indexspec(job, dividends(job), read=levels_and_history)
 
 
 def indexspec_with_a_currency(job):

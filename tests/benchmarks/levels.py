@@ -15,7 +15,9 @@ from pathlib import Path
 import real_folders
 from measuring import MEGABYTE, NOISE, in_fresh_process, peak_megabytes
 
-PEERS = ("vectorbt", "py_beacon_kit", "bt")
+# The fastest peer sets the goals, so it has as many runs as we do. The others compile nothing.
+RUNS = 7
+PEERS = {"vectorbt": 1 + RUNS, "py_beacon_kit": 2, "bt": 1}
 RUN = (sys.executable, "-m", "indexspec", "run", "dillon-valuation")
 missed = []
 
@@ -65,15 +67,17 @@ def row(name, seconds, peak, own, remark=""):
 
 def in_memory():
     print("500 stocks, 3,000 days, 48 rebalances, in memory")
-    own, peak, levels = in_fresh_process(timed, "indexspec", 7)
+    own, peak, levels = in_fresh_process(timed, "indexspec", RUNS)
     row("indexspec", own, peak, own)
-    paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", 7)
+    paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", RUNS)
     row("with 24,000 dividends", paying, peak, own)
+    reading, peak, _ = in_fresh_process(timed, "indexspec_with_history", RUNS)
+    row("and events, holdings read", reading, peak, own)
     foreign, peak, _ = in_fresh_process(timed, "indexspec_with_a_currency", 3)
     row("with 5 stocks in CAD", foreign, peak, own)
     times, gaps = [], []
-    for peer in PEERS:
-        seconds, peak, theirs = in_fresh_process(timed, peer, 3)
+    for peer, runs in PEERS.items():
+        seconds, peak, theirs = in_fresh_process(timed, peer, runs)
         times.append(seconds)
         gaps.append(gap(levels, theirs))
         row(peer.replace("_", "-"), seconds, peak, own, f"; levels within {gaps[-1]:.0e}")
@@ -111,7 +115,7 @@ def from_files(levels):
         in_fresh_process(write_job, folder)
         options = ("--start", "2013-02-01", "--base-level", "1000000")
         seconds, peak, text = command(*RUN, folder, *options)
-    importing = command(sys.executable, "-c", "import bt")[0]
+    importing = command(sys.executable, "-c", "import bt", runs=2)[0]
     print(f"  indexspec run {seconds:.2f} s, {peak:.0f} MB; import bt {importing:.2f} s")
     printed = [float(line.split(",")[1]) for line in text.splitlines()[1:]]
     goal("the same levels as in memory", printed == levels)

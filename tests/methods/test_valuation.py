@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexspec import InputError, PricePanel
+from indexspec.methods.action_arrays import ActionArrays
 from indexspec.methods.rounding import rounded_each
 from indexspec.methods.valuation import PriceSheet, Stretch, sum_of_products
 from indexspec.model.actions import Delisting, Dividend, Merger, Split
@@ -46,7 +47,8 @@ def adjusted(shares, price, *actions):
     panel = PricePanel(dates=days, ids=["S0"], closes=[[float(price)]] * 3)
     basket = {"S0": shares}, {"S0": price}, frozenset(), frozenset()
     stretch = Stretch(PriceSheet(panel, 4, "half_up"), days, *basket, 6)
-    events = stretch.adjust(actions, Delisting | Merger).events(range(3), "cash", "split")
+    adjustments = stretch.adjust(ActionArrays.of(actions, Dividend), Delisting | Merger)
+    events = adjustments.events(range(3), "cash", "split")
     return [(x.before, x.after) for x in events], len(stretch.days)
 
 

@@ -2,22 +2,24 @@
 
 import datetime
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain
-from operator import attrgetter
 
+import numpy as np
+
+from indexspec.methods.action_arrays import ActionArrays, Positions, ordinals
 from indexspec.model.actions import (
     CapitalReduction,
     CashAcquisition,
     CashDividend,
     CorporateAction,
     Delisting,
+    Dividend,
     Merger,
     Nationalization,
     ParValueConversion,
+    SpecialDividend,
     Split,
     StockDividend,
 )
@@ -26,7 +28,6 @@ from indexspec.model.errors import InputError
 from indexspec.model.spec import ActionOrder
 
 _ZERO = Decimal(0)
-_EX_DATE, _ID = attrgetter("date"), attrgetter("id")
 _SHARE_COUNT = ("split", "par_value_conversion", "capital_reduction", "stock_dividend")
 _CASH = ("dividend", "special_dividend")
 # Shares bought through rights are not yet there to receive what the same day hands out.
@@ -34,6 +35,12 @@ _REST = ("treasury_dividend", "spinoff", "stock_distribution", "rights", "share_
 _ORDERS = {
     "splits_first": (*_SHARE_COUNT, *_CASH, *_REST),
     "cash_first": (*_CASH, *_SHARE_COUNT, *_REST),
+}
+_LAST = len(_ORDERS["cash_first"])
+# A stock's dividends of both kinds stay together.
+_RANKS = {
+    order: {tag: tags.index("dividend" if tag in _CASH else tag) for tag in tags}
+    for order, tags in _ORDERS.items()
 }
 
 
@@ -46,51 +53,60 @@ class ActionBook:
         order: ActionOrder,
         due: Callable[[CorporateAction], datetime.date] | None = None,
     ) -> None:
-        self._order, due = order, due or _EX_DATE
-        self._actions = tuple(_in_order(actions, order, due))
-        self._dates = list(map(due, self._actions))
-
-    def of(self, id: str) -> Sequence[CorporateAction]:
-        """All actions of one security, by ex-date and in the order of a day."""
-        return self._by_id.get(id, ())
+        given = ActionArrays.of(tuple(actions), Dividend, SpecialDividend)
+        days = ordinals(list(map(due, given.actions))) if due else given.days
+        ordered = _ordered(given, days, order)
+        self._order, self._arrays, self._days = order, given.take(ordered), days[ordered].tolist()
+        self._actions = tuple(self._arrays.actions)
 
     def between(self, after: datetime.date, until: datetime.date) -> tuple[CorporateAction, ...]:
         """The actions with an ex-date after one day, up to and including another.
 
         Asked from one calculation day to the next, it moves an ex-date on a closed day forward.
         """
-        return self._actions[bisect_right(self._dates, after) : bisect_right(self._dates, until)]
+        return self._actions[self._span(after, until)]
+
+    def arrays(self, after: datetime.date, until: datetime.date) -> ActionArrays:
+        """The same, with the amounts of cash dividends."""
+        return self._arrays.take(self._span(after, until))
+
+    def of(self, id: str) -> Sequence[CorporateAction]:
+        """All actions of one security, by ex-date and in the order of a day."""
+        return self._by_id.get(id, ())
+
+    def _span(self, after: datetime.date, until: datetime.date) -> slice:
+        days = self._days
+        return slice(bisect_right(days, after.toordinal()), bisect_right(days, until.toordinal()))
 
     @cached_property
     def _by_id(self) -> Mapping[str, Sequence[CorporateAction]]:
         found: dict[str, list[CorporateAction]] = {}
-        actions, is_in_order = self._actions, self._dates == list(map(_EX_DATE, self._actions))
-        for action in actions if is_in_order else _in_order(actions, self._order, _EX_DATE):
-            found.setdefault(action.id, []).append(action)
+        for n in _ordered(self._arrays, self._arrays.days, self._order).tolist():
+            found.setdefault(self._actions[n].id, []).append(self._actions[n])
         return found
 
 
-def _in_order(
-    actions: Iterable[CorporateAction],
-    order: ActionOrder,
-    due: Callable[[CorporateAction], datetime.date],
-) -> Iterator[CorporateAction]:
-    ranks = {tag: rank for rank, tag in enumerate(_ORDERS[order])}
-    ranks["special_dividend"] = ranks["dividend"]
+def in_order(actions: Iterable[CorporateAction], order: ActionOrder) -> list[CorporateAction]:
+    """A few actions by ex-date, and in the order of a day."""
+    ranks = _RANKS[order]
+    return sorted(actions, key=lambda x: (x.date, ranks.get(x.tag, _LAST), x.id, *_terms(x)))
 
-    def position(action: CorporateAction) -> tuple[int, str, str, str, Decimal]:
-        other = getattr(action, "other", None) or ""
-        amount = getattr(action, "amount", None) or _ZERO
-        return ranks.get(action.tag, len(ranks)), action.id, action.tag, other, amount
 
-    def of_one_day(same: list[CorporateAction]) -> list[CorporateAction]:
-        ids_decide = len(set(map(type, same))) == 1 and len(set(map(_ID, same))) == len(same)
-        return sorted(same, key=_ID if ids_decide else position)  # as on most days, and quicker
+def _ordered(arrays: ActionArrays, days: Positions, order: ActionOrder) -> Positions:
+    """The positions of many actions in that order, as if they fell on `days`."""
+    actions, ranks = arrays.actions, _RANKS[order]
+    kinds = np.fromiter([ranks.get(x.tag, _LAST) for x in actions], np.int64, len(actions))
+    keys = (days * (_LAST + 1) + kinds) * len(arrays.ids) + arrays.numbers
+    ordered = np.argsort(keys, kind="stable")
+    same = np.flatnonzero(np.diff(keys[ordered]) == 0)
+    tied = sorted({*same.tolist(), *(same + 1).tolist()})
+    ordered[tied] = sorted(ordered[tied], key=lambda n: (keys[n], *_terms(actions[n])))
+    return ordered
 
-    days: defaultdict[datetime.date, list[CorporateAction]] = defaultdict(list)
-    for action in actions:
-        days[due(action)].append(action)
-    return chain.from_iterable(of_one_day(days[day]) for day in sorted(days))
+
+def _terms(action: CorporateAction) -> tuple[str, str, Decimal]:
+    other, amount = getattr(action, "other", None), getattr(action, "amount", None)
+    return action.tag, other or "", amount or _ZERO
 
 
 def batches(actions: Sequence[CorporateAction]) -> list[tuple[CorporateAction, ...]]:

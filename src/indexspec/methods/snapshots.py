@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby, pairwise
+from math import fsum
 from operator import attrgetter
 from typing import Generic, Protocol, TypeVar
 
@@ -121,23 +122,18 @@ def no_snapshot(tables: Iterable[str], purpose: str, window: Window) -> InputErr
 @exact
 def given_weights(rows: Sequence[TargetWeight]) -> dict[str, Decimal]:
     """One snapshot's weights without zeros, scaled to 1 if printing them lost a little."""
-    total = _total(rows)
-    return {x.id: x.weight if total == 1 else x.weight / total for x in rows if x.weight}
-
-
-@exact
-def given_figures(rows: Sequence[TargetWeight]) -> Mapping[str, Decimal]:
-    """The same weights for a purchase in numpy, which needs no quotient of 50 digits."""
-    scaled = floats([row.weight for row in rows]) / float(_total(rows))
-    if not scaled.all():
-        return FrozenMap(given_weights(rows))
-    columns = columns_of(tuple([row.id for row in rows]))
-    return Figures(Layout(columns, 0, is_exact=False), scaled, given_weights, rows)
-
-
-def _total(rows: Sequence[TargetWeight]) -> Decimal:
     total = sum([row.weight for row in rows], Decimal(0))
     if abs(total - 1) > _PRINTING_LOSS:
         cause = f"the weights dated {rows[0].date} sum to {total}, not 1"
         raise InputError(cause, rows[0].source, "Give fractions for every member, any ETF included")
-    return total
+    return {x.id: x.weight if total == 1 else x.weight / total for x in rows if x.weight}
+
+
+def given_figures(rows: Sequence[TargetWeight]) -> Mapping[str, Decimal]:
+    """The same weights for a purchase in numpy, which needs no quotient of 50 digits."""
+    weights = floats([row.weight for row in rows])
+    total = fsum(weights.tolist())
+    if not (weights.all() and abs(total - 1) < float(_PRINTING_LOSS) / 2):
+        return FrozenMap(given_weights(rows))
+    columns = columns_of(tuple([row.id for row in rows]))
+    return Figures(Layout(columns, 0, is_exact=False), weights / total, given_weights, rows)

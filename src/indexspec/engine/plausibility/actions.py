@@ -8,8 +8,8 @@ from decimal import Decimal
 import numpy as np
 
 from indexspec.engine.plausibility.series import Columns
+from indexspec.methods.action_arrays import ActionArrays
 from indexspec.methods.ex_dates import share_ratio
-from indexspec.methods.valuation.action_arrays import ActionArrays
 from indexspec.model.actions import (
     CashDividend,
     CorporateAction,
@@ -31,8 +31,8 @@ class ActionTable:
     """
 
     def __init__(self, actions: Sequence[CorporateAction], columns: Mapping[str, int]) -> None:
-        arrays = ActionArrays.of(actions, columns, Dividend)
-        keys = arrays.columns.astype(np.int64) * _DAYS + arrays.days
+        arrays = ActionArrays.of(actions, Dividend)
+        keys = arrays.columns(columns) * _DAYS + arrays.days
         order = np.argsort(keys, kind="stable")
         self._actions, self._order = actions, order[keys[order] >= 0]
         self._keys = keys[self._order]

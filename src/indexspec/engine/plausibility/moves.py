@@ -22,7 +22,7 @@ from indexspec.engine.plausibility.limits import (
 )
 from indexspec.engine.plausibility.series import Quarter, Ratios, Tally
 from indexspec.engine.plausibility.theory import Case, Handout
-from indexspec.methods.ex_dates import ActionBook
+from indexspec.methods.ex_dates import in_order
 from indexspec.model.actions import Dividend, SpecialDividend, Split
 from indexspec.model.memory import Doubt, Handed, Jump
 from indexspec.model.spec import ActionOrder
@@ -64,7 +64,7 @@ class Moves:
     def _suspects(self, quarter: Quarter) -> Iterator[Case]:
         reach = self._reach(quarter)
         bounds = _MARGIN * lowest_limits(quarter.opening, len(quarter.dates))
-        columns = np.flatnonzero((reach > bounds.astype(np.float32)).any(axis=0))
+        columns = np.flatnonzero(np.fmax.reduce(reach, axis=0) > bounds.astype(np.float32))
         if not columns.size:
             return
         tally = quarter.tally(columns)
@@ -98,7 +98,8 @@ class Moves:
         rows = quarter.days.searchsorted(table.days[due])
         yields = table.amounts[due] / quarter.previous[rows, columns]
         small = quarter.has_close[rows, columns] & (yields < LEAST_VISIBLE / 2)
-        np.add.at(reach, (rows[small], columns[small]), yields[small].astype(np.float32))
+        cells = rows[small] * reach.shape[1] + columns[small]
+        np.add.at(reach.reshape(-1), cells, yields[small].astype(np.float32))
         reach[rows[~small], columns[~small]] = np.inf
         for row, column in zip(rows[~small], columns[~small], strict=True):
             reach[row + quarter.has_close[row:, column].argmax(), column] = np.inf
@@ -106,9 +107,7 @@ class Moves:
 
     def _case(self, quarter: Quarter, row: int, column: int, tally: Tally) -> Case:
         since, day = quarter.previous_day(row, column), quarter.dates[row]
-        actions = ActionBook(self.actions.between(column, since, day), self.order).between(
-            since, day
-        )
+        actions = in_order(self.actions.between(column, since, day), self.order)
         twins = {n: self.actions.twin(column, action) for n, action in enumerate(actions)}
         rate, days = quarter.rates.item(row, column), max(1, int(np.busday_count(since, day)))
         named = ((getattr(x, "other", ""), x.date) for x in actions)

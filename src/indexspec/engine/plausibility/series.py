@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from indexspec.methods.valuation.action_arrays import ordinals
+from indexspec.methods.action_arrays import ordinals
 from indexspec.model.errors import StateError
 from indexspec.model.prices import Floats
 

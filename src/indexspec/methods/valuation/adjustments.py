@@ -12,7 +12,7 @@ from math import nan
 
 import numpy as np
 
-from indexspec.methods.valuation.action_arrays import Positions
+from indexspec.methods.action_arrays import Positions
 from indexspec.methods.valuation.bulk_rounding import FEW_ROUNDINGS, is_sure, leading
 from indexspec.methods.valuation.figures import Figures, decimals
 from indexspec.model.actions import CorporateAction, Split

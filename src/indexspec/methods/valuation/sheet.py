@@ -3,11 +3,10 @@
 import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
-from itertools import repeat
-from typing import TypeVar
 
 import numpy as np
 
+from indexspec.methods.action_arrays import K, positions
 from indexspec.methods.rounding import rounded
 from indexspec.methods.valuation.bulk_rounding import FEW_ROUNDINGS, in_ticks, is_sure
 from indexspec.methods.valuation.figures import Figures, Layout
@@ -15,8 +14,6 @@ from indexspec.model.clause import exact
 from indexspec.model.deferred import Deferred
 from indexspec.model.prices import Floats, PricePanel
 from indexspec.model.spec import Ties
-
-K = TypeVar("K")
 
 
 class PriceSheet:
@@ -51,7 +48,7 @@ class PriceSheet:
         columns = panel.columns if tuple(weights) == panel.ids else figures.layout.columns
         (ticks,) = self.ticks(columns, [day])
         with np.errstate(all="ignore"):
-            units = figures.units * float(value) * float(10**places) * self.scale / ticks
+            units = figures.units * (float(value) * float(10**places) * self.scale) / ticks
             if not (is_sure(units, FEW_ROUNDINGS) & (units > 0.5)).all():
                 return None
         shares = Figures(Layout(columns, places), np.rint(units))
@@ -72,7 +69,7 @@ class PriceSheet:
 
 def _taken(cells: Floats, numbers: Mapping[K, int], keys: Collection[K], axis: int) -> Floats:
     """The rows or columns of some keys, with NaN for those that have none."""
-    positions = np.fromiter(map(numbers.get, keys, repeat(-1)), np.intp, len(keys))
-    taken = cells.take(positions, axis)
-    taken.swapaxes(0, axis)[positions < 0] = np.nan
+    chosen = positions(keys, numbers)
+    taken = cells.take(chosen, axis)
+    taken.swapaxes(0, axis)[chosen < 0] = np.nan
     return taken

@@ -17,12 +17,11 @@ from types import UnionType
 
 import numpy as np
 
-from indexspec.methods.valuation.action_arrays import ActionArrays, ordinals
+from indexspec.methods.action_arrays import ActionArrays, ordinals
 from indexspec.methods.valuation.adjustments import Adjustments, factors_of
 from indexspec.methods.valuation.bulk_rounding import is_sure, leading
 from indexspec.methods.valuation.figures import Figures, Layout, decimals, floats
 from indexspec.methods.valuation.sheet import PriceSheet
-from indexspec.model.actions import CorporateAction, Dividend, SpecialDividend
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.prices import Floats
 
@@ -33,7 +32,7 @@ class Stretch:
     """Starts from `shares` at the previous `prices`. Use it in an `exact` function.
 
     The ids in `fixed` keep their price whatever is quoted, and those in `unquoted` while they have
-    no close. `days` ends before the first on which another gap begins or one of those ends.
+    no close. The values end before a day on which another gap begins or one of those ends.
     """
 
     def __init__(
@@ -55,26 +54,30 @@ class Stretch:
         for id, price in self._carried.items():
             is_kept = np.isnan(ticks[:, columns[id]]) | (id in fixed)
             ticks[:, columns[id]] = np.where(is_kept, float(price) * sheet.scale, nan)
-        self.days = days[: leading(np.isfinite(ticks.sum(axis=1)))]
+        self.days = days
         self._units = self._opening.units  # a row for each day, once there are adjustments
         self._adjustments: Adjustments | None = None
 
-    def adjust(self, due: Sequence[CorporateAction], exits: UnionType) -> Adjustments | None:
+    def adjust(self, due: ActionArrays, exits: UnionType) -> Adjustments | None:
         """Apply the payments and splits of `days`, given once and in order, if there are any.
 
         `days` then ends where those of the adjustments do. That is before any other action on the
         basket, one at a carried price, and the `exits` of any stock.
         """
-        if not (actions := [x for x in due if x.id in self._columns or isinstance(x, exits)]):
+        if not due.actions:
             return None
-        arrays = ActionArrays.of(actions, self._columns, Dividend, SpecialDividend)
-        rows, columns = ordinals(self.days).searchsorted(arrays.days), arrays.columns
+        columns = due.columns(self._columns)
+        if (others := np.flatnonzero(columns < 0)).size:
+            unheeded = [n for n in others.tolist() if not isinstance(due.actions[n], exits)]
+            kept = np.delete(np.arange(len(columns)), unheeded)
+            due, columns = due.take(kept), columns[kept]
+        actions, rows = due.actions, ordinals(self.days).searchsorted(due.days)
         ticks = self._ticks[rows - 1, columns]
         previous = Figures.of(self._previous, self._sheet.places)
         for n in range(rows.searchsorted(1)):
             ticks[n] = previous.units[previous.layout.columns.get(actions[n].id, -1)]
         with np.errstate(all="ignore"):  # at a price of zero, which is declined
-            factors = factors_of(actions, arrays.amounts * self._sheet.scale, ticks)
+            factors = factors_of(actions, due.amounts * self._sheet.scale, ticks)
             for id in self._carried:
                 factors[columns == self._columns[id]] = nan
             found = Adjustments(self._opening, self.days, actions, rows, columns, factors)

@@ -82,8 +82,7 @@ class Shortcut:
         unquoted = standing.stale.union(x for x in standing.insolvent if prices.get(x) == 0)
         fixed, places = standing.fixed, spec.share_places
         stretch = Stretch(market.sheet, days, held, prices, fixed, unquoted, places)
-        due = market.actions.between(state.date, max(stretch.days, default=state.date))
-        adjustments = stretch.adjust(due, Exit)
+        adjustments = stretch.adjust(market.actions.arrays(state.date, days[-1]), Exit)
         values = stretch.values(spec.level_places, currencies, rates)
         backtested = map(spec.is_backtested, days)
         levels = build_all(Level, len(values), date=days, value=values, backtested=backtested)

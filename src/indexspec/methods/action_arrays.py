@@ -1,0 +1,70 @@
+"""Actions as arrays, for what goes through all of them at once."""
+
+import datetime
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+from functools import lru_cache
+from itertools import count, repeat
+from math import nan
+from typing import NamedTuple, Self, TypeAlias, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indexspec.model.actions import CorporateAction, Dividend
+from indexspec.model.prices import Floats
+
+K = TypeVar("K")
+Positions: TypeAlias = NDArray[np.intp]
+
+
+class ActionArrays(NamedTuple):
+    """`actions`, and for each its id's number in the sorted `ids`, its day, and what it pays.
+
+    Days are ordinals. The amount is NaN where there is none.
+    """
+
+    actions: Sequence[CorporateAction]
+    ids: Sequence[str]
+    numbers: Positions
+    days: Positions
+    amounts: Floats
+
+    @classmethod
+    def of(cls, actions: Sequence[CorporateAction], *paying: type) -> Self:
+        """Only actions of the `paying` classes count as having an amount."""
+        named = [x.id for x in actions]
+        ids = sorted(set(named))
+        numbers = positions(named, dict(zip(ids, count())))
+        paid = [x.amount if type(x) in paying else None for x in cast("list[Dividend]", actions)]
+        amounts = np.fromiter(map(_as_float, paid), np.float64, len(paid))
+        return cls(actions, ids, numbers, ordinals([x.date for x in actions]), amounts)
+
+    def take(self, chosen: Positions | slice) -> Self:
+        """Some of them, or all in another order."""
+        actions, arrays = self.actions, (self.numbers, self.days, self.amounts)
+        if isinstance(chosen, slice):
+            taken = actions[chosen]
+        else:
+            taken = tuple([actions[n] for n in chosen.tolist()])
+        return self._make((taken, self.ids, *(array[chosen] for array in arrays)))
+
+    def columns(self, columns: Mapping[str, int]) -> Positions:
+        """The column of each action's id, or -1."""
+        return positions(self.ids, columns)[self.numbers]
+
+
+def positions(keys: Collection[K], numbers: Mapping[K, int]) -> Positions:
+    """The number of each key, or -1."""
+    return np.fromiter(map(numbers.get, keys, repeat(-1)), np.intp, len(keys))
+
+
+def ordinals(days: Sequence[datetime.date]) -> Positions:
+    """Days as numbers."""
+    return np.fromiter(map(datetime.date.toordinal, days), np.intp, len(days))
+
+
+@lru_cache(maxsize=2**12)
+def _as_float(amount: Decimal | None) -> float:
+    """Amounts recur, and a look-up is quicker than turning a Decimal into a float."""
+    return nan if amount is None else float(amount)
