@@ -4,46 +4,60 @@ import argparse
 import json
 import lzma
 import warnings
+from collections import defaultdict
+from fnmatch import fnmatchcase
 from itertools import chain, count
 from pathlib import Path
 
 from cases.choosing import Choice
+from cases.footprints import Tracer, footprints
 from cases.planted import planted_cases
 from cases.pool import candidates, from_fixtures, generated, wide
 from cases.trying import Bench
 
-from indexspec import Case, index_names, load_register, load_spec
+from indexspec import Case, index_names, load_cases, load_register, load_spec
 from indexspec.model.codec import FORMAT, to_plain
 
 FOLDER = Path(__file__).parents[1] / "specs" / "cases"
+_MUTANTS_OF_A_FUNCTION = 6
 
 
 class Shipment:
-    """The two files of an index: a list of its cases with the footprints, and their tables."""
+    """The files of an index: a list of its cases, their tables, and the footprints of faults."""
 
-    def __init__(self, index: str, keep: bool) -> None:
-        self.index, self.files = index, (FOLDER / f"{index}.json", FOLDER / f"{index}.xz")
-        listing = json.loads(self.files[0].read_text()) if keep else {"cases": [], "footprints": {}}
-        self.entries, self.footprints = listing["cases"], listing["footprints"]
-        self.tables = json.loads(lzma.decompress(self.files[1].read_bytes())) if keep else {}
+    def __init__(self, index: str) -> None:
+        self.index, self.entries, self.tables = index, [], {}
 
-    def add(self, case: Case, clauses: list[str], name: str = "") -> str:
-        """Add a candidate, and return its new name."""
+    def keep(self, but: str) -> None:
+        """Take the cases that are shipped now, except those that match a pattern."""
+        entries = json.loads(self._path(".json").read_text())["cases"]
+        self.entries = [x for x in entries if not fnmatchcase(x["name"], but)]
+        tables = json.loads(lzma.decompress(self._path(".xz").read_bytes()))
+        self.tables = {x["name"]: tables[x["name"]] for x in self.entries}
+
+    def add(self, case: Case, clauses: list[str], name: str = "") -> None:
         numbered = (f"{clauses[0] if clauses else 'mixed'}_{n}" for n in count(1 + bool(clauses)))
         name = name or next(x for x in chain(clauses[:1], numbered) if x not in self.tables)
         built_in = to_plain(load_spec(self.index))
         spec = {key: x for key, x in to_plain(case.spec).items() if x != built_in[key]}
         self.entries.append({"name": name, "clauses": clauses, "origin": case.name, "spec": spec})
         self.tables[name] = dict(case.tables)
-        return name
 
     def save(self) -> None:
         cases = ",\n".join(map(json.dumps, self.entries))
-        self.files[0].write_text(
-            f'{{"format": {FORMAT},\n"cases": [\n{cases}\n],\n'
-            f'"footprints": {json.dumps(self.footprints, indent=0)}}}\n'
-        )
-        self.files[1].write_bytes(lzma.compress(json.dumps(self.tables).encode()))
+        self._path(".json").write_text(f'{{"format": {FORMAT},\n"cases": [\n{cases}\n]}}\n')
+        self._path(".xz").write_bytes(lzma.compress(json.dumps(self.tables).encode()))
+
+    def save_footprints(self) -> None:
+        """Each is stored under the clauses that its function cites."""
+        tracer, found = Tracer(self.index, load_cases(self.index)), defaultdict(list)
+        for ids, outcome in footprints(tracer, _MUTANTS_OF_A_FUNCTION):
+            known = found[" ".join(map(short, ids))]
+            known += [x for x in [to_plain(outcome.failed)] if x and x not in known]
+        self._path(".footprints.xz").write_bytes(lzma.compress(json.dumps(found).encode()))
+
+    def _path(self, suffix: str) -> Path:
+        return FOLDER / f"{self.index}{suffix}"
 
 
 def short(clause: str) -> str:
@@ -57,8 +71,8 @@ def choose(shipment: Shipment, scenarios: int) -> None:
     choice.for_clauses()
     choice.for_readings()
     choice.for_lines()
-    names = [shipment.add(bench.pool[n].case, [*map(short, ids)]) for n, ids in choice.cases]
-    shipment.footprints = {short(id): found for id, found in choice.footprints(names).items()}
+    for number, ids in choice.cases:
+        shipment.add(bench.pool[number].case, [*map(short, ids)])
 
 
 def main() -> None:
@@ -66,19 +80,21 @@ def main() -> None:
     parser.add_argument("indices", nargs="*", default=index_names())
     parser.add_argument("--scenarios", type=int, default=30, help="generated for the pool")
     parser.add_argument("--keep", action="store_true", help="only add the cases of planted faults")
+    parser.add_argument("--drop", default="", help="with --keep, a pattern of cases to drop first")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     for index in options.indices:
-        shipment = Shipment(index, options.keep)
-        if not options.keep:
+        shipment = Shipment(index)
+        if options.keep:
+            shipment.keep(but=options.drop)
+        else:
             choose(shipment, options.scenarios)
-        for name, case in planted_cases(index, shipment.tables):
-            id = name.partition("_")[0]
-            shipment.footprints.setdefault(id, [name])
-            shipment.add(case, [id], name)
+        for name, case in planted_cases(index, set(shipment.tables)):
+            shipment.add(case, [name.partition("_")[0]], name)
         shipment.save()
+        shipment.save_footprints()
         rules = (short(x.id) for x in load_register(index).clauses if x.kind != "informational")
-        lacking = (id for id in rules if id not in shipment.footprints)
+        lacking = (id for id in rules if id not in shipment.tables)
         print(f"{index}: {len(shipment.entries)} cases, and none for", *lacking)
 
 

@@ -2,15 +2,14 @@
 
 import inspect
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import fsum
 
 from mutation.mutants import Mutant
 
 from cases.simplifying import isolated
-from cases.trying import CLEAR, Bench, distorting
+from cases.trying import Bench, distorting
 from indexspec.audit.alternatives import other_readings
-from indexspec.audit.conform.cases import AT_START
 from indexspec.audit.conform.levels import first_disagreement, our_levels
 from indexspec.audit.functions import functions_of
 from indexspec.audit.generated.dice import Dice
@@ -18,6 +17,7 @@ from indexspec.files.specs import load_register, load_spec
 from indexspec.model.errors import IndexSpecError
 
 MOST_CASES = 120
+_FAULTS = 2
 
 
 class Choice:
@@ -28,8 +28,6 @@ class Choice:
         self.cases: list[tuple[int, tuple[str, ...]]] = []
         self.faults: dict[str, list[Mutant]] = {}
         self.lines = bench.lines
-        # More faults for each clause trace better, and only a small index has the time.
-        self._faults = 8 if index == "alt-funds-vt" else 2
         # The fewer lines a case runs, the fewer clauses it can be blamed on.
         self.plainest = sorted(range(len(bench.pool)), key=lambda n: len(self.lines[n]))
 
@@ -48,9 +46,9 @@ class Choice:
         for clause in load_register(self.index).clauses:
             for tried, batch in self._attempts(clause.id):
                 answers = [(mutant, bench.answers(mutant, batch)) for mutant in tried]
-                if shown := Counter(n for _, x in answers for n in x if x[n] in CLEAR):
+                if shown := Counter(n for _, x in answers for n in x if x[n] == "clear"):
                     best = max(batch, key=shown.__getitem__)
-                    faults = [one for one, x in answers if x.get(best) in CLEAR][: self._faults]
+                    faults = [one for one, x in answers if x.get(best) == "clear"][:_FAULTS]
                     if (plain := isolated(bench.pool[best], faults)) is not bench.pool[best]:
                         best = bench.add(plain)
                     self.cases.append((best, (clause.id,)))
@@ -66,8 +64,8 @@ class Choice:
         order = [n for n in self.plainest if n in reached]
         own = [n for n in order if clause in bench.pool[n].case.clauses]
         wide = [n for n in order if bench.pool[n].case.name.startswith("wide")]
-        yield gross + drawn[: self._faults], own[:3]
-        yield gross + drawn[: self._faults], wide[:3]
+        yield gross + drawn[:_FAULTS], own[:3]
+        yield gross + drawn[:_FAULTS], wide[:3]
         yield gross, own[3:9] + wide[3:6]
         yield drawn[2:14], own[:3] + wide[:1] if own else []
         yield gross, order[:3] + order[-4:]
@@ -104,15 +102,3 @@ class Choice:
     def _add(self, number: int) -> None:
         clauses = self.bench.pool[number].case.clauses
         self.cases.append((number, tuple(id for id in clauses if id in self.faults)))
-
-    def footprints(self, names: Sequence[str]) -> dict[str, list[str]]:
-        """For each clause, those of the clauses' own cases that each of its mutants fails."""
-        own = {names[n]: self.cases[n][0] for n in range(len(self.faults))}
-
-        def footprint(mutant: Mutant) -> str:
-            answers = self.bench.answers(mutant, own.values())
-            failed = [name for name, n in own.items() if answers.get(n) in (*CLEAR, "slight")]
-            is_at_start = {*answers.values()} & {*CLEAR} == {CLEAR[0]}
-            return " ".join([AT_START] * is_at_start + failed)
-
-        return {id: sorted({*map(footprint, mutants)}) for id, mutants in self.faults.items()}

@@ -22,6 +22,8 @@ class Draft:
 
     def __init__(self, spec: Spec, dice: Dice) -> None:
         self.dice, self.calendar, self.start = dice, find_calendar(spec.calendar), spec.start
+        # High enough for a level with two places to show a fault of a hundredth of a basis point.
+        self.base_level = 10**6
         self.closes: dict[str, dict[datetime.date, float]] = defaultdict(dict)
         self.volumes: dict[str, dict[datetime.date, float]] = defaultdict(dict)
         self.currencies: Mapping[str, str] = {}
@@ -92,6 +94,11 @@ class Draft:
         self.closes = defaultdict(dict, {ids.get(id, id): x for id, x in self.closes.items()})
         for row in (row for rows in self.rows.values() for row in rows):
             row.update({name: ids[row[name]] for name in ("id", "other") if row.get(name) in ids})
+
+    def changes(self) -> dict[str, object]:
+        """Where its spec differs from the built-in one."""
+        base_level = None if self.rows["terminating"] else self.base_level
+        return {"start": self.start, "base_level": base_level}
 
     def tables(self) -> dict[str, str]:
         """The text of each file. Prices have a row for each close, as in generated scenarios."""

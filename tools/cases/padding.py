@@ -98,7 +98,7 @@ def defense_7(draft: Draft, own: Any, review: Day | None) -> None:
     else:
         first, opening = draft.dates("weights")[0], draft.lead_in(23, draft.dice.pick((0, 0.02)))
         for row in draft.rows["weights"]:
-            row["date"] = opening if row["date"] == str(first) else row["date"]
+            row["date"] = opening if str(row["date"]) == str(first) else row["date"]
     london, given = find_calendar("london"), draft.dates("rates")
     opening = draft.dates("weights")[0]
     for month in range(1, 13, 3):

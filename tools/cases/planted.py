@@ -1,19 +1,25 @@
-"""Faults written out, for clauses whose mutants only end in errors or change nothing."""
+"""Faults written out, for clauses and readings that mutants do not show.
 
+A name is a clause's, or adds a further case to a clause after a `_`.
+"""
+
+import functools
 import inspect
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Iterator
 from itertools import chain
 
-from cases.pool import candidates, from_fixtures, generated, wide
+from attrs import evolve
+
+from cases.pool import candidates, from_fixtures, generated, wide, written
 from cases.simplifying import isolated
-from cases.trying import returning, shows
+from cases.trying import Fault, answer_of, returning, shows
 from indexspec.audit.conform import Case
 from indexspec.audit.functions import clause_functions
 from indexspec.methods.text import analysis
 
-# For each clause, the function to change and what it returns. `{}` stands for the right result.
-# A name with `_` adds a further case to a clause.
-_FAULTS = {
+# The function to change and what it returns. `{}` stands for the right result.
+_IN_FUNCTIONS = {
     "alt-funds-vt": {"1.4.calculation-day": "is_calculation_day: {} and day.day != 9"},
     "armada-reit": {
         "1.1.1": "reit_failure: None",
@@ -21,7 +27,7 @@ _FAULTS = {
         "1.1.3": "exchange_failure: None",
         "1.2.1.newcomer-liquidity": "newcomer_liquidity_failure: None",
         "1.3.1.largest": "eligible_class: current or min(float_caps, key=float_caps.get)",
-        "1.3.1.switch": "eligible_class: max(float_caps, key=float_caps.get)",
+        "1.3.1.switch": "eligible_class: decided or max(float_caps, key=float_caps.get)",
         "1.3.1.exception": "eligible_class: min(set(float_caps) - {decided} or {decided})",
         "2.1.selection": "selection_day: calendar.shift({}, -1)",
         "2.2.leverage": "leverage: {} and 1 / {}",
@@ -34,8 +40,10 @@ _FAULTS = {
         "actions.split_held": "shares_after_split: shares * new",
         "level.currency": "closing_fixing: type({})(date=day, currency=currency, rate=1)",
         "rate.reset-dates": "reset_dates: tuple(calendar.shift(x, x.month == 10) for x in {})",
+        "revision.manifest-rate-error": "awaits_correction: False",
         "search.analysis": "searchable_stem: word",
         "selection.addv-window": "addv_window: {}[-5:]",
+        "selection.as-of": "snapshot_date: max(dates, default=None)",
     },
     "motif-defense": {
         "disruption.trading": "is_trading_disruption: False",
@@ -45,31 +53,69 @@ _FAULTS = {
     },
 }
 
-# Here even a planted fault ends in an error of the library's, where another engine would go on.
-_FIXTURES = {
+# Where a clause is the taking of an input: a pattern in the tables, and what an engine reads there.
+_OF_DEFENSE = {
+    "disruption.sixth-day": (r"^.*,disrupted_price,.*\n", ""),
+    "weighting.given": (r"^(2021-06-18,[AB]),0\.[28]$", r"\1,0.5"),
+}
+_IN_TABLES = {
+    "alt-funds-vt": {"4.5": (r"^.*,(index_holiday|determined_nav),.*\n", "")},
     "armada-reit": {
-        "5.2.ineligible-survivor": "maintenance/survivor-on-no-list",
-        "5.4.decision": "maintenance/decided-replacement",
+        "5.2.ineligible-survivor": (",M,mortgage,", ",M,equity,"),
+        "5.4.decision": (",replacement,C,2000,1$", ",no_replacement,,,"),
     },
+    "defense-7-er": _OF_DEFENSE | {"revision.corrected-rate": (r"^.*,rate_correction,.*\n", "")},
+    "dillon-valuation": {"2.1.deemed-domicile": (r"^.*,domicile,.*,true\b.*\n", "")},
+    "motif-defense": _OF_DEFENSE,
+}
+
+_READINGS = {
+    "armada-reit": {"4.2.late-dividends_basis": {"level_basis": "published"}},
     "defense-7-er": {
-        "revision.corrected-rate": "resets/rate-corrected",
-        "revision.manifest-rate-error": "resets/rate-awaits-its-correction",
+        "disruption.trading_slight": {"disruption_at_close": "if_material"},
+        "level.excess-return_basis": {"level_basis": "published"},
+        "level.transition_reset": {"first_reset": "literal"},
+        "search.raw-count_exhibit": {"filing_text": "main_document"},
     },
-    "motif-defense": {"weighting.given": "weighting/given-weights-above-the-cap"},
+    "motif-defense": {"revision.missed-event_weekend": {"correction_days": "calendar"}},
 }
 
 
-def planted_cases(index: str, known: Collection[str]) -> Iterator[tuple[str, Case]]:
-    """A case for each such clause that is not `known`: the first candidate that shows its fault."""
-    for id, name in _FIXTURES.get(index, {}).items():
-        if id not in known:
-            yield id, next(x for x in from_fixtures(index, f"{index}/{id}") if x.name == name)
-    functions = {**vars(analysis), **clause_functions(index)}
-    for id, text in _FAULTS.get(index, {}).items():
-        if id not in known:
-            name, _, result = text.partition(": ")
-            fault = returning(inspect.unwrap(functions[name]), result)
-            own = from_fixtures(index, f"{index}/{id.partition('_')[0]}")
-            pool = chain(own, wide(index, 0), generated(index, range(30)))
-            if found := next((one for one in candidates(pool) if shows(one, fault)), None):
-                yield id, isolated(found, [fault]).case
+def planted_faults(index: str) -> dict[str, Fault]:
+    functions, faults = {**vars(analysis), **clause_functions(index)}, {}
+    for name, text in _IN_FUNCTIONS.get(index, {}).items():
+        function, _, result = text.partition(": ")
+        faults[name] = returning(inspect.unwrap(functions[function]), result)
+    for name, (pattern, misread) in _IN_TABLES.get(index, {}).items():
+        faults[name] = functools.partial(_misread, re.compile(pattern, re.MULTILINE), misread)
+    return faults
+
+
+def _misread(pattern: re.Pattern[str], misread: str, case: Case) -> Case:
+    tables = {name: pattern.sub(misread, text) for name, text in case.tables.items()}
+    return case if tables == case.tables else evolve(case, tables=tables)
+
+
+def planted_cases(index: str, known: set[str]) -> Iterator[tuple[str, Case]]:
+    """For each name that is not `known`, the first candidate that shows its fault or reading."""
+    for name, fault in planted_faults(index).items():
+        if name not in known:
+            own = from_fixtures(index, f"{index}/{name.partition('_')[0]}")
+            own = sorted(own, key=lambda case: len(case.tables))
+            pool = chain(written(index, name), own, wide(index, 0), generated(index, range(30)))
+            showing = (x for x in candidates(pool) if shows(x, fault))
+            yield name, isolated(_first(showing, name), [fault]).case
+    for name, readings in _READINGS.get(index, {}).items():
+        if name not in known:
+            telling = (
+                x
+                for x in candidates(written(index, name))
+                if answer_of(x._replace(case=x.case.under(readings))) not in ("same", "differs")
+            )
+            yield name, _first(telling, name).case
+
+
+def _first(found: Iterator, name: str):
+    if (first := next(found, None)) is None:
+        raise SystemExit(f"no candidate shows what is planted for {name}")
+    return first

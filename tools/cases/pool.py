@@ -1,12 +1,13 @@
 """The folders from which cases are chosen, and on which their strength is judged."""
 
 import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from cases.drafts import Draft
 from cases.padding import PADDING
 from cases.wide import WIDE
+from cases.written import WRITTEN
 from indexspec.audit.conform.cases import Case, case_of
 from indexspec.audit.conform.levels import Levels, our_levels
 from indexspec.audit.fixtures import Fixture, load_fixtures
@@ -16,8 +17,6 @@ from indexspec.audit.runner import spec_of
 from indexspec.files.specs import changed_spec, load_spec
 from indexspec.model.errors import IndexSpecError
 
-# High enough for a level with two places to show a fault of a hundredth of a basis point.
-_BASE_LEVEL = 10**6
 _DAYS_AFTER_A_REVIEW, _DAYS_AFTER_A_RUN = 9, 2
 
 
@@ -45,13 +44,23 @@ def generated(index: str, seeds: Iterable[int]) -> Iterator[Case]:
 
 
 def wide(index: str, first_seed: int) -> Iterator[Case]:
-    spec, (filled, count) = load_spec(index), WIDE[index]
-    for seed in range(first_seed, first_seed + count):
-        draft = Draft(spec, Dice("wide", seed))
-        if review := filled(draft):
-            draft.go_on(draft.calendar.shift(review, _DAYS_AFTER_A_REVIEW))
-        changes = {"start": draft.start, "base_level": _BASE_LEVEL}
-        yield Case(name=f"wide-{seed}", spec=changed_spec(spec, changes), tables=draft.tables())
+    fill, count = WIDE[index]
+    return (_drafted(index, "wide", fill, first_seed + n) for n in range(count))
+
+
+def written(index: str, name: str) -> Iterator[Case]:
+    """The folder that is made for a case, if there is one, with a few different price paths."""
+    fill = WRITTEN.get((index, name))
+    return (_drafted(index, "written", fill, seed) for seed in range(5 if fill else 0))
+
+
+def _drafted(index: str, kind: str, fill: Callable, seed: int) -> Case:
+    spec = load_spec(index)
+    draft = Draft(spec, Dice(kind, seed))
+    if review := fill(draft):
+        draft.go_on(draft.calendar.shift(review, _DAYS_AFTER_A_REVIEW))
+    spec = changed_spec(spec, draft.changes())
+    return Case(name=f"{kind}-{seed}", spec=spec, tables=draft.tables())
 
 
 def from_fixtures(index: str, clause: str = "") -> Iterator[Case]:
@@ -74,10 +83,7 @@ def _adapted(fixture: Fixture, built_in) -> Iterator[Case]:
     as_it_ends = draft.tables()
     last = draft.calendar.shift(draft.days[-1], _DAYS_AFTER_A_RUN)
     draft.go_on(max(last, draft.calendar.shift(review, _DAYS_AFTER_A_REVIEW)) if review else last)
-    changes = {
-        "start": draft.start,
-        "base_level": None if draft.rows["terminating"] else _BASE_LEVEL,
-    }
+    changes = draft.changes()
     if hasattr(own, "variant"):
         changes["variant"] = own.variant
     name, spec = fixture.id.partition("/")[2], changed_spec(built_in, changes)

@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from attrs import evolve
-from mutation.mutants import Mutant
 
 from cases.pool import Candidate, candidates
-from cases.trying import shows
+from cases.trying import Fault, shows
+from indexspec import run
 
 Tables = Mapping[str, str]
 
@@ -17,13 +17,20 @@ _MOST_EVENTS = 17  # a longer list is what makes a folder wide
 _PADDING = re.compile(r",F\d\d,")
 
 
-def isolated(candidate: Candidate, faults: Sequence[Mutant]) -> Candidate:
+def isolated(candidate: Candidate, faults: Sequence[Fault]) -> Candidate:
     """A candidate less all that the faults do not need to show."""
     for simplified in _simplifications(candidate.case.tables):
         case = evolve(candidate.case, tables=simplified(candidate.case.tables))
         for plainer in candidates([case]):
-            candidate = plainer if all(shows(plainer, fault) for fault in faults) else candidate
+            if all(shows(plainer, x) for x in faults) and _jumps(plainer) <= _jumps(candidate):
+                candidate = plainer
     return candidate
+
+
+def _jumps(candidate: Candidate) -> int:
+    """Another engine may well refuse a close that halves without its split."""
+    warnings = run(candidate.case.spec, candidate.case.data).warnings
+    return sum(warning.code == "unexplained-move" for warning in warnings)
 
 
 def _simplifications(tables: Tables) -> Iterator[Callable[[Tables], Tables]]:

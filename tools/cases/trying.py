@@ -5,7 +5,7 @@ import copy
 import datetime
 import functools
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from types import FunctionType
 from typing import get_args
@@ -18,14 +18,18 @@ from mutation.shortcuts import shortened
 from mutation.sources import functions, modules, name_of, tree_of
 
 from cases.pool import Candidate
+from indexspec.audit.conform import Case
 from indexspec.audit.conform.levels import TOLERANCE, first_disagreement, our_levels
 from indexspec.files.folder import data_from_texts
 from indexspec.guidelines.lookup import package_of
 from indexspec.model.clause import tracing
+from indexspec.model.data import MarketData
 
 # A fault shows clearly if it moves a level by this many times what the judge allows.
 _CLEARLY = 10
-CLEAR = ("at the start", "later")
+
+Fault = Mutant | Callable[[Case], Case]
+"""A change to the code, or to what it reads of a case."""
 
 
 class Bench:
@@ -60,7 +64,7 @@ class Bench:
         return [number for number in among if number in reached]
 
     def first_to_object(self, mutant: Mutant, among: Iterable[int]) -> tuple[str, int]:
-        """The answer is same, one of `CLEAR`, slight, differs (in an error) or ill-formed."""
+        """The answer is same, clear, slight, differs (in an error) or ill-formed."""
         with mutant.in_place():
             return self.suite.first_to_object(self.reaching(mutant, among))
 
@@ -78,16 +82,18 @@ def _functions_of(index: str) -> list[FunctionType]:
     return [x for one in modules() if one.__name__.startswith(prefixes) for x in functions(one)]
 
 
+def data_of(case: Case) -> MarketData:
+    """Keywords are counted as a folder is read, so a mutant has to read one with filings anew."""
+    return data_from_texts(case.spec, case.tables) if "filings.csv" in case.tables else case.data
+
+
 def answer_of(candidate: Candidate) -> str:
     case, expected = candidate
     try:
-        # Keywords are counted as a folder is read, and a trace makes fast paths give way.
-        data = (
-            data_from_texts(case.spec, case.tables) if "filings.csv" in case.tables else case.data
-        )
-        with shortened("", case.spec.guideline), tracing():
+        data = data_of(case)
+        with shortened("", case.spec.guideline), tracing():  # which makes fast paths give way
             levels = our_levels(case.spec, data)
-        if not (found := first_disagreement(case.spec, data, expected, levels)):
+        if not first_disagreement(case.spec, data, expected, levels):
             return "same"
     except Exception as error:
         return "ill-formed" if type(error).__name__ in trials._ILL_FORMED else "differs"
@@ -96,12 +102,14 @@ def answer_of(candidate: Candidate) -> str:
         abs(levels[day] - level) > _CLEARLY * (unit + TOLERANCE * level)
         for day, level in expected.items()
     )
-    return CLEAR[found.date > case.spec.start] if is_clear else "slight"
+    return "clear" if is_clear else "slight"
 
 
-def shows(candidate: Candidate, fault: Mutant) -> bool:
+def shows(candidate: Candidate, fault: Fault) -> bool:
+    if not isinstance(fault, Mutant):
+        return answer_of(candidate._replace(case=fault(candidate.case))) == "clear"
     with fault.in_place():
-        return answer_of(candidate) in CLEAR
+        return answer_of(candidate) == "clear"
 
 
 def distorting(function: FunctionType) -> list[Mutant]:

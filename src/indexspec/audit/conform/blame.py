@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
-from indexspec.audit.conform.cases import AT_START, Case, Footprints
+from indexspec.audit.conform.cases import Case, Footprint as Footprints
 from indexspec.audit.conform.results import Fault
 from indexspec.audit.functions import functions_of
 from indexspec.engine.loop import bind, calculate

@@ -1,11 +1,12 @@
 """The cases: those shipped for each index, and generated ones."""
 
+import datetime
 import functools
 import json
 import lzma
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
-from typing import TypeAlias
+from typing import Any, NamedTuple
 
 from attrs import evolve, field, frozen
 
@@ -19,12 +20,6 @@ from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError, SpecError, suggestion
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.spec import Spec
-
-Footprints: TypeAlias = Mapping[str, tuple[frozenset[str], ...]]
-"""For each clause, the names of the cases that fail together under each of some faults in it."""
-
-AT_START = "@start"
-"""In a footprint, it says that the fault already shows in the first level."""
 
 
 @frozen(kw_only=True)
@@ -67,14 +62,13 @@ class _Entry:
 @frozen(kw_only=True)
 class _Listing:
     cases: tuple[_Entry, ...]
-    footprints: Mapping[str, tuple[str, ...]]
 
 
 @functools.cache
 def load_cases(index: str) -> tuple[Case, ...]:
     """The shipped cases of a built-in index."""
     entries, spec = _listing(index).cases, load_spec(index)
-    tables = json.loads(lzma.decompress((bundled("specs") / "cases" / f"{index}.xz").read_bytes()))
+    tables = _unpacked(f"{index}.xz")
     return tuple(
         Case(
             name=entry.name,
@@ -86,12 +80,27 @@ def load_cases(index: str) -> tuple[Case, ...]:
     )
 
 
-def load_footprints(index: str) -> Footprints:
-    """What faults in each clause were seen to do to the shipped cases."""
-    return {
-        f"{index}/{id}": tuple(frozenset(names.split()) for names in found)
-        for id, found in _listing(index).footprints.items()
-    }
+class Footprint(NamedTuple):
+    """What one fault in some `clauses` did: the day on which each case that failed first did so."""
+
+    clauses: tuple[str, ...]
+    days: Mapping[str, datetime.date]
+
+
+def load_footprints(index: str) -> tuple[Footprint, ...]:
+    """What planted faults were seen to do to the shipped cases."""
+    return tuple(
+        Footprint(
+            tuple(f"{index}/{id}" for id in ids.split()),
+            {name: datetime.date.fromisoformat(day) for name, day in days.items()},
+        )
+        for ids, found in _unpacked(f"{index}.footprints.xz").items()
+        for days in found
+    )
+
+
+def _unpacked(name: str) -> Any:
+    return json.loads(lzma.decompress((bundled("specs") / "cases" / name).read_bytes()))
 
 
 @frozen(kw_only=True)
