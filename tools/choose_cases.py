@@ -5,7 +5,6 @@ import json
 import lzma
 import warnings
 from collections import defaultdict
-from fnmatch import fnmatchcase
 from itertools import chain, count
 from pathlib import Path
 
@@ -26,25 +25,24 @@ class Shipment:
     """The files of an index: a list of its cases, their tables, and the footprints of faults."""
 
     def __init__(self, index: str) -> None:
-        self.index, self.entries, self.tables = index, [], {}
+        self.index, self.entries, self.tables = index, {}, {}
 
-    def keep(self, but: str) -> None:
-        """Take the cases that are shipped now, except those that match a pattern."""
-        entries = json.loads(self._path(".json").read_text())["cases"]
-        self.entries = [x for x in entries if not fnmatchcase(x["name"], but)]
-        tables = json.loads(lzma.decompress(self._path(".xz").read_bytes()))
-        self.tables = {x["name"]: tables[x["name"]] for x in self.entries}
+    def keep(self) -> None:
+        """Take the cases that are shipped now."""
+        self.entries = {x["name"]: x for x in json.loads(self._path(".json").read_text())["cases"]}
+        self.tables = json.loads(lzma.decompress(self._path(".xz").read_bytes()))
 
     def add(self, case: Case, clauses: list[str], name: str = "") -> None:
+        """Under a name that is given, it takes the place of any case of that name."""
         numbered = (f"{clauses[0] if clauses else 'mixed'}_{n}" for n in count(1 + bool(clauses)))
         name = name or next(x for x in chain(clauses[:1], numbered) if x not in self.tables)
         built_in = to_plain(load_spec(self.index))
         spec = {key: x for key, x in to_plain(case.spec).items() if x != built_in[key]}
-        self.entries.append({"name": name, "clauses": clauses, "origin": case.name, "spec": spec})
+        self.entries[name] = {"name": name, "clauses": clauses, "origin": case.name, "spec": spec}
         self.tables[name] = dict(case.tables)
 
     def save(self) -> None:
-        cases = ",\n".join(map(json.dumps, self.entries))
+        cases = ",\n".join(map(json.dumps, self.entries.values()))
         self._path(".json").write_text(f'{{"format": {FORMAT},\n"cases": [\n{cases}\n]}}\n')
         self._path(".xz").write_bytes(lzma.compress(json.dumps(self.tables).encode()))
 
@@ -80,16 +78,15 @@ def main() -> None:
     parser.add_argument("indices", nargs="*", default=index_names())
     parser.add_argument("--scenarios", type=int, default=30, help="generated for the pool")
     parser.add_argument("--keep", action="store_true", help="only add the cases of planted faults")
-    parser.add_argument("--drop", default="", help="with --keep, a pattern of cases to drop first")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     for index in options.indices:
         shipment = Shipment(index)
         if options.keep:
-            shipment.keep(but=options.drop)
+            shipment.keep()
         else:
             choose(shipment, options.scenarios)
-        for name, case in planted_cases(index, set(shipment.tables)):
+        for name, case in planted_cases(index, set(shipment.tables) if options.keep else set()):
             shipment.add(case, [name.partition("_")[0]], name)
         shipment.save()
         shipment.save_footprints()

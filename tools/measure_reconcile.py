@@ -7,6 +7,7 @@ import tempfile
 import time
 import warnings
 from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from random import Random
@@ -100,11 +101,12 @@ def members(data: ix.MarketData, result: ix.Result) -> list[Member]:
     return found
 
 
-def planted(m: Market, seed: int) -> tuple[str, Fault, int]:
+def planted(m: Market, seed: int, kinds: Sequence[str] = ()) -> tuple[str, Fault, int]:
     """The first fault of a seed that can be calculated and shows, with its size in last digits."""
     random, own, places = Random(f"{m.spec.name} {seed}"), m.levels(), m.spec.level_places
-    while True:
-        plant = random.choice(UNNAMEABLE if seed % 5 == 4 else NAMEABLE)
+    chosen = [x for x in (*NAMEABLE, *UNNAMEABLE) if x.__name__ in kinds]
+    for _ in range(100):
+        plant = random.choice(chosen or (UNNAMEABLE if seed % 5 == 4 else NAMEABLE))
         for _ in range(3):
             try:
                 fault = plant(random, m)
@@ -113,6 +115,7 @@ def planted(m: Market, seed: int) -> tuple[str, Fault, int]:
             levels: Levels = {day: ix.rounded(x, places) for day, x in fault.levels.items()}
             if moved := sum(abs(x - own[day]) for day, x in levels.items() if day in own):
                 return plant.__name__, fault._replace(levels=levels), int(moved.scaleb(places))
+    raise SystemExit(f"no such fault shows in {m.spec.name}")
 
 
 def is_right(remedy: Remedy, fault: Fault) -> bool:
@@ -124,9 +127,9 @@ def is_right(remedy: Remedy, fault: Fault) -> bool:
     return abs(remedy.value - fault.value) <= VALUE_WITHIN * abs(fault.value - remedy.was)
 
 
-def scored(m: Market, seed: int, verbose: bool) -> Score:
+def scored(m: Market, seed: int, kinds: Sequence[str], verbose: bool) -> Score:
     """Wrong if any break has remedies and none of them is right; else named if one has any."""
-    kind, fault, moved = planted(m, seed)
+    kind, fault, moved = planted(m, seed, kinds)
     began = time.process_time()
     found = ix.reconcile(m.spec, m.data, fault.levels, end=m.end)
     seconds = time.process_time() - began
@@ -158,6 +161,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--index", action="append", choices=ix.index_names())
     parser.add_argument("--data", type=Path, help="a data folder in place of the example")
+    parser.add_argument("--kind", action="append", default=[], help="a function of faults.py")
     parser.add_argument("--count", type=int, default=40, help="faults for each index")
     parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--verbose", action="store_true", help="print the report of each miss")
@@ -165,7 +169,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     seeds = range(given.first_seed, given.first_seed + given.count)
     markets = [market(index, given.data) for index in given.index or ix.index_names()]
-    scores = [scored(m, seed, given.verbose) for seed in seeds for m in markets]
+    scores = [scored(m, seed, given.kind, given.verbose) for seed in seeds for m in markets]
     print(
         "\n| | Faults | Identifiable | Of those named | Others named | Wrong | Median s | Most s |"
     )

@@ -2,6 +2,7 @@
 
 import datetime
 import inspect
+import math
 import signal
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -49,7 +50,8 @@ class Tracer:
             if name in self._calls:
                 yield inspect.unwrap(function), ids
 
-    def outcome(self, fault: Fault) -> Outcome:
+    def outcome(self, fault: Fault, errors: float = 3) -> Outcome:
+        """A fault that ends so many more cases in an error than it fails is given up as a crash."""
         found = Outcome({}, [])
         with ExitStack() as faulty:
             if isinstance(fault, Mutant):
@@ -67,8 +69,8 @@ class Tracer:
                         first = first_disagreement(case.spec, data, self.levels[case.name], levels)
                 except Exception:
                     found.unanswered.append(case.name)
-                    if len(found.unanswered) > 3 + len(found.failed):
-                        return Outcome({}, found.unanswered)  # it is a crash, not a wrong level
+                    if len(found.unanswered) > errors + len(found.failed):
+                        return Outcome({}, found.unanswered)
                 else:
                     found.failed.update({case.name: first.date} if first else {})
         return found
@@ -99,7 +101,7 @@ def _in_time() -> Iterator[None]:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
-def drawn(function: FunctionType) -> tuple[list[Mutant], list[Mutant]]:
+def halves(function: FunctionType) -> tuple[list[Mutant], list[Mutant]]:
     """A function's mutants in two halves: to take footprints from, and to measure on."""
     mutants = Dice("footprints", function.__name__).shuffled(mutants_of(function, {}))
     return mutants[::2], mutants[1::2]
@@ -108,11 +110,11 @@ def drawn(function: FunctionType) -> tuple[list[Mutant], list[Mutant]]:
 def footprints(tracer: Tracer, most: int) -> Iterator[tuple[list[str], Outcome]]:
     """The outcomes of the planted faults, and of up to `most` mutants of each function."""
     for name, fault in planted_faults(tracer.index).items():
-        yield [f"{tracer.index}/{name.partition('_')[0]}"], tracer.outcome(fault)
+        yield [f"{tracer.index}/{name.partition('_')[0]}"], tracer.outcome(fault, math.inf)
     for function, ids in tracer.functions():
         # Each case that fails takes a run, so a function that fails most of them gets fewer.
         left = most * 12
-        for mutant in (*distorting(function), *drawn(function)[0]):
+        for mutant in (*distorting(function), *halves(function)[0]):
             if left > 0 and (outcome := tracer.outcome(mutant)).failed:
                 left -= max(len(outcome.failed), 12)
                 yield ids, outcome

@@ -14,11 +14,16 @@ from attrs import evolve
 from cases.pool import candidates, from_fixtures, generated, wide, written
 from cases.simplifying import isolated
 from cases.trying import Fault, answer_of, returning, shows
+from cases.written import WRITTEN
 from indexspec.audit.conform import Case
 from indexspec.audit.functions import clause_functions
 from indexspec.methods.text import analysis
 
 # The function to change and what it returns. `{}` stands for the right result.
+_DEFENSE_SCREENS = {
+    f"selection.{name}-screen": f"passes_{name.replace('-', '_')}_screen: True"
+    for name in ("addv", "market-cap", "price", "revenue", "history")
+}
 _IN_FUNCTIONS = {
     "alt-funds-vt": {"1.4.calculation-day": "is_calculation_day: {} and day.day != 9"},
     "armada-reit": {
@@ -26,9 +31,16 @@ _IN_FUNCTIONS = {
         "1.1.2": "security_failure: None",
         "1.1.3": "exchange_failure: None",
         "1.2.1.newcomer-liquidity": "newcomer_liquidity_failure: None",
+        "1.2.1.newcomer-size": "newcomer_size_failure: None",
+        "1.2.1.member-size": "member_size_failure: None",
+        "1.2.1.member-liquidity": "member_liquidity_failure: None",
+        "1.2.2.window": "listing_failure: None",
         "1.3.1.largest": "eligible_class: current or min(float_caps, key=float_caps.get)",
         "1.3.1.switch": "eligible_class: decided or max(float_caps, key=float_caps.get)",
         "1.3.1.exception": "eligible_class: min(set(float_caps) - {decided} or {decided})",
+        "1.3.2.most-liquid": "pricing_source: decided or min(sorted(adtv), key=adtv.get)",
+        "2.3.maximum": "weights_within_maximum: dict.fromkeys({}, Decimal(1) / len({}))",
+        "5.4.redistribution": "needs_replacement: True",
         "2.1.selection": "selection_day: calendar.shift({}, -1)",
         "2.2.leverage": "leverage: {} and 1 / {}",
         "2.2.initial-score": "initial_scores: dict(by_category[0])",
@@ -37,17 +49,33 @@ _IN_FUNCTIONS = {
         "6.4.merger": "merged_position: survivor",
     },
     "defense-7-er": {
+        **_DEFENSE_SCREENS,
+        "selection.trbc": "passes_trbc_screen: True",
+        "selection.top-ranks": "is_considered: True",
+        "search.corpus": "is_annual_filing: True",
+        "weighting.theme-adjusted-market-cap": "theme_adjusted_market_cap: market_cap",
         "actions.split_held": "shares_after_split: shares * new",
         "level.currency": "closing_fixing: type({})(date=day, currency=currency, rate=1)",
         "rate.reset-dates": "reset_dates: tuple(calendar.shift(x, x.month == 10) for x in {})",
         "revision.manifest-rate-error": "awaits_correction: False",
+        "schedule.selection-day": "selection_day: calendar.shift({}, 1)",
         "search.analysis": "searchable_stem: word",
         "selection.addv-window": "addv_window: {}[-5:]",
         "selection.as-of": "snapshot_date: max(dates, default=None)",
     },
+    "dillon-valuation": {
+        "2.1.structure": "structure_status: 'eligible'",
+        "2.5.first-adjustment": "extra_adjustment_day: calendar.shift({}, 2)",
+    },
     "motif-defense": {
+        **_DEFENSE_SCREENS,
+        "selection.gics": "passes_gics_screen: True",
+        "selection.exposure-screen": "passes_exposure_screen: True",
+        "weighting.theme-adjusted-market-cap": "theme_adjusted_market_cap: market_cap",
         "disruption.trading": "is_trading_disruption: False",
         "selection.as-of": "snapshot_date: max(dates, default=None)",
+        "schedule.business-day": "business_days: evolve({}, closed={}.closed | {}.early_closes)",
+        "weighting.etf": "etf_weight: {} or Decimal('0.01')",
         "weighting.floor": "floored_weights: dict(initial)",
         "weighting.initial-weight": "initial_weights: dict.fromkeys({}, Decimal(1) / len({}))",
     },
@@ -64,7 +92,11 @@ _IN_TABLES = {
         "5.2.ineligible-survivor": (",M,mortgage,", ",M,equity,"),
         "5.4.decision": (",replacement,C,2000,1$", ",no_replacement,,,"),
     },
-    "defense-7-er": _OF_DEFENSE | {"revision.corrected-rate": (r"^.*,rate_correction,.*\n", "")},
+    "defense-7-er": {
+        **_OF_DEFENSE,
+        "revision.corrected-rate": (r"^.*,rate_correction,.*\n", ""),
+        "selection.relevance": (",relevance,OUT,false,", ",relevance,OUT,true,"),
+    },
     "dillon-valuation": {"2.1.deemed-domicile": (r"^.*,domicile,.*,true\b.*\n", "")},
     "motif-defense": _OF_DEFENSE,
 }
@@ -103,8 +135,8 @@ def planted_cases(index: str, known: set[str]) -> Iterator[tuple[str, Case]]:
             own = from_fixtures(index, f"{index}/{name.partition('_')[0]}")
             own = sorted(own, key=lambda case: len(case.tables))
             pool = chain(written(index, name), own, wide(index, 0), generated(index, range(30)))
-            showing = (x for x in candidates(pool) if shows(x, fault))
-            yield name, isolated(_first(showing, name), [fault]).case
+            found = _first((x for x in candidates(pool) if shows(x, fault)), name)
+            yield name, (found if (index, name) in WRITTEN else isolated(found, [fault])).case
     for name, readings in _READINGS.get(index, {}).items():
         if name not in known:
             telling = (

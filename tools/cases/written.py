@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from cases import padding
 from cases.drafts import Draft
+from cases.screened import SCREENED
 from indexspec.audit.generated.settings.snapshots import names
 from indexspec.files.specs import load_spec
 
@@ -131,7 +132,9 @@ def _rate_in_error(draft: Draft) -> None:
 
 def _rate_corrected(draft: Draft) -> None:
     _financed(draft, Day(2020, 9, 28), Day(2020, 9, 28), Day(2020, 10, 6))
-    draft.add("decisions", date=Day(2020, 9, 30), type="rate_correction", rate=0.15, reason="synthetic")
+    draft.add(
+        "decisions", date=Day(2020, 9, 30), type="rate_correction", rate=0.15, reason="synthetic"
+    )
 
 
 def _given_weights(draft: Draft) -> None:
@@ -161,6 +164,7 @@ def _missed_over_a_weekend(draft: Draft) -> None:
 
 
 WRITTEN: Mapping[tuple[str, str], Callable[[Draft], Day | None]] = {
+    **SCREENED,
     ("alt-funds-vt", "4.5"): _stressed_market,
     ("armada-reit", "5.2.ineligible-survivor"): _ineligible_survivor,
     ("armada-reit", "1.3.1.switch"): _share_classes,

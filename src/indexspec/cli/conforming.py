@@ -1,6 +1,5 @@
 """The command `conform`."""
 
-import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -23,6 +22,7 @@ from indexspec.cli.options import (
     report_format_option,
 )
 from indexspec.cli.printing import print_document, print_note, print_report, print_table
+from indexspec.cli.progress import showing_progress
 from indexspec.files.output import command_line, pending_file
 from indexspec.files.results import Table
 
@@ -89,7 +89,8 @@ def conform(
     if options.get("random"):
         options.setdefault("out", _OUT)
     check = checks.conform if way == "engine" else checks.judge_cases
-    found = check(index, target, progress=_print_progress, **options)
+    with showing_progress(logged=20) as progress:
+        found = check(index, target, progress=progress, **options)
     _print(found, output_format)
     with ExitStack() as together:
         for path, writer in writers.items():
@@ -107,13 +108,6 @@ def _way(options: dict[str, Any]) -> str:
     if "seed" in options and "random" not in options:
         raise click.UsageError("--seed applies only with --random")
     return ways[0]
-
-
-def _print_progress(what: str, done: int, total: int) -> None:
-    if sys.stderr.isatty():
-        click.echo(f"\r{what}: {done}/{total}", err=True, nl=done == total)
-    elif done % 20 == 0 or done == total:
-        print_note(f"{what}: {done}/{total}")
 
 
 def _print(found: checks.Conformance, output_format: str) -> None:

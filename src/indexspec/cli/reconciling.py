@@ -1,8 +1,8 @@
 """The command `reconcile`."""
 
-import sys
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 import click
@@ -11,14 +11,14 @@ from indexspec.audit.reconcile import Reconciliation
 from indexspec.audit.reconcile import reconcile as reconciled
 from indexspec.audit.reconcile.text import verdict
 from indexspec.cli.options import PATH, Job, job_arguments, parse_number, report_format_option
-from indexspec.cli.printing import print_json, print_note, print_report, print_table, print_verdict
+from indexspec.cli.printing import print_json, print_report, print_table, print_verdict
+from indexspec.cli.progress import showing_progress
 from indexspec.files.output import write_file
 from indexspec.files.results import Table, shown
 from indexspec.files.single import read_holdings, read_levels
 
 _COLUMNS = ("date", "finding", "id", "published", "calculated", "new_bp", "healed_on", "matches_if")
 _FURTHER_COLUMNS = ("shape", "parameter", "value", "was", "note")
-_LOGGED = 100
 
 
 @click.command()
@@ -51,16 +51,16 @@ def reconcile(
     levels, data = read_levels(published, options=job.options), job.load()
     ids = data.require_prices().ids
     shares = read_holdings(holdings, options=job.options, priced=ids) if holdings else None
-    found = reconciled(
-        job.spec,
-        data,
-        levels,
-        holdings=shares,
-        tolerance=tolerance,
-        end=job.end,
-        progress=_progress,
-    )
-    _show("")
+    with showing_progress(logged=100) as progress:
+        found = reconciled(
+            job.spec,
+            data,
+            levels,
+            holdings=shares,
+            tolerance=tolerance,
+            end=job.end,
+            progress=partial(progress, "looking for the cause, changes tried"),
+        )
     if report:
         from indexspec.audit.reports.reconciling import reconciliation_page  # loads slowly
 
@@ -77,18 +77,6 @@ def reconcile(
         print_verdict(f"{found.index}: {verdict(found)}.", output_format)
     if not found.passed:
         raise SystemExit(1)
-
-
-def _progress(done: int, known: int) -> None:
-    """In place on a terminal, now and then in a log."""
-    _show(text := f"looking for the cause: {done}/{known} changes tried")
-    if not sys.stderr.isatty() and done % _LOGGED == 0:
-        print_note(text)
-
-
-def _show(text: str) -> None:
-    if sys.stderr.isatty():
-        click.echo(f"\r{text:<50}\r", err=True, nl=False)
 
 
 def _rows(found: Reconciliation) -> Iterator[tuple[object, ...]]:

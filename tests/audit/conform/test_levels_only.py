@@ -26,15 +26,15 @@ from indexspec import (
 )
 from indexspec.audit.conform import checking
 from indexspec.audit.conform.blame import Failure, faults_behind
-from indexspec.audit.conform.cases import AT_START, load_footprints
+from indexspec.audit.conform.cases import load_footprints
 from indexspec.audit.conform.engines import command_answer, levels_of
 from indexspec.audit.conform.levels import first_disagreement, our_levels
 from indexspec.testing import assert_levels, case_params
 
 INDEX, DILLON = "alt-funds-vt", "dillon-valuation"
 EXAMPLE = Path(__file__).parents[3] / "examples" / "engines" / "alt_funds.py"
+VOLATILITY = "4.1.realised-volatility 4.1.window-volatility"
 NO_SPLIT = ("return nav * held / new", "return nav")
-pytestmark = pytest.mark.xdist_group("conform")
 
 
 @pytest.fixture(scope="module")
@@ -70,16 +70,16 @@ def example(*faults):
 
 def blamed(written, *faults):
     """Faults are tried on the clauses' own cases alone, to save time."""
-    engine, failures, passed = example(*faults), {}, []
+    engine, failures, passed = example(*faults), {}, {}
     for name, (case, folder, ours) in written.items():
         if faults and "_" in name:
             continue
         if found := first_disagreement(case.spec, case.data, ours, engine(folder)):
             failures[name] = Failure(case, found.date)
         else:
-            passed.append(name)
+            passed[name] = case
     found = faults_behind(failures, passed, load_footprints(INDEX))
-    return sorted(" ".join(id.partition("/")[2] for id in fault.clauses) for fault in found)
+    return sorted(" ".join(sorted(id.partition("/")[2] for id in x.clauses)) for x in found)
 
 
 def command(tmp_path, source):
@@ -99,9 +99,9 @@ def test_the_example_engine_agrees(written):
         (("return nav - amount\n", "return nav - 0.85 * amount\n"), "4.3.cash"),
         (("nav - amount * new / held", "nav - amount"), "4.3.other-company"),
         (("(amount + lacking) * new", "lacking * new"), "4.3.capital-increase"),
-        (('[-1 - rules["lag"]]', '[-rules["lag"]]'), "3.1 4.1.exposure"),
-        (("return max(", "return min("), "4.1.realised-volatility 4.1.window-volatility"),
-        (("[1] / 100", "[1] / 101"), "4.1.level"),
+        (('[-1 - rules["lag"]]', '[-rules["lag"]]'), f"3.1 4.1.exposure {VOLATILITY}"),
+        (("return max(", "return min("), VOLATILITY),
+        (("[1] / 100", "[1] / 101"), "4.1.rate"),
         (("-2 if is_unpublished else -1", "0"), "4.1.rate"),
         (('float(self.spec["base_level"])', "100"), "1.3.initial-level 4.2"),
         (('row["date"] < day for', 'row["date"] <= day for'), "4.6.publication-days 5.4"),
@@ -126,8 +126,10 @@ def test_the_shipped_cases_fit_the_register_and_the_built_in_spec(index):
     cases, built_in = load_cases(index), load_spec(index)
     names, ids = {x.name for x in cases}, {x.id for x in load_register(index).clauses}
     assert len(names) == len(cases) <= 150 and {id for x in cases for id in x.clauses} <= ids
-    for clause, footprints in load_footprints(index).items():
-        assert all(clause.partition("/")[2] in one <= {*names, AT_START} for one in footprints)
+    footprints = load_footprints(index)
+    assert all({*x.clauses} <= ids and x.days.keys() <= names for x in footprints)
+    shown = {name for x in footprints for name in x.days if f"{index}/{name}" in x.clauses}
+    assert {name for name in names if "_" not in name} - shown == set()
     for case in cases:
         free = {
             x: getattr(built_in, x)

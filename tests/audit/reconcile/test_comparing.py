@@ -171,7 +171,7 @@ def test_shares_are_compared_within_their_decimals_and_an_inherited_difference_i
     [
         ({}, {}, "are empty"),
         ({date(2019, 1, 2): 1}, {}, "run from 2019-01-02 to 2019-01-02"),
-        ({datetime(2020, 1, 2): 100}, {}, "keyed by datetime.date"),
+        ({datetime(2020, 1, 2): 100}, {}, "must be a date, not a datetime"),
         ({START: float("nan")}, {}, "level of 2020-01-02 must be a finite number"),
         (PRINTED, {"tolerance": Decimal(-1)}, "zero or more"),
     ],

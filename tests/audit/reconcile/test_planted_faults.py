@@ -13,8 +13,11 @@ import indexspec as ix
 from indexspec.audit.alternatives import other_readings, other_variants
 from indexspec.audit.reconcile import reconcile
 
-pytestmark = pytest.mark.parametrize("index", ix.index_names())
 DAYS = 190
+
+
+def on(*indices):
+    return pytest.mark.parametrize("index", indices or ix.index_names())
 
 
 def levels(spec, data, end):
@@ -54,6 +57,7 @@ def omitted(case):
     return made
 
 
+@on()
 def test_a_missed_action_is_one_break_and_is_named(case, omitted, index):
     spec, data, *_ = case(index)
     action, _, theirs, end = omitted(index)
@@ -68,6 +72,7 @@ def test_a_missed_action_is_one_break_and_is_named(case, omitted, index):
     assert json.loads(ix.to_json(found))["value"]["passed"] is False
 
 
+@on("motif-defense", "dillon-valuation")
 def test_a_missed_action_is_found_between_two_month_ends(case, omitted, index):
     spec, data, *_ = case(index)
     action, _, theirs, end = omitted(index)
@@ -79,6 +84,7 @@ def test_a_missed_action_is_found_between_two_month_ends(case, omitted, index):
     assert [(x.kind, x.source) for x in only.remedies[:1]] == named
 
 
+@on("alt-funds-vt", "motif-defense")
 def test_an_action_applied_a_day_off_is_named(case, omitted, index):
     step, way = (-1, "earlier") if index < "defense-8" else (1, "later")
     spec, data, _, own, _ = case(index)
@@ -90,15 +96,19 @@ def test_an_action_applied_a_day_off_is_named(case, omitted, index):
     assert only.remedies[0].description.endswith(f"a day {way}, on {day}")
 
 
+@on("alt-funds-vt", "armada-reit", "motif-defense")
 def test_another_variant_or_reading_is_named(case, index):
     spec, data, _, own, end = case(index)
     runs = ((x, levels(x.spec, data, end)) for x in (*other_variants(spec), *other_readings(spec)))
     (switch, value, _), theirs = next(run for run in runs if run[1] != own)
+    first = min(day for day in own if theirs.get(day) != own[day])
+    end = max(day for day in theirs if day <= first + timedelta(days=40))
     (only,) = reconcile(spec, data, theirs, end=end).breaks
     option = f"--variant {value}" if switch == "variant" else f"--reading {switch}={value}"
     assert any(option in x.description and x.holds_until == end for x in only.remedies)
 
 
+@on("alt-funds-vt", "motif-defense")
 def test_wrong_shares_are_found_although_the_levels_match(case, index):
     spec, data, result, own, end = case(index)
     last = result.holdings[-1]

@@ -1,26 +1,34 @@
 """From the cases that fail to the clauses at fault.
 
-A case runs many clauses, so its failure alone says little. But a fault in one clause fails a
-telling set of cases, and such footprints are known from mutants. The footprint that fits best names
-a clause, which accounts for every case that it can reach; the rest are explained in the same way.
+A case runs many clauses, so its failure alone says little. But a fault fails a telling set of
+cases on telling days, and such footprints are known from planted faults. The clauses whose
+footprints make the failures likeliest are named, and what they leave is explained in the same way.
 """
 
 import datetime
 import functools
-from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from statistics import fmean
 
 from attrs import evolve, frozen
 
-from indexspec.audit.conform.cases import Case, Footprint as Footprints
+from indexspec.audit.conform.cases import Case, Footprint
 from indexspec.audit.conform.results import Fault
-from indexspec.audit.functions import functions_of
-from indexspec.engine.loop import bind, calculate
-from indexspec.model.clause import tracing
+from indexspec.engine.loop import bind, calculate, steps
+from indexspec.model.clause import exact, tracing
 from indexspec.model.results import Event
 
-# A fault that fails so many cases lies in what most cases run, and its footprint is only a sample.
-_BROAD = 5
+# The chance that a fault fails a case: if a like fault did; if another in its clause did, or the
+# case was made for that; if the case only runs the clause; and for some other reason.
+_ALIKE, _RELATED, _RUN, _OTHERWISE = 0.9, 0.3, 0.04, 0.01
+# How much less a failure says if the clause was never seen to fail the case on that day.
+_OTHER_DAY = 0.2
+# Odds, as logarithms: for a clause whose own case fails, and those that a further fault needs.
+_OWN, _FURTHER = 1.5, 5.3
+# Cases overlap, so odds overstate. A clause is named with the best if it comes this near to it.
+_SHARE, _MARGIN = 0.8, 1.4
 
 
 @frozen
@@ -31,10 +39,11 @@ class Failure:
     day: datetime.date
 
     @functools.cached_property
+    @exact
     def ran(self) -> frozenset[str]:
         """The clauses that are calculated up to that day."""
         with tracing() as trace:
-            calculate(bind(self.case.spec, self.case.data), self.day)
+            list(steps(bind(self.case.spec, self.case.data), self.day))
         return frozenset(id for outer in trace for call in outer.walk() for id in call.clauses)
 
     def suspects(self) -> tuple[str, ...]:
@@ -47,71 +56,84 @@ class Failure:
         return self.case.clauses or tuple(dict.fromkeys(event.clause for event in events))
 
 
-class _Suspicion(NamedTuple):
-    """How well a clause explains some `cases`: the higher its `fit`, the better."""
+class _Suspect:
+    """Clauses that one function calculates, with all that faults in it were seen to do."""
 
-    fit: tuple[float, float]
-    clause: str
-    cases: frozenset[str]
+    def __init__(self, footprints: Sequence[Footprint], cases: Iterable[Case]) -> None:
+        self.clauses = footprints[0].clauses
+        self._footprints = [x.days.keys() for x in footprints]
+        self._days = {item for x in footprints for item in x.days.items()}
+        self._seen = {name for name, _ in self._days}
+        self._own = {x.name for x in cases if _is_for(x, self.clauses)}
+        self.reach = self._seen | self._own
+
+    def chance(self, name: str, failure: Failure, like: Collection[str] = ()) -> float:
+        """That a fault here, with a footprint `like` this, fails a case on that day."""
+        if name not in self.reach:
+            return _RUN if failure.ran.intersection(self.clauses) else _OTHERWISE
+        is_odd = name in self._seen and (name, failure.day) not in self._days
+        return (_ALIKE if name in like else _RELATED) * (_OTHER_DAY if is_odd else 1)
+
+    def odds(
+        self, left: Mapping[str, Failure], otherwise: Mapping[str, float], passed: Collection[str]
+    ) -> float:
+        """How much likelier than `otherwise` a fault here makes the results, as a logarithm."""
+
+        def under(like: Collection[str]) -> float:
+            failing = (max(self.chance(x, left[x], like) / otherwise[x], 1) for x in left)
+            passing = (1 - (_ALIKE if x in like else _RELATED) for x in self.reach if x in passed)
+            return math.fsum(map(math.log, (*failing, *passing)))
+
+        each = [under(like) for like in (*self._footprints, ())]
+        mean = max(each) + math.log(fmean(math.exp(x - max(each)) for x in each))
+        return mean + _OWN * any(name in left for name in self._own)
 
 
 def faults_behind(
-    failures: Mapping[str, Failure], passed: Collection[str], known: Footprints
+    failures: Mapping[str, Failure], passed: Mapping[str, Case], known: Iterable[Footprint]
 ) -> list[Fault]:
     """The faults that account for the failures, the best supported first. Cases go by name."""
-    reach = {clause: frozenset[str]().union(*footprints) for clause, footprints in known.items()}
-    left = set(failures) & frozenset[str]().union(*reach.values())
-    faults = []
-    while suspicions := list(_suspicions(failures, left, set(passed), known, reach)):
-        best = max(suspicions, key=lambda one: one.fit)
-        clauses = {x.clause for x in suspicions if (x.fit, x.cases) == (best.fit, best.cases)}
-        explained = best.cases | (left & reach[best.clause])
-        if len(best.cases) >= _BROAD:
-            clauses |= {x for x in known if {*functions_of(best.clause)} <= {*functions_of(x)}}
-            explained |= {name for name in left - explained if clauses & failures[name].ran}
-        faults.append(_fault(tuple(x for x in known if x in clauses), explained, failures))
-        left -= explained
+    cases, alike = [*passed.values(), *(x.case for x in failures.values())], defaultdict(list)
+    for footprint in known:
+        alike[footprint.clauses].append(footprint)
+    suspects = [_Suspect(footprints, cases) for footprints in alike.values()]
+    left = {name: x for name, x in failures.items() if any(name in one.reach for one in suspects)}
+    otherwise, faults = dict.fromkeys(left, _OTHERWISE), list[Fault]()
+    while left:
+        odds = {x: x.odds(left, otherwise, passed) for x in suspects if x.reach & left.keys()}
+        best = max(odds, key=odds.__getitem__)
+        if faults and odds[best] < _FURTHER:
+            break
+        close = [x for x in odds if odds[x] >= min(odds[best], _SHARE * odds[best]) - _MARGIN]
+        close.sort(key=odds.__getitem__, reverse=True)
+        faults.append(_fault(close, {x: left.pop(x) for x in sorted(best.reach & left.keys())}))
+        otherwise = {x: max(otherwise[x], best.chance(x, left[x])) for x in left}
     for name, failure in failures.items():
         if not any(name in fault.cases for fault in faults):
             faults = _with(faults, failure)
     return faults
 
 
-def _suspicions(
-    failures: Mapping[str, Failure],
-    left: set[str],
-    passed: set[str],
-    known: Footprints,
-    reach: Mapping[str, frozenset[str]],
-) -> Iterator[_Suspicion]:
-    def fit(cases: frozenset[str]) -> float:
-        # Squared, the share that fails keeps one broad clause from standing for several small ones.
-        failing = len(cases & failures.keys())
-        return failing and len(cases & left) * (failing / (failing + len(cases & passed))) ** 2
+def _fault(suspects: Sequence[_Suspect], failures: Mapping[str, Failure]) -> Fault:
+    """Of the suspects' clauses, those whose own cases fail come into question first."""
+    cited = dict.fromkeys(id for suspect in suspects for id in suspect.clauses)
+    clauses = [id for id in cited if any(_is_for(x.case, [id]) for x in failures.values())]
 
-    at_start = all(failures[name].day == failures[name].case.spec.start for name in left)
-    for clause, footprints in known.items():
-        own = [frozenset([x]) for x in sorted(left) if failures[x].case.clauses[:1] == (clause,)]
-        for cases in (*(x for x in footprints if (AT_START in x) == at_start), *own):
-            if fit(cases) >= 1:
-                yield _Suspicion((fit(cases), fit(reach[clause])), clause, cases & left)
-
-
-def _fault(
-    clauses: tuple[str, ...], names: Collection[str], failures: Mapping[str, Failure]
-) -> Fault:
-    def plainness(name: str) -> tuple[bool, int, str]:
+    def plainness(name: str) -> tuple[bool, int]:
         case = failures[name].case
-        is_own = any(id in clauses for id in case.clauses[:1])
-        return not is_own, sum(map(len, case.tables.values())), name
+        return not _is_for(case, clauses), sum(map(len, case.tables.values()))
 
-    return Fault(clauses=clauses, cases=tuple(sorted(names, key=plainness)))
+    return Fault(clauses=tuple(clauses or cited), cases=tuple(sorted(failures, key=plainness)))
 
 
 def _with(faults: list[Fault], failure: Failure) -> list[Fault]:
-    """A case outside all footprints joins a fault in a clause that it ran, or has its own."""
+    """A case that is left over joins a fault in a clause that it ran, or has its own."""
     name = failure.case.name
     found = next((x for x in faults if failure.ran.intersection(x.clauses)), None)
     if found is None:
         return [*faults, Fault(clauses=failure.suspects(), cases=(name,))]
     return [evolve(x, cases=(*x.cases, name)) if x is found else x for x in faults]
+
+
+def _is_for(case: Case, clauses: Collection[str]) -> bool:
+    return any(id in clauses for id in case.clauses[:1])

@@ -154,8 +154,9 @@ class Check:
             for name in self._failed()
             if (found := results[name].disagreement)
         }
-        passed = self._answered.keys() - failures
-        faults = faults_behind(failures, passed, load_footprints(selection.index))
+        passed = {name: x.case for name, x in self._answered.items() if name not in failures}
+        known = load_footprints(selection.index) if failures else ()
+        faults = faults_behind(failures, passed, known)
         shown = {*(fault.cases[0] for fault in faults), *selection.scenarios}
         with warnings.catch_warnings(action="ignore", category=IndexSpecWarning):
             for name in failures:

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from attrs import frozen
 
@@ -21,9 +21,9 @@ from indexspec.engine.loop import Bound, GuidelineClass, bind, calculate, issue
 from indexspec.files.single import FundShares
 from indexspec.methods.rounding import rounded
 from indexspec.model.clause import exact
-from indexspec.model.converters import Day, day_argument
+from indexspec.model.converters import Day, Number, day_argument
 from indexspec.model.data import MarketData
-from indexspec.model.display import counted, html_summary, html_table
+from indexspec.model.display import counted, html_chart, html_summary, html_table
 from indexspec.model.errors import InputError
 from indexspec.model.fields import checked, to_decimal
 from indexspec.model.results import Result
@@ -50,38 +50,51 @@ class Reconciliation(Findings):
             for x in self.breaks
         ]
         header = ("date", "published", "calculated", "finding")
-        return html_summary(repr(self), html_table("Breaks", header, rows))
+        gaps = [(x.date, x.published - x.calculated) for x in self.differences if x.calculated]
+        missing = [(day, "not published") for day in self.not_published]
+        missing += [(day, "not calculated") for day in self.not_calculated]
+        held = [(x.date, x.id, x.published, x.calculated) for x in self.holding_differences]
+        return html_summary(
+            repr(self),
+            html_chart("Published less calculated, on the days that differ", gaps),
+            html_table("Breaks", header, rows),
+            html_table("Missing days", ("date", "finding"), sorted(missing)),
+            html_table("Shares that differ", ("date", "id", "published", "calculated"), held),
+        )
 
 
 def reconcile(
     spec: Spec,
     data: MarketData,
-    published: Mapping[datetime.date, Decimal | None],
+    published: Mapping[Any, Number | None],
     *,
-    holdings: Mapping[datetime.date, Mapping[str, Decimal]] | None = None,
-    tolerance: Decimal | None = None,
+    holdings: Mapping[Any, Mapping[str, Number]] | None = None,
+    tolerance: Number | None = None,
     end: Day | None = None,
     guideline: GuidelineClass | None = None,
     progress: Progress | None = None,
 ) -> Reconciliation:
     """Compare levels, within their printed decimals or `tolerance` points, and diagnose breaks.
 
-    `holdings` are the shares of each id after a day's close. Nothing after `end` is compared.
+    Days are dates or ISO text. `holdings` are the shares of each id after a day's close. Nothing
+    after `end` is compared, and nothing before a basket from which the run starts.
     `progress` is told how many changes have been tried on a break, and of how many so far.
     """
     end = None if end is None else day_argument(end, "the end")
-    if tolerance is not None and (tolerance := _number(tolerance, "the tolerance")) < 0:
-        raise InputError(f"the tolerance must be zero or more, not {tolerance}")
+    first = data.basket.date if data.basket else datetime.date.min
+    points = None if tolerance is None else _number(tolerance, "the tolerance")
+    if points is not None and points < 0:
+        raise InputError(f"the tolerance must be zero or more, not {points}")
     levels = {
         day: _number(level, f"the published level of {day}")
-        for day, level in _until(published, end).items()
+        for day, level in _between(published, first, end).items()
         if level is not None
     }
-    shares = {day: _basket(x, day) for day, x in _until(holdings or {}, end).items()}
+    shares = {day: _basket(x, day) for day, x in _between(holdings or {}, first, end).items()}
     index = bind(spec, data, guideline)
     result = calculate(index, end)
     issue(result.warnings)
-    return _reconciled(index, result, levels, shares, tolerance, progress or (lambda *_: None))
+    return _reconciled(index, result, levels, shares, points, progress or (lambda *_: None))
 
 
 def _number(given: object, what: str) -> Decimal:
@@ -91,16 +104,20 @@ def _number(given: object, what: str) -> Decimal:
         raise InputError(f"{what} {error.cause}") from None
 
 
-def _basket(given: Mapping[str, Decimal], day: datetime.date) -> Mapping[str, Decimal]:
+def _basket(given: Mapping[str, Number], day: datetime.date) -> Mapping[str, Decimal]:
     shares = {id: _number(count, f"the shares of {id} on {day}") for id, count in given.items()}
     return FundShares(shares) if isinstance(given, FundShares) else shares
 
 
-def _until(series: Mapping[datetime.date, T], end: datetime.date | None) -> dict[datetime.date, T]:
-    for day, _ in series.items():  # a pandas Series iterates over its values
-        if type(day) is not datetime.date:
-            raise InputError(f"published figures must be keyed by datetime.date, not {day!r}")
-    return {day: value for day, value in sorted(series.items()) if end is None or day <= end}
+def _between(
+    series: Mapping[Any, T], first: datetime.date, last: datetime.date | None
+) -> dict[datetime.date, T]:
+    dated: dict[datetime.date, T] = {}
+    for key, value in series.items():
+        if (day := day_argument(key, "a published date")) in dated:
+            raise InputError(f"{day} is published twice")
+        dated[day] = value
+    return {day: dated[day] for day in sorted(dated) if first <= day <= (last or day)}
 
 
 @exact

@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from attrs import evolve, frozen
 
@@ -107,11 +107,6 @@ def first_date(row: Record) -> datetime.date:
     return min((day for day in dates if day), default=datetime.date.min)
 
 
-def altered(row: Record, **cells: Any) -> Record:
-    """A row with other cells."""
-    return evolve(row, **cells)
-
-
 def cell(
     setup: Setup,
     row: Record,
@@ -128,7 +123,7 @@ def cell(
         return Change(
             kind=kind,
             description=f"{what} is {instead(value, was)}",
-            setup=lambda: exchanged(setup, [row], [altered(row, **{name: value})]),
+            setup=lambda: exchanged(setup, [row], [evolve(row, **{name: value})]),
             cost=cost,
             since=first_date(row),
             until=row.date if isinstance(row, ExchangeRate) else None,

@@ -15,7 +15,6 @@ from indexspec.audit.reconcile.scene import LOOK_BACK, Scene
 from indexspec.audit.reconcile.suspects.changes import (
     Change,
     Suspect,
-    altered,
     cell,
     exchanged,
     first_date,
@@ -95,7 +94,7 @@ def _of_row(scene: Scene, row: Row, cost: float) -> Iterator[Suspect]:
         yield _edit(scene, "repetition", f"{what} is applied twice", [row], [row, row], cost)
     if (new := cells.get("new")) and (held := cells.get("held")):
         description = f"{what} is {held:f} for {new:f}, not {new:f} for {held:f}"
-        yield _edit(scene, "ratio", description, [row], [altered(row, new=held, held=new)], cost)
+        yield _edit(scene, "ratio", description, [row], [evolve(row, new=held, held=new)], cost)
         ratio = f"the number of new shares for {held:f} in {what}"
         yield cell(scene.setup, row, "new", "ratio", ratio, cost, [new * new / held])
     for name, number in cells.items():

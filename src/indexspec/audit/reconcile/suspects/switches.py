@@ -44,12 +44,8 @@ def switches(scene: Scene) -> Iterator[Change]:
             yield change
 
 
-def _with(setup: Setup, spec: Spec) -> Setup:
-    return setup._replace(spec=spec)
-
-
 def _switch(
     setup: Setup, spec: Spec, kind: Literal["variant", "reading"], name: str, description: str
 ) -> Change:
-    changed = partial(_with, setup, spec)
+    changed = partial(setup._replace, spec=spec)
     return Change(kind=kind, description=description, setup=changed, cost=1, parameter=name)
