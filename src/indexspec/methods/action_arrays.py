@@ -40,14 +40,14 @@ class ActionArrays(NamedTuple):
         amounts = np.fromiter(map(_as_float, paid), np.float64, len(paid))
         return cls(actions, ids, numbers, ordinals([x.date for x in actions]), amounts)
 
-    def take(self, chosen: Positions | slice) -> Self:
+    def take(self, chosen: Positions | slice) -> "ActionArrays":
         """Some of them, or all in another order."""
-        actions, arrays = self.actions, (self.numbers, self.days, self.amounts)
+        actions, ids, numbers, days, amounts = self
         if isinstance(chosen, slice):
-            taken = actions[chosen]
+            actions = actions[chosen]
         else:
-            taken = tuple([actions[n] for n in chosen.tolist()])
-        return self._make((taken, self.ids, *(array[chosen] for array in arrays)))
+            actions = tuple([actions[n] for n in chosen.tolist()])
+        return ActionArrays(actions, ids, numbers[chosen], days[chosen], amounts[chosen])
 
     def columns(self, columns: Mapping[str, int]) -> Positions:
         """The column of each action's id, or -1."""
