@@ -57,7 +57,7 @@ def check_decisions(
         if row.date != day or row.id not in today.undecided:
             message = f"{row.id} is not one of several disrupted stocks on {row.date}"
             journal.warn("decision-unused", message, row=row)
-    _, missing = _committee_prices(market, today)
+    missing = today.undecided and _committee_prices(market, today)[1]
     if missing and _bears_on_a_level(market, day):
         message = f"the volatility will need a volatility_price decision for {missing}"
         journal.warn("decision-due", message)
