@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
-from functools import lru_cache
 from itertools import count, repeat
 from math import nan
 from typing import NamedTuple, Self, TypeAlias, TypeVar, cast
@@ -12,10 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indexspec.model.actions import CorporateAction, Dividend
+from indexspec.model.memo import Memo
 from indexspec.model.prices import Floats
 
 K = TypeVar("K")
 Positions: TypeAlias = NDArray[np.intp]
+# Amounts recur, and a look-up is quicker than turning a Decimal into a float.
+_FLOATS: Memo[Decimal | None, float] = Memo(lambda x: nan if x is None else float(x), 2**12)
 
 
 class ActionArrays(NamedTuple):
@@ -37,7 +39,7 @@ class ActionArrays(NamedTuple):
         ids = sorted(set(named))
         numbers = positions(named, dict(zip(ids, count())))
         paid = [x.amount if type(x) in paying else None for x in cast("list[Dividend]", actions)]
-        amounts = np.fromiter(map(_as_float, paid), np.float64, len(paid))
+        amounts = np.fromiter(map(_FLOATS.__getitem__, paid), np.float64, len(paid))
         return cls(actions, ids, numbers, ordinals([x.date for x in actions]), amounts)
 
     def take(self, chosen: Positions | slice) -> "ActionArrays":
@@ -62,9 +64,3 @@ def positions(keys: Collection[K], numbers: Mapping[K, int]) -> Positions:
 def ordinals(days: Sequence[datetime.date]) -> Positions:
     """Days as numbers."""
     return np.fromiter(map(datetime.date.toordinal, days), np.intp, len(days))
-
-
-@lru_cache(maxsize=2**12)
-def _as_float(amount: Decimal | None) -> float:
-    """Amounts recur, and a look-up is quicker than turning a Decimal into a float."""
-    return nan if amount is None else float(amount)

@@ -9,7 +9,6 @@ from typing import Any, Generic, TypeVar
 from indexspec.model.frozenmap import FrozenMap
 
 V = TypeVar("V")
-C = TypeVar("C", bound=type)
 
 
 class StandIn(Mapping[str, V]):
@@ -93,21 +92,3 @@ class FieldView(StandIn[Decimal]):
 
     def whole(self) -> FrozenMap[str, Decimal]:
         return FrozenMap({self._name: getattr(self._row, self._name)})
-
-
-def read_whole(*names: str) -> Callable[[C], C]:
-    """Let these fields hold a stand-in, but read as its whole. Put it above `@frozen`."""
-
-    def through(slot: Any) -> property:
-        def read(value: object) -> object:
-            stored = slot.__get__(value)
-            return stored.whole() if hasattr(stored, "whole") else stored
-
-        return property(read, slot.__set__)
-
-    def decorate(cls: C) -> C:
-        for name in names:
-            setattr(cls, name, through(getattr(cls, name)))
-        return cls
-
-    return decorate

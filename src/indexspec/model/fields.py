@@ -203,16 +203,13 @@ def _collection(kind: Converter, convert: Converter, item: object) -> Converter:
     kinds = get_args(item) if is_union(item) else (item,)
     ready = {one for one in kinds if isinstance(one, type)} - {Decimal}
 
+    def is_ready(items: Collection[Any]) -> bool:
+        return _are_ordinary(items) if item is Decimal else ready.issuperset(map(type, items))
+
     def collected(given: Any) -> Any:
-        if type(given) is kind and ready.issuperset(map(type, given)):
+        if type(given) is DeferredTuple or (type(given) is kind and is_ready(given)):
             return given
-        if type(given) is DeferredTuple or (
-            item is Decimal and type(given) is kind and _are_ordinary(given)
-        ):
-            return given
-        if type(given) is not tuple and (
-            isinstance(given, str | Mapping) or not isinstance(given, Iterable)
-        ):
+        if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
             raise InputError(f"must be a list, not {given!r}")
         return kind(map(convert, given))
 

@@ -16,23 +16,14 @@ from indexspec.model.display import counted
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, checked, to_decimal
 from indexspec.model.frozenmap import FrozenMap
+from indexspec.model.memo import Memo
 
 Floats: TypeAlias = NDArray[np.float64]
 _Cell: TypeAlias = Decimal | float | int | str | None
 Series: TypeAlias = Mapping[Any, _Cell]  # by date or ISO text; a union would spoil inference
 
-
-class _Decimals(dict[float, Decimal]):
-    """Closes recur within a run, and the searches of `reconcile` repeat a run many times."""
-
-    def __missing__(self, close: float) -> Decimal:
-        if len(self) >= 2**16:
-            self.clear()
-        self[close] = number = Decimal(repr(close))
-        return number
-
-
-_DECIMALS = _Decimals()
+# Closes recur within a run, and the searches of `reconcile` repeat a run many times.
+_DECIMALS: Memo[float, Decimal] = Memo(lambda close: Decimal(repr(close)), 2**16)
 
 
 def _as_printed(cells: Any) -> Any:

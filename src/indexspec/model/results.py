@@ -9,6 +9,7 @@ from typing import Literal
 from attrs import field, frozen
 
 from indexspec.model.clause import exact
+from indexspec.model.compact import read_whole
 from indexspec.model.converters import (
     Day,
     as_date,
@@ -17,7 +18,6 @@ from indexspec.model.converters import (
     as_decimals,
     day_argument,
 )
-from indexspec.model.deferred import read_whole
 from indexspec.model.display import counted, html_chart, html_summary, html_table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
