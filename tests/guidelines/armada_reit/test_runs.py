@@ -44,9 +44,9 @@ def test_real_reits_agree_with_a_separate_calculation_to_the_cent(shared, varian
     assert {day: levels[day] for day in expected} == expected
 
 
-def test_the_example_selects_through_five_reviews_and_cites_only_registered_clauses(example):
+def test_the_example_selects_through_five_reviews_and_cites_only_registered_clauses(example, full):
     spec, _, data = example("armada-reit")
-    result = run(spec, data)
+    result = full("armada-reit")
     assert result.warnings == ()
     assert [len(one.weights) for one in result.reviews] == [40] * 5
     assert len({frozenset(one.weights) for one in result.reviews}) > 2

@@ -6,7 +6,13 @@ from typing import Annotated, ClassVar, Literal
 
 from attrs import field, frozen
 
-from indexspec.model.converters import as_date, as_date_or_none, as_decimal, as_decimal_or_none
+from indexspec.model.converters import (
+    as_date,
+    as_date_or_none,
+    as_decimal,
+    as_decimal_or_none,
+    as_numbers_or_none,
+)
 from indexspec.model.errors import InputError
 from indexspec.model.fields import Id, Limit, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Record
@@ -56,7 +62,7 @@ class Candidate(_Security):
     price: Positive | None = field(converter=as_decimal_or_none, default=None)
     market_cap: Positive | None = field(converter=as_decimal_or_none, default=None)
     free_float: Proportion | None = field(converter=as_decimal_or_none, default=None)
-    blocks: tuple[Proportion, ...] | None = None
+    blocks: tuple[Proportion, ...] | None = field(converter=as_numbers_or_none, default=None)
     ownership_limit: Proportion | None = field(converter=as_decimal_or_none, default=None)
     adtv: NonNegative | None = field(converter=as_decimal_or_none, default=None)
     adtv_1q: NonNegative | None = field(converter=as_decimal_or_none, default=None)
@@ -75,6 +81,11 @@ class Candidate(_Security):
     def __attrs_post_init__(self) -> None:
         if self.free_float is not None and self.blocks:
             raise InputError(f"{self.id} has both free_float and blocks", remedy="Keep one")
+
+    @property
+    def has_free_float(self) -> bool:
+        """Whether the row gives anything that a free float follows from."""
+        return (self.free_float, self.blocks, self.ownership_limit) != (None, None, None)
 
 
 @frozen(kw_only=True, field_transformer=checked)

@@ -102,7 +102,8 @@ class ArmadaMarket(Market[ArmadaSpec]):
     ) -> tuple[Decimal, Decimal, bool]:
         """The value and the shares traded, and whether a volume or every close is missing."""
         panel = self.data.require_prices()
-        closes = {day: close for day in days if (close := self.close(id, day))}
+        known = {**panel.history(id, days[0], days[-1]), **self._corrections.get(id, {})}
+        closes = {day: known[day] for day in days if day in known}
         volumes = {day: x for day in closes if (x := panel.volume(id, day)) is not None}
         prices = [closes[day] * self._trading_rate(currency, day) for day in volumes]
         value = liquidity.traded_value(prices, list(volumes.values()))

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
+from indexspec.model.converters import as_decimal, as_decimal_or_none, as_ints, as_numbers, as_texts
 from indexspec.model.errors import SpecError
 from indexspec.model.fields import (
     Count,
@@ -28,8 +29,8 @@ _DayOfMonth = Annotated[int, Limit(lambda day: 1 <= day <= 28, "from 1 to 28")]
 class UniverseRules:
     """The names of US exchanges, and by how much another share class must be larger."""
 
-    exchanges: tuple[Id, ...]
-    share_class_margin: NonNegative
+    exchanges: tuple[Id, ...] = field(converter=as_texts)
+    share_class_margin: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -45,10 +46,10 @@ class LiquidityRules:
 class Thresholds:
     """The market cap must be exceeded; the other figures need only be reached."""
 
-    min_free_float: Proportion
-    market_cap_above: NonNegative
-    min_adtv: NonNegative
-    min_monthly_shares: NonNegative
+    min_free_float: Proportion = field(converter=as_decimal)
+    market_cap_above: NonNegative = field(converter=as_decimal)
+    min_adtv: NonNegative = field(converter=as_decimal)
+    min_monthly_shares: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -61,7 +62,7 @@ class MemberRules(Thresholds):
     """For a component: `min_adtv` in `adtv_quarters`, and `high_adtv` or the shares in one."""
 
     adtv_quarters: Count
-    high_adtv: NonNegative
+    high_adtv: NonNegative = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -76,7 +77,7 @@ class FastTrackRules(Thresholds):
 class ScheduleRules:
     """Which Fridays of the review months count. `weighting_lead` is in calendar days."""
 
-    months: tuple[_UpToTwelve, ...]
+    months: tuple[_UpToTwelve, ...] = field(converter=as_ints)
     announcement_friday: _Nth
     implementation_friday: _Nth
     weighting_lead: _DayOfMonth
@@ -107,25 +108,25 @@ class SelectionRules:
 class WeightingRules:
     """The cap for all, the caps of the largest in order, and the cap of the others."""
 
-    cap: Proportion
-    ladder: tuple[Proportion, ...]
-    others: Proportion
+    cap: Proportion = field(converter=as_decimal)
+    ladder: tuple[Proportion, ...] = field(converter=as_numbers)
+    others: Proportion = field(converter=as_decimal)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class DividendRules:
     """The countries that confirm dividends late, and the tax rate where the data gives none."""
 
-    late_countries: tuple[Id, ...]
-    withholding: Proportion | None = None
+    late_countries: tuple[Id, ...] = field(converter=as_texts)
+    withholding: Proportion | None = field(converter=as_decimal_or_none, default=None)
 
 
 @frozen(kw_only=True, field_transformer=checked)
 class MaintenanceRules:
     """`action_notice` and `methodology_notice` are calendar days, the others trading days."""
 
-    block_above: Proportion
-    share_change_above: NonNegative
+    block_above: Proportion = field(converter=as_decimal)
+    share_change_above: NonNegative = field(converter=as_decimal)
     share_change_notice: Span
     spinoff_days: Span
     min_components: Count

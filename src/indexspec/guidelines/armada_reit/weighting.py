@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from indexspec.guidelines.common import blaming
 from indexspec.guidelines.common.operating import Figures
 from indexspec.methods.capping import capped
 from indexspec.model.clause import clause
 from indexspec.model.errors import InfeasibleWeightsError, InputError
+from .inputs import Candidate, Member
 from .level import cap_factor
 from .parameters import ArmadaReadings, ArmadaSpec, MaintenanceRules, WeightingRules
 from .state import Position
@@ -27,6 +29,23 @@ def float_within_limit(free_float: Decimal, limit: Decimal, readings: ArmadaRead
     if readings.free_float == "larger_factor":
         return max(free_float, limit)
     return min(free_float, limit)
+
+
+@clause("armada-reit/4.1.blocks")
+def free_float_of(row: Candidate | Member, spec: ArmadaSpec) -> Decimal:
+    """The unrounded free float: given, or from the blocks; within any ownership limit."""
+    if isinstance(row, Member):
+        return row.free_float
+    if not row.has_free_float:
+        remedy = "Give free_float, or blocks (0 if there are none)"
+        raise InputError(f"{row.id} has no free float", row.source, remedy)
+    fraction = row.free_float
+    if fraction is None:
+        with blaming(row):
+            fraction = float_after_blocks(row.blocks or (), spec.maintenance)
+    if row.ownership_limit is None:
+        return fraction
+    return float_within_limit(fraction, row.ownership_limit, spec.readings)
 
 
 @clause("armada-reit/2.3.maximum")

@@ -28,8 +28,10 @@ def take_currencies(today: Today, state: ArmadaState, closes: Figures) -> Armada
 
 def take_rates(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState:
     """The day's exchange rates. Those that are carried, and the missing closes, are `stale`."""
-    market, journal = today.market, today.journal
+    market, journal, home = today.market, today.journal, today.spec.currency
     stale = quotes.gaps(state.positions, closes, state.stale, journal)
+    if {line.currency for line in state.lines.values()} == state.rates.keys() == {home}:
+        return state if stale == state.stale else evolve(state, stale=stale)
     held = {line.currency for line in state.positions.values()}
     found = quotes.exchange_rates(
         market, held, Quotes(state.rates, state.stale), today.since, journal
@@ -42,9 +44,7 @@ def take_rates(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState
             rates[name] = market.fx(name, today.date)
         elif name in state.rates:
             rates[name] = state.rates[name]
-    stale |= found.stale
-    is_same = rates == state.rates and stale == state.stale
-    return state if is_same else evolve(state, rates=rates, stale=stale)
+    return evolve(state, rates=rates, stale=stale | found.stale)
 
 
 def take_closes(today: Today, state: ArmadaState, closes: Figures, last: Figures) -> ArmadaState:

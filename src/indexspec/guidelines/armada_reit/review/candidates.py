@@ -7,7 +7,7 @@ from typing import NamedTuple
 from indexspec.guidelines.common import Cite, grouped
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
-from .. import universe
+from .. import universe, weighting
 from ..decisions import ForReview, PricingSource, ShareClass
 from ..inputs import Candidate
 from ..lookups import named
@@ -88,7 +88,7 @@ def _investable(
     snapshot: Snapshot, trading: Trading, row: Candidate, listings: list[Candidate], is_member: bool
 ) -> Finding:
     spec, calendar, day = snapshot.market.spec, snapshot.market.calendar, snapshot.days.selection
-    size = sizes.free_float(row, spec), sizes.market_cap(snapshot, row)
+    size = weighting.free_float_of(row, spec), sizes.market_cap(snapshot, row)
     figures = {"free_float": size[0], "market_cap": size[1]}
     if row.listed and universe.is_fast_track(row.listed, *month_after(day), calendar, spec):
         traded = trading.since(listings, (row.listed, day))

@@ -15,7 +15,6 @@ from indexspec.model.frozenmap import FrozenMap
 from .. import share_changes, weighting
 from ..inputs import Candidate, Member
 from ..lookups import ArmadaMarket
-from ..parameters import ArmadaSpec
 from ..state import Position, less
 from .snapshots import Row, Snapshot
 
@@ -23,24 +22,8 @@ from .snapshots import Row, Snapshot
 def is_sized(row: Row | None) -> bool:
     """Whether there is a row that gives both a size and a free float."""
     if isinstance(row, Candidate):
-        return bool(row.shares or row.market_cap) and _has_free_float(row)
+        return bool(row.shares or row.market_cap) and row.has_free_float
     return row is not None
-
-
-def free_float(row: Row, spec: ArmadaSpec) -> Decimal:
-    """The unrounded free float: given, or from the blocks; within any ownership limit."""
-    if isinstance(row, Member):
-        return row.free_float
-    if not _has_free_float(row):
-        remedy = "Give free_float, or blocks (0 if there are none)"
-        raise InputError(f"{row.id} has no free float", row.source, remedy)
-    fraction = row.free_float
-    if fraction is None:
-        with blaming(row):
-            fraction = weighting.float_after_blocks(row.blocks or (), spec.maintenance)
-    if row.ownership_limit is None:
-        return fraction
-    return weighting.float_within_limit(fraction, row.ownership_limit, spec.readings)
 
 
 def price(snapshot: Snapshot, id: str, day: datetime.date) -> Decimal:
@@ -101,9 +84,10 @@ def _as_given(snapshot: Snapshot, row: Row, cap_factor: Decimal) -> tuple[dateti
             raise InputError(f"{row.id} has no size", row.source, "Give shares or market_cap")
         as_of = snapshot.days.selection
         shares = row.market_cap / price(snapshot, row.id, as_of)
+    fraction = weighting.free_float_of(row, spec)
     return as_of, Position(
         shares=shares,
-        free_float=rounded(free_float(row, spec), spec.places.free_float, spec.readings.rounding),
+        free_float=rounded(fraction, spec.places.free_float, spec.readings.rounding),
         cap_factor=cap_factor,
         currency=snapshot.currencies[row.id],
         country=row.country,
@@ -148,7 +132,3 @@ def _require_count(market: ArmadaMarket, row: Row) -> None:
 
 def _has_no_prices(market: ArmadaMarket, row: Candidate) -> bool:
     return not (row.price or (market.data.prices and row.id in market.data.prices.columns))
-
-
-def _has_free_float(row: Candidate) -> bool:
-    return any(one is not None for one in (row.free_float, row.blocks, row.ownership_limit))
