@@ -8,7 +8,7 @@ from indexspec.guidelines.common.operating import Figures
 from indexspec.methods.capping import capped
 from indexspec.model.clause import clause
 from indexspec.model.errors import InfeasibleWeightsError, InputError
-from .inputs import Candidate, Member
+from .inputs import Candidate
 from .level import cap_factor
 from .parameters import ArmadaReadings, ArmadaSpec, MaintenanceRules, WeightingRules
 from .state import Position
@@ -32,10 +32,8 @@ def float_within_limit(free_float: Decimal, limit: Decimal, readings: ArmadaRead
 
 
 @clause("armada-reit/4.1.blocks")
-def free_float_of(row: Candidate | Member, spec: ArmadaSpec) -> Decimal:
+def free_float_of(row: Candidate, spec: ArmadaSpec) -> Decimal:
     """The unrounded free float: given, or from the blocks; within any ownership limit."""
-    if isinstance(row, Member):
-        return row.free_float
     if not row.has_free_float:
         remedy = "Give free_float, or blocks (0 if there are none)"
         raise InputError(f"{row.id} has no free float", row.source, remedy)

@@ -84,7 +84,7 @@ def _as_given(snapshot: Snapshot, row: Row, cap_factor: Decimal) -> tuple[dateti
             raise InputError(f"{row.id} has no size", row.source, "Give shares or market_cap")
         as_of = snapshot.days.selection
         shares = row.market_cap / price(snapshot, row.id, as_of)
-    fraction = weighting.free_float_of(row, spec)
+    fraction = row.free_float if isinstance(row, Member) else weighting.free_float_of(row, spec)
     return as_of, Position(
         shares=shares,
         free_float=rounded(fraction, spec.places.free_float, spec.readings.rounding),
