@@ -11,20 +11,20 @@ from indexspec.audit.conform.folders import LEVELS
 from indexspec.audit.conform.levels import TOLERANCE
 from indexspec.audit.conform.text import verdict
 from indexspec.audit.conformance import TIMEOUT
-from indexspec.audit.plaintext import counted
 from indexspec.audit.reports.conforming import conformance_format, conformance_json
 from indexspec.cli.options import (
     INDEX,
     PATH,
     chosen_readings,
     parse_number,
-    parse_reading,
+    reading_option,
     report_format_option,
 )
 from indexspec.cli.printing import print_document, print_note, print_report, print_table
 from indexspec.cli.progress import showing_progress
 from indexspec.files.output import command_line, pending_file
 from indexspec.files.results import Table
+from indexspec.model.display import counted
 
 _OUT = Path("disagreements")
 _CHOOSING, _JUDGING = ("cases", "random", "seed"), ("out", "tolerance", "report")
@@ -40,13 +40,7 @@ _OPTIONS_OF = {
 @click.option("--engine", metavar="'COMMAND {}'", help="Prints date,level for the folder {}.")
 @click.option("--write", type=PATH, help="Write the cases into this new folder instead.")
 @click.option("--judge", type=PATH, help=f"Judge the {LEVELS} in each case written there.")
-@click.option(
-    "--reading",
-    type=parse_reading,
-    multiple=True,
-    metavar="KEY=VALUE",
-    help="Take an alternative reading. May be repeated.",
-)
+@reading_option
 @click.option("--cases", metavar="PATTERN", help="Only those named so, such as '4.3.*'.")
 @click.option("--random", type=click.IntRange(0), metavar="N", help="Add N generated scenarios.")
 @click.option("--seed", type=int, metavar="S", help="That of the first scenario. Default: 0.")

@@ -10,7 +10,7 @@ import click
 from indexspec.audit.reconcile import Reconciliation
 from indexspec.audit.reconcile import reconcile as reconciled
 from indexspec.audit.reconcile.text import verdict
-from indexspec.cli.options import PATH, Job, job_arguments, parse_number, report_format_option
+from indexspec.cli.options import PAGE, PATH, Job, job_arguments, parse_number, report_format_option
 from indexspec.cli.printing import print_json, print_report, print_table, print_verdict
 from indexspec.cli.progress import showing_progress
 from indexspec.files.output import write_file
@@ -34,7 +34,7 @@ _FURTHER_COLUMNS = ("shape", "parameter", "value", "was", "note")
     "--holdings", type=PATH, help="Also compare shares: date,id,shares, or a fund's holdings file."
 )
 @click.option(
-    "--report", type=PATH, help="Also write an HTML page, with a chart of the difference."
+    "--report", type=PAGE, help="Also write an HTML page, with a chart of the difference."
 )
 @report_format_option
 def reconcile(
@@ -46,8 +46,6 @@ def reconcile(
     output_format: str,
 ) -> None:
     """Compare with PUBLISHED levels (date,level), and find why they differ."""
-    if report and report.suffix.lower() not in (".html", ".htm"):
-        raise click.UsageError("--report writes a page, so its name must end in .html")
     levels, data = read_levels(published, options=job.options), job.load()
     ids = data.require_prices().ids
     shares = read_holdings(holdings, options=job.options, priced=ids) if holdings else None

@@ -140,6 +140,23 @@ def test_a_close_that_is_stale_for_days():
     assert description.startswith("the close of B from 2020-04-22 to 2020-04-27 is stale")
 
 
+def test_a_close_that_stuck_before_it_showed():
+    first = DAYS.index(QUIET)
+    stuck = CLOSES["B"][DAYS[first - 1]]
+    data = evolve(DATA, prices=panel("B", {QUIET: stuck + Decimal("0.002")}))
+    theirs = levels(prices=panel("B", dict.fromkeys(DAYS[first : first + 5], stuck)))
+    description = cause(theirs, data=data).description
+    assert description.startswith("the close of B from 2020-04-22 to 2020-04-28 is stale")
+
+
+def test_a_fee_that_takes_weeks_to_move_a_last_digit():
+    fee = Decimal("0.0001")
+    exact = levels(evolve(SPEC, level_places=8))
+    theirs = {day: round(x * (1 - fee * (day - START).days / 365), 2) for day, x in exact.items()}
+    (only,) = ix.reconcile(SPEC, DATA, theirs).breaks
+    assert (only.shape, only.remedies[0].value) == ("drift", fee)
+
+
 def test_an_exchange_rate_the_wrong_way_up():
     remedy = cause(levels(fx=fx({QUIET: 1 / EURO[QUIET]})))
     assert (remedy.kind, round(remedy.value * EURO[QUIET], 6)) == ("exchange_rate", 1)
@@ -160,7 +177,7 @@ def test_a_number_of_the_spec(example):
     section, name, value = "volatility", "lag", 2
     spec, _, data = example("alt-funds-vt")
     other = evolve(spec, **{section: evolve(getattr(spec, section), **{name: value})})
-    end = date(2020, 1, 31)
+    end = date(2019, 12, 6)
     remedy = cause(levels(other, data, end=end), spec, data, end=end)
     assert (remedy.parameter, remedy.value) == (f"{section}.{name}", value)
 
@@ -242,6 +259,14 @@ def test_progress_counts_the_changes_tried():
     )
     assert [done for done, _ in calls] == list(range(1, found.first_break.tried + 1))
     assert all(done <= known for done, known in calls)
+
+
+def test_days_may_be_text_and_a_notebook_shows_the_chart():
+    theirs = {str(day): str(x) for day, x in levels(actions=ACTIONS[1:]).items() if day != QUIET}
+    page = ix.reconcile(SPEC, DATA, theirs, tolerance="0.01")._repr_html_()
+    assert all(text in page for text in ("<polyline", "is left out", "not published"))
+    with pytest.raises(ix.InputError, match="2020-03-16 is published twice"):
+        ix.reconcile(SPEC, DATA, theirs | {START: 1000})
 
 
 def test_a_funds_shares_are_compared_up_to_their_scale():

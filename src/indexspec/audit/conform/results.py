@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from attrs import field, frozen
 
 from indexspec.audit.conform.levels import Disagreement
+from indexspec.audit.plaintext import short_id
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.register import Clause, Register
 
@@ -132,4 +133,4 @@ def settings(readings: Mapping[str, str], prefix: str = "") -> str:
 
 def causes(fault: Fault) -> str:
     """A fault's clauses, without their index."""
-    return " or ".join(id.partition("/")[2] for id in fault.clauses) or "no clause in particular"
+    return " or ".join(short_id(id) for id in fault.clauses) or "no clause in particular"

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from indexspec.audit.conform.results import Conformance, Fault, causes, settings
-from indexspec.audit.plaintext import columns, counted, paragraph, some
+from indexspec.audit.plaintext import columns, paragraph, short_id
+from indexspec.model.display import counted, some
 
 _MOST_PROBLEMS = 5
 _WORDS = {
@@ -19,7 +20,7 @@ _WORDS = {
 def conformance_text(found: Conformance) -> str:
     """The clauses, then what is wrong, and last the verdict."""
     tested = [one for one in found.clauses if one.status != "untested"]
-    rows = [(x.clause.id.partition("/")[2], len(x.cases), x.status) for x in tested]
+    rows = [(short_id(x.clause.id), len(x.cases), x.status) for x in tested]
     parts = [
         columns("clause|>cases|result", rows),
         *(list(_fault_lines(found, fault)) for fault in found.faults),

@@ -4,12 +4,12 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from indexspec.audit.plaintext import counted, some
 from indexspec.audit.reconcile.findings import Shape
 from indexspec.audit.reconcile.following import followed
 from indexspec.audit.reconcile.scene import Scene
 from indexspec.audit.reconcile.shapes import misdating
 from indexspec.audit.reconcile.suspects.changes import Change
+from indexspec.model.display import counted, some
 
 # The part of a difference's movement that one stock must account for to be pointed at.
 _FOLLOWS = 0.9

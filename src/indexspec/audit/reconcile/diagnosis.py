@@ -153,12 +153,13 @@ def _weighed(scene: Scene, found: Sequence[tuple[float, Trial]]) -> Verdict:
         return Verdict()
     _, strongest = _strongest(scene, found)
     peers = [x for x in found if x[1].reach >= strongest.reach]
-    real = [x for x in peers if not x[1].change.stand_in and x[0] >= NAMED]
+    real = [x for x in peers if not x[1].change.stand_in and x[0] > 0]
     peers = sorted(real or peers, key=lambda x: x[1].cost)
     spare, best = peers[0]
     close = [x for _, x in peers[1:] if x.cost < best.cost + _AS_GOOD]
     if spare < NAMED or not all(_is_same_cause(scene, best, x) for x in close):
-        lasting = [x.change for x in (best, *close) if x.reach == scene.judge.last]
+        others = (x for x in close if _is_other_account(best, x))
+        lasting = [x.change for x in (best, *others) if x.reach == scene.judge.last]
         return Verdict(rivals=lasting if spare > 0 else ())
     return Verdict(named=[best, *(x for x in close if _is_other_account(best, x))], spare=spare)
 

@@ -88,6 +88,11 @@ class Scene:
         return self.judge.days[self.n - back]
 
     @cached_property
+    def onset_days(self) -> int:
+        """On how many calculation days the difference can have begun."""
+        return sum(self.onset < x.date <= self.day for x in self.result.levels)
+
+    @cached_property
     def events(self) -> list[Event]:
         """The calculation's own events from the onset to the day after the break."""
         last = self.shifted(self.day, 1)
@@ -101,8 +106,8 @@ class Scene:
         They are limited, as faults of unknown kinds also favour the days of events.
         """
         days = {x.date for x in self.result.changes if isinstance(x, Event) and x.id}
-        window = sum(self.onset < x.date <= self.day for x in self.result.levels)
-        return min(max(math.log2(len(self.result.levels) / (len(days) * window or 1)), 0), 3)
+        expected = len(days) * self.onset_days or 1
+        return min(max(math.log2(len(self.result.levels) / expected), 0), 3)
 
     @cached_property
     def trades(self) -> list[Reweighting]:

@@ -45,11 +45,18 @@ def shape_of(scene: Scene, whole: Judge) -> Shape:
         return "passing"
     if np.ptp(gaps) <= 2 * noise + abs(gaps[0]) / 1000:
         return "step" if n else "factor"
-    # A drift keeps its way from week to week; prices do not.
-    weekly = np.diff(gaps[::_TOGETHER])
-    if weekly.size > 2 and abs(weekly.sum()) >= 0.9 * np.abs(weekly).sum() - noise:
+    if _is_drift(gaps, noise):
         return "drift"
     return "step" if n and np.ptp(gaps[:LOOK_BACK]) < abs(gaps[0]) / 2 else "prices"
+
+
+def _is_drift(gaps: Floats, noise: float) -> bool:
+    """A drift keeps its way, and prices do not. A slow one needs long spans to outgrow rounding."""
+    for days in (_TOGETHER, max(gaps.size // _TOGETHER, _TOGETHER)):
+        steps = np.diff(gaps[::days])
+        if steps.size > 2 and abs(steps.sum()) >= 0.9 * np.abs(steps).sum() - noise:
+            return days == _TOGETHER or bool(np.ptp(steps) <= 2 * noise)
+    return False
 
 
 def _gaps(judge: Judge, run: Run, places: range) -> Floats:

@@ -33,6 +33,7 @@ def cost_of(value: Decimal, unknown: Unknown) -> float:
         return math.log2(1 + abs(number - origin) / step)
 
     if value in unknown.likely:
-        return one_of(len(unknown.likely))
+        # The difference itself says on which side to look.
+        return one_of(sum((x > unknown.was) == (value > unknown.was) for x in unknown.likely))
     multiple = 4 + digits(value / unknown.was, Decimal(1)) if unknown.was else math.inf
     return min(3 + digits(value, unknown.was), multiple)

@@ -64,7 +64,8 @@ def _tried(scene: Scene, change: Change, cost: float = 0) -> Trial | None:
     run = Run.of(setup, engine) if change.is_blunt else scene.run.changed(setup, change.since)
     if change.until:
         run = scene.rejoined(run, change.until)
-    return Trial(change, run, scene.judge.reach(run, change.since), change.cost + cost)
+    reach = scene.judge.reach(run, min(change.since, scene.day))
+    return Trial(change, run, reach, change.cost + cost)
 
 
 def _lengthened(scene: Scene, change: Change) -> Iterator[Trial]:

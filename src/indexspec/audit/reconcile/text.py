@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from indexspec.audit.alternatives import distance_bp
-from indexspec.audit.plaintext import basis_points, columns, counted, paragraph, short, some
+from indexspec.audit.plaintext import basis_points, columns, paragraph, short
 from indexspec.audit.reconcile.breaks import DIAGNOSED
 from indexspec.audit.reconcile.findings import Break, Findings, HoldingDifference
 from indexspec.audit.reconcile.shares import FUND_MARGIN
 from indexspec.model.clause import exact
+from indexspec.model.display import counted, some
 
 _ROWS = 10
 _ENDS = {"weekly": "week", "monthly": "month", "quarterly": "quarter", "yearly": "year"}

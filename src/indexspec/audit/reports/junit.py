@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from indexspec.audit.reports.findings import FAULTS, Finding, findings, reasons
-from indexspec.audit.reports.rendering import counted, visible
+from indexspec.audit.reports.rendering import visible
 from indexspec.audit.verification import ClauseResult, Verification, overall
+from indexspec.model.display import counted
 from indexspec.model.version import VERSION
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from indexspec.audit.alternatives import distance_bp
-from indexspec.audit.plaintext import basis_points, short, some
+from indexspec.audit.plaintext import basis_points, short
 from indexspec.audit.reconcile import Difference, Reconciliation
 from indexspec.audit.reconcile.text import holdings_lines, remedy_sentences, verdict
 from indexspec.audit.reports.charts import Chart, chart
 from indexspec.audit.reports.rendering import render
 from indexspec.model.clause import exact
+from indexspec.model.display import some
 from indexspec.model.results import Level
 
 _HEIGHT, _REMAINDER_HEIGHT = 260, 160

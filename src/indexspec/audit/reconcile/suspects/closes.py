@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from attrs import evolve
 
@@ -23,6 +24,7 @@ from indexspec.model.errors import InputError
 _MOST_STOCKS = 25
 # In a basket of more, one last digit could come from any close.
 _FEW = 10
+_QUIET_DAYS = 6
 _CENT = Decimal("0.01")
 _ONE_DAY = datetime.timedelta(days=1)
 
@@ -35,10 +37,32 @@ def closes(scene: Scene) -> Iterator[Suspect]:
         return
     cost = one_of(len(held)) + 1
     if len(held) > 1:
-        yield _stale(scene, list(held), 2, scene.day)
+        yield _stale(scene, list(held), 2, scene.day, scene.day)
     for id in sorted(held, key=lambda id: (_misfit(scene, id, held[id]), id))[:_MOST_STOCKS]:
-        yield _stale(scene, [id], cost, scene.day)
+        for back, first in enumerate(_unnoticed(scene, id, held[id])):
+            yield _stale(scene, [id], cost + one_of(1 + back), first, scene.day)
         yield _wrong(scene, id, held[id], cost)
+
+
+def _unnoticed(scene: Scene, id: str, close: Decimal) -> Iterator[datetime.date]:
+    """The days on which a close may have stuck: the break's, and quiet ones just before it."""
+    yield scene.day
+    prices = scene.setup.data.require_prices()
+    days = [scene.shifted(scene.day, -back) for back in range(1, _QUIET_DAYS)]
+    hidden = 6 * scene.judge.margin(scene.run) / abs(_shares(scene, id, close))
+    for day, before in pairwise(days):
+        own, earlier = prices.close(id, day), prices.close(id, before)
+        if not (own and earlier) or abs(own - earlier) > hidden:
+            return
+        if own != earlier:
+            yield day
+
+
+def _shares(scene: Scene, id: str, close: Decimal) -> float:
+    """Roughly, the points by which the level moves with one unit of a close."""
+    earlier = scene.setup.data.require_prices().last_close(id, scene.day - _ONE_DAY)
+    level = scene.run.level(scene.shifted(scene.day, -1)) or scene.judge.values[scene.n]
+    return scene.weights[id] * float(level / ((earlier[1] if earlier else 0) or close)) or 1.0
 
 
 def _likely(scene: Scene, id: str, close: Decimal) -> list[Decimal]:
@@ -49,11 +73,8 @@ def _likely(scene: Scene, id: str, close: Decimal) -> list[Decimal]:
 
 def _misfit(scene: Scene, id: str, close: Decimal) -> float:
     """How near the price that the break implies is to a likely one, for how many there are."""
-    level = float(scene.judge.values[scene.n]) - scene.size
     earlier = scene.setup.data.require_prices().last_close(id, scene.day - _ONE_DAY)
-    price = earlier[1] if earlier else close
-    before = float(scene.run.level(scene.shifted(scene.day, -1)) or level)
-    shares = scene.weights[id] * before / float(price) or 1.0
+    price, shares = earlier[1] if earlier else close, _shares(scene, id, close)
     implied = float(close) + scene.size / shares
     nearest = min(abs(implied - float(x)) for x in (price, *_likely(scene, id, close)))
     by_cents = abs(implied - round(implied, 2)) + scene.judge.margin(scene.run) / abs(shares)
@@ -88,8 +109,10 @@ def _wrong(scene: Scene, id: str, was: Decimal, cost: float) -> Unknown:
     return Unknown(was=was, change=change, probes=times(was, "1.1"), likely=_likely(scene, id, was))
 
 
-def _stale(scene: Scene, ids: Sequence[str], cost: float, last: datetime.date) -> Change:
-    prices, day = scene.setup.data.require_prices(), scene.day
+def _stale(
+    scene: Scene, ids: Sequence[str], cost: float, day: datetime.date, last: datetime.date
+) -> Change:
+    prices = scene.setup.data.require_prices()
     earlier = {id: prices.last_close(id, day - _ONE_DAY) for id in ids}
     stuck = {id: found for id, found in earlier.items() if found}
 
@@ -109,7 +132,7 @@ def _stale(scene: Scene, ids: Sequence[str], cost: float, last: datetime.date) -
         since=day,
         until=last,
         subject=tuple(ids),
-        longer=lambda until: _stale(scene, ids, cost, until),
+        longer=lambda until: _stale(scene, ids, cost, day, until),
         parameter="close",
     )
     if len(ids) > 1 or not stuck:

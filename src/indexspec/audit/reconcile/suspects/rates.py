@@ -52,7 +52,8 @@ def fixings(scene: Scene) -> Iterator[Suspect]:
         first = scene.onset - _LAG if series.kind == "rate" else scene.onset
         near = [n for n, x in enumerate(rows) if first <= x.date <= scene.day or x.source in cited]
         near.sort(key=lambda n: (rows[n].source not in cited, -n))
-        cost = one_of(len(near))
+        # Each day accrues on one fixing, so only the days of the onset offer a choice.
+        cost = one_of(min(len(near), scene.onset_days))
         for n in near[:_MOST_FIXINGS]:
             row, was = rows[n], getattr(rows[n], column)
             likely = [getattr(x, column) for x in rows[max(n - 1, 0) : n + 2] if x is not row]

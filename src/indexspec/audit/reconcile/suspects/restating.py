@@ -70,7 +70,7 @@ def _fee(setup: Setup, accrual: str) -> Unknown:
             kind="fee",
             description=f"{what} of {written(abs(100 * fee))}% a year accrues ({accrual})",
             setup=lambda: setup._replace(fee=partial(_ACCRUALS[accrual], fee)),
-            cost=4,
+            cost=0,  # its accruals are accounts of one cause, so nothing is picked
             subject="fee",
             stand_in=True,
             parameter="fee",
