@@ -2,14 +2,11 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from operator import mul
 
 from indexspec.methods.logarithm import ln
 from indexspec.model.clause import method
 from indexspec.model.errors import InputError, InsufficientHistoryError
-from indexspec.model.memo import Memo
-
-# A return stays in a window for many days.
-_SQUARES: Memo[Decimal, Decimal] = Memo(lambda number: number * number, 2**8)
 
 
 @method
@@ -25,7 +22,7 @@ def realised_volatility(log_returns: Sequence[Decimal], days_per_year: int) -> D
     """sqrt(days_per_year / n x sum of the n squared returns). No mean is subtracted."""
     if not log_returns:
         raise InsufficientHistoryError("a volatility needs at least one return")
-    sum_of_squares = sum(map(_SQUARES.__getitem__, log_returns), Decimal(0))
+    sum_of_squares = sum(map(mul, log_returns, log_returns), Decimal(0))
     variance = days_per_year * sum_of_squares / len(log_returns)
     return variance.sqrt()
 

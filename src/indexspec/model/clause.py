@@ -197,7 +197,8 @@ def _record(
             outcome = error
             raise
         finally:
-            names = frames[0].f_locals if frames else {}
+            # Popped, or this frame and the caught one would form a cycle.
+            names = frames.pop().f_locals if frames else {}
             intermediates = {
                 name: _as_it_is(value)
                 for name, value in names.items()

@@ -20,7 +20,7 @@ from indexspec.model.converters import to_decimal as to_decimal
 from indexspec.model.deferred import DeferredTuple, StandIn
 from indexspec.model.errors import InputError, suggestion
 from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.quick_init import quicken
+from indexspec.model.quick import quicken
 
 Converter = Callable[[Any], Any]
 
@@ -52,10 +52,9 @@ Places = Annotated[int, Limit(lambda places: 0 <= places <= 20, "from 0 to 20")]
 
 def checked(cls: type, fields: "list[Attribute[Any]]") -> "list[Attribute[Any]]":
     """The attrs `field_transformer` that makes a class enforce its annotations when built."""
-    enforced = {field.name: field.type for field in fields if not _converts_itself(field)}
-    setattr(cls, "_finish", _Finish(enforced))  # noqa: B010 - `type` has no such attribute
+    setattr(cls, "_finish", _Finish())  # noqa: B010 - `type` has no such attribute
     return [
-        field.evolve(converter=_named(field.name, field.type)) if field.name in enforced else field
+        field if _converts_itself(field) else field.evolve(converter=_named(field.name, field.type))
         for field in fields
     ]
 
@@ -69,11 +68,8 @@ def _converts_itself(field: "Attribute[Any]") -> bool:
 class _Finish:
     """Python calls this when attrs has built the slotted class, with all its methods."""
 
-    def __init__(self, enforced: Mapping[str, object]) -> None:
-        self._enforced = enforced
-
     def __set_name__(self, finished: Any, _: str) -> None:
-        quicken(finished, self._enforced)
+        quicken(finished)
         _open_older_pickles(finished)
 
 
@@ -93,14 +89,15 @@ def _open_older_pickles(kind: Any) -> None:
 def _named(name: str, annotation: object) -> Converter:
     convert = _converter(annotation)
 
-    def as_annotated(given: Any) -> Any:
+    def convert_field(given: Any) -> Any:
         try:
             return convert(given)
         except InputError as error:
             raise InputError(f"{name} {error.cause}", remedy=error.remedy) from None
 
-    as_annotated.__annotations__["given"] = _taken(annotation)  # which help() shows
-    return as_annotated
+    convert_field.__annotations__["given"] = _taken(annotation)  # which help() shows
+    vars(convert_field)["is_annotation"] = True  # so `quick` may tell from that when to call it
+    return convert_field
 
 
 def _taken(annotation: Any) -> Any:
