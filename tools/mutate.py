@@ -47,12 +47,12 @@ job: Job  # set before the workers fork
 def fates_of(number: int) -> list[Fate]:
     """The fates of one function's mutants."""
     function, found = job.functions[number], []
-    checks_rows = function.__name__ == "__attrs_post_init__"
+    checks_input = function.__name__ == "__attrs_post_init__"
     for mutant in mutants_of(function, job.fixtures.scopes):
         if mutant.name in job.settled:
             found.append(job.settled[mutant.name])
         elif Random(f"sample {mutant.name}").random() < job.share:
-            with mutant.in_place(), reading_anew() if checks_rows else nullcontext():
+            with mutant.in_place(), reading_anew() if checks_input else nullcontext():
                 end, by = end_of(mutant)
             file = Path(function.__globals__["__file__"])
             place = f"{file.name}:{mutant.change.place.lineno}"

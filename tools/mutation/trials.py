@@ -29,7 +29,7 @@ Answer = Literal["same", "differs", "ill-formed"]
 # A type checker refuses such a mutant, so it shows nothing of the fixtures.
 _ILL_FORMED = ("TypeError", "NameError", "UnboundLocalError", "AttributeError")
 _SAMPLES_OF_A_LINE = 4
-_read = scenarios.market_data
+_read: dict[int, Any] = {}  # by the identity of a fixture or of its tables
 
 
 class Trial(NamedTuple):
@@ -121,29 +121,35 @@ def lines_of(file: str, statement: ast.stmt) -> list[Line]:
 
 
 def reading_anew() -> AbstractContextManager[object]:
-    """Within the block, a fixture reads its tables again, and so runs the checks of their rows."""
-    return mock.patch.object(scenarios, "market_data", _read)
+    """Within the block, a fixture reads its spec and tables again, and so runs their checks."""
+    return mock.patch.dict(_read, clear=True)
+
+
+def _once(source: object, read: Callable[[], Any]) -> Any:
+    if id(source) not in _read:
+        _read[id(source)] = read()
+    return _read[id(source)]
+
+
+def _tables(spec: Spec, given: Any, read: Any = scenarios.market_data) -> MarketData:
+    has_documents = any("." in name for name in given)  # whose words are counted as they load
+    return read(spec, given) if has_documents else _once(given, lambda: read(spec, given))
 
 
 def golden(indices: Iterable[str]) -> Iterator[Trial]:
-    """The golden fixtures, judged by their outcomes alone. Each one's tables are read once."""
-    tables: dict[int, MarketData] = {}
-
-    def read_once(spec: Spec, given: Any) -> MarketData:
-        has_documents = any("." in name for name in given)  # whose words are counted as they load
-        if id(given) not in tables or has_documents:
-            tables[id(given)] = _read(spec, given)
-        return tables[id(given)]
-
-    scenarios.market_data = read_once  # type: ignore[assignment]
+    """The golden fixtures, judged by their outcomes alone. Specs and tables are read once."""
+    scenarios.market_data = _tables  # type: ignore[assignment]
     for fixture in (one for index in indices for one in load_fixtures(index)):
-        spec = runner.spec_of(fixture)
         # Not if it asserts what the short way leaves out.
-        is_short = not fixture.intermediates and _answer(fixture, spec, True) == "same"
-        yield Trial(fixture.id, functools.partial(_answer, fixture, spec, is_short))
+        is_short = not fixture.intermediates and _answer(fixture, True) == "same"
+        yield Trial(fixture.id, functools.partial(_answer, fixture, is_short))
 
 
-def _answer(fixture: Fixture, spec: Spec, is_short: bool) -> Answer:
+def _answer(fixture: Fixture, is_short: bool) -> Answer:
+    try:
+        spec = _once(fixture, lambda: runner.spec_of(fixture))
+    except Exception as error:
+        return _of_error(error)
     if is_short:
         with shortened(fixture.call, fixture.index):
             problems = problems_of(fixture, spec)
@@ -153,6 +159,10 @@ def _answer(fixture: Fixture, spec: Spec, is_short: bool) -> Answer:
     if real and any(f"got {name}" in real[0] for name in _ILL_FORMED):
         return "ill-formed"
     return "differs" if real else "same"
+
+
+def _of_error(error: Exception) -> Answer:
+    return "ill-formed" if type(error).__name__ in _ILL_FORMED else "differs"
 
 
 def _outcome(spec: Spec, data: MarketData) -> Outcome:
@@ -172,6 +182,6 @@ def unchanged(
         try:
             return "same" if view(_outcome(spec, data)) == expected else "differs"
         except Exception as error:
-            return "ill-formed" if type(error).__name__ in _ILL_FORMED else "differs"
+            return _of_error(error)
 
     return Trial(name, answer)
