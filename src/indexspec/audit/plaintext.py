@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.model.clause import exact
-from indexspec.model.display import counted as counted
-from indexspec.model.display import some as some
 from indexspec.model.register import Clause
 
 WIDTH = 80

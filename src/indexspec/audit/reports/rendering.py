@@ -11,7 +11,7 @@ from typing import TypeVar
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from indexspec.model.display import counted as counted
+from indexspec.model.display import counted
 from indexspec.model.errors import InputError, Source
 from indexspec.model.version import VERSION
 
