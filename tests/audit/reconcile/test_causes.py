@@ -119,6 +119,14 @@ def test_a_series_that_is_rebased_where_its_file_begins():
     assert (remedy.kind, remedy.value) == ("base_level", 100)
 
 
+def test_a_vendors_scale_is_named_although_our_own_close_is_stale():
+    theirs = {day: round(x * Decimal("37.71504"), 2) for day, x in own().items()}
+    data = evolve(DATA, prices=panel("C", {QUIET: CLOSES["C"][DAYS[DAYS.index(QUIET) - 1]]}))
+    scale, stale = ix.reconcile(SPEC, data, theirs).breaks
+    assert (scale.remedies[0].kind, scale.remedies[0].value) == ("base_level", Decimal("37715.04"))
+    assert "Our own close is missing or unchanged for C." in stale.note
+
+
 def test_a_fee_that_the_spec_does_not_have():
     theirs = {
         day: round(x * Decimal(0.995 ** ((day - START).days / 365)), 2) for day, x in own().items()

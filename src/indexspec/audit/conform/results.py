@@ -8,8 +8,11 @@ from attrs import field, frozen
 
 from indexspec.audit.conform.levels import Disagreement
 from indexspec.audit.plaintext import short_id
+from indexspec.model.display import counted
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.register import Clause, Register
+
+_MOST_NAMED = 3
 
 CaseStatus: TypeAlias = Literal["passed", "reading", "failed", "unanswered", "skipped"]
 ClauseStatus: TypeAlias = Literal[
@@ -41,7 +44,7 @@ class CaseResult:
 class Fault:
     """Failed cases with one likely cause, the plainest first.
 
-    It lies in one of the `clauses`: where there are several, the levels do not tell which.
+    It is taken to lie in one of the `clauses`, of which the likeliest comes first.
     """
 
     clauses: tuple[str, ...]
@@ -132,5 +135,7 @@ def settings(readings: Mapping[str, str], prefix: str = "") -> str:
 
 
 def causes(fault: Fault) -> str:
-    """A fault's clauses, without their index."""
-    return " or ".join(short_id(id) for id in fault.clauses) or "no clause in particular"
+    """A fault's likeliest clauses, without their index."""
+    named, rest = [*map(short_id, fault.clauses[:_MOST_NAMED])], fault.clauses[_MOST_NAMED:]
+    named += [counted(len(rest), "other clause")] if rest else []
+    return " or ".join(named) or "no clause in particular"

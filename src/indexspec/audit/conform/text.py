@@ -37,15 +37,18 @@ def _fault_lines(found: Conformance, fault: Fault) -> Iterator[str]:
 
 
 def fault_sentences(found: Conformance, fault: Fault) -> Iterator[str]:
-    """What its clauses say, the plainest case that shows it, and where that is saved."""
-    for clause in map(found.register.clause, fault.clauses):
-        yield f"Section {clause.section}: {clause.text}"
+    """The plainest case that shows it, what its clauses say, and what to do next."""
     first, *others = map(found.case, fault.cases)
     yield f"Case {first}"
     if others:
         yield f"It accounts for {counted(len(others), 'more case')}: {some(fault.cases[1:])}"
+    for clause in map(found.register.clause, fault.clauses):
+        yield f"{short_id(clause.id)} (section {clause.section}): {clause.text}"
     if saved := [case.saved for case in (first, *others) if case.saved]:
         yield f"Saved in {some(saved)}"
+    if fault.clauses[1:]:
+        given = "the saved folder and its theirs.csv" if saved else "the case that --out saves"
+        yield f"To narrow it down, give {given} to `indexspec reconcile`."
 
 
 def notes(found: Conformance) -> Iterator[str]:

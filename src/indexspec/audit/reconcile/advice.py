@@ -55,6 +55,7 @@ def _of_shape(scene: Scene, shape: Shape, later: Sequence[datetime.date]) -> Ite
             yield "Levels with more decimals would settle it."
         case "passing":
             yield "The difference passes, as a wrong or stale close or exchange rate would."
+            yield _unmoved_closes(scene)
             yield f"The other side's closes and exchange rates of {day} would settle it."
         case "drift":
             yield "The difference grows steadily, as a fee, a day count or a rate would make it."
@@ -72,6 +73,17 @@ def _of_shape(scene: Scene, shape: Shape, later: Sequence[datetime.date]) -> Ite
             yield "The difference moves from day to day, as it does when other shares are held."
             yield _followed_stock(scene)
             yield f"The other side's shares on {day} (--holdings) would settle it."
+
+
+def _unmoved_closes(scene: Scene) -> str:
+    """The stale close may be ours, and the other side's is then no number that could be guessed."""
+    prices, before = scene.setup.data.require_prices(), scene.shifted(scene.day, -1)
+    ids = [
+        id
+        for id in scene.weights
+        if prices.close(id, scene.day) in (None, prices.close(id, before))
+    ]
+    return f"Our own close is missing or unchanged for {some(ids)}." if ids else ""
 
 
 def _followed_stock(scene: Scene) -> str:

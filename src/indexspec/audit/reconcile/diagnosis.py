@@ -118,8 +118,10 @@ def _cost_to_beat(scene: Scene, trial: Trial) -> float:
 
 def _is_cause(scene: Scene, trial: Trial) -> bool:
     """A number of many digits, or a price that mends one day only, is a symptom of another."""
+    # Factors and scaled weights are worked out, not typed, so they may have any digits.
+    if trial.change.kind == "base_level" and trial.reach > scene.n + 1:
+        return True
     if trial.reach == scene.judge.last and not scene.judge.slack:
-        # Factors and scaled weights are worked out, not typed, so they may have any digits.
         return trial.cost <= _TYPED or trial.change.kind in ("base_level", "weight")
     is_price = trial.change.kind in ("close", "exchange_rate", "rate")
     return trial.cost <= _PLAIN and (trial.reach > scene.n or not is_price)

@@ -114,6 +114,8 @@ def _missing(found: Findings) -> Iterator[str]:
     if days := found.not_calculated:
         text = f"Published but not calculated, {counted(len(days), 'day')}: {some(days, 10)}"
         yield from paragraph(text, 0, 2)
+        if days[0] < found.first:
+            yield "  Start earlier, or take the days before the start out of the file."
         if days[-1] > found.last:
             yield f"  To compare no further than the prices go, add --end {found.last}."
 

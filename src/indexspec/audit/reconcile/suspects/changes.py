@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from attrs import evolve, frozen
 
@@ -120,10 +120,11 @@ def cell(
     was = getattr(row, name)
 
     def change(value: Decimal) -> Change:
+        cells: dict[str, Any] = {name: value}
         return Change(
             kind=kind,
             description=f"{what} is {instead(value, was)}",
-            setup=lambda: exchanged(setup, [row], [evolve(row, **{name: value})]),
+            setup=lambda: exchanged(setup, [row], [evolve(row, **cells)]),
             cost=cost,
             since=first_date(row),
             until=row.date if isinstance(row, ExchangeRate) else None,

@@ -4,9 +4,18 @@ from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from functools import cache, partial
 
+from attrs import evolve
+
 from indexspec.audit.reconcile.runs import Setup
 from indexspec.audit.reconcile.scene import Scene
-from indexspec.audit.reconcile.suspects.changes import Change, Unknown, times, written
+from indexspec.audit.reconcile.suspects.changes import (
+    Change,
+    Suspect,
+    Unknown,
+    one_of,
+    times,
+    written,
+)
 from indexspec.model.errors import InputError
 
 
@@ -26,7 +35,7 @@ _ACCRUALS: Mapping[str, Callable[[Decimal, Decimal, int], Decimal]] = {
 }
 
 
-def rebasing(scene: Scene) -> Iterator[Unknown]:
+def rebasing(scene: Scene) -> Iterator[Suspect]:
     """A constant factor, if the difference is there from the first published day or soon after."""
     setup, first = scene.setup, scene.judge.days[0]
     level = scene.run.level(first)
@@ -42,8 +51,8 @@ def rebasing(scene: Scene) -> Iterator[Unknown]:
     def change(value: Decimal) -> Change:
         return Change(
             kind="base_level",
-            description=f"the series is rebased from {was:f} to {written(value)} on {first}, "
-            f"a factor of {written(round(value / was, 10))}",
+            description=f"the series is rebased from {written(was)} to {written(value)} "
+            f"on {first}, a factor of {written(round(value / was, 10))}",
             setup=lambda: rebased(value),
             cost=1,
             subject="factor",
@@ -53,6 +62,10 @@ def rebasing(scene: Scene) -> Iterator[Unknown]:
             was=was,
         )
 
+    # The first level fits its own day by construction, so it costs all that this day could say.
+    theirs = scene.judge.values[0]
+    digits = int(abs(theirs - was) / 2 / Decimal(scene.judge.margin(scene.run)))
+    yield from [evolve(change(theirs), cost=one_of(digits))] if digits else ()
     likely = [Decimal(10) ** power for power in range(5)]
     yield Unknown(was=was, change=change, probes=times(was, "2"), likely=likely)
 

@@ -39,7 +39,8 @@ def switches(scene: Scene) -> Iterator[Change]:
         description = f"another reading is taken (--reading {switch}={value})"
         change = _switch(setup, other, "reading", f"readings.{switch}", description)
         if switch in _OF_ROUNDING and abs(scene.size) < _DIGITS * judge.margin(scene.run):
-            yield evolve(change, is_blunt=True)
+            # Restated levels are allowed a second rounding, in which any blunt run would fit.
+            yield from () if setup.is_restated else [evolve(change, is_blunt=True)]
         elif scene.rescheduled_since(change.setup) or scene.is_moved_by(change.setup):
             yield change
 
