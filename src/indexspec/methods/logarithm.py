@@ -1,4 +1,4 @@
-"""The natural logarithm that Decimal gives, several times as quickly for a number near 1.
+"""The natural logarithm that Decimal gives, in half the time for a number near 1.
 
 ln x = 2z (1 + z^2/3 + z^4/5 + ...), with z = (x - 1) / (x + 1). Summed with 65 digits until the
 terms are below 10^-64, it is off by less than 10^-62 of itself. Decimal rounds the true logarithm,
