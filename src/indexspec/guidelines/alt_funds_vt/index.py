@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Callable, Mapping, Sequence
 
 from indexspec.guidelines.base import Guideline, Step
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite
 from indexspec.model.actions import CorporateAction
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.calendar import ScheduledDay
@@ -19,7 +19,7 @@ from .day.closing import Navs
 from .days import publication_day
 from .decisions import AltFundsDecision
 from .example import example_files
-from .lookups import FundMarket
+from .lookups import FundMarket, Today
 from .parameters import AltFundsSpec
 from .review.verdicts import verdicts
 from .state import AltFundsState
@@ -57,14 +57,14 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
 
     def first_step(self, day: datetime.date) -> Step[AltFundsState]:
         """Start the Basket, from an eve on which it holds nothing."""
-        journal, basket = Journal(self.spec, day), initial_basket(self.spec.basket)
-        journal.note("basket_start", Cite("4.1.basket-start"), quantity="basket", after=basket)
+        today, basket = Today(self._market, day, day.min), initial_basket(self.spec.basket)
+        today.note("basket_start", Cite("4.1.basket-start"), quantity="basket", after=basket)
         for fund in self._market.funds(day):
-            opening.warn_of_ended(self._market, fund.id, day, journal)
+            opening.warn_of_ended(today, fund.id, day)
         eve = AltFundsState(
             date=day.min, funds=(), navs={}, substitute_navs={}, units={}, basket=basket
         )
-        return self._close(eve, {}, journal)
+        return self._close(today, eve, {})
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[AltFundsState]]:
         """The Basket from its first NAVs, and the index from the published level."""
@@ -72,29 +72,29 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
 
     def step(self, state: AltFundsState, day: datetime.date) -> Step[AltFundsState]:
         """Take up the substitutions and corporate actions since the last close, and then close."""
-        market, journal = self._market, Journal(self.spec, day)
-        holidays.look_back(market, state, journal)
-        return self._close(state, opening.previous_navs(market, state, journal), journal)
+        today = Today(self._market, day, state.date)
+        holidays.look_back(today, state)
+        return self._close(today, state, opening.previous_navs(today, state))
 
-    def _close(self, state: AltFundsState, previous: Navs, journal: Journal) -> Step[AltFundsState]:
+    def _close(self, today: Today, state: AltFundsState, previous: Navs) -> Step[AltFundsState]:
         """Move the Basket from the `previous` NAVs, and from the Start Date the index."""
-        market, day = self._market, journal.day
+        market, day = self._market, today.day
         funds = market.funds(day)
-        navs, substitute_navs = closing.navs(market, funds, journal)
+        navs, substitute_navs = closing.navs(today, funds)
         basket = basket_level(state.basket, funds, navs, previous) if state.funds else state.basket
         units = FrozenMap(basket_units(basket, funds, navs))
-        small_funds = monitoring.small_funds(market, state, navs, journal)
-        measured = volatility.measure(market, state, basket, journal)
+        small_funds = monitoring.small_funds(today, state, navs)
+        measured = volatility.measure(today, state, basket)
         level, carried, exposure, doubts = None, None, None, state.rate_doubts
         if day >= self.spec.start:
-            rate, doubts = financing.rate(market, state, journal)
-            exposure = volatility.new_exposure(market, state.exposure, measured, journal)
+            rate, doubts = financing.rate(today, state)
+            exposure = volatility.new_exposure(today, state.exposure, measured)
             layers = {**measured.layers, "exposure": exposure}
             level, carried = closing.index_level(self.spec, state, day, basket, rate, layers)
             held = {} if state.level is None else state.units
-            journal.reweight("rebalance", Cite("2.3"), held, units)
-        gap_warned = holidays.look_ahead(market, journal)
-        monitoring.account(market, state, navs, journal)
+            today.reweight("rebalance", Cite("2.3"), held, units)
+        gap_warned = holidays.look_ahead(today)
+        monitoring.account(today, state, navs)
         fixings = financing.last_fixings(market, state, day)
         closed = AltFundsState(
             date=day,
@@ -112,7 +112,7 @@ class AltFundsVT(Guideline[AltFundsSpec, AltFundsState]):
             small_funds=small_funds,
             gap_warned=gap_warned,
         )
-        return journal.step(closed, level, rebalanced=True)
+        return today.step(closed, level, rebalanced=True)
 
     def holdings(self, state: AltFundsState) -> Holdings:
         """The units that make up the Basket. The index holds it in proportion to its exposure."""

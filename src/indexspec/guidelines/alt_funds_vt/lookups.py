@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import cache, cached_property
 
-from indexspec.guidelines.common import Market, grouped
+from indexspec.guidelines.common import CalculationDay, Market, grouped
 from indexspec.methods.accrual import Fixings
 from indexspec.methods.calendars import find_calendar, nth_weekday
 from indexspec.model.calendar import Calendar
@@ -93,3 +93,6 @@ def sofr_calendar() -> Calendar:
         observed = veterans.replace(day=12) if veterans.weekday() == _SUNDAY else veterans
         closed |= {nth_weekday(year, 10, _MONDAY, 2), observed}
     return Calendar(name="sofr", first=nyse.first, last=nyse.last, closed=frozenset(closed))
+
+
+Today = CalculationDay[FundMarket]

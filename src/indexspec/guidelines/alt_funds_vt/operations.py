@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common import ONE_DAY, Market
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.guidelines.common.operating import Date, Figure, components_of, ex_date, figures_of
 from indexspec.methods.accrual import simple_interest
 from indexspec.model.actions import CorporateAction
@@ -14,6 +14,7 @@ from indexspec.model.records import NotionalRate
 from indexspec.model.results import Component
 from .basket import basket_units
 from .day.actions import Basis, adjusted_navs
+from .lookups import FundMarket, Today
 from .parameters import AltFundsSpec
 
 
@@ -40,8 +41,8 @@ def apply_action(
     """The components at the NAVs that section 4.3 restates, each worth what it was."""
     (units, navs), eve = figures_of(components), action.date - ONE_DAY
     bases = {id: Basis(navs[id], eve) for id in units if navs[id]}
-    with ex_date(Market, spec, action) as (market, journal):
-        after = adjusted_navs(market, bases, action.date, journal)
+    with ex_date(Today, FundMarket, spec, action) as today:
+        after = adjusted_navs(today, bases, action.date)
     return components_of({id: units[id] * navs[id] / after[id] for id in after}, after)
 
 

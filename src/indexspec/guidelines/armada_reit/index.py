@@ -58,40 +58,38 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         self._market = ArmadaMarket(spec, data, self.calendar)
 
     def first_step(self, day: datetime.date) -> Step[ArmadaState]:
-        today = Today(self._market, Journal(self.spec, day))
+        today = Today.first(self._market, day)
         state = _close(today, _NOTHING, _NOTHING)
-        new = self._compose(state, timetable.at_start(self._market), today.journal)
+        new = self._compose(state, timetable.at_start(self._market), today)
         state = rebalancing.implement(today, state, new, "start")
         divisor = level.base_divisor(market_value(state), self.spec)
-        today.journal.note("base_divisor", Cite("3.base"), quantity="divisor", after=divisor)
+        today.note("base_divisor", Cite("3.base"), quantity="divisor", after=divisor)
         state = evolve(state, divisor=divisor, incumbents=_components(state))
         published = closing.level_of(state, self.spec)
-        return today.journal.step(state, published, rebalanced=True, reviews=(new.review,))
+        return today.step(state, published, rebalanced=True, reviews=(new.review,))
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[ArmadaState]]:
-        day, journal = basket.date, Journal(self.spec, basket.date)
-        today, last = Today(self._market, journal), timetable.in_force(self._market, day)
+        day = basket.date
+        today, last = Today.first(self._market, day), timetable.in_force(self._market, day)
         state = starting.take_basket(today, _NOTHING, basket)
         state = starting.take_review(today, state, partial(self._compose, state, last))
         state = _close(today, state, _NOTHING)
         divisor = basket.divisor or level.base_divisor(
             market_value(state),
-            evolve(self.spec, base_level=given_level(basket, journal, " or the divisor")),
+            evolve(self.spec, base_level=given_level(basket, today, " or the divisor")),
         )
         state = evolve(state, divisor=divisor)
-        return {day: journal.step(state, closing.level_of(state, self.spec))}
+        return {day: today.step(state, closing.level_of(state, self.spec))}
 
     def step(self, state: ArmadaState, day: datetime.date) -> Step[ArmadaState]:
-        market, journal, since = self._market, Journal(self.spec, day), state.date
-        due = market.actions.between(since, day), market.decisions.between(since, day)
-        today = Today(market, journal, since, *due)
+        market, today = self._market, Today(self._market, day, state.date)
         if timetable.is_selection_day(market, day):
             state = evolve(state, incumbents=_components(state))
         state = _close(today, _open(today, state), state)
         published = closing.level_of(state, self.spec)
         reviews: tuple[Review, ...] = ()
         if occasion := timetable.implemented_on(market, day):
-            new = self._compose(state, occasion, journal)
+            new = self._compose(state, occasion, today)
             rebalanced = rebalancing.implement(today, state, new, "rebalance")
             late = market.actions.between(occasion.days.weighting, day)
             exits.warn_of_weights(today, rebalanced, late)
@@ -99,7 +97,7 @@ class ArmadaReit(Guideline[ArmadaSpec, ArmadaState]):
         elif occasion := timetable.listed_early_on(market, day):
             state = rebalancing.take_list(market, state, self._compose(state, occasion))
         state = opening.settle_decisions(today, state)
-        return journal.step(state, published, rebalanced=bool(reviews), reviews=reviews)
+        return today.step(state, published, rebalanced=bool(reviews), reviews=reviews)
 
     def holdings(self, state: ArmadaState) -> Holdings:
         prices = {
@@ -154,7 +152,7 @@ def _open(today: Today, state: ArmadaState) -> ArmadaState:
 
 def _close(today: Today, state: ArmadaState, last: ArmadaState) -> ArmadaState:
     """The day's closes and exchange rates. What is missing is carried."""
-    closes = level.security_prices(today.market.closes(state.lines, today.date), {}, today.spec)
+    closes = level.security_prices(today.market.closes(state.lines, today.day), {}, today.spec)
     state = closing.take_currencies(today, state, closes)
     state = closing.take_rates(today, state, closes)
     state = handouts.price_spinoffs(today, state, closes)

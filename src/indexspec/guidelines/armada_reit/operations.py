@@ -46,8 +46,7 @@ def apply_action(
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, with the prices and shares of section 6.4."""
     before = _state(components, action.date - ONE_DAY)
-    with ex_date(ArmadaMarket, spec, action) as (market, journal):
-        today = Today(market, journal, before.date, [action])
+    with ex_date(Today, ArmadaMarket, spec, action) as today:
         state = handouts.hand_out(today, actions.apply_actions(today, before), before.prices)
     return _components(state)
 

@@ -4,5 +4,6 @@ from .citing import Cite
 from .journal import Journal, blaming
 from .market import ONE_DAY, Market, grouped
 from .quotes import Quotes
+from .today import CalculationDay
 
-__all__ = ["ONE_DAY", "Cite", "Journal", "Market", "Quotes", "blaming", "grouped"]
+__all__ = ["ONE_DAY", "CalculationDay", "Cite", "Journal", "Market", "Quotes", "blaming", "grouped"]

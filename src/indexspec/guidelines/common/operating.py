@@ -19,6 +19,7 @@ from indexspec.model.records import TargetWeight
 from indexspec.model.results import Component, Holdings
 from indexspec.model.spec import Spec
 from .journal import Journal
+from .market import Market
 
 # Callers may give digits and ISO dates. Fixtures and `evaluate` parse by the one type they become.
 if TYPE_CHECKING:
@@ -27,8 +28,9 @@ if TYPE_CHECKING:
 else:
     Figure, Date = Decimal, datetime.date
 
+M = TypeVar("M", bound=Market[Spec])
+T = TypeVar("T", bound=Journal)
 SpecT = TypeVar("SpecT", bound=Spec)
-M = TypeVar("M")
 Figures: TypeAlias = Mapping[str, Decimal]
 
 
@@ -59,13 +61,16 @@ def target_weights(targets: Mapping[str, Figure], prices: Figures, day: Date) ->
 
 @contextmanager
 def ex_date(
-    kind: Callable[[SpecT, MarketData, Calendar], M], spec: SpecT, action: CorporateAction
-) -> Iterator[tuple[M, Journal]]:
+    day: Callable[[M, datetime.date], T],
+    kind: Callable[[SpecT, MarketData, Calendar], M],
+    spec: SpecT,
+    action: CorporateAction,
+) -> Iterator[T]:
     """A day on which nothing else happens, for the engine's own steps. Its warnings are issued."""
     if isinstance(action, IdChange) or getattr(action, "currency", None):
         cause = "only a run can change an id, or convert an action's currency"
         raise InputError(cause, action.source, "Give ids and amounts as the components have them")
-    journal = Journal(spec, action.date)
-    yield kind(spec, MarketData(actions=[action]), find_calendar(spec.calendar)), journal
-    for caution in journal.warnings:
+    today = day(kind(spec, MarketData(actions=[action]), find_calendar(spec.calendar)), action.date)
+    yield today
+    for caution in today.warnings:
         warnings.warn(str(caution), IndexSpecWarning, stacklevel=2)

@@ -18,7 +18,7 @@ from . import precedence
 from .day import actions, closing, exits, opening, rebalancing, starting
 from .day.closing import BaseStep
 from .decisions import EtfSuccessor
-from .lookups import DefenseMarket
+from .lookups import DefenseMarket, Today
 from .review import snapshots, weights
 from .review.snapshots import Occasion
 from .state import BaseState
@@ -40,46 +40,46 @@ class BaseIndex(ABC, Generic[R]):
     def warn_of_overridden(self, occasion: Occasion, journal: Journal) -> None:
         """Warn of each decision on a selection that given weights replace."""
 
-    def first_step(self, base_value: Decimal, journal: Journal) -> BaseStep:
+    def first_step(self, today: Today, base_value: Decimal) -> BaseStep:
         """The inception: the target weights at that day's closes."""
         review = self.review(self.inception, frozenset)
-        basket = starting.at_inception(self.market, review, base_value, journal)
-        return evolve(closing.close(self.market, basket, basket, journal), reviews=(review,))
+        basket = starting.at_inception(today, review, base_value)
+        return evolve(closing.close(today, basket, basket), reviews=(review,))
 
-    def basket_step(self, published: PublishedBasket, journal: Journal) -> BaseStep:
+    def basket_step(self, today: Today, published: PublishedBasket) -> BaseStep:
         """In place of the inception: a published basket at its day's closes."""
         basket = starting.as_published(self.market, published)
-        step = closing.close(self.market, basket, basket, journal)
+        step = closing.close(today, basket, basket)
         return evolve(step, state=starting.with_earlier_gaps(self.market, step.state))
 
-    def step(self, state: BaseState, journal: Journal) -> BaseStep:
+    def step(self, today: Today, state: BaseState) -> BaseStep:
         """Any later day: decisions, the rebalance, adjustments, and the close."""
-        market, day = self.market, journal.day
+        market, day = self.market, today.day
         if quiet := closing.quiet_day(market, state, day):
             return quiet
         basket, period, reviews = opening.basket_of(market, state), market.period_around(day), []
         if day == period.selection_day:
             basket = evolve(basket, incumbents=basket.members, removed=frozenset())
-        for successor in market.decided(EtfSuccessor, state.date, day):
-            basket = rebalancing.replace_etf(market, basket, successor, journal)
-        opening.note_methodology_changes(market, state.date, journal)
-        agenda = opening.agenda(market, state, journal)
+        for successor in today.decided(EtfSuccessor):
+            basket = rebalancing.replace_etf(today, basket, successor)
+        opening.note_methodology_changes(today)
+        agenda = opening.agenda(today, state)
         leaving = precedence.leaving_stocks(agenda)
         if day == period.days[0]:
             reviews = [self.review(period.selection_day, lambda: state.incumbents, state.departed)]
             basket = rebalancing.begin(market, basket, period, reviews[0])
         if basket.rebalancing:
-            basket = rebalancing.rebalance(market, basket, leaving, journal)
+            basket = rebalancing.rebalance(today, basket, leaving)
             new, selected_on = basket.shares.keys() - state.shares.keys(), period.selection_day
-            rebalancing.warn_of_unlisted_events(market, new, selected_on, state.date, journal)
+            rebalancing.warn_of_unlisted_events(today, new, selected_on, state.date)
         opening_prices = basket.prices
-        basket = actions.adjust(market, basket, agenda, journal)
-        basket = exits.end_notices(basket, journal)
-        basket = exits.reinvest_proceeds(basket, journal)
+        basket = actions.adjust(today, basket, agenda)
+        basket = exits.end_notices(today, basket)
+        basket = exits.reinvest_proceeds(today, basket)
         if leaving:
             departed = market.departed(day, basket.departed)
             basket = evolve(basket, removed=basket.removed | leaving, departed=departed)
-        closed = closing.close(market, state, basket, journal)
+        closed = closing.close(today, state, basket)
         return evolve(closed, opening_prices=opening_prices, reviews=tuple(reviews))
 
     def review(

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache, cached_property
 
-from indexspec.guidelines.common import Cite, Market
+from indexspec.guidelines.common import CalculationDay, Cite, Market
 from indexspec.methods.ex_dates import ends_listing
 from indexspec.model.actions import CashDividend, CorporateAction
 from indexspec.model.calendar import Calendar, RebalancePeriod, ScheduledDay
@@ -130,3 +130,6 @@ class DefenseMarket(Market[DefenseSpec], ABC):
     def _period(self, year: int) -> RebalancePeriod:
         day = schedule.selection_day(year, self.calendar, self.spec.schedule, self.spec.readings)
         return schedule.rebalancing_period(day, self.calendar, self.spec.schedule)
+
+
+Today = CalculationDay[DefenseMarket]

@@ -17,7 +17,7 @@ from indexspec.model.results import Component
 from . import level, rebalancing
 from .day import actions, exits
 from .day.basket import Basket
-from .lookups import DefenseMarket
+from .lookups import DefenseMarket, Today
 from .parameters import DefenseSpec
 
 
@@ -61,8 +61,8 @@ def after_action(
     basket = Basket(
         date=action.date - ONE_DAY, shares=shares, prices=prices, etf=spec.weighting.etf
     )
-    with operating.ex_date(kind, spec, action) as (market, journal):
-        basket = exits.reinvest_proceeds(actions.adjust(market, basket, [action], journal), journal)
+    with operating.ex_date(Today, kind, spec, action) as today:
+        basket = exits.reinvest_proceeds(today, actions.adjust(today, basket, [action]))
     if basket.waiting or basket.on_notice:
         raise InputError("only a run can follow an ad-hoc exit through its notice", action.source)
     return components_of(basket.shares, basket.prices)

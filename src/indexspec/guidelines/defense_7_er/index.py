@@ -27,7 +27,7 @@ from .day import closing, financing, proxies, starting, total_return, volatility
 from .example import example_files
 from .inputs import Defense7Decision, FilingExcluded, Listing, Relevance, TerminatingLevel
 from .level import has_total_return
-from .lookups import Defense7Market, IntradayMarket
+from .lookups import Defense7Market, IntradayMarket, Today
 from .parameters import Defense7Spec
 from .review import snapshots, verdicts
 from .state import Defense7State
@@ -82,29 +82,30 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
     def first_step(self, day: datetime.date) -> Step[Defense7State]:
         """Start the base index."""
         closing.given_level(self._market, self.spec.start)  # fail before years of history are run
-        journal = Journal(self.spec, day)
-        base = self._base(day).first_step(self.spec.history.base_index_value, journal)
-        starting.warn_of_late_inception(self._market, journal)
-        return self._layers(Defense7State(inception=day, base=base.state), base, journal)
+        today = Today(self._market, day)
+        base = self._base(day).first_step(today, self.spec.history.base_index_value)
+        starting.warn_of_late_inception(today)
+        return self._layers(today, Defense7State(inception=day, base=base.state), base)
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[Defense7State]]:
         """Every layer begins with the basket. Those with a level of their own start afresh."""
-        index, journal = self._base(self.spec.history.base_index), Journal(self.spec, basket.date)
-        base = index.basket_step(basket, journal)
-        record = starting.volatility_record(self._market, index, basket, base, journal)
+        today = Today(self._market, basket.date)
+        index = self._base(self.spec.history.base_index)
+        base = index.basket_step(today, basket)
+        record = starting.volatility_record(today, index, basket, base)
         state = Defense7State(inception=index.inception, base=base.state, volatility=record)
-        return {basket.date: self._layers(state, base, journal, basket)}
+        return {basket.date: self._layers(today, state, base, basket)}
 
     def step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
         """Move the base index, and then the layers."""
-        journal = Journal(self.spec, day)
-        return self._layers(state, self._base(state.inception).step(state.base, journal), journal)
+        today = Today(self._market, day, state.base.date)
+        return self._layers(today, state, self._base(state.inception).step(today, state.base))
 
     def intraday_step(self, state: Defense7State, day: datetime.date) -> Step[Defense7State]:
         """The same, except that a missing price is no disruption."""
-        journal, market = Journal(self.spec, day), IntradayMarket(self._market, state.base)
-        index = _Base(market, self.data.rows(Listing), state.inception)
-        return self._layers(state, index.step(state.base, journal), journal)
+        today = Today(IntradayMarket(self._market, state.base), day, state.base.date)
+        index = _Base(today.market, self.data.rows(Listing), state.inception)
+        return self._layers(today, state, index.step(today, state.base))
 
     def holdings(self, state: Defense7State) -> Holdings:
         """Those of the base index."""
@@ -116,9 +117,10 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
         index, selected_on = self._base(first), snapshots.selection_day(self._market, day, first)
 
         def incumbents() -> frozenset[str]:
-            state = index.first_step(spec.history.base_index_value, Journal(spec, first)).state
+            today = Today(self._market, first)
+            state = index.first_step(today, spec.history.base_index_value).state
             for earlier in self.calendar.between(first, selected_on)[1:-1]:
-                state = index.step(state, Journal(spec, earlier)).state
+                state = index.step(Today(self._market, earlier, state.date), state).state
             return state.members
 
         return index.review(selected_on, incumbents)
@@ -138,27 +140,27 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
 
     def _layers(
         self,
+        today: Today,
         state: Defense7State,
         base: BaseStep,
-        journal: Journal,
         basket: PublishedBasket | None = None,
     ) -> Step[Defense7State]:
         """Money market, volatility, total return and excess return, each once it has begun."""
-        market, spec, day = self._market, self.spec, journal.day
+        spec, day = self.spec, today.day
         if saved := state.deposit:
             self._require_same_rate(saved.reset, saved.rate, saved.fixing, saved.in_error)
-        deposit = financing.deposit(market, saved, journal)
-        proxy = proxies.proxy_value(market, state.base, base, journal)
-        volatility.check_decisions(market, state, base, proxy, journal)
-        record, realized = volatility.measure(market, state.volatility, proxy, journal)
+        deposit = financing.deposit(today, saved)
+        proxy = proxies.proxy_value(today, state.base, base)
+        volatility.check_decisions(today, state, base, proxy)
+        record, realized = volatility.measure(today, state.volatility, proxy)
         held = anchor = level = None
         if deposit and realized is not None and has_total_return(day, spec):
             weight = base_index_weight(realized, spec.volatility)
-            held, total = total_return.rebalanced(spec, state, base, deposit, weight, journal)
+            held, total = total_return.rebalanced(today, state, base, deposit, weight)
             value, anchor = (
-                starting.excess_return(market, basket, deposit, total, journal)
+                starting.excess_return(today, basket, deposit, total)
                 if basket
-                else closing.excess_return(market, state, base, deposit, total, journal)
+                else closing.excess_return(today, state, base, deposit, total)
             )
             layers = FrozenMap(
                 base_index=base.value,
@@ -177,4 +179,4 @@ class Defense7(Guideline[Defense7Spec, Defense7State]):
             total_return=held,
             anchor=anchor,
         )
-        return journal.step(closed, level, rebalanced=base.rebalanced, reviews=base.reviews)
+        return today.step(closed, level, rebalanced=base.rebalanced, reviews=base.reviews)

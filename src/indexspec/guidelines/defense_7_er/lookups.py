@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Collection, Sequence
 from functools import cache
 
+from indexspec.guidelines.common import CalculationDay
 from indexspec.guidelines.defense.lookups import DefenseMarket
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.methods.calendars import find_calendar
@@ -54,3 +55,6 @@ class IntradayMarket(Defense7Market):
             return super().disrupted(ids, quoted, day)
         before, counts = self._last.disrupted, rules.is_disrupted_intraday
         return {id for id in ids if counts(id in quoted, bool(self.halts(day, id)), id in before)}
+
+
+Today = CalculationDay[Defense7Market]

@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.base import Guideline, QuietDays, Step
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite
 from indexspec.guidelines.common.decisions import ShareAdjustment
 from indexspec.model.actions import CorporateAction
 from indexspec.model.baskets import PublishedBasket
@@ -24,7 +24,7 @@ from .day.ordinary import Shortcut
 from .decisions import DillonDecision
 from .example import example_files
 from .inputs import Candidate
-from .lookups import DillonMarket
+from .lookups import DillonMarket, Today
 from .parameters import DillonSpec
 from .review.snapshots import Archive
 from .review.weights import reviewed
@@ -55,35 +55,35 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         self._shortcut = Shortcut(self._market, self._awaiting)
 
     def first_step(self, day: datetime.date) -> Step[DillonState]:
-        spec, market, journal = self.spec, self._market, Journal(self.spec, day)
+        spec, today = self.spec, Today(self._market, day)
         review, targets = reviewed(spec, self._archive, self._archive.of_start(), self._ended(day))
-        opened = opening.before_start(market, targets.as_of, day)
-        opening.check_methodology(market, opened.date, journal)
+        opened = opening.before_start(self._market, targets.as_of, day)
+        opening.check_methodology(today)
         empty, value = evolve(opened, date=day), level.initial_value(spec)
-        closed = rebalancing.rebalance(market, targets, value, opened, empty, journal)
-        closing.note_disruptions(market, closed.shares, opened.date, journal)
+        closed = rebalancing.rebalance(today, targets, value, opened, empty)
+        closing.note_disruptions(today, closed.shares)
         if 0 < closed.standing.disrupted_days < spec.disruption.trading_days:
-            journal.warn("disrupted-start", "the index starts at its base level on a disrupted day")
-        closed = rebalancing.limit_etp(market, closed, True, journal)
-        opening.check_decisions(market, opened, journal)
-        return journal.step(closed, self._level(day, value), rebalanced=True, reviews=(review,))
+            today.warn("disrupted-start", "the index starts at its base level on a disrupted day")
+        closed = rebalancing.limit_etp(today, closed, True)
+        opening.check_decisions(today, opened)
+        return today.step(closed, self._level(day, value), rebalanced=True, reviews=(review,))
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[DillonState]]:
-        day, journal = basket.date, Journal(self.spec, basket.date)
-        closed = starting.state_of(self._market, basket, journal)
-        return {day: journal.step(closed, self._level(day, closing.value_of(closed)))}
+        day, today = basket.date, Today(self._market, basket.date)
+        closed = starting.state_of(today, basket)
+        return {day: today.step(closed, self._level(day, closing.value_of(closed)))}
 
     def step(self, state: DillonState, day: datetime.date) -> Step[DillonState]:
-        journal = Journal(self.spec, day)
+        today = Today(self._market, day, state.date)
         if quick := None if is_tracing() else self._shortcut.take(state, day):
             if day != self._shortcut.next_stop:
                 return Step(state=quick.state, level=quick.levels[0], changes=tuple(quick.events()))
-            outcome = self._after_close(state, quick.state, True, journal)
+            outcome = self._after_close(today, state, quick.state, True)
             return evolve(outcome, changes=(*quick.events(), *outcome.changes))
-        opened, fixed_earlier = self._before_open(state, journal)
-        closed = closing.take_prices(self._market, opened, fixed_earlier, journal)
-        closed, has_level = closing.count_disruption(self._market, closed, state.date, journal)
-        return self._after_close(opened, closed, has_level, journal)
+        opened, fixed_earlier = _before_open(today, state)
+        closed = closing.take_prices(today, opened, fixed_earlier)
+        closed, has_level = closing.count_disruption(today, closed)
+        return self._after_close(today, opened, closed, has_level)
 
     def quiet_days(
         self, state: DillonState, first: datetime.date, last: datetime.date
@@ -101,43 +101,28 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
     def schedule(self, year: int) -> Sequence[ScheduledDay]:
         return tuple(self._market.scheduled_days(year))
 
-    def _before_open(
-        self, state: DillonState, journal: Journal
-    ) -> tuple[DillonState, frozenset[str]]:
-        """The previous close as it stands at the open, and the prices fixed on earlier days."""
-        market, since = self._market, state.date
-        adjustments = market.decided(ShareAdjustment, since, journal.day)
-        due = without_replaced(market.actions.between(since, journal.day), adjustments)
-        state = opening.with_currencies(market, state)
-        released = exits.release_fixed_prices(market, state, due, journal)
-        state = actions.adjust(self.spec, released, due, adjustments, journal)
-        state, leaving = exits.recognise(market, state, due, journal)
-        state = exits.remove(market, state, leaving, journal)
-        opening.check_methodology(market, since, journal)
-        return state, released.standing.fixed
-
     def _after_close(
-        self, opened: DillonState, closed: DillonState, has_level: bool, journal: Journal
+        self, today: Today, opened: DillonState, closed: DillonState, has_level: bool
     ) -> Step[DillonState]:
         """Review on an Adjustment Day, rebalance as soon as there is a level, and limit the ETP."""
-        market, day, held = self._market, journal.day, closed.shares
+        day, held = today.day, closed.shares
         value = closing.value_of(closed) if has_level else None
         review, targets = None, closed.standing.postponed
         if period := self._market.adjustments(day.year).get(day):
             occasion = self._archive.of_period(period)
             review, targets = reviewed(self.spec, self._archive, occasion, closed.standing.ended)
         if targets and value is not None:
-            closed = rebalancing.rebalance(market, targets, value, opened, closed, journal)
+            closed = rebalancing.rebalance(today, targets, value, opened, closed)
         elif review:
             closed = closed.with_standing(postponed=targets)
-            journal.note("postponed", Cite("3.6"), detail="the adjustment waits for a level")
-        closed = rebalancing.limit_etp(market, closed, has_level, journal)
-        opening.check_decisions(market, opened, journal)
+            today.note("postponed", Cite("3.6"), detail="the adjustment waits for a level")
+        closed = rebalancing.limit_etp(today, closed, has_level)
+        opening.check_decisions(today, opened)
         if row := self._awaiting.get(day):
             message = "the adjustment of August 2013 (2.5) waits for an extra_adjustment decision"
-            journal.warn("decision-due", message, row=row)
+            today.warn("decision-due", message, row=row)
         reviews, is_new = (review,) if review else (), closed.shares is not held
-        return journal.step(closed, self._level(day, value), rebalanced=is_new, reviews=reviews)
+        return today.step(closed, self._level(day, value), rebalanced=is_new, reviews=reviews)
 
     def _level(self, day: datetime.date, value: Decimal | None) -> Level:
         status: Status = "not_calculated" if value is None else "official"
@@ -147,3 +132,15 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
     def _ended(self, day: datetime.date) -> Mapping[str, datetime.date]:
         earlier = self._market.actions.between(datetime.date.min, day)
         return exits.remember(Standing(), exits.events_among(earlier, self.spec)).ended
+
+
+def _before_open(today: Today, state: DillonState) -> tuple[DillonState, frozenset[str]]:
+    """The previous close as it stands at the open, and the prices fixed on earlier days."""
+    due = without_replaced(today.actions, today.decided(ShareAdjustment))
+    state = opening.with_currencies(today.market, state)
+    released = exits.release_fixed_prices(today, state, due)
+    state = actions.adjust(today, released, due)
+    state, leaving = exits.recognise(today, state, due)
+    state = exits.remove(today, state, leaving)
+    opening.check_methodology(today)
+    return state, released.standing.fixed

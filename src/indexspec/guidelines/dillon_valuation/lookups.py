@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Container, Iterator, Mapping
 from functools import cache, cached_property
 
-from indexspec.guidelines.common import Cite, Market, grouped
+from indexspec.guidelines.common import CalculationDay, Cite, Market, grouped
 from indexspec.methods.valuation.sheet import PriceSheet
 from indexspec.model.calendar import Calendar, RebalancePeriod, ScheduledDay
 from indexspec.model.data import MarketData
@@ -68,3 +68,6 @@ class DillonMarket(Market[DillonSpec]):
             days.update(schedule.adjustment_days(year, calendar, rules))
         selected = {day: schedule.selection_day(day, calendar, rules) for day in sorted(days)}
         return {day: RebalancePeriod(selection_day=on, days=(day,)) for day, on in selected.items()}
+
+
+Today = CalculationDay[DillonMarket]

@@ -12,7 +12,7 @@ from indexspec.model.errors import InputError
 from indexspec.model.results import Component
 from . import level
 from .day import actions, exits
-from .lookups import DillonMarket
+from .lookups import DillonMarket, Today
 from .parameters import DillonSpec
 from .state import DillonState, Standing
 
@@ -46,7 +46,7 @@ def apply_action(
     """The components at the open of an ex-date, by the formulas of sections 3.4 and 3.5."""
     (shares, prices), eve = figures_of(components), action.date - ONE_DAY
     state = DillonState(date=eve, shares=shares, prices=prices, rates={}, standing=Standing())
-    with operating.ex_date(DillonMarket, spec, action) as (market, journal):
-        state = actions.adjust(spec, state, [action], (), journal)
-        state = exits.remove(market, *exits.recognise(market, state, [action], journal), journal)
+    with operating.ex_date(Today, DillonMarket, spec, action) as today:
+        state = actions.adjust(today, state, [action])
+        state = exits.remove(today, *exits.recognise(today, state, [action]))
     return components_of(state.shares, state.prices)

@@ -15,6 +15,7 @@ from indexspec.guidelines.defense.decisions import (
     KeywordRemoved,
 )
 from indexspec.guidelines.defense.index import BaseIndex
+from indexspec.guidelines.defense.lookups import Today
 from indexspec.guidelines.defense.review.snapshots import Occasion
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.methods.rounding import rounded
@@ -66,19 +67,19 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
         self._base = _MotifBase(self._market, data.rows(Candidate), spec.start)
 
     def first_step(self, day: datetime.date) -> Step[BaseState]:
-        journal, level = Journal(self.spec, day), self.spec.require_base_level()
-        return self._publish(self._base.first_step(level, journal), journal)
+        today = Today(self._market, day)
+        return self._publish(today, self._base.first_step(today, self.spec.require_base_level()))
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[BaseState]]:
-        journal = Journal(self.spec, basket.date)
-        return {basket.date: self._publish(self._base.basket_step(basket, journal), journal)}
+        today = Today(self._market, basket.date)
+        return {basket.date: self._publish(today, self._base.basket_step(today, basket))}
 
     def step(self, state: BaseState, day: datetime.date) -> Step[BaseState]:
-        journal = Journal(self.spec, day)
-        base = self._base.step(state, journal)
-        self._warn_of_short_notices(state.date, journal)
-        self._warn_of_half_day(state.date, base, journal)
-        return self._publish(base, journal)
+        today = Today(self._market, day, state.date)
+        base = self._base.step(today, state)
+        self._warn_of_short_notices(today)
+        self._warn_of_half_day(today, base)
+        return self._publish(today, base)
 
     def holdings(self, state: BaseState) -> Holdings:
         return state.holdings
@@ -103,8 +104,8 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
     def keywords(self) -> Sequence[str]:
         return self._market.all_keywords()
 
-    def _publish(self, base: BaseStep, journal: Journal) -> Step[BaseState]:
-        day, spec = journal.day, self.spec
+    def _publish(self, today: Today, base: BaseStep) -> Step[BaseState]:
+        day, spec = today.day, self.spec
         value = rounded(base.value, spec.level_places, spec.readings.rounding)
         level = Level(
             date=day,
@@ -112,20 +113,20 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
             status=base.status,
             backtested=rules.is_backtested(day, spec),
         )
-        return journal.step(base.state, level, rebalanced=base.rebalanced, reviews=base.reviews)
+        return today.step(base.state, level, rebalanced=base.rebalanced, reviews=base.reviews)
 
-    def _warn_of_short_notices(self, since: datetime.date, journal: Journal) -> None:
-        for row in self._market.decisions.between(since, journal.day):
+    def _warn_of_short_notices(self, today: Today) -> None:
+        for row in today.decisions:
             if isinstance(row, _ANNOUNCED_AHEAD) and row.announced:
                 latest = rules.latest_announcement(row.date, self.calendar, self.spec.committee)
                 if row.announced > latest:
                     message = f"the {row.tag} would normally have been announced by {latest}"
-                    journal.warn("short-notice", message, row=row)
+                    today.warn("short-notice", message, row=row)
 
-    def _warn_of_half_day(self, since: datetime.date, base: BaseStep, journal: Journal) -> None:
+    def _warn_of_half_day(self, today: Today, base: BaseStep) -> None:
         """The reading matters where a half day counts in a period, or its closes set shares."""
         state, half_days = base.state, self.calendar.early_closes
-        counts = journal.day in half_days and (base.rebalanced or state.on_notice or state.waiting)
-        if counts or (since in half_days and base.conversions):
+        counts = today.day in half_days and (base.rebalanced or state.on_notice or state.waiting)
+        if counts or (today.since in half_days and base.conversions):
             message = "a half day counts as a business day here; the reading half_days can close it"
-            journal.warn("half-day", message)
+            today.warn("half-day", message)

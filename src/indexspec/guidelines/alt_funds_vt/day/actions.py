@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple, cast
 
-from indexspec.guidelines.common import Cite, Journal, Market, grouped
+from indexspec.guidelines.common import Cite, Journal, grouped
 from indexspec.methods.ex_dates import batches
 from indexspec.model import actions as kinds
 from indexspec.model.actions import CashDividend, CorporateAction
@@ -15,7 +15,7 @@ from indexspec.model.errors import IndexSpecError
 from .. import actions
 from ..decisions import NavAdjustment
 from ..disruption import inherited_nav
-from ..parameters import AltFundsSpec
+from ..lookups import Today
 
 
 class Basis(NamedTuple):
@@ -27,21 +27,23 @@ class Basis(NamedTuple):
 
 
 def adjusted_navs(
-    market: Market[AltFundsSpec], bases: Mapping[str, Basis], until: datetime.date, journal: Journal
+    today: Today, bases: Mapping[str, Basis], until: datetime.date
 ) -> dict[str, Decimal]:
     """NAV(t-1) of each fund, after all that went ex since its basis, in order of ex-date."""
     navs = {id: basis.nav for id, basis in bases.items()}
     since = min(basis.day for basis in bases.values())
-    decided = {(row.date, row.id): row for row in market.decided(NavAdjustment, since, until)}
-    due = grouped(market.actions.between(since, until), lambda action: (action.date, action.id))
+    decided = {(row.date, row.id): row for row in today.market.decided(NavAdjustment, since, until)}
+    due = grouped(
+        today.market.actions.between(since, until), lambda action: (action.date, action.id)
+    )
     for date, id in sorted({*decided, *due}):
         if id not in bases or date <= bases[id].day:
             continue
         own, decision = due.get((date, id), []), decided.get((date, id))
-        replaced = actions.replaced_actions(own, market.spec.readings) if decision else ()
-        navs[id] = _as_standard(navs[id], [x for x in own if x not in replaced], journal)
+        replaced = actions.replaced_actions(own, today.spec.readings) if decision else ()
+        navs[id] = _as_standard(navs[id], [x for x in own if x not in replaced], today)
         if decision:
-            navs[id] = _as_decided(navs[id], decision, replaced, journal)
+            navs[id] = _as_decided(navs[id], decision, replaced, today)
             # One dated by the day on which an action falls due was probably meant to replace it.
             others = [due[key][0] for key in due if key[1] == id and key not in decided]
             if others and not own:
@@ -49,7 +51,7 @@ def adjusted_navs(
                     f"the nav_adjustment of {date} and the {others[0].tag} of {others[0].date} "
                     "both apply. To replace an action, give the decision its ex-date"
                 )
-                journal.warn("adjusted-twice", message, id, decision)
+                today.warn("adjusted-twice", message, id, decision)
     for id, basis in bases.items():
         if basis.inherited:
             navs[id] = inherited_nav(navs[id], basis.inherited)

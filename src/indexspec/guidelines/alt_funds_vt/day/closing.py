@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.records import NotionalRate
 from indexspec.model.results import Level
@@ -12,32 +12,30 @@ from .. import level
 from ..days import is_backtested
 from ..decisions import DeterminedNav, Substitution
 from ..disruption import amended_nav
-from ..lookups import FundMarket
+from ..lookups import Today
 from ..parameters import AltFundsSpec, Fund
 from ..state import AltFundsState
 
 Navs = Mapping[str, Decimal]
 
 
-def navs(market: FundMarket, funds: Sequence[Fund], journal: Journal) -> tuple[Navs, Navs]:
+def navs(today: Today, funds: Sequence[Fund]) -> tuple[Navs, Navs]:
     """A Calculation Day's rounded NAVs, and those of the substitutes that are yet to enter."""
-    day = journal.day
+    market, day = today.market, today.day
     own = FrozenMap({fund.id: market.nav(fund, day) for fund in funds})
     waiting = [row.other for row in market.decided(Substitution, day)]
-    record_determined(market, [*own, *waiting], day, journal)
+    record_determined(today, [*own, *waiting], day)
     return own, FrozenMap({id: nav for id in waiting if (nav := market.close(id, day))})
 
 
-def record_determined(
-    market: FundMarket, ids: Iterable[str], day: datetime.date, journal: Journal
-) -> None:
+def record_determined(today: Today, ids: Iterable[str], day: datetime.date) -> None:
     """Record the determined NAVs that stand for those of a day."""
-    decided = {row.id: row for row in market.decided(DeterminedNav, day - ONE_DAY, day)}
+    decided = {row.id: row for row in today.market.decided(DeterminedNav, day - ONE_DAY, day)}
     for id in ids:
         if row := decided.pop(id, None):
-            close, nav = market.data.require_prices().close(id, day), amended_nav(row)
+            close, nav = today.market.data.require_prices().close(id, day), amended_nav(row)
             clause = Cite("4.6.other-amendments")
-            journal.note(row.tag, clause, id, row, quantity="nav", before=close, after=nav)
+            today.note(row.tag, clause, id, row, quantity="nav", before=close, after=nav)
 
 
 def index_level(

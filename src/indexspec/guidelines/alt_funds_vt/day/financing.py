@@ -2,11 +2,11 @@
 
 import datetime
 
-from indexspec.guidelines.common import ONE_DAY, Journal
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.model.errors import InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 from ..level import LONGEST_CLOSURE, available_sofr
-from ..lookups import FundMarket
+from ..lookups import FundMarket, Today
 from ..state import AltFundsState
 
 _MISSING = (
@@ -29,21 +29,20 @@ def last_fixings(
     return [known[date] for date in sorted(known)[-2:]]
 
 
-def rate(
-    market: FundMarket, state: AltFundsState, journal: Journal
-) -> tuple[NotionalRate | None, frozenset[str]]:
+def rate(today: Today, state: AltFundsState) -> tuple[NotionalRate | None, frozenset[str]]:
     """The SOFR as of the state's day, and the episodes of doubt about it, each warned of once.
 
     It is looked up a day later, when more may be on file. The start is charged none.
     """
+    market = today.market
     day, rate_days, doubts = state.date, market.rate_days, set()
     fixings = last_fixings(market, state, day)
-    sofr = available_sofr(day, fixings, market.spec.readings)
+    sofr = available_sofr(day, fixings, today.spec.readings)
     if state.level is None:
         return sofr, frozenset()
     if sofr is None:
         raise InsufficientHistoryError(
-            f"the level of {journal.day} needs a SOFR that was available on {day}",
+            f"the level of {today.day} needs a SOFR that was available on {day}",
             remedy="Give rates.csv every day's SOFR from a week before the start. A rate "
             "counts as published on the next day that has one",
         )
@@ -51,7 +50,7 @@ def rate(
     def warn(code: str, why: str, since: datetime.date | None = None) -> None:
         doubts.add(episode := f"{code} {since}" if since else code)
         if episode not in state.rate_doubts:
-            journal.warn(code, f"the SOFR of {sofr.date} is used for {day}, {why}", row=sofr)
+            today.warn(code, f"the SOFR of {sofr.date} is used for {day}, {why}", row=sofr)
 
     last = fixings[-1]
     if rate_days.first + LONGEST_CLOSURE <= sofr.date and day <= rate_days.last:

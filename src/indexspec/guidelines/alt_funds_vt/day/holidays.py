@@ -4,10 +4,10 @@ import datetime
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite
 from indexspec.model.errors import CalendarError, InputError, InsufficientHistoryError
 from ..days import days_of_history
-from ..lookups import FundMarket, Gap
+from ..lookups import FundMarket, Gap, Today
 from ..state import AltFundsState
 
 # The holidays of several countries around Easter or Christmas close up to a week in a row.
@@ -50,39 +50,40 @@ def days_after(market: FundMarket, day: datetime.date) -> Sequence[datetime.date
     return later
 
 
-def look_back(market: FundMarket, state: AltFundsState, journal: Journal) -> None:
+def look_back(today: Today, state: AltFundsState) -> None:
     """Record the index holidays since the previous Calculation Day."""
-    gap = market.gap(state.date + ONE_DAY, journal.day - ONE_DAY)
+    gap = today.market.gap(state.date + ONE_DAY, today.day - ONE_DAY)
     for day, ids in gap.items():
         detail = f"{day} has no NAV for {', '.join(ids)}"
-        journal.note("missing_nav", Cite("1.4.calculation-day"), detail=detail)
+        today.note("missing_nav", Cite("1.4.calculation-day"), detail=detail)
     if len(gap) > _USUAL_GAP:
         if not state.gap_warned:  # the state was saved before the gap could be seen
-            journal.warn("navs-stop", _no_level(f"until {journal.day}", gap), on=state.date)
+            today.warn("navs-stop", _no_level(f"until {today.day}", gap), on=state.date)
         change = f"the change since {state.date} counts as one day's return in the volatility"
-        journal.warn("navs-resume", f"{change}, since {_lacking(gap)}")
+        today.warn("navs-resume", f"{change}, since {_lacking(gap)}")
 
 
-def look_ahead(market: FundMarket, journal: Journal) -> bool:
+def look_ahead(today: Today) -> bool:
     """Say why no level follows, or none soon; true if NAVs are missing. It decides no figure."""
-    day, days = journal.day, market.days
+    market = today.market
+    day, days = today.day, market.days
     if day < days[-1]:
         following = days[bisect_right(days, day)]
         gap = market.gap(day + ONE_DAY, following - ONE_DAY)
         if is_long := len(gap) > _USUAL_GAP:
-            journal.warn("navs-stop", _no_level(f"until {following}", gap))
+            today.warn("navs-stop", _no_level(f"until {following}", gap))
         return is_long
     last = market.data.require_prices().dates[-1]
     if gap := market.gap(day + ONE_DAY, last):
-        journal.warn("navs-stop", _no_level(f"although prices run to {last}", gap))
+        today.warn("navs-stop", _no_level(f"although prices run to {last}", gap))
     if (ending := market.termination) and ending.date <= last:
-        journal.note(ending.tag, Cite("5.4"), row=ending)
+        today.note(ending.tag, Cite("5.4"), row=ending)
         message = f"this is the last level: the index is terminated as of {ending.date}"
-        journal.warn("terminated", message, row=ending)
-        journal.account_for(market.decisions.between(day, day.max), "it follows the last level")
+        today.warn("terminated", message, row=ending)
+        today.account_for(market.decisions.between(day, day.max), "it follows the last level")
     elif not gap and market.calendar.count(day, last):
         message = f"no level follows: the days up to {last} are index holidays by decision"
-        journal.warn("index-holiday", message)
+        today.warn("index-holiday", message)
     return bool(gap)
 
 

@@ -25,7 +25,7 @@ from .today import Today
 def take_up_changes(today: Today, state: ArmadaState) -> ArmadaState:
     """The large share changes whose day has come."""
     for id, held in [(id, line) for id, line in state.lines.items() if line.waiting]:
-        if (line := share_changes.taken_up(held, today.date, today.spec)) != held:
+        if (line := share_changes.taken_up(held, today.day, today.spec)) != held:
             state = _issue(today, state, id, line, Cite("5.1.large-changes"), None)
     return state
 
@@ -77,23 +77,23 @@ def _adjust(
 def _change_shares(today: Today, state: ArmadaState, action: ShareChange) -> ArmadaState:
     id, held, calendar = action.id, state.lines[action.id], today.market.calendar
     if held.distributed:
-        today.journal.note("share_change_deferred", Cite("6.4.other-company"), id, action)
+        today.note("share_change_deferred", Cite("6.4.other-company"), id, action)
         return state
     line = share_changes.after_share_change(held, action, calendar, today.spec)
     if id in state.reserves:
-        return state.holding(id, share_changes.reviewed(line, action, today.date, today.spec))
+        return state.holding(id, share_changes.reviewed(line, action, today.day, today.spec))
     if action.from_merger:
         return _issue(today, state, id, line, Cite("5.1.mergers"), action)
     due = line.pending[-1].due
     clause = Cite("5.1.large-changes") if due else Cite("5.1.small-changes")
     detail = f"due on {due}" if due else "waits for the review"
-    today.journal.note("share_change_deferred", clause, id, action, detail)
+    today.note("share_change_deferred", clause, id, action, detail)
     if share_changes.adds_up(held, action, calendar, today.spec):
         message = (
             f"this share_change of {id} is large only together with earlier ones ({detail}): "
             "see the reading small_changes"
         )
-        today.journal.warn("small-changes-add-up", message, id, action)
+        today.warn("small-changes-add-up", message, id, action)
     return state.holding(id, line)
 
 
@@ -120,4 +120,4 @@ def _check_notice(today: Today, batch: Sequence[CorporateAction]) -> None:
             latest = maintenance.action_notice_day(action.date, today.spec.maintenance)
             if action.announced > latest:
                 message = f"the {action.tag} of {action.id} should have been announced by {latest}"
-                today.journal.warn("short-notice", message, action.id, action)
+                today.warn("short-notice", message, action.id, action)

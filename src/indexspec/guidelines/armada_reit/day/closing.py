@@ -28,7 +28,7 @@ def take_currencies(today: Today, state: ArmadaState, closes: Figures) -> Armada
 
 def take_rates(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState:
     """The day's exchange rates. Those that are carried, and the missing closes, are `stale`."""
-    market, journal, home = today.market, today.journal, today.spec.currency
+    market, journal, home = today.market, today, today.spec.currency
     stale = quotes.gaps(state.positions, closes, state.stale, journal)
     if {line.currency for line in state.lines.values()} == state.rates.keys() == {home}:  # as usual
         return state if stale == state.stale else evolve(state, stale=stale)
@@ -39,8 +39,8 @@ def take_rates(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState
     # A reserve needs no rate until it enters.
     for name in {line.currency for line in state.reserves.values()} - held:
         known_up_to = today.since if name in state.rates else datetime.date.min
-        if market.rates.has_new(name, known_up_to, today.date):
-            rates[name] = market.fx(name, today.date)
+        if market.rates.has_new(name, known_up_to, today.day):
+            rates[name] = market.fx(name, today.day)
         elif name in state.rates:
             rates[name] = state.rates[name]
     return evolve(state, rates=rates, stale=stale | found.stale)
@@ -51,13 +51,13 @@ def take_closes(today: Today, state: ArmadaState, closes: Figures, last: Figures
     prices = level.last_available_prices(state.prices, closes)
     for id in state.reserves.keys() - closes.keys():
         if last.get(id):
-            prices[id] = today.market.entry_price(id, today.date, (state.date, last[id]))
+            prices[id] = today.market.entry_price(id, today.day, (state.date, last[id]))
     return evolve(
         state,
-        date=today.date,
+        date=today.day,
         prices=FrozenMap(prices),
         spun_off=FrozenMap({id: days + (id in closes) for id, days in state.spun_off.items()}),
-        history=(*state.history, *today.market.events(today.since, today.date)),
+        history=(*state.history, *today.market.events(today.since, today.day)),
     ).trimmed()
 
 
@@ -77,9 +77,9 @@ def keep_level(today: Today, before: ArmadaState, after: ArmadaState) -> ArmadaS
     if after is before:
         return after
     if not after.positions:
-        raise InputError(f"no component is left on {today.date}", remedy="End the run earlier")
+        raise InputError(f"no component is left on {today.day}", remedy="End the run earlier")
     old = before.divisor
     new = level.new_divisor(old, market_value(before), market_value(after), today.spec)
     if new != old:
-        today.journal.note("divisor", Cite("6.3"), quantity="divisor", before=old, after=new)
+        today.note("divisor", Cite("6.3"), quantity="divisor", before=old, after=new)
     return evolve(after, divisor=new)

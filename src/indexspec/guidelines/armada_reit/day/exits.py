@@ -50,7 +50,7 @@ def apply_exits(today: Today, state: ArmadaState, due: Sequence[CorporateAction]
                 deleted += filter(None, [deletion])
             else:
                 detail = "it stays listed in the US"
-                today.journal.note("relisting", Cite("1.1.3"), action.id, action, detail)
+                today.note("relisting", Cite("1.1.3"), action.id, action, detail)
     for unlisted in due:
         if isinstance(unlisted, Unlisted):
             state = _await_decision(today, state, unlisted)
@@ -72,7 +72,7 @@ def warn_of_weights(today: Today, state: ArmadaState, due: Iterable[CorporateAct
                 f"a merger leaves {id} at {weight:.1%}, above the cap of {cap:.1%}, until a review "
                 "weights it anew: see the reading merger_weight"
             )
-            today.journal.warn("merger-above-cap", message, id, survivors[id])
+            today.warn("merger-above-cap", message, id, survivors[id])
 
 
 def _take_out(
@@ -84,14 +84,14 @@ def _take_out(
     deletion = Deletion(id, market_value(state, id), action, merged=held)
     if not price:
         message = f"{id} leaves before it has a price, so the index loses its value"
-        today.journal.warn("zero-price", message, id, action)
+        today.warn("zero-price", message, id, action)
     terms = action if isinstance(action, Merger) and deletions.has_stock_terms(action) else None
     if terms is None and action.amount not in (None, price):
         message = (
             f"{id} leaves at its previous close of {price:.4f}, not at the amount of "
             f"{action.amount}: a removal decision can set another price"
         )
-        today.journal.warn("amount-not-used", message, id, action)
+        today.warn("amount-not-used", message, id, action)
     if terms and not held:
         state = _judge_survivor(today, state, terms, buyer)
     outcome = maintenance.merger_outcome(terms is not None, held, buyer in state.reserves)
@@ -116,7 +116,7 @@ def _pass_by(today: Today, state: ArmadaState, action: Exit) -> ArmadaState:
                 f"the shares that {buyer} issues for {action.id} are unknown, and wait for "
                 "the review: give them as a share_change with from_merger"
             )
-            today.journal.warn("merger-shares-unknown", message, buyer, action)
+            today.warn("merger-shares-unknown", message, buyer, action)
     return state.without(action.id) if ends_listing(action) else state
 
 
@@ -124,14 +124,14 @@ def _judge_survivor(today: Today, state: ArmadaState, action: Merger, buyer: str
     """The state, in which an outside survivor is a reserve only if it is eligible."""
     if decided := [row for row in today.decided(Eligibility) if row.id == buyer]:
         row, clause = decided[-1], Cite("5.2.eligible-survivor")
-        today.journal.note(row.tag, clause, buyer, row, str(row.eligible).lower())
+        today.note(row.tag, clause, buyer, row, str(row.eligible).lower())
         return state if row.eligible else state.without(buyer)
     if buyer not in state.reserves:
         message = (
             f"{buyer or 'the buyer'} is on no selection list, so it does not succeed "
             f"{action.id}: an eligibility decision can say otherwise"
         )
-        today.journal.warn("survivor-not-eligible", message, action.id, action)
+        today.warn("survivor-not-eligible", message, action.id, action)
     return state
 
 
@@ -171,8 +171,8 @@ def _grow(today: Today, state: ArmadaState, action: Merger, retained: Decimal) -
 def _await_decision(today: Today, state: ArmadaState, action: Unlisted) -> ArmadaState:
     for row in today.decided(NoAdjustment):
         if row.id == action.id:
-            today.journal.note(row.tag, Cite("5.6.discretion"), row.id, row, action.tag)
+            today.note(row.tag, Cite("5.6.discretion"), row.id, row, action.tag)
             return state
     if action.id in state.positions:
-        raise no_rule(action.tag, action.id, action.date, today.date, action.source)
+        raise no_rule(action.tag, action.id, action.date, today.day, action.source)
     return state.without(action.id) if action.tag in deletions.WITHOUT_RULE else state

@@ -90,7 +90,7 @@ def _qualify(today: Today, state: ArmadaState, id: str) -> ArmadaState:
     for row in today.decided(Eligibility):
         if row.id == id:
             outcome = "stays" if row.eligible else "leaves"
-            today.journal.note(row.tag, Cite("5.3.deletion"), id, row, outcome)
+            today.note(row.tag, Cite("5.3.deletion"), id, row, outcome)
             state = evolve(state, spun_off=less(state.spun_off, id)) if row.eligible else state
     return state
 
@@ -104,7 +104,7 @@ def _separate(
             f"the level may be overstated: {id} now has a price, and the last price of {parent} "
             "included it. Give the spinoff an indicative price as amount"
         )
-        today.journal.warn("spinoff-counted-twice", message, id)
+        today.warn("spinoff-counted-twice", message, id)
         return state
     received = index_shares(state.positions[id]) / index_shares(state.positions[parent])
     try:

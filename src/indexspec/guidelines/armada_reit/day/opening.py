@@ -53,7 +53,7 @@ def apply_decisions(today: Today, state: ArmadaState) -> ArmadaState:
     deleted = []
     for row in today.decided(Removal):
         if row.id in state.reserves:
-            today.journal.note(row.tag, _DISCRETION, row.id, row, "off the selection list")
+            today.note(row.tag, _DISCRETION, row.id, row, "off the selection list")
             state = state.without(row.id)
         elif row.id in state.positions:
             deleted.append(replacements.Deletion(row.id, market_value(state, row.id), row))
@@ -63,7 +63,7 @@ def apply_decisions(today: Today, state: ArmadaState) -> ArmadaState:
 
 def settle_decisions(today: Today, state: ArmadaState) -> ArmadaState:
     """After the day: record the decisions that change no position, and withdraw unused offers."""
-    market, journal = today.market, today.journal
+    market, journal = today.market, today
     for row in today.decisions:
         if isinstance(row, PriceCorrection):
             was, now = market.data.require_prices().close(row.id, row.date), row.price

@@ -27,7 +27,7 @@ def pay_cash(today: Today, state: ArmadaState, batch: Sequence[CashDividend]) ->
     total_cash([row for row in batch if row.amount is not None], state.prices[id])
     for row in batch:
         special = isinstance(row, SpecialDividend)
-        known = dividends.available_amount(row, today.date)
+        known = dividends.available_amount(row, today.day)
         amount, net_part = dividends.amount_on_ex_date(known), _NONE
         if dividends.takes_dividend(special, today.spec.variant):
             with blaming(row):
@@ -38,7 +38,7 @@ def pay_cash(today: Today, state: ArmadaState, batch: Sequence[CashDividend]) ->
             state = today.reprice(state, id, price, clause, row)
             if known is None and id in state.positions:
                 message = f"the {row.tag} of {id} has no amount on its ex-date, and counts as zero"
-                today.journal.warn("unknown-dividend", message, id, row)
+                today.warn("unknown-dividend", message, id, row)
         line = state.positions.get(id)
         if line and dividends.confirms_late(line.country, today.spec.dividends):
             # These are the points at a divisor of 1, until `confirm` knows that of the day.
@@ -69,7 +69,7 @@ def confirm(today: Today, state: ArmadaState) -> ArmadaState:
     """The divisor takes the points that confirmations add, and sets those of the new estimates."""
     if not (state.estimates or today.decisions):
         return state
-    journal, clause, divisor = today.journal, Cite("4.2.late-dividends"), state.divisor
+    journal, clause, divisor = today, Cite("4.2.late-dividends"), state.divisor
     waiting = {(x.id, x.ex_date, x.special): x for x in state.estimates if x.ex_date <= today.since}
     for row in today.decided(DividendConfirmation):
         if (estimate := waiting.pop((row.id, row.ex_date, row.special), None)) is None:
@@ -106,5 +106,5 @@ def _tax_rate(today: Today, state: ArmadaState, row: CashDividend | TreasuryDivi
     if today.spec.variant == "net":
         remedy = "Give withholding in actions.csv, in the security's snapshot row, or in the spec"
         raise InputError(cause, row.source, remedy)
-    today.journal.warn("no-withholding", f"{cause}, so none is deducted", row.id, row)
+    today.warn("no-withholding", f"{cause}, so none is deducted", row.id, row)
     return _NONE

@@ -28,7 +28,7 @@ def implement(today: Today, former: ArmadaState, new: Composition, kind: str) ->
     state = take_list(today.market, state, new)
     for id in new.components:
         state = today.ready_to_buy(state, id, None)
-    today.journal.reweight(kind, Cite("2.1.implementation"), shares_of(former), shares_of(state))
+    today.reweight(kind, Cite("2.1.implementation"), shares_of(former), shares_of(state))
     unsucceeded = []
     for gone in sorted(new.departed, key=lambda one: one.date):
         count, state = len(state.positions), _succeed(today, state, gone, former)
@@ -39,8 +39,8 @@ def implement(today: Today, former: ArmadaState, new: Composition, kind: str) ->
         state = _make_up_for(today, state, gone, former)
     if replacements.is_short(state, today.spec):
         message = f"the review leaves only {len(state.positions)} components"
-        today.journal.warn("below-minimum", message)
-    return closing.take_rates(today, state, today.market.closes(state.positions, today.date))
+        today.warn("below-minimum", message)
+    return closing.take_rates(today, state, today.market.closes(state.positions, today.day))
 
 
 def take_list(market: ArmadaMarket, state: ArmadaState, new: Composition) -> ArmadaState:
@@ -62,7 +62,7 @@ def _succeed(today: Today, state: ArmadaState, gone: Departed, former: ArmadaSta
         return state
     for decided in _decisions_on(today.market, gone):
         if isinstance(decided, Eligibility) and decided.id == id:
-            today.journal.use(decided)
+            today.use(decided)
             state = _offer(state, former, id) if decided.eligible else state.without(id)
     if (line := state.reserves.get(id)) is None:
         return state
@@ -76,15 +76,14 @@ def _make_up_for(
     today: Today, state: ArmadaState, gone: Departed, former: ArmadaState
 ) -> ArmadaState:
     row, clause = gone.row, Cite("2.1.implementation")
-    today.journal.note("left_out", clause, row.id, row, f"{row.tag} on {row.date}")
+    today.note("left_out", clause, row.id, row, f"{row.tag} on {row.date}")
     # The new list has taken in the day's actions. The decisions of the day it left hold too.
     decided = (*today.decisions, *_decisions_on(today.market, gone))
-    today = today._replace(actions=(), decisions=decided)
-    for choice in today.decided(Replacement):
+    for choice in (one for one in decided if isinstance(one, Replacement)):
         state = _offer(state, former, choice.id)
     merged = isinstance(row, Merger | CashAcquisition) and row.other in state.positions
     deletion = replacements.Deletion(row.id, gone.value, row, merged)
-    return replacements.replace(today, state, deletion)
+    return replacements.replace(today, state, deletion, decided, due=())
 
 
 def _offer(state: ArmadaState, former: ArmadaState, id: str) -> ArmadaState:

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from attrs import evolve
 
 from indexspec.guidelines.common import Cite
+from indexspec.model.actions import CorporateAction
 from indexspec.model.display import counted
 from indexspec.model.errors import DecisionRequiredError
+from indexspec.model.records import Decision
 from .. import deletions, maintenance, schedule
 from ..decisions import NoAdjustment, NoReplacement, Replacement
 from ..lookups import named
@@ -38,42 +40,48 @@ def fill(today: Today, state: ArmadaState, deleted: Sequence[Deletion]) -> Armad
         return state
     spec, before, by_id = today.spec, state, {one.id: one for one in deleted}
     for id in deletions.order_of_replacement({one.id: one.value for one in deleted}):
-        state = replace(today, state, by_id[id])
+        state = replace(today, state, by_id[id], today.decisions, today.actions)
     lasting = len(before.positions.keys() - before.spun_off.keys())
     if before.spun_off and maintenance.needs_replacement(lasting, spec.maintenance):
         message = (
             f"the number of components reaches its minimum sooner with {named(before.spun_off)}, "
             "spun off and about to leave: see the reading passing_spinoffs"
         )
-        today.journal.warn("passing-spinoff", message)
+        today.warn("passing-spinoff", message)
     entered = state.positions.keys() - before.positions.keys()
     listed = entered - {row.id for row in today.decided(Replacement)}
-    if listed and schedule.awaits_implementation(today.date, today.market.calendar, spec.schedule):
+    if listed and schedule.awaits_implementation(today.day, today.market.calendar, spec.schedule):
         message = (
             f"{named(listed)} enters from the {spec.readings.selection_list} selection list, "
             "between a review's announcement and implementation: see the reading selection_list"
         )
-        today.journal.warn("two-selection-lists", message)
+        today.warn("two-selection-lists", message)
     return state
 
 
-def replace(today: Today, state: ArmadaState, deleted: Deletion) -> ArmadaState:
+def replace(
+    today: Today,
+    state: ArmadaState,
+    deleted: Deletion,
+    decided: Sequence[Decision],
+    due: Sequence[CorporateAction],
+) -> ArmadaState:
     """Bring in a reserve for one deletion, if the index is short of components."""
     if not is_short(state, today.spec):
         return state
-    if waived := today.decided(NoReplacement):
-        today.journal.note(NoReplacement.tag, Cite("5.4.decision"), deleted.id, waived[0])
+    if waived := [row for row in decided if isinstance(row, NoReplacement)]:
+        today.note(NoReplacement.tag, Cite("5.4.decision"), deleted.id, waived[0])
         return state
-    choices = {row.id: row for row in today.decided(Replacement)}
-    kept = [row.id for row in today.decided(NoAdjustment)]
-    available = frozenset(state.reserves) - deletions.off_the_list(today.actions, kept)
+    choices = {row.id: row for row in decided if isinstance(row, Replacement)}
+    kept = [row.id for row in decided if isinstance(row, NoAdjustment)]
+    available = frozenset(state.reserves) - deletions.off_the_list(due, kept)
     if (id := maintenance.replacement(list(choices), state.ranking, available)) is None:
         left = counted(len(state.positions), "component")
         raise DecisionRequiredError(
-            f"deleting {deleted.id} on {today.date} leaves {left}, and the selection list has no "
+            f"deleting {deleted.id} on {today.day} leaves {left}, and the selection list has no "
             "replacement",
             deleted.row.source if deleted.row else None,
-            f"Add a replacement or no_replacement dated {today.date} to decisions.csv",
+            f"Add a replacement or no_replacement dated {today.day} to decisions.csv",
         )
     state = today.ready_to_buy(state, id, deleted.row)
     size = market_value(state, id)

@@ -44,7 +44,7 @@ def take_review(today: Today, state: ArmadaState, last: Callable[[], Composition
             "until the next review there is no selection list for replacements and mergers, and "
             f"no component has a country or tax rate of its own, since {error.cause}"
         )
-        today.journal.warn("basket-incomplete", message)
+        today.warn("basket-incomplete", message)
         return state
     for id, known in {**new.reserves, **new.components}.items():
         if line := state.positions.get(id):
@@ -92,16 +92,16 @@ def _check_factors(today: Today, basket: PublishedBasket, reviewed: datetime.dat
             cause = f"the {row.tag} of {row.id} on {row.date} needs a basket with factors"
             raise InputError(cause, row.source, "Give shares outstanding, free_float, cap_factor")
     message = f"without free_float and cap_factor, a share change or merger up to {until} would"
-    today.journal.warn("basket-incomplete", f"{message} be misweighted; none is on file")
+    today.warn("basket-incomplete", f"{message} be misweighted; none is on file")
 
 
 def _check_members(today: Today, reviewed: datetime.date) -> None:
     """A review under way favours the components of its selection day, which may have changed."""
-    selected = timetable.latest(today.market, "selection", today.date)
+    selected = timetable.latest(today.market, "selection", today.day)
     if selected is None or selected < reviewed:
         return
-    actions = today.market.actions.between(selected - ONE_DAY, today.date)
-    decided = today.market.decisions.between(selected - ONE_DAY, today.date)
+    actions = today.market.actions.between(selected - ONE_DAY, today.day)
+    decided = today.market.decisions.between(selected - ONE_DAY, today.day)
     changes = [x.id for x in actions if ends_listing(x) or isinstance(x, Handout)]
     changes += (x.id for x in decided if isinstance(x, Addition | Removal))
     if changes:
@@ -109,4 +109,4 @@ def _check_members(today: Today, reviewed: datetime.date) -> None:
             f"the review takes these components for those of {selected}, despite the events of "
             f"{named(changes)} since. If they changed any, take a basket from before that day"
         )
-        today.journal.warn("basket-incomplete", message)
+        today.warn("basket-incomplete", message)

@@ -1,50 +1,36 @@
 """The day being calculated, and the changes to the index that go on its record."""
 
 import datetime
-from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple, TypeVar
+from typing import Self
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import CalculationDay, Cite
 from indexspec.model.actions import CorporateAction
 from indexspec.model.errors import InputError
 from indexspec.model.records import Decision
 from .. import level
 from ..level import index_shares
 from ..lookups import ArmadaMarket
-from ..parameters import ArmadaSpec
 from ..state import ArmadaState, Position, less
 
-D = TypeVar("D", bound=Decision)
 Row = CorporateAction | Decision | None
 
 
-class Today(NamedTuple):
-    """The data, the day's journal, and what has fallen due `since` the last close.
+class Today(CalculationDay[ArmadaMarket]):
+    """A day, and the recorded ways in which it changes a state.
 
     An event is called after the row that brought it about, unless a `kind` is given. Reserves are
     adjusted like components, so that they can enter at any time, but without events.
     """
 
-    market: ArmadaMarket
-    journal: Journal
-    since: datetime.date = datetime.date.min
-    actions: Sequence[CorporateAction] = ()
-    decisions: Sequence[Decision] = ()
-
-    @property
-    def date(self) -> datetime.date:
-        return self.journal.day
-
-    @property
-    def spec(self) -> ArmadaSpec:
-        return self.market.spec
-
-    def decided(self, kind: type[D]) -> list[D]:
-        """The day's decisions of one kind."""
-        return [row for row in self.decisions if isinstance(row, kind)]
+    @classmethod
+    def first(cls, market: ArmadaMarket, day: datetime.date) -> Self:
+        """The day of a start or a basket. All that came before is history, and nothing is due."""
+        today = cls(market, day, since=day)
+        today.since = day.min
+        return today
 
     def ready_to_buy(self, state: ArmadaState, id: str, row: Row) -> ArmadaState:
         """The state with the exchange rate of a security that it is to buy, at a real price."""
@@ -62,7 +48,7 @@ class Today(NamedTuple):
         """Adjust a previous close."""
         if id in state.positions:
             kind, was = _name(row, kind), state.prices[id]
-            self.journal.note(kind, clause, id, row, quantity="price", before=was, after=price)
+            self.note(kind, clause, id, row, quantity="price", before=was, after=price)
         return state.priced(id, price)
 
     def resize(
@@ -93,7 +79,7 @@ class Today(NamedTuple):
     ) -> None:
         was, now = (index_shares(x) if x else Decimal(0) for x in (state.positions.get(id), line))
         kind, detail = _name(row, kind), _factors(line) if line else f"at {state.prices[id]:.4f}"
-        self.journal.note(kind, clause, id, row, detail, quantity="shares", before=was, after=now)
+        self.note(kind, clause, id, row, detail, quantity="shares", before=was, after=now)
 
 
 def market_value(state: ArmadaState, id: str | None = None) -> Decimal:

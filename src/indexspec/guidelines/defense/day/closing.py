@@ -6,14 +6,14 @@ from decimal import Decimal
 
 from attrs import evolve, frozen
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal, Quotes
+from indexspec.guidelines.common import ONE_DAY, Cite, Quotes
 from indexspec.guidelines.common.quotes import exchange_rates
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from indexspec.model.results import Review, Status
 from .. import disruption, level, revision
 from ..decisions import DisruptedPrice, PriceCorrection, WrongPrice
-from ..lookups import DefenseMarket
+from ..lookups import DefenseMarket, Today
 from ..state import BaseState
 from .basket import Basket, Conversion
 
@@ -57,9 +57,9 @@ def quiet_day(market: DefenseMarket, before: BaseState, day: datetime.date) -> B
     )
 
 
-def close(market: DefenseMarket, before: BaseState, basket: Basket, journal: Journal) -> BaseStep:
+def close(today: Today, before: BaseState, basket: Basket) -> BaseStep:
     """The basket at today's closes, and its value."""
-    state = _corrected(market, before, _at_closes(market, basket, journal), journal)
+    state = _corrected(today, before, _at_closes(today, basket))
     value = uncorrected = level.basket_value(state.shares, state.prices)
     if not value:
         raise InputError(f"every component is priced at zero on {state.date}")
@@ -69,21 +69,21 @@ def close(market: DefenseMarket, before: BaseState, basket: Basket, journal: Jou
         state=state,
         value=value,
         uncorrected_value=uncorrected,
-        status=_status(market, state, before.date, journal),
+        status=_status(today, state),
         adjusted_prices=basket.prices,
         conversions=basket.conversions,
         rebalanced=basket.rebalancing is not None,
     )
 
 
-def _at_closes(market: DefenseMarket, basket: Basket, journal: Journal) -> BaseState:
+def _at_closes(today: Today, basket: Basket) -> BaseState:
     """A position without a close, or with a committee's price, keeps its own at today's rate."""
-    day, period, traded = journal.day, basket.rebalancing, basket.traded
+    market, day, period, traded = today.market, today.day, basket.rebalancing, basket.traded
     closes, currencies = market.closes(traded, day), market.foreign(traded, basket.currencies)
     carried_rates = Quotes(basket.rates, basket.stale_rates)
-    rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, journal)
-    disrupted = _disruptions(market, basket, closes, journal)
-    basket = _with_committee_prices(market, basket, disrupted, journal)
+    rates = exchange_rates(market, currencies.values(), carried_rates, basket.date, today)
+    disrupted = _disruptions(today, basket, closes)
+    basket = _with_committee_prices(today, basket, disrupted)
     kept = (basket.shares.keys() - closes.keys()) | basket.priced
     prices = closes | {id: basket.prices[id] for id in kept}
     for id, name in currencies.items():
@@ -108,58 +108,56 @@ def _at_closes(market: DefenseMarket, basket: Basket, journal: Journal) -> BaseS
     )
 
 
-def _disruptions(
-    market: DefenseMarket, basket: Basket, quoted: Collection[str], journal: Journal
-) -> dict[str, datetime.date]:
+def _disruptions(today: Today, basket: Basket, quoted: Collection[str]) -> dict[str, datetime.date]:
     """The day on which each continuing disruption began."""
-    day, traded, earlier, began = journal.day, basket.traded, basket.disrupted, {}
-    for id in sorted(market.disrupted(traded, quoted, day)):
-        own = market.halts(day, id)
+    day, traded, earlier, began = today.day, basket.traded, basket.disrupted, {}
+    for id in sorted(today.market.disrupted(traded, quoted, day)):
+        own = today.market.halts(day, id)
         began[id] = earlier.get(id) or min((event.start for event in own), default=day)
         if id in earlier:
             continue
-        journal.note("disruption", Cite("disruption.indicative-level"), id, own[0] if own else None)
+        today.note("disruption", Cite("disruption.indicative-level"), id, own[0] if own else None)
         if not own:
             message = f"{id} has no close: its last price is used, and the level is indicative"
-            journal.warn("stale-price", message, id)
+            today.warn("stale-price", message, id)
         elif own[0].minutes_before_close and own[0].end != day:
             message = f"the halt of {id} runs past this close: its minutes describe its last day"
-            journal.warn("continuing-halt", message, id, own[0])
+            today.warn("continuing-halt", message, id, own[0])
     for id in (id for id in earlier if id in traded and id not in began):
-        journal.note("resumed", Cite("disruption.resumption"), id)
+        today.note("resumed", Cite("disruption.resumption"), id)
     return began
 
 
 def _with_committee_prices(
-    market: DefenseMarket, basket: Basket, disrupted: Mapping[str, datetime.date], journal: Journal
+    today: Today, basket: Basket, disrupted: Mapping[str, datetime.date]
 ) -> Basket:
     """A price that the committee sets lasts as long as the disruption."""
-    day, priced = journal.day, basket.priced.intersection(disrupted)
+    day, priced = today.day, basket.priced.intersection(disrupted)
     allowed = {
-        id: disruption.first_day_for_price_decision(began, market.calendar, market.spec.periods)
+        id: disruption.first_day_for_price_decision(
+            began, today.market.calendar, today.spec.periods
+        )
         for id, began in disrupted.items()
     }
-    for row in market.decided(DisruptedPrice, basket.date, day):
+    for row in today.decided(DisruptedPrice):
         if (id := row.id) not in allowed:
             raise InputError(f"{id} is not held and disrupted on {day}", row.source)
         if day < allowed[id]:
             cause = f"{id} has been disrupted too briefly: no price can be set before {allowed[id]}"
             raise InputError(cause, row.source)
-        price = row.price * basket.rate(market, id)
-        basket = basket.reprice(price, Cite("disruption.sixth-day"), row, journal)
+        price = row.price * basket.rate(today.market, id)
+        basket = basket.reprice(price, Cite("disruption.sixth-day"), row, today)
         priced |= {id}
     for id in (id for id in allowed if allowed[id] == day and id not in priced):
         message = (
             f"{id} is disrupted since {disrupted[id]}; levels stay indicative until it trades, "
             "is removed, or has a disrupted_price decision"
         )
-        journal.warn("decision-due", message, id)
+        today.warn("decision-due", message, id)
     return evolve(basket, priced=priced)
 
 
-def _corrected(
-    market: DefenseMarket, before: BaseState, state: BaseState, journal: Journal
-) -> BaseState:
+def _corrected(today: Today, before: BaseState, state: BaseState) -> BaseState:
     """With the corrected prices that the level takes. Only one known in time sets quantities."""
     prices, clause = dict(state.prices), Cite("revision.corrected-price")
     carried = {*state.last_traded, *(state.shares.keys() - state.traded)} - state.priced
@@ -168,21 +166,20 @@ def _corrected(
         for id, price in before.corrections.items()
         if id in carried and before.prices[id]
     }
-    for row in market.decided(PriceCorrection, before.date, state.date):
+    for row in today.decided(PriceCorrection):
         if row.date != state.date or (id := row.id) not in prices:
-            journal.unused(row, f"no price of {row.date} is in use")
+            today.unused(row, f"no price of {row.date} is in use")
             continue
         right = corrected[id] = row.price * state.exchange_rates.get(id, 1)
-        journal.note(row.tag, clause, id, row, quantity="price", before=prices[id], after=right)
+        today.note(row.tag, clause, id, row, quantity="price", before=prices[id], after=right)
         if revision.is_corrected_in_time(row.date, row.announced):
             prices[id] = right
     return evolve(state, prices=FrozenMap(prices), corrections=corrected) if corrected else state
 
 
-def _status(
-    market: DefenseMarket, state: BaseState, since: datetime.date, journal: Journal
-) -> Status:
+def _status(today: Today, state: BaseState) -> Status:
     """Whether the level is official, indicative, or not calculated at all."""
+    market = today.market
     day, held, traded, errors = state.date, list(state.shares), state.traded, []
     if any(event.kind == "force_majeure" for event in market.halts(day)):
         affected = [
@@ -190,14 +187,15 @@ def _status(
         ]
         if disruption.is_postponed_by_force_majeure(traded, affected):
             return "not_calculated"
-    for row in market.decided(WrongPrice, min([since, *state.last_traded.values()]) - ONE_DAY, day):
-        if row.date > since and not (row.id in traded and row.date == day):
-            journal.unused(row, f"no price of {row.date} is in use")
+    oldest_in_use = min([today.since, *state.last_traded.values()])
+    for row in market.decided(WrongPrice, oldest_in_use - ONE_DAY, day):
+        if row.date > today.since and not (row.id in traded and row.date == day):
+            today.unused(row, f"no price of {row.date} is in use")
         is_in_use = row.id not in state.priced and row.date >= state.last_traded.get(row.id, day)
         if row.id in traded and is_in_use:
             errors.append(row)
     if errors and revision.is_delayed(held, [row.id for row in errors], list(state.corrections)):
         for row in errors:
-            journal.note(row.tag, Cite("revision.manifest-error"), row.id, row)
+            today.note(row.tag, Cite("revision.manifest-error"), row.id, row)
         return "not_calculated"
     return disruption.level_status(held, list(state.disrupted), sorted(state.priced))

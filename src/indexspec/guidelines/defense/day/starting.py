@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite
 from indexspec.guidelines.common.operating import Figures
 from indexspec.guidelines.common.starting import not_ordinary
 from indexspec.methods.ex_dates import ends_listing, known_on
@@ -15,15 +15,16 @@ from indexspec.model.results import Review
 from .. import ad_hoc, level, weighting
 from ..ad_hoc import NEVER, Exit
 from ..decisions import Removal, RemovalPrice, ShareAdjustment
-from ..lookups import DefenseMarket
+from ..lookups import DefenseMarket, Today
 from ..state import BaseState
 from .basket import Basket
 from .rebalancing import warn_of_unlisted_events
 
 
-def at_inception(market: DefenseMarket, review: Review, value: Decimal, journal: Journal) -> Basket:
+def at_inception(today: Today, review: Review, value: Decimal) -> Basket:
     """The target weights at that day's own closes and rates."""
-    day, funds, prices = journal.day, market.etfs(journal.day), {}
+    market = today.market
+    day, funds, prices = today.day, market.etfs(today.day), {}
     targets = weighting.weights_for_successor(review.weights, funds, funds[-1])
     for id in targets:
         if (close := market.close(id, day)) is None:
@@ -32,13 +33,13 @@ def at_inception(market: DefenseMarket, review: Review, value: Decimal, journal:
         prices[id] = close * market.rate(market.convertible_currency(id), day)
     for row in market.decisions.between(day - ONE_DAY, day):
         if isinstance(row, ShareAdjustment | RemovalPrice):
-            journal.unused(row, "the index begins at this close")
+            today.unused(row, "the index begins at this close")
     basket = _first_basket(market, level.inception_shares(targets, prices, value), prices, day)
-    journal.reweight("start", Cite("level.inception-shares"), {}, basket.shares)
+    today.reweight("start", Cite("level.inception-shares"), {}, basket.shares)
     for id in sorted(targets.keys() & {*basket.removed, *basket.departed}):
         message = f"{id} is bought at the start, although its exit or removal is already due"
-        journal.warn("bought-despite-event", message, id)
-    warn_of_unlisted_events(market, targets, NEVER, day, journal)
+        today.warn("bought-despite-event", message, id)
+    warn_of_unlisted_events(today, targets, NEVER, day)
     return basket
 
 

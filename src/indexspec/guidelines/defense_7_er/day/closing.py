@@ -6,13 +6,12 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Journal
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.results import Level, Status
 from .. import level
 from ..inputs import TerminatingLevel
-from ..lookups import Defense7Market
+from ..lookups import Defense7Market, Today
 from ..parameters import Defense7Spec
 from ..state import Anchor, Defense7State, Deposit
 from ..volatility import first_close_needed
@@ -27,15 +26,11 @@ def given_level(market: Defense7Market, day: datetime.date) -> Decimal:
 
 
 def excess_return(
-    market: Defense7Market,
-    state: Defense7State,
-    base: BaseStep,
-    deposit: Deposit,
-    total: Decimal,
-    journal: Journal,
+    today: Today, state: Defense7State, base: BaseStep, deposit: Deposit, total: Decimal
 ) -> tuple[Decimal | None, Anchor | None]:
     """The unrounded level if it is known, and the anchor from which the next one runs."""
-    spec, calendar, day, rules = market.spec, market.calendar, journal.day, market.spec.interest
+    market = today.market
+    spec, calendar, day, rules = today.spec, market.calendar, today.day, today.spec.interest
     value, anchor, is_given = None, state.anchor, level.is_given(day, spec)
     if is_given:
         value = given_level(market, day)
@@ -55,9 +50,9 @@ def excess_return(
     # The last level that is given sets that of the anchor.
     if base.status != "official":
         message = "all later levels build on this day's prices, which are disrupted or in error"
-        journal.warn("disrupted-start", message)
+        today.warn("disrupted-start", message)
     if not level.begins_period(anchor.date, deposit.reset == anchor.date, calendar, spec):
-        _warn_of_short_history(market, deposit.reset, anchor.date, journal)
+        _warn_of_short_history(today, deposit.reset, anchor.date)
     growth = total / anchor.total_return
     implied = level.implied_reset_level(value, growth, deposit.rate, anchor.date, day, rules)
     return value, evolve(anchor, level=level.carried_value(implied, spec))
@@ -92,17 +87,18 @@ def _with_level(market: Defense7Market, anchor: Anchor | None, reset: datetime.d
     return anchor
 
 
-def _warn_of_short_history(
-    market: Defense7Market, reset: datetime.date, first: datetime.date, journal: Journal
-) -> None:
+def _warn_of_short_history(today: Today, reset: datetime.date, first: datetime.date) -> None:
     """An index whose own history begins within the quarter has no earlier run to differ from."""
-    spec, needed = market.spec, first_close_needed(reset, market.calendar, market.spec.volatility)
+    spec, needed = (
+        today.spec,
+        first_close_needed(reset, today.market.calendar, today.spec.volatility),
+    )
     if reset >= spec.history.total_return and needed >= spec.history.base_index:
         message = (
             f"this quarter runs from {first}, when the total return index begins, and not from the "
             f"reset of {reset}, which moves its levels a little. Give the data from {needed} on"
         )
-        journal.warn("mid-quarter-start", message)
+        today.warn("mid-quarter-start", message)
 
 
 def _terminating_level(market: Defense7Market, day: datetime.date, alternative: str) -> Decimal:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from indexspec.model.records import NotionalRate
 from .. import inputs, interest
-from ..lookups import Defense7Market
+from ..lookups import Defense7Market, Today
 from ..state import Deposit
 
 _Substitute = inputs.SuccessorRate | inputs.EstimatedRate
@@ -28,12 +28,12 @@ class _Terms(NamedTuple):
     clause: Cite
 
 
-def deposit(market: Defense7Market, before: Deposit | None, journal: Journal) -> Deposit | None:
+def deposit(today: Today, before: Deposit | None) -> Deposit | None:
     """The position after a day's close. It begins with the first reset to have a rate."""
-    spec, day = market.spec, journal.day
+    market, spec, day = today.market, today.spec, today.day
     if before:
         accrued = _accrued(market, before, day)
-        return _reset(market, accrued, day, journal) if day in market.resets(day.year) else accrued
+        return _reset(today, accrued, day) if day in market.resets(day.year) else accrued
     resets = (*market.resets(day.year - 1), *market.resets(day.year))
     reset = max((passed for passed in resets if passed <= day), default=None)
     if day < spec.start and not (reset and _terms(market, reset)):
@@ -41,7 +41,7 @@ def deposit(market: Defense7Market, before: Deposit | None, journal: Journal) ->
     if reset is None:
         cause = f"the money market begins on {spec.history.money_market}, after {day}"
         raise InsufficientHistoryError(cause, remedy="Start later, or change it in the spec")
-    return _accrued(market, _reset(market, None, reset, journal), day)
+    return _accrued(market, _reset(today, None, reset), day)
 
 
 def require_same_rate(
@@ -71,9 +71,8 @@ def _accrued(market: Defense7Market, held: Deposit, day: datetime.date) -> Depos
     return evolve(held, value=value)
 
 
-def _reset(
-    market: Defense7Market, before: Deposit | None, reset: datetime.date, journal: Journal
-) -> Deposit:
+def _reset(today: Today, before: Deposit | None, reset: datetime.date) -> Deposit:
+    market = today.market
     day = market.fixing_day(reset)
     if (terms := _terms(market, reset)) is None:
         cause = f"the reset of {reset} needs a rate dated on or before {day}"
@@ -82,21 +81,21 @@ def _reset(
     if fixing and day - fixing.date > _STALE:
         message = f"the rate of {fixing.date} stands in for that of {day}; add later rates"
         advice = "and a successor_rate decision if LIBOR has ceased"
-        journal.warn("stale-rate", f"{message}, {advice}", row=fixing, on=reset)
+        today.warn("stale-rate", f"{message}, {advice}", row=fixing, on=reset)
     if in_error := _in_error(market, fixing):
         (error,) = _revisions(market, fixing)
         message = f"the {error.tag} of {error.date} holds up the levels until a rate_correction"
-        journal.warn("decision-due", message, row=error, on=reset)
+        today.warn("decision-due", message, row=error, on=reset)
     since = market.fixing_day(before.reset) if before else datetime.date.min
     for row in market.decisions.between(since, day):
         is_passed_over = before and isinstance(row, _Substitute) and row != substitute
         if is_passed_over or (isinstance(row, _Revision) and row not in _revisions(market, fixing)):
             message = f"the {row.tag} of {row.date} concerns a rate that no reset takes"
-            journal.warn("decision-unused", message, row=row, on=reset)
+            today.warn("decision-unused", message, row=row, on=reset)
     detail = f"fixed on {rate.date}" + (f"; {substitute.reason}" if substitute else "")
-    note = partial(journal.note, "rate_reset", clause, "", rate, detail, on=reset)
+    note = partial(today.note, "rate_reset", clause, "", rate, detail, on=reset)
     note(quantity="rate", before=before.rate.fraction if before else None, after=rate.fraction)
-    value = before.value if before else market.spec.history.money_market_value
+    value = before.value if before else today.spec.history.money_market_value
     return Deposit(
         reset=reset, at_reset=value, rate=rate, fixing=fixing, in_error=in_error, value=value
     )

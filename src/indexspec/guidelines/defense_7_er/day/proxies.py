@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping
 from decimal import Decimal
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.day.opening import basket_of
 from indexspec.guidelines.defense.decisions import PriceCorrection
@@ -12,26 +12,24 @@ from indexspec.guidelines.defense.level import basket_value
 from indexspec.guidelines.defense.state import BaseState
 from indexspec.model.errors import InputError
 from .. import volatility
-from ..lookups import Defense7Market
+from ..lookups import Defense7Market, Today
 from ..state import ProxyValue
 from .total_return import worth
 
 
-def proxy_value(
-    market: Defense7Market, before: BaseState, base: BaseStep, journal: Journal
-) -> ProxyValue:
+def proxy_value(today: Today, before: BaseState, base: BaseStep) -> ProxyValue:
     """The value as first known, and as it is known from the day of each correction."""
-    state = base.state
+    market, state = today.market, base.state
     if not (state.disrupted or state.corrections):
         return ProxyValue(date=state.date, value=base.uncorrected_value)
     proxies, undecided = _proxy_prices(market, before, base, {}, {})
     for id, proxy in proxies.items():
         clause, last = Cite("disruption.proxy-price"), state.prices[id]
-        journal.note("proxy_price", clause, id, quantity="price", before=last, after=proxy)
+        today.note("proxy_price", clause, id, quantity="price", before=last, after=proxy)
     priced = {id: shares for id, shares in state.shares.items() if id not in undecided}
-    today, earlier, revisions = _known_on(market, state), _known_on(market, before), {}
-    for known in sorted({*today.values(), *earlier.values()}):
-        closes = {id: state.corrections[id] for id in today if today[id] <= known}
+    now, earlier, revisions = _known_on(market, state), _known_on(market, before), {}
+    for known in sorted({*now.values(), *earlier.values()}):
+        closes = {id: state.corrections[id] for id in now if now[id] <= known}
         previous = {id: before.corrections[id] for id in earlier if earlier[id] <= known}
         revised, _ = _proxy_prices(market, before, base, closes, previous)
         revisions[known] = basket_value(priced, {**state.prices, **closes, **revised})

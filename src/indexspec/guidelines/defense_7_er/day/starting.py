@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from attrs import evolve
 
-from indexspec.guidelines.common import Journal
 from indexspec.guidelines.common.starting import given_level, not_ordinary
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import Removal
@@ -17,7 +16,7 @@ from indexspec.model.baskets import PublishedBasket
 from indexspec.model.errors import InputError, InsufficientHistoryError
 from .. import level
 from ..inputs import Listing
-from ..lookups import Defense7Market
+from ..lookups import Defense7Market, Today
 from ..state import Anchor, Deposit, ProxyValue, VolatilityRecord
 from ..volatility import first_close_needed
 from .proxies import proxy_value
@@ -50,9 +49,9 @@ def first_day(market: Defense7Market) -> datetime.date:
     return first
 
 
-def warn_of_late_inception(market: Defense7Market, journal: Journal) -> None:
+def warn_of_late_inception(today: Today) -> None:
     """A whole rebalancing period wipes out the trace of when the base index began."""
-    spec, day = market.spec, journal.day
+    market, spec, day = today.market, today.spec, today.day
     due = market.calendar.following(spec.history.base_index)
     needed = first_close_needed(spec.start, market.calendar, spec.volatility)
     periods = (market.period(year).days for year in range(day.year, spec.start.year + 1))
@@ -61,44 +60,37 @@ def warn_of_late_inception(market: Defense7Market, journal: Journal) -> None:
             f"the base index begins here and not on {due}, so until its next rebalance its "
             "weights lack their earlier drift"
         )
-        journal.warn("late-base-index", message)
+        today.warn("late-base-index", message)
 
 
 def volatility_record(
-    market: Defense7Market,
-    index: BaseIndex[Listing],
-    basket: PublishedBasket,
-    today: BaseStep,
-    journal: Journal,
+    today: Today, index: BaseIndex[Listing], basket: PublishedBasket, base: BaseStep
 ) -> VolatilityRecord:
     """The record of the day before, from the Base Index Values given or else worked back."""
-    first = first_close_needed(basket.date, market.calendar, market.spec.volatility)
+    market = today.market
+    first = first_close_needed(basket.date, market.calendar, today.spec.volatility)
     days, given = market.calendar.between(first, basket.date), basket.base_values
-    if doubtful := {*today.state.disrupted, *today.state.corrections}:
+    if doubtful := {*base.state.disrupted, *base.state.corrections}:
         raise not_ordinary(basket, f"{min(doubtful)} is disrupted, corrected or without a close")
     if any(day not in given for day in days[:-1]):
-        return VolatilityRecord(waiting=_worked_back(market, index, basket, days, journal)[:-1])
-    if basket.date not in given or abs(given[basket.date] / today.value - 1) > Decimal("0.0002"):
+        return VolatilityRecord(waiting=_worked_back(today, index, basket, days)[:-1])
+    if basket.date not in given or abs(given[basket.date] / base.value - 1) > Decimal("0.0002"):
         cause = f"the base values need that of {basket.date}, at which the basket is worth"
-        raise InputError(f"{cause} {today.value:.4f}", basket.source, "Check both")
+        raise InputError(f"{cause} {base.value:.4f}", basket.source, "Check both")
     if halted := [day for day in days if market.disrupted(basket.held, basket.held, day)]:
         message = f"the base value of {halted[0]} lacks the proxy prices of that day's disruption"
-        journal.warn("basket-incomplete", f"{message}, so the volatility may be off")
+        today.warn("basket-incomplete", f"{message}, so the volatility may be off")
     return VolatilityRecord(waiting=tuple(ProxyValue(date=x, value=given[x]) for x in days[:-1]))
 
 
 def excess_return(
-    market: Defense7Market,
-    basket: PublishedBasket,
-    deposit: Deposit,
-    total: Decimal,
-    journal: Journal,
+    today: Today, basket: PublishedBasket, deposit: Deposit, total: Decimal
 ) -> tuple[Decimal, Anchor]:
     """The basket's level, and the anchor from which it runs, with the total return implied."""
-    spec, day, calendar = market.spec, basket.date, market.calendar
+    spec, day, calendar = today.spec, basket.date, today.market.calendar
     if spec.base_level is None and level.is_before_transition(day, spec.history):
         raise not_ordinary(basket, "its level is that of the Terminating Index")
-    value, days = given_level(basket, journal), calendar.between(deposit.reset, day)
+    value, days = given_level(basket, today), calendar.between(deposit.reset, day)
     since = max(x for x in days if level.begins_period(x, x == deposit.reset, calendar, spec))
     if (opening := {**basket.past_levels, day: value}.get(since)) is None:
         cause = f"the basket of {day} needs the level of {since}, from which its quarter runs"
@@ -111,11 +103,7 @@ def excess_return(
 
 
 def _worked_back(
-    market: Defense7Market,
-    index: BaseIndex[Listing],
-    basket: PublishedBasket,
-    days: Sequence[datetime.date],
-    journal: Journal,
+    today: Today, index: BaseIndex[Listing], basket: PublishedBasket, days: Sequence[datetime.date]
 ) -> tuple[ProxyValue, ...]:
     """A trial run shows how actions have multiplied each position, and so what it was before."""
 
@@ -130,18 +118,18 @@ def _worked_back(
     def run(shares: Mapping[str, Decimal]) -> tuple[list[ProxyValue], Mapping[str, Decimal]]:
         held = [evolve(basket.held[id], shares=count) for id, count in shares.items()]
         earlier = evolve(basket, date=days[0], components=held)
-        step = index.basket_step(earlier, Journal(market.spec, days[0]))
+        step = index.basket_step(Today(today.market, days[0]), earlier)
         values = [ProxyValue(date=days[0], value=step.uncorrected_value)]
         for day in days[1:]:
-            before, unread = step.state, Journal(market.spec, day)
-            step = index.step(before, unread)
-            values.append(proxy_value(market, before, step, unread))
+            before, unread = step.state, Today(today.market, day, step.state.date)
+            step = index.step(unread, before)
+            values.append(proxy_value(unread, before, step))
         return values, step.state.shares
 
     now = {id: x.index_shares for id, x in basket.held.items()}
-    if {*days[1:]} & {day for x in (days[0], days[-1]) for day in market.period(x.year).days}:
+    if {*days[1:]} & {day for x in (days[0], days[-1]) for day in today.market.period(x.year).days}:
         raise refusal("it was rebalanced in that time")
-    if missing := sorted(now.keys() - market.closes(now, days[0]).keys()):
+    if missing := sorted(now.keys() - today.market.closes(now, days[0]).keys()):
         raise refusal(f"{missing[0]} has no close on {days[0]}")
     _, trial = run(now)
     values, shares = run(
@@ -149,9 +137,9 @@ def _worked_back(
     )
     if shares.keys() != now.keys() or any(abs(shares[x] / now[x] - 1) > _SAME for x in now):
         raise refusal("its components changed in that time")
-    exits = filter(ends_listing, market.actions.between(days[0], days[-1]))
-    for row in (*exits, *market.decided(Removal, days[0], days[-1])):
+    exits = filter(ends_listing, today.market.actions.between(days[0], days[-1]))
+    for row in (*exits, *today.market.decided(Removal, days[0], days[-1])):
         message = f"the volatility takes {row.id} to have been no component before its {row.tag}"
         message += "; if it was, give the base values"
-        journal.warn("basket-incomplete", message, row.id, row)
+        today.warn("basket-incomplete", message, row.id, row)
     return tuple(values)

@@ -4,41 +4,36 @@ from collections.abc import Mapping
 from decimal import Decimal
 from math import prod
 
-from indexspec.guidelines.common import Cite, Journal
+from indexspec.guidelines.common import Cite
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.level import basket_value
 from .. import level, volatility
-from ..parameters import Defense7Spec
+from ..lookups import Today
 from ..state import Defense7State, Deposit, TotalReturn
 
 
 def rebalanced(
-    spec: Defense7Spec,
-    before: Defense7State,
-    base: BaseStep,
-    deposit: Deposit,
-    weight: Decimal,
-    journal: Journal,
+    today: Today, before: Defense7State, base: BaseStep, deposit: Deposit, weight: Decimal
 ) -> tuple[TotalReturn, Decimal]:
     """The index at the day's Base Index Weight, and its value at any corrected prices.
 
     Its quantities are those that the prices gave as first published.
     """
     if not (before.total_return and before.deposit):
-        value = spec.history.total_return_value
+        value = today.spec.history.total_return_value
         return TotalReturn(value=value, base_value=base.value, weight=weight), value
     previous, cash_growth = before.total_return, deposit.value / before.deposit.value
     base_value, held_back = base.uncorrected_value, {}
     value = corrected = _value(previous, base, {}, cash_growth)
     if base.state.corrections:
         corrected = _value(previous, base, base.state.corrections, cash_growth)
-    for id in volatility.passed_by(sorted(base.state.disrupted), spec.readings):
+    for id in volatility.passed_by(sorted(base.state.disrupted), today.spec.readings):
         in_base = base.state.shares[id] * base.state.prices[id]
         position = volatility.held_position(previous, id, in_base, _own_growth(base, id))
         new = volatility.weight_held_back(position, value, weight, in_base / base_value)
         old, held_back[id] = previous.held_back.get(id, Decimal(0)), new
         clause = Cite("disruption.held-units")
-        journal.note("units_held", clause, id, quantity="weight_held_back", before=old, after=new)
+        today.note("units_held", clause, id, quantity="weight_held_back", before=old, after=new)
     after = TotalReturn(value=value, base_value=base_value, weight=weight, held_back=held_back)
     return after, corrected
 

@@ -3,35 +3,35 @@
 import datetime
 from decimal import Decimal
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal
+from indexspec.guidelines.common import ONE_DAY, Cite
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import PriceCorrection
 from indexspec.guidelines.defense.level import basket_value
 from indexspec.model.errors import DecisionRequiredError
 from .. import volatility
 from ..inputs import VolatilityPrice
-from ..lookups import Defense7Market
+from ..lookups import Defense7Market, Today
 from ..state import Defense7State, ProxyValue, VolatilityRecord
 
 _LONGEST_RESET_PERIOD = datetime.timedelta(days=366)
 
 
 def measure(
-    market: Defense7Market, record: VolatilityRecord, today: ProxyValue, journal: Journal
+    today: Today, record: VolatilityRecord, proxy: ProxyValue
 ) -> tuple[VolatilityRecord, Decimal | None]:
     """The record after a day, and that day's volatility once there is a full period.
 
     A day's value waits until the period reaches it, so the committee has that long to decide. It
     waits on while a correction of it is still to become known.
     """
-    day, rules = journal.day, market.spec.volatility
-    period = volatility.volatility_cap_period(day, market.calendar, rules)
-    returns, last, waiting = record.log_returns, record.last_value, [*record.waiting, today]
+    day, rules = today.day, today.spec.volatility
+    period = volatility.volatility_cap_period(day, today.market.calendar, rules)
+    returns, last, waiting = record.log_returns, record.last_value, [*record.waiting, proxy]
     kept = None  # the record as it stood before the first value that may yet be revised
     while (proxy := waiting[0]).date <= period[-1]:
         if not kept and proxy.date >= period[0] and max(proxy.revisions, default=day) > day:
             kept = VolatilityRecord(log_returns=returns, last_value=last, waiting=tuple(waiting))
-        value = _value(market, waiting.pop(0), proxy.date == period[-1], journal)
+        value = _value(today, waiting.pop(0), proxy.date == period[-1])
         if value is None or last is None:
             returns = ()
         else:
@@ -43,54 +43,49 @@ def measure(
     return kept, volatility.base_index_volatility(returns, rules)
 
 
-def check_decisions(
-    market: Defense7Market,
-    state: Defense7State,
-    base: BaseStep,
-    today: ProxyValue,
-    journal: Journal,
-) -> None:
+def check_decisions(today: Today, state: Defense7State, base: BaseStep, proxy: ProxyValue) -> None:
     """Warn of prices for the volatility that are needless, missing, or of unknown age."""
-    day = journal.day
+    market, day = today.market, today.day
     since = state.base.date if day > state.inception else datetime.date.min
     for row in market.decided(VolatilityPrice, since, day):
-        if row.date != day or row.id not in today.undecided:
+        if row.date != day or row.id not in proxy.undecided:
             message = f"{row.id} is not one of several disrupted stocks on {row.date}"
-            journal.warn("decision-unused", message, row=row)
-    missing = today.undecided and _committee_prices(market, today)[1]
+            today.warn("decision-unused", message, row=row)
+    missing = proxy.undecided and _committee_prices(market, proxy)[1]
     if missing and _bears_on_a_level(market, day):
         message = f"the volatility will need a volatility_price decision for {missing}"
-        journal.warn("decision-due", message)
+        today.warn("decision-due", message)
     for fix in market.decided(PriceCorrection, since, day):
         is_in_use = fix.id in base.state.corrections and _bears_on_a_level(market, day)
         if is_in_use and not fix.announced:
             known = volatility.correction_known_on(fix, market.calendar)
             message = f"the volatility takes this correction as known from {known}; give announced"
-            journal.warn("undated-correction", message, fix.id, fix)
+            today.warn("undated-correction", message, fix.id, fix)
 
 
-def _value(
-    market: Defense7Market, proxy: ProxyValue, is_new: bool, journal: Journal
-) -> Decimal | None:
+def _value(today: Today, proxy: ProxyValue, is_new: bool) -> Decimal | None:
     """A day's value as it is known today, or None if it lacks prices that no level needs."""
-    value = volatility.value_as_known(proxy.value, proxy.revisions, journal.day)
+    value = volatility.value_as_known(proxy.value, proxy.revisions, today.day)
     if not proxy.undecided:
         return value
-    (decided, missing), clause = _committee_prices(market, proxy), Cite("disruption.several-stocks")
-    if missing and _bears_on_a_level(market, proxy.date):
+    (decided, missing), clause = (
+        _committee_prices(today.market, proxy),
+        Cite("disruption.several-stocks"),
+    )
+    if missing and _bears_on_a_level(today.market, proxy.date):
         raise DecisionRequiredError(
-            f"several stocks are disrupted on {proxy.date}, so the volatility of {journal.day} "
+            f"several stocks are disrupted on {proxy.date}, so the volatility of {today.day} "
             f"needs the Index Committee's price for {missing}",
             remedy=f"Add a volatility_price decision dated {proxy.date} for each",
         )
     if missing:
         if is_new:
             detail = f"no prices are decided for {proxy.date}, which bears on no level"
-            journal.note("volatility_restart", clause, detail=detail)
+            today.note("volatility_restart", clause, detail=detail)
         return None
     for row in decided if is_new else ():
         detail = f"for {row.date}"
-        journal.note(row.tag, clause, row.id, row, detail, quantity="price", after=row.price)
+        today.note(row.tag, clause, row.id, row, detail, quantity="price", after=row.price)
     return value + basket_value(proxy.undecided, {row.id: row.price for row in decided})
 
 

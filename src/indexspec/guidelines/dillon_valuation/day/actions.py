@@ -20,18 +20,14 @@ from .. import level
 from ..actions import Position
 from ..decisions import ShareAdjustment
 from ..extraordinary import Exit
+from ..lookups import Today
 from ..parameters import DillonSpec
 from ..state import DillonState
 
 
-def adjust(
-    spec: DillonSpec,
-    state: DillonState,
-    actions: Sequence[CorporateAction],
-    adjustments: Sequence[ShareAdjustment],
-    journal: Journal,
-) -> DillonState:
+def adjust(today: Today, state: DillonState, actions: Sequence[CorporateAction]) -> DillonState:
     """Bring shares and previous Trading Prices through the actions, then the determinations."""
+    spec, adjustments = today.spec, today.decided(ShareAdjustment)
     held, fixed = dict(state.shares.items()), state.standing.fixed
     shares: dict[str, Decimal] = {}
     prices: dict[str, Decimal] = {}
@@ -42,12 +38,12 @@ def adjust(
     def move(row: CorporateAction | ShareAdjustment, cite: Cite, to: Position, why: str) -> None:
         id, new = row.id, level.rounded_shares(to.shares, spec)
         old = shares.get(id, held[id])
-        journal.note(row.tag, cite, id, row, why, quantity="shares", before=old, after=new)
+        today.note(row.tag, cite, id, row, why, quantity="shares", before=old, after=new)
         shares[id], prices[id] = new, to.price
 
     for batch in batches([x for x in actions if x.id in held and x.id not in fixed]):
         action, (before, price) = batch[0], position(batch[0].id)
-        lacking = _disadvantage(spec, action, actions, state.dividends, journal)
+        lacking = _disadvantage(spec, action, actions, state.dividends, today)
         if outcome := _by_formula(batch, before, price, lacking):
             move(action, *outcome, "with that day's other cash" if len(batch) > 1 else "")
         elif not isinstance(action, Exit) and not any(row.id == action.id for row in adjustments):

@@ -13,36 +13,34 @@ from indexspec.model.clause import is_tracing
 from indexspec.model.frozenmap import FrozenMap
 from .. import disruption, extraordinary, level, schedule
 from ..decisions import TradingPrice
-from ..lookups import DillonMarket
+from ..lookups import DillonMarket, Today
 from ..state import DillonState, Standing
 
 
-def take_prices(
-    market: DillonMarket, opened: DillonState, fixed_earlier: frozenset[str], journal: Journal
-) -> DillonState:
+def take_prices(today: Today, opened: DillonState, fixed_earlier: frozenset[str]) -> DillonState:
     """Each component's Trading Price and rate. Plain closes are rounded in bulk unless traced."""
-    day, standing, shares = journal.day, opened.standing, opened.shares
+    market, day, standing, shares = today.market, today.day, opened.standing, opened.shares
     determined, closes = determined_prices(market, opened, day), market.sheet.closes(day).whole()
     prices, stale = {id: closes[id] for id in shares if id in closes}, set()
     special = shares if is_tracing() else filterfalse(closes.__contains__, shares)
     for id in sorted(shares.keys() & {*special, *standing.fixed, *determined}):
         close, recent = market.sheet.panel.close(id, day), opened.prices[id]
         if id in determined:
-            close = note_determined(determined[id], close, journal)
+            close = note_determined(determined[id], close, today)
         elif id in standing.fixed:
             close = extraordinary.fixed_price(close, recent, id not in fixed_earlier)
         elif id in standing.insolvent:
             events = market.halts(day, shares)
-            if not (recent and disruption.keeps_last_price_if_insolvent(events, market.spec)):
+            if not (recent and disruption.keeps_last_price_if_insolvent(events, today.spec)):
                 close = extraordinary.insolvent_price(close)
             if recent and close == 0:
                 message = f"{id} is insolvent and has no close, so counts as zero"
-                journal.warn("zero-price", message, id)
+                today.warn("zero-price", message, id)
         if close is None:
             stale.add(id)
-        prices[id] = level.trading_price(close, recent, market.spec)
-    standing = report_gaps(market, stale, standing, journal)
-    rates, standing = spot_rates(market, shares, opened, standing, journal)
+        prices[id] = level.trading_price(close, recent, today.spec)
+    standing = report_gaps(today, stale, standing)
+    rates, standing = spot_rates(today, shares, opened, standing)
     return evolve(opened, date=day, prices=FrozenMap(prices), rates=rates, standing=standing)
 
 
@@ -61,67 +59,57 @@ def note_determined(row: TradingPrice, close: Decimal | None, journal: Journal) 
     return row.price
 
 
-def report_gaps(
-    market: DillonMarket, gaps: Collection[str], standing: Standing, journal: Journal
-) -> Standing:
+def report_gaps(today: Today, gaps: Collection[str], standing: Standing) -> Standing:
     """Warn on the first day that a component has no close, or that none has."""
     stale = frozenset(gaps)
-    no_closes = len(stale) > 1 and journal.day not in market.sheet.panel.rows
+    no_closes = len(stale) > 1 and today.day not in today.market.sheet.panel.rows
     if no_closes:
         stale &= standing.stale  # the others are named if their gap lasts
         if not standing.no_closes:
-            journal.warn("no-closes", "there is no close at all, so the most recent ones are used")
+            today.warn("no-closes", "there is no close at all, so the most recent ones are used")
     if (stale, no_closes) == (standing.stale, standing.no_closes):
         return standing
-    stale = quotes.gaps(stale, (), standing.stale, journal)
+    stale = quotes.gaps(stale, (), standing.stale, today)
     return evolve(standing, stale=stale, no_closes=no_closes)
 
 
 def spot_rates(
-    market: DillonMarket,
-    ids: Container[str],
-    opened: DillonState,
-    standing: Standing,
-    journal: Journal,
+    today: Today, ids: Container[str], opened: DillonState, standing: Standing
 ) -> tuple[Mapping[str, Decimal], Standing]:
     """Today's rate of each currency in which one of `ids` is quoted."""
     if not standing.currencies:
         return opened.rates, standing
     needed = [name for id, name in standing.currencies.items() if id in ids]
     carried = quotes.Quotes(opened.rates, standing.stale_rates)
-    rates = quotes.exchange_rates(market, needed, carried, opened.date, journal)
+    rates = quotes.exchange_rates(today.market, needed, carried, opened.date, today)
     return rates.values, evolve(standing, stale_rates=rates.stale)
 
 
-def note_disruptions(
-    market: DillonMarket, components: Container[str], since: datetime.date, journal: Journal
-) -> bool:
+def note_disruptions(today: Today, components: Container[str]) -> bool:
     """Record today's events and tell if there are any. Warn of a new row that is none."""
-    events = market.halts(journal.day, components)
-    for row in market.disruptions(journal.day):
+    events = today.market.halts(today.day, components)
+    for row in today.market.disruptions(today.day):
         if row in events:
-            journal.note("disruption", Cite("3.6"), row.id or "", row, row.kind)
-        elif row.start > since and disruption.concerns_index(row, components):
+            today.note("disruption", Cite("3.6"), row.id or "", row, row.kind)
+        elif row.start > today.since and disruption.concerns_index(row, components):
             message = f"this {row.kind} is no Market Disruption Event (4.2) on this day"
-            journal.warn("not-a-disruption", message, row.id or "", row)
+            today.warn("not-a-disruption", message, row.id or "", row)
     return bool(events)
 
 
-def count_disruption(
-    market: DillonMarket, closed: DillonState, since: datetime.date, journal: Journal
-) -> tuple[DillonState, bool]:
+def count_disruption(today: Today, closed: DillonState) -> tuple[DillonState, bool]:
     """Count today if it is disrupted, and tell whether it has a level."""
-    rules, day, before = market.spec.disruption, journal.day, closed.standing.disrupted_days
-    if not note_disruptions(market, closed.shares, since, journal):
+    rules, day, before = today.spec.disruption, today.day, closed.standing.disrupted_days
+    if not note_disruptions(today, closed.shares):
         return closed.with_standing(disrupted_days=0) if before else closed, True
-    days = before + schedule.is_trading_day(day, market.calendar)
+    days = before + schedule.is_trading_day(day, today.market.calendar)
     if before < days == rules.trading_days:
         message = f"the disruption has lasted {days} Trading Days, so last prices give the level"
-        journal.warn("long-disruption", message)
+        today.warn("long-disruption", message)
         for id in sorted(closed.standing.insolvent.intersection(closed.shares)):
-            if market.close(id, day) is None:
+            if today.market.close(id, day) is None:
                 message = f"{id} is insolvent and has no close, and counts at {closed.prices[id]}"
-                journal.warn("insolvent-in-disruption", message, id)
+                today.warn("insolvent-in-disruption", message, id)
     has_level = disruption.is_calculated_despite_disruption(days, rules)
     return closed.with_standing(disrupted_days=days), has_level
 

@@ -4,7 +4,7 @@ import datetime
 
 from attrs import evolve
 
-from indexspec.guidelines.common import ONE_DAY, Cite, Journal, quotes
+from indexspec.guidelines.common import ONE_DAY, Cite, quotes
 from indexspec.guidelines.common.decisions import (
     MethodologyChange,
     Removal,
@@ -13,7 +13,7 @@ from indexspec.guidelines.common.decisions import (
 )
 from .. import schedule
 from ..decisions import TradingPrice
-from ..lookups import DillonMarket
+from ..lookups import DillonMarket, Today
 from ..state import DillonState, Standing
 from . import actions, exits
 
@@ -43,21 +43,21 @@ def with_currencies(market: DillonMarket, state: DillonState) -> DillonState:
     return state.with_standing(currencies=joined)
 
 
-def check_methodology(market: DillonMarket, since: datetime.date, journal: Journal) -> None:
+def check_methodology(today: Today) -> None:
     """Record a change of methodology, and check its notice."""
-    for row in market.decided(MethodologyChange, since, journal.day):
-        note_methodology_change(row, Cite("2.8"), journal)
-        for period in market.upcoming(row.date)[:1]:
-            latest = schedule.latest_announcement(period.days[0], market.spec.schedule)
+    for row in today.decided(MethodologyChange):
+        note_methodology_change(row, Cite("2.8"), today)
+        for period in today.market.upcoming(row.date)[:1]:
+            latest = schedule.latest_announcement(period.days[0], today.spec.schedule)
             if (row.announced or row.date) > latest:
                 message = f"a change for the adjustment of {period.days[0]} was due by {latest}"
-                journal.warn("short-notice", message, row=row)
+                today.warn("short-notice", message, row=row)
 
 
-def check_decisions(market: DillonMarket, opened: DillonState, journal: Journal) -> None:
+def check_decisions(today: Today, opened: DillonState) -> None:
     """Warn of each of the day's decisions that no step has used."""
-    for row in market.decisions.between(opened.date, journal.day):
+    for row in today.decisions:
         if isinstance(row, Removal | ShareAdjustment | TradingPrice):
             is_fixed = row.id in opened.standing.fixed
             why = "its price is fixed" if is_fixed else "its date is no Business Day"
-            journal.account_for([row], why if row.id in opened.shares else "it is not a component")
+            today.account_for([row], why if row.id in opened.shares else "it is not a component")

@@ -13,46 +13,41 @@ from indexspec.model.clause import is_tracing
 from indexspec.model.errors import InputError
 from indexspec.model.frozenmap import FrozenMap
 from .. import extraordinary, level, schedule, weighting
-from ..lookups import DillonMarket
+from ..lookups import DillonMarket, Today
 from ..state import DillonState, Standing, Targets
 from . import closing
 
 
 def rebalance(
-    market: DillonMarket,
-    targets: Targets,
-    value: Decimal,
-    opened: DillonState,
-    closed: DillonState,
-    journal: Journal,
+    today: Today, targets: Targets, value: Decimal, opened: DillonState, closed: DillonState
 ) -> DillonState:
     """Spread the index value over the targets at today's prices. Fixed prices end here."""
-    spec, day, standing = market.spec, journal.day, closed.standing
+    market, spec, day, standing = today.market, today.spec, today.day, closed.standing
     closes: Mapping[str, Decimal] = market.sheet.closes(day)
     determined = closing.determined_prices(market, opened, day)
     for id, row in sorted(determined.items()):
         if id in targets.weights and id not in closed.shares:
-            closing.note_determined(row, closes.get(id), journal)
+            closing.note_determined(row, closes.get(id), today)
         closes = {**closes, id: level.trading_price(None, row.price, spec)}
-    weights = _surviving(targets, closes, standing, journal)
+    weights = _surviving(targets, closes, standing, today)
     is_plain = not (determined or standing.fixed or standing.currencies or is_tracing())
     is_plain &= spec.readings.level_basis == "unrounded"
     if quick := is_plain and market.sheet.purchase(weights, value, day, spec.share_places):
         shares, prices = quick
-        rates, standing = opened.rates, closing.report_gaps(market, (), standing, journal)
+        rates, standing = opened.rates, closing.report_gaps(today, (), standing)
     else:
-        standing = closing.report_gaps(market, weights.keys() - closes.keys(), standing, journal)
-        prices = _purchase_prices(market, weights, dict(closes.items()), closed, journal)
-        rates, standing = closing.spot_rates(market, weights, opened, standing, journal)
+        standing = closing.report_gaps(today, weights.keys() - closes.keys(), standing)
+        prices = _purchase_prices(today, weights, dict(closes.items()), closed)
+        rates, standing = closing.spot_rates(today, weights, opened, standing)
         converted = level.in_index_currency(prices, standing.currencies, rates)
         numbers = level.number_of_shares(weights, value, converted, spec)
         for id in filterfalse(numbers.get, numbers):
-            journal.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
+            today.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
         shares = FrozenMap({id: number for id, number in numbers.items() if number})
         prices = FrozenMap({id: prices[id] for id in shares})
     bought = evolve(closed, shares=shares, prices=prices, rates=rates, standing=standing)
     kind = "rebalance" if closed.shares else "start"
-    journal.reweight(kind, Cite("4.2.number-of-shares"), closed.shares, bought.shares)
+    today.reweight(kind, Cite("4.2.number-of-shares"), closed.shares, bought.shares)
     return bought.with_standing(
         etp=targets.etp if targets.etp in shares else None,
         fixed=frozenset(),
@@ -84,16 +79,12 @@ def _surviving(
 
 
 def _purchase_prices(
-    market: DillonMarket,
-    members: Mapping[str, Decimal],
-    closes: Mapping[str, Decimal],
-    closed: DillonState,
-    journal: Journal,
+    today: Today, members: Mapping[str, Decimal], closes: Mapping[str, Decimal], closed: DillonState
 ) -> dict[str, Decimal]:
-    spec, day, standing = market.spec, journal.day, closed.standing
+    spec, day, standing = today.spec, today.day, closed.standing
     prices = {id: closes.get(id, Decimal(0)) for id in members}
     for id in filterfalse(closes.__contains__, members):
-        recent = closed.prices[id] if id in closed.shares else last_price(market, id, day)
+        recent = closed.prices[id] if id in closed.shares else last_price(today.market, id, day)
         if recent is None:
             cause = f"{id} enters the index on {day}, but has no close on or before that day"
             raise InputError(cause, remedy="Add its prices, or a trading_price to decisions.csv")
@@ -103,10 +94,10 @@ def _purchase_prices(
         prices[id] = extraordinary.repurchase_price(close, fixed, id in standing.unadjusted, spec)
         if close != fixed:
             message = f"{id} is fixed at {fixed}, closes at {close}, and is bought at {prices[id]}"
-            journal.warn("fixed-price-rebought", message, id)
+            today.warn("fixed-price-rebought", message, id)
     for id in filterfalse(prices.get, prices):
         cause = f"{id} cannot be bought on {day} at a Trading Price of zero"
-        source = market.data.require_prices().source(id, day)
+        source = today.market.data.require_prices().source(id, day)
         raise InputError(cause, source, "Correct its close, or leave it out of the snapshot")
     return prices
 
@@ -119,12 +110,12 @@ def _days_disrupted(market: DillonMarket, ids: Container[str], day: datetime.dat
     return days
 
 
-def limit_etp(
-    market: DillonMarket, closed: DillonState, has_level: bool, journal: Journal
-) -> DillonState:
+def limit_etp(today: Today, closed: DillonState, has_level: bool) -> DillonState:
     """Check the ETP if the month ends today, or ended during a disruption that is now over."""
-    spec, day, etp, held = market.spec, journal.day, closed.standing.etp, closed.shares
-    is_month_end = etp and day == schedule.last_business_day(day.year, day.month, market.calendar)
+    spec, day, etp, held = today.spec, today.day, closed.standing.etp, closed.shares
+    is_month_end = etp and day == schedule.last_business_day(
+        day.year, day.month, today.market.calendar
+    )
     if not (is_month_end or closed.standing.limit_due):
         return closed
     closed = closed.with_standing(limit_due=not has_level)
@@ -141,8 +132,8 @@ def limit_etp(
         return closed  # a weight set at the limit is above it only by the rounding of its shares
     sells = shares and spec.readings.etp_excess == "sold"
     message = f"the ETP {etp} closes the month at {weight:.4%}, above {rules.etp_limit:%}"
-    journal.warn("etp-above-limit", message + (", and is sold down" if sells else ""), etp)
+    today.warn("etp-above-limit", message + (", and is sold down" if sells else ""), etp)
     if not sells:
         return closed
-    journal.reweight("etp_limit", Cite("2.1.etp-limit"), held, shares)
+    today.reweight("etp_limit", Cite("2.1.etp-limit"), held, shares)
     return evolve(closed, shares=shares)

@@ -4,30 +4,30 @@ import datetime
 
 from attrs import evolve
 
-from indexspec.guidelines.common import ONE_DAY, Journal
+from indexspec.guidelines.common import ONE_DAY
 from indexspec.guidelines.common.starting import not_ordinary
 from indexspec.model.baskets import PublishedBasket
 from ..decisions import Etp, Removal
 from ..extraordinary import Exit
-from ..lookups import DillonMarket
+from ..lookups import Today
 from ..state import DillonState
 from . import closing, exits, opening
 
 _EVER = datetime.date.min
 
 
-def state_of(market: DillonMarket, basket: PublishedBasket, journal: Journal) -> DillonState:
+def state_of(today: Today, basket: PublishedBasket) -> DillonState:
     """After an Extraordinary Event since the last adjustment, the basket's price is fixed."""
-    day, held = basket.date, basket.held
+    market, day, held = today.market, basket.date, basket.held
     if market.halts(day, held):
         raise not_ordinary(basket, "a Market Disruption Event is in force")
     previous = market.previous(day + ONE_DAY)
-    scheduled = adjusted = max(previous.days[0] if previous else _EVER, market.spec.start)
+    scheduled = adjusted = max(previous.days[0] if previous else _EVER, today.spec.start)
     while adjusted < day and market.halts(adjusted, held):
         adjusted = market.calendar.shift(adjusted, 1)
     eve = opening.before_start(market, _EVER + ONE_DAY, day)
     standing, since = eve.standing, market.actions.between(adjusted, day)
-    events = [x for x in exits.events_among(since, market.spec) if x.id in held]
+    events = [x for x in exits.events_among(since, today.spec) if x.id in held]
     fixed_on = {x.id: x.date for x in reversed(events) if x.id not in standing.insolvent}
     missed = (x for x in since if not isinstance(x, Exit) and x.date > fixed_on.get(x.id, day))
     etps = market.decided(Etp, until=scheduled)[-1:]
@@ -43,4 +43,4 @@ def state_of(market: DillonMarket, basket: PublishedBasket, journal: Journal) ->
         removed=frozenset(x.id for x in market.decided(Removal, until=day)).difference(held),
         affected=standing.affected.difference(held).union(x.id for x in events),
     )
-    return closing.take_prices(market, opened, opened.standing.fixed, journal)
+    return closing.take_prices(today, opened, opened.standing.fixed)
