@@ -151,3 +151,17 @@ def test_an_assumption_is_a_warning():
 def test_a_repeated_component_is_refused():
     with pytest.raises(ix.InputError, match="A is among the components twice"):
         motif_defense.value_of([*HELD, HELD[0]])
+
+
+@pytest.mark.parametrize(
+    "package", [alt_funds_vt, armada_reit, defense_7_er, dillon_valuation, motif_defense]
+)
+def test_the_spec_of_another_guideline_is_refused(package):
+    other = "armada-reit" if package is motif_defense else "motif-defense"
+    with pytest.raises(ix.SpecError, match=f"not the spec of {other}"):
+        package.apply_action(ix.load_spec(other), HELD, ACTIONS[0])
+
+
+def test_components_that_can_be_read_only_once_are_refused():
+    with pytest.raises(ix.InputError, match="a list or a tuple"):
+        dillon_valuation.apply_action(ix.load_spec("dillon-valuation"), iter(HELD), ACTIONS[0])

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.common import ONE_DAY
-from indexspec.guidelines.common.operating import Date, Figure, components_of, ex_date, figures_of
+from indexspec.guidelines.common.operating import (
+    Date,
+    Figure,
+    components_of,
+    ex_date,
+    figures_of,
+    require_spec,
+)
 from indexspec.methods.accrual import simple_interest
 from indexspec.model.actions import CorporateAction
 from indexspec.model.clause import clause
@@ -28,6 +35,7 @@ def value_of(components: Sequence[Component]) -> Decimal:
 @clause("alt-funds-vt/2.3")
 def rebalance(spec: AltFundsSpec, components: Sequence[Component]) -> tuple[Component, ...]:
     """The components after any close: back at the Fixed Weights."""
+    require_spec(spec, AltFundsSpec)
     (_, navs), funds = figures_of(components), spec.basket.funds
     if missing := [fund.id for fund in funds if not navs.get(fund.id)]:
         raise InputError(f"no component gives the NAV of {', '.join(missing)}")
@@ -39,6 +47,7 @@ def apply_action(
     spec: AltFundsSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components at the NAVs that section 4.3 restates, each worth what it was."""
+    require_spec(spec, AltFundsSpec)
     (units, navs), eve = figures_of(components), action.date - ONE_DAY
     bases = {id: Basis(navs[id], eve) for id in units if navs[id]}
     with ex_date(Today, FundMarket, spec, action) as today:
@@ -51,5 +60,6 @@ def accrue(
     spec: AltFundsSpec, amount: Figure, rate: NotionalRate, start: Date, end: Date
 ) -> Decimal:
     """An amount with its financing from one Calculation Day to the next: rate x ACT / 360."""
+    require_spec(spec, AltFundsSpec)
     financing = simple_interest(rate, as_date(start), as_date(end), spec.accrual.day_count_basis)
     return as_decimal(amount) * (1 + financing)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.common import ONE_DAY
-from indexspec.guidelines.common.operating import components_of, ex_date, figures_of
+from indexspec.guidelines.common.operating import components_of, ex_date, figures_of, require_spec
 from indexspec.model.actions import CorporateAction
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
@@ -31,6 +31,7 @@ def value_of(components: Sequence[Component]) -> Decimal:
 @clause("armada-reit/2.3.cap-factors")
 def rebalance(spec: ArmadaSpec, components: Sequence[Component]) -> tuple[Component, ...]:
     """The components with the cap factors that their capped weights need at these prices."""
+    require_spec(spec, ArmadaSpec)
     state = _state([evolve(x, cap_factor=1) for x in components], datetime.date.min)
     float_caps = {id: market_value(state, id) for id in state.positions}
     if unpriced := [id for id, size in float_caps.items() if not size]:
@@ -45,6 +46,7 @@ def apply_action(
     spec: ArmadaSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, with the prices and shares of section 6.4."""
+    require_spec(spec, ArmadaSpec)
     before = _state(components, action.date - ONE_DAY)
     with ex_date(Today, ArmadaMarket, spec, action) as today:
         state = handouts.hand_out(today, actions.apply_actions(today, before), before.prices)

@@ -14,7 +14,7 @@ from indexspec.model.baskets import require_basket
 from indexspec.model.calendar import Calendar
 from indexspec.model.converters import Day, Number
 from indexspec.model.data import MarketData
-from indexspec.model.errors import IndexSpecWarning, InputError
+from indexspec.model.errors import IndexSpecWarning, InputError, SpecError
 from indexspec.model.records import TargetWeight
 from indexspec.model.results import Component, Holdings
 from indexspec.model.spec import Spec
@@ -32,6 +32,13 @@ M = TypeVar("M", bound=Market[Spec])
 T = TypeVar("T", bound=Journal)
 SpecT = TypeVar("SpecT", bound=Spec)
 Figures: TypeAlias = Mapping[str, Decimal]
+
+
+def require_spec(spec: Spec, kind: type[Spec]) -> None:
+    """Refuse the spec of another guideline, which a type checker may not have seen."""
+    if not isinstance(spec, kind):
+        given = f"the spec of {spec.guideline}" if isinstance(spec, Spec) else repr(spec)
+        raise SpecError(f"this operation needs a {kind.__name__}, not {given}")
 
 
 def figures_of(components: Sequence[Component]) -> tuple[Figures, Figures]:

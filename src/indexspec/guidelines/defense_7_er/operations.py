@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common.operating import Date, Figure
+from indexspec.guidelines.common.operating import Date, Figure, require_spec
 from indexspec.guidelines.defense.operations import after_action, over_period
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
@@ -26,6 +26,7 @@ def rebalance(
     disruptions: Sequence[MarketDisruption] = (),
 ) -> dict[datetime.date, tuple[Component, ...]]:
     """Each day's components on the way to the targets. A disrupted stock keeps its shares."""
+    require_spec(spec, Defense7Spec)
     return over_period(Defense7Market, spec, components, targets, period, disruptions)
 
 
@@ -34,6 +35,7 @@ def apply_action(
     spec: Defense7Spec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components after a Potential Adjustment Event. Every dividend is reinvested."""
+    require_spec(spec, Defense7Spec)
     return after_action(Defense7Market, spec, components, action)
 
 
@@ -42,5 +44,6 @@ def accrue(
     spec: Defense7Spec, amount: Figure, rate: NotionalRate, start: Date, end: Date
 ) -> Decimal:
     """An amount with its simple interest from a reset to a day up to the next one."""
+    require_spec(spec, Defense7Spec)
     days = as_date(start), as_date(end)
     return interest.money_market_value(as_decimal(amount), rate, *days, spec.interest)

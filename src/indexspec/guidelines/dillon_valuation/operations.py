@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.common import ONE_DAY, operating
-from indexspec.guidelines.common.operating import Figure, components_of, figures_of
+from indexspec.guidelines.common.operating import Figure, components_of, figures_of, require_spec
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
@@ -31,6 +31,7 @@ def rebalance(
     period: RebalancePeriod,
 ) -> tuple[Component, ...]:
     """The components after the close of a period's Adjustment Day, at the target weights."""
+    require_spec(spec, DillonSpec)
     if len(period.days) > 1:
         raise InputError(f"this guideline adjusts on one day, not over {len(period.days)}")
     _, prices = figures_of(components)
@@ -44,6 +45,7 @@ def apply_action(
     spec: DillonSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, by the formulas of sections 3.4 and 3.5."""
+    require_spec(spec, DillonSpec)
     (shares, prices), eve = figures_of(components), action.date - ONE_DAY
     state = DillonState(date=eve, shares=shares, prices=prices, rates={}, standing=Standing())
     with operating.ex_date(Today, DillonMarket, spec, action) as today:

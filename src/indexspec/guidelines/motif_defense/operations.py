@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Mapping, Sequence
 
-from indexspec.guidelines.common.operating import Figure
+from indexspec.guidelines.common.operating import Figure, require_spec
 from indexspec.guidelines.defense.operations import after_action, over_period
 from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
@@ -23,6 +23,7 @@ def rebalance(
     disruptions: Sequence[MarketDisruption] = (),
 ) -> dict[datetime.date, tuple[Component, ...]]:
     """Each day's components on the way to the targets. A disrupted stock keeps its shares."""
+    require_spec(spec, MotifSpec)
     return over_period(MotifMarket, spec, components, targets, period, disruptions)
 
 
@@ -31,4 +32,5 @@ def apply_action(
     spec: MotifSpec, components: Sequence[Component], action: CorporateAction
 ) -> tuple[Component, ...]:
     """The components after a Potential Adjustment Event. An ordinary dividend is none."""
+    require_spec(spec, MotifSpec)
     return after_action(MotifMarket, spec, components, action)
