@@ -1,13 +1,14 @@
 """Actions as arrays, for what goes through all of them at once."""
 
 import datetime
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import count, repeat
 from math import nan
-from typing import NamedTuple, Self, TypeAlias, TypeVar, cast
+from typing import Self, TypeAlias, TypeVar, cast
 
 import numpy as np
+from attrs import frozen
 from numpy.typing import NDArray
 
 from indexspec.model.actions import CorporateAction, Dividend
@@ -20,14 +21,17 @@ Positions: TypeAlias = NDArray[np.intp]
 _FLOATS: Memo[Decimal | None, float] = Memo(lambda x: nan if x is None else float(x), 2**12)
 
 
-class ActionArrays(NamedTuple):
-    """`actions`, and for each its id's number in the sorted `ids`, its day, and what it pays.
+@frozen(eq=False)
+class ActionArrays(Sequence[CorporateAction]):
+    """Some of the `given` actions, those `at` these positions.
 
-    Days are ordinals. The amount is NaN where there is none.
+    For each there is its id's number in the sorted `ids`, its day as an ordinal, and the amount
+    that it pays or NaN. Choosing among them touches no action.
     """
 
-    actions: Sequence[CorporateAction]
+    given: Sequence[CorporateAction]
     ids: Sequence[str]
+    at: Positions
     numbers: Positions
     days: Positions
     amounts: Floats
@@ -38,18 +42,24 @@ class ActionArrays(NamedTuple):
         named = [x.id for x in actions]
         ids = sorted(set(named))
         numbers = positions(named, dict(zip(ids, count())))
+        days = ordinals([x.date for x in actions])
         paid = [x.amount if type(x) in paying else None for x in cast("list[Dividend]", actions)]
         amounts = np.fromiter(map(_FLOATS.__getitem__, paid), np.float64, len(paid))
-        return cls(actions, ids, numbers, ordinals([x.date for x in actions]), amounts)
+        return cls(actions, ids, np.arange(len(actions)), numbers, days, amounts)
 
-    def take(self, chosen: Positions | slice) -> "ActionArrays":
+    def __len__(self) -> int:
+        return len(self.at)
+
+    def __getitem__(self, n: int) -> CorporateAction:  # type: ignore[override]
+        return self.given[int(self.at[n])]
+
+    def __iter__(self) -> Iterator[CorporateAction]:
+        return map(self.given.__getitem__, self.at.tolist())
+
+    def take(self, chosen: Positions | slice) -> Self:
         """Some of them, or all in another order."""
-        actions, ids, numbers, days, amounts = self
-        if isinstance(chosen, slice):
-            actions = actions[chosen]
-        else:
-            actions = tuple([actions[n] for n in chosen.tolist()])
-        return ActionArrays(actions, ids, numbers[chosen], days[chosen], amounts[chosen])
+        arrays = (self.at, self.numbers, self.days, self.amounts)
+        return type(self)(self.given, self.ids, *[array[chosen] for array in arrays])
 
     def columns(self, columns: Mapping[str, int]) -> Positions:
         """The column of each action's id, or -1."""

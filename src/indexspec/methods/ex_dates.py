@@ -53,18 +53,19 @@ class ActionBook:
         order: ActionOrder,
         due: Callable[[CorporateAction], datetime.date] | None = None,
     ) -> None:
-        given = ActionArrays.of(tuple(actions), Dividend, SpecialDividend)
-        days = ordinals(list(map(due, given.actions))) if due else given.days
-        ordered = _ordered(given, days, order)
-        self._order, self._arrays, self._days = order, given.take(ordered), days[ordered].tolist()
-        self._actions = tuple(self._arrays.actions)
+        self._given = tuple(actions)
+        arrays = ActionArrays.of(self._given, Dividend, SpecialDividend)
+        days = ordinals(list(map(due, self._given))) if due else arrays.days
+        ordered = _ordered(arrays, days, order)
+        self._order, self._arrays = order, arrays.take(ordered)
+        self._at, self._days = ordered.tolist(), days[ordered].tolist()
 
     def between(self, after: datetime.date, until: datetime.date) -> tuple[CorporateAction, ...]:
         """The actions with an ex-date after one day, up to and including another.
 
         Asked from one calculation day to the next, it moves an ex-date on a closed day forward.
         """
-        return self._actions[self._span(after, until)]
+        return tuple(map(self._given.__getitem__, self._at[self._span(after, until)]))
 
     def arrays(self, after: datetime.date, until: datetime.date) -> ActionArrays:
         """The same, with the amounts of cash dividends."""
@@ -81,8 +82,8 @@ class ActionBook:
     @cached_property
     def _by_id(self) -> Mapping[str, Sequence[CorporateAction]]:
         found: dict[str, list[CorporateAction]] = {}
-        for n in _ordered(self._arrays, self._arrays.days, self._order).tolist():
-            found.setdefault(self._actions[n].id, []).append(self._actions[n])
+        for action in self._arrays.take(_ordered(self._arrays, self._arrays.days, self._order)):
+            found.setdefault(action.id, []).append(action)
         return found
 
 
@@ -94,13 +95,13 @@ def in_order(actions: Iterable[CorporateAction], order: ActionOrder) -> list[Cor
 
 def _ordered(arrays: ActionArrays, days: Positions, order: ActionOrder) -> Positions:
     """The positions of many actions in that order, as if they fell on `days`."""
-    actions, ranks = arrays.actions, _RANKS[order]
-    kinds = np.fromiter([ranks.get(x.tag, _LAST) for x in actions], np.int64, len(actions))
+    ranks = _RANKS[order]
+    kinds = np.fromiter([ranks.get(x.tag, _LAST) for x in arrays.given], np.int64)[arrays.at]
     keys = (days * (_LAST + 1) + kinds) * len(arrays.ids) + arrays.numbers
     ordered = np.argsort(keys, kind="stable")
     same = np.flatnonzero(np.diff(keys[ordered]) == 0)
     tied = sorted({*same.tolist(), *(same + 1).tolist()})
-    ordered[tied] = sorted(ordered[tied], key=lambda n: (keys[n], *_terms(actions[n])))
+    ordered[tied] = sorted(ordered[tied], key=lambda n: (keys[n], *_terms(arrays[n])))
     return ordered
 
 

@@ -132,7 +132,7 @@ def given_weights(rows: Sequence[TargetWeight]) -> dict[str, Decimal]:
 def given_figures(rows: Sequence[TargetWeight]) -> Mapping[str, Decimal]:
     """The same weights for a purchase in numpy, which needs no quotient of 50 digits."""
     weights = floats([row.weight for row in rows])
-    total = fsum(weights.tolist())
+    total = fsum(weights.data)
     if not (weights.all() and abs(total - 1) < float(_PRINTING_LOSS) / 2):
         return FrozenMap(given_weights(rows))
     columns = columns_of(tuple([row.id for row in rows]))

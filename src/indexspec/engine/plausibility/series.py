@@ -152,23 +152,23 @@ class Quarter:
 
     def passed(self) -> Past:
         """The past after the last row."""
-        past, traded = self.past, self.has_close.any(axis=0)
-        last = -1 if self.has_close[-1].all() else -1 - self.has_close[::-1].argmax(axis=0)
-        idle = np.where(traded, 0, past.idle)
+        past, last_row = self.past, self.has_close[-1]
+        idle, tallies = np.zeros(len(last_row)), self._tallies.copy()
         idle[self.idle[0]] = self.idle[1][-1]
-        tallies = self._tallies.copy()
         compared, moved, units = self._counted
         # A quarter's days fit in a byte, and bytes are the quickest to add.
-        tallies[:2] += [x.view(np.uint8).sum(axis=0, dtype=np.uint8) for x in (compared, moved)]
+        tallies[0] += compared.view(np.uint8).sum(axis=0, dtype=np.uint8)
+        tallies[1] += moved.view(np.uint8).sum(axis=0, dtype=np.uint8)
         tallies[2] += units.sum(axis=0)
-        return Past(
-            close=self._closes[-1],
-            rate=self._rates[-1] if self._is_foreign else np.where(traded, 1, past.rate),
-            day=np.where(traded, self.days[last], past.day),
-            volume=self.past.volume if self.volumes is None else self.last_volumes[-1],
-            idle=idle,
-            tallies=np.where(traded, tallies, past.tallies),
-        )
+        days = np.full(len(last_row), float(self.days[-1]))
+        rates = self._rates[-1] if self._is_foreign else np.ones(len(last_row))
+        if not last_row.all():
+            traded = self.has_close.any(axis=0)
+            days = np.where(traded, self.days[-1 - self.has_close[::-1].argmax(axis=0)], past.day)
+            rates, idle = np.where(traded, rates, past.rate), np.where(traded, idle, past.idle)
+            tallies = np.where(traded, tallies, past.tallies)
+        volumes = past.volume if self.volumes is None else self.last_volumes[-1]
+        return Past(self._closes[-1], rates, days, volumes, idle, tallies)
 
     @cached_property
     def _rates(self) -> Floats:

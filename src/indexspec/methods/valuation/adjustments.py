@@ -12,17 +12,18 @@ from math import nan
 
 import numpy as np
 
-from indexspec.methods.action_arrays import Positions
+from indexspec.methods.action_arrays import ActionArrays, Positions
 from indexspec.methods.valuation.bulk_rounding import FEW_ROUNDINGS, is_sure, leading
 from indexspec.methods.valuation.figures import Figures, decimals
-from indexspec.model.actions import CorporateAction, Split
+from indexspec.model.actions import Split
 from indexspec.model.construction import build_all
 from indexspec.model.prices import Floats
 from indexspec.model.results import Event
 
 
-def factors_of(actions: Sequence[CorporateAction], paid: Floats, ticks: Floats) -> Floats:
+def factors_of(actions: ActionArrays, ticks: Floats, scale: float) -> Floats:
     """What each action multiplies shares by, or NaN, from its payment and the previous price."""
+    paid = actions.amounts * scale
     factors = np.where((paid > 0) & (paid <= ticks / 2), ticks / (ticks - paid), nan)
     for n in np.flatnonzero(np.isnan(paid)).tolist():
         if isinstance(split := actions[n], Split):
@@ -41,7 +42,7 @@ class Adjustments:
         self,
         opening: Figures,
         days: Sequence[datetime.date],
-        actions: Sequence[CorporateAction],
+        actions: ActionArrays,
         rows: Positions,
         columns: Positions,
         factors: Floats,
@@ -54,8 +55,8 @@ class Adjustments:
         done = leading(is_sure(before * factors, FEW_ROUNDINGS) & (after > 0))
         self.days = days[: rows[done]] if done < len(actions) else days
         kept = slice(int(rows.searchsorted(len(self.days))))
-        self._opening, self._actions, self._is_first = opening, actions[kept], earlier[kept] < 0
-        self._rows, self._columns = rows[kept], columns[kept]
+        self._opening, self._actions = opening, actions.take(kept)
+        self._rows, self._columns, self._is_first = rows[kept], columns[kept], earlier[kept] < 0
         self._before, self._after = before[kept], after[kept]
 
     def units(self) -> Floats:
@@ -64,7 +65,8 @@ class Adjustments:
         changed, changed_on = opening.copy(), np.zeros(len(opening), np.intp)
         changed[self._columns[first]] = self._after[first]
         changed_on[self._columns[first]] = self._rows[first]
-        units = np.where(np.arange(len(self.days))[:, None] >= changed_on, changed, opening)
+        is_changed = np.arange(len(self.days))[:, None] >= changed_on
+        units = np.where(is_changed, changed, opening)
         for n in np.flatnonzero(~first).tolist():
             units[self._rows[n] :, self._columns[n]] = self._after[n]
         return units
@@ -74,13 +76,13 @@ class Adjustments:
         done = slice(bisect_left(self._rows, row + 1))
         after = decimals(self._after[done], self._opening.layout.places)
         return self._opening.whole() | dict(
-            zip([x.id for x in self._actions[done]], after, strict=True)
+            zip([x.id for x in self._actions.take(done)], after, strict=True)
         )
 
     def events(self, rows: range, of_cash: str, of_splits: str) -> list[Event]:
         """The events of the days with those numbers, each citing one of two clauses."""
         span = slice(*self._rows.searchsorted((rows.start, rows.stop)))
-        actions, layout = self._actions[span], self._opening.layout
+        actions, layout = list(self._actions.take(span)), self._opening.layout
         before = decimals(self._before[span], layout.places)
         for n in () if layout.is_exact else np.flatnonzero(self._is_first[span]).tolist():
             before[n] = self._opening[actions[n].id]
@@ -99,8 +101,8 @@ class Adjustments:
 
 def _earlier(columns: Positions) -> Positions:
     """For each action, the last one before it in the same column, or -1."""
-    order = np.argsort(columns, kind="stable")
-    same = np.flatnonzero(np.diff(columns[order]) == 0)
     earlier = np.full(len(columns), -1)
+    order = columns.argsort(kind="stable")
+    (same,) = (columns[order[1:]] == columns[order[:-1]]).nonzero()
     earlier[order[same + 1]] = order[same]
     return earlier

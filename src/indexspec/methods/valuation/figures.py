@@ -100,7 +100,7 @@ def sum_of_products(shares: Mapping[str, Decimal], prices: Mapping[str, Decimal]
     ours, theirs = shares.layout, prices.layout
     if not (ours.is_exact and theirs.is_exact and ours.columns is theirs.columns):
         return None
-    if not (shares.units * prices.units).sum() < _MOST_INTEGER:
+    if not shares.units @ prices.units < _MOST_INTEGER:
         return None
     total = shares.units.astype(np.int64) @ prices.units.astype(np.int64)
     return Decimal(f"{total}e-{ours.places + theirs.places}")

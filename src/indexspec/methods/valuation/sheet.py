@@ -9,7 +9,7 @@ import numpy as np
 from indexspec.methods.action_arrays import K, positions
 from indexspec.methods.rounding import rounded
 from indexspec.methods.valuation.bulk_rounding import FEW_ROUNDINGS, in_ticks, is_sure
-from indexspec.methods.valuation.figures import Figures, Layout
+from indexspec.methods.valuation.figures import Figures, Layout, columns_of
 from indexspec.model.clause import exact
 from indexspec.model.deferred import Deferred
 from indexspec.model.prices import Floats, PricePanel
@@ -21,7 +21,7 @@ class PriceSheet:
 
     def __init__(self, panel: PricePanel, places: int, ties: Ties) -> None:
         self.panel, self.places, self._ties = panel, places, ties
-        self.scale = float(10**places)
+        self.scale, self._columns = float(10**places), columns_of(panel.ids)
 
     def closes(self, day: datetime.date) -> Deferred[Decimal]:
         """Every rounded close of a day."""
@@ -33,7 +33,7 @@ class PriceSheet:
         closes = panel.closes[first : first + len(days)]
         if panel.dates[first : first + len(days)] != tuple(days):
             closes = _taken(panel.closes, panel.rows, days, axis=0)
-        if ids is not panel.columns:
+        if ids is not self._columns:
             closes = _taken(closes, panel.columns, ids, axis=1)
         return in_ticks(closes, self.scale, self._ties)
 
@@ -44,8 +44,8 @@ class PriceSheet:
 
         None if a close is missing, a number of shares is zero, or floats cannot be sure of one.
         """
-        panel, figures = self.panel, Figures.of(weights, 0)
-        columns = panel.columns if tuple(weights) == panel.ids else figures.layout.columns
+        figures = Figures.of(weights, 0)
+        columns = figures.layout.columns
         (ticks,) = self.ticks(columns, [day])
         with np.errstate(all="ignore"):
             units = figures.units * (float(value) * float(10**places) * self.scale) / ticks
@@ -57,7 +57,7 @@ class PriceSheet:
     @exact
     def _closes(self, day: datetime.date) -> dict[str, Decimal]:
         panel = self.panel
-        (ticks,) = self.ticks(panel.columns, [day])
+        (ticks,) = self.ticks(self._columns, [day])
         unknown = ~np.isfinite(ticks)
         closes = Layout(panel.columns, self.places).by_id(np.where(unknown, 0, ticks))
         for id in map(panel.ids.__getitem__, np.flatnonzero(unknown).tolist()):

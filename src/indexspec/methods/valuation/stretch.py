@@ -64,23 +64,23 @@ class Stretch:
         `days` then ends where those of the adjustments do. That is before any other action on the
         basket, one at a carried price, and the `exits` of any stock.
         """
-        if not due.actions:
+        if not due:
             return None
         columns = due.columns(self._columns)
         if (others := np.flatnonzero(columns < 0)).size:
-            unheeded = [n for n in others.tolist() if not isinstance(due.actions[n], exits)]
+            unheeded = [n for n in others.tolist() if not isinstance(due[n], exits)]
             kept = np.delete(np.arange(len(columns)), unheeded)
             due, columns = due.take(kept), columns[kept]
-        actions, rows = due.actions, ordinals(self.days).searchsorted(due.days)
+        rows = ordinals(self.days).searchsorted(due.days)
         ticks = self._ticks[rows - 1, columns]
         previous = Figures.of(self._previous, self._sheet.places)
         for n in range(rows.searchsorted(1)):
-            ticks[n] = previous.units[previous.layout.columns.get(actions[n].id, -1)]
+            ticks[n] = previous.units[previous.layout.columns.get(due[n].id, -1)]
         with np.errstate(all="ignore"):  # at a price of zero, which is declined
-            factors = factors_of(actions, due.amounts * self._sheet.scale, ticks)
+            factors = factors_of(due, ticks, self._sheet.scale)
             for id in self._carried:
                 factors[columns == self._columns[id]] = nan
-            found = Adjustments(self._opening, self.days, actions, rows, columns, factors)
+            found = Adjustments(self._opening, self.days, due, rows, columns, factors)
         self._adjustments, self.days, self._units = found, found.days, found.units()
         return found
 

@@ -97,7 +97,7 @@ class Shortcut:
                 rates=rates[row],
                 standing=standing,
                 dividends=actions.paid_after(
-                    state.dividends, market.actions.between(state.date, days[row])
+                    state.dividends, market.actions.arrays(state.date, days[row])
                 ),
             )
             events = partial(adjustments.events, rows, *cited) if adjustments else tuple
