@@ -58,8 +58,8 @@ class ActionArrays(Sequence[CorporateAction]):
 
     def take(self, chosen: Positions | slice) -> Self:
         """Some of them, or all in another order."""
-        arrays = (self.at, self.numbers, self.days, self.amounts)
-        return type(self)(self.given, self.ids, *[array[chosen] for array in arrays])
+        at, numbers, days = self.at[chosen], self.numbers[chosen], self.days[chosen]
+        return type(self)(self.given, self.ids, at, numbers, days, self.amounts[chosen])
 
     def columns(self, columns: Mapping[str, int]) -> Positions:
         """The column of each action's id, or -1."""

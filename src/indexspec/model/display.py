@@ -2,11 +2,11 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from html import escape
 
-_MOST_ROWS = 20
+_MOST_ROWS, _NAME = 20, 16
 _WIDTH, _HEIGHT, _LEFT, _EDGE = 640, 200, 80, 20
 _FIGURE = re.compile(r"([-+]?[\d,.]+%?)?")
 
@@ -51,6 +51,25 @@ def _row(tag: str, texts: Sequence[str], sides: Sequence[str]) -> str:
     return f"<tr>{''.join(shown)}</tr>"
 
 
+def html_bars(label: str, fractions: Mapping[str, Decimal]) -> str:
+    """A bar for each of the largest fractions. Nothing if none is above zero."""
+    ranked = sorted(fractions.items(), key=lambda item: item[1], reverse=True)[:_MOST_ROWS]
+    if not ranked or ranked[0][1] <= 0:
+        return ""
+    if len(fractions) > len(ranked):
+        label += f": the largest {len(ranked)} of {len(fractions):,}"
+    left, parts = 2 * _LEFT, [f'<text x="{2 * _LEFT}" y="12">{escape(label)}</text>']
+    for number, (name, fraction) in enumerate(ranked, 1):
+        y, length = number * _EDGE, float(fraction) / float(ranked[0][1]) * (_WIDTH - left - _LEFT)
+        shown = name if len(name) <= _NAME else f"{name[: _NAME - 1]}…"
+        parts.append(
+            f'<text x="{left - 6}" y="{y + 12}" text-anchor="end">{escape(shown)}</text>'
+            f'<rect x="{left}" y="{y}" width="{length:.1f}" height="15" fill="#3b7dd8"/>'
+            f'<text x="{left + length + 6:.1f}" y="{y + 12}">{fraction:.2%}</text>'
+        )
+    return _svg(label, (len(ranked) + 1) * _EDGE, "".join(parts))
+
+
 def html_chart(label: str, points: Sequence[tuple[datetime.date, Decimal]]) -> str:
     """A line through values by day. Nothing if there are fewer than two."""
     if len(points) < 2:
@@ -74,8 +93,12 @@ def html_chart(label: str, points: Sequence[tuple[datetime.date, Decimal]]) -> s
         f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text)}</text>'
         for x, y, anchor, text in labels
     )
+    curve = f'<polyline points="{line}" fill="none" stroke="#3b7dd8" stroke-width="1.5"/>'
+    return _svg(label, _HEIGHT, texts + curve)
+
+
+def _svg(label: str, height: int, content: str) -> str:
     return (
-        f'<svg role="img" aria-label="{escape(label)}" width="{_WIDTH}" height="{_HEIGHT}" '
-        f'font-size="12" fill="currentColor">{texts}'
-        f'<polyline points="{line}" fill="none" stroke="#3b7dd8" stroke-width="1.5"/></svg>'
+        f'<svg role="img" aria-label="{escape(label)}" width="{_WIDTH}" height="{height}" '
+        f'font-size="12" fill="currentColor">{content}</svg>'
     )

@@ -18,7 +18,7 @@ from indexspec.model.converters import (
     as_decimals,
     day_argument,
 )
-from indexspec.model.display import counted, html_chart, html_summary, html_table
+from indexspec.model.display import counted, html_bars, html_chart, html_summary, html_table
 from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Proportion, checked
 from indexspec.model.frozenmap import FrozenMap
@@ -201,6 +201,7 @@ class Review:
         others = [(x.id, x.reason, x.clause) for x in self.verdicts if not x.selected]
         return html_summary(
             repr(self),
+            html_bars("Weights", self.weights),
             html_table("Selected", ("id", "weight", "reason"), members),
             html_table("Not selected", ("id", "reason", "clause"), others),
             warnings_table(self.warnings),
