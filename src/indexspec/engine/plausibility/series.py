@@ -146,9 +146,8 @@ class Quarter:
             idle = idle & ~((self.volumes > 0) & (self.volumes != self.last_volumes[:-1]))
         ends = self.has_close & ~idle
         columns = np.flatnonzero((idle[:-1] > ends[1:]).any(axis=0) | idle[0] | idle[-1])
-        count = self.past.idle[columns] + idle[:, columns].cumsum(axis=0)
-        ended = np.where(ends[:, columns], count, 0)
-        return columns, count - np.maximum.accumulate(ended, axis=0)
+        count = self.past.idle[columns] + idle.take(columns, axis=1).cumsum(axis=0)
+        return columns, count - np.maximum.accumulate(count * ends.take(columns, axis=1))
 
     def passed(self) -> Past:
         """The past after the last row."""

@@ -38,7 +38,7 @@ def in_ticks(closes: Floats, scale: float, ties: Ties) -> Floats:
         scaled = closes * scale
         ticks: Floats = np.rint(scaled)
         scaled -= ticks
-        off = np.abs(scaled, out=scaled).max(initial=0)
+        off = np.maximum(scaled.max(initial=0), -scaled.min(initial=0))
         if off < _FAR_FROM_A_TIE and ticks.max(initial=0) < _MOST_TICKS:
             return ticks
         np.floor(closes * scale, out=ticks)

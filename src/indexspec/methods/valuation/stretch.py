@@ -101,7 +101,7 @@ class Stretch:
         with np.errstate(all="ignore"):  # a rate may be too large for a float
             for id, name in currencies.items():
                 ticks[:, self._columns[id]] *= series[name]
-            units = np.einsum("...j,...j", ticks, self._units) * scale
+            units = np.vecdot(ticks, self._units) * scale
             sure = leading(is_sure(units, (width + 8) * _TWO_U))
         return decimals(np.rint(units[:sure]), places)
 
