@@ -1,11 +1,12 @@
 """Shares or prices that stay in numpy from one calculation to the next."""
 
+from array import array
 from collections.abc import Callable, Collection, Iterator, KeysView, Mapping
 from decimal import Decimal
 from functools import lru_cache
 from itertools import count, repeat
 from operator import mul
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -90,7 +91,7 @@ def decimals(units: Floats, places: int) -> list[Decimal]:
 
 def floats(numbers: Collection[Decimal]) -> Floats:
     """The nearest float to each number."""
-    return np.fromiter(map(float, numbers), np.float64, len(numbers))
+    return np.asarray(array("d", cast("Collection[float]", numbers)))
 
 
 def sum_of_products(shares: Mapping[str, Decimal], prices: Mapping[str, Decimal]) -> Decimal | None:
