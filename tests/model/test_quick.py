@@ -12,7 +12,6 @@ import pytest
 from indexspec import Caution, InputError, Level, Source
 from indexspec.model.fields import Count, Id, Proportion, checked
 from indexspec.model.frozenmap import FrozenMap
-from indexspec.model.quick import evolve
 
 ANNOTATIONS = [
     *(Decimal, Decimal | None, Proportion, Proportion | None, Count, Id | None, str, bool, object),
@@ -40,10 +39,8 @@ def test_a_field_holds_what_its_converter_gives(annotation):
     bare = type("Value", (), {"__annotations__": {"x": annotation}})
     kind = attrs.frozen(bare, kw_only=True, field_transformer=checked)
     convert = attrs.fields(kind).x.converter
-    empty = object.__new__(kind)
     for value in VALUES:
         assert outcome(lambda x=value: kind(x=x).x) == outcome(lambda x=value: convert(x))
-        assert outcome(lambda x=value: evolve(empty, x=x).x) == outcome(lambda x=value: convert(x))
     assert kind.__init__.__code__.co_filename == "<Value.__init__>"
 
 
@@ -56,11 +53,13 @@ def test_the_signature_and_its_errors_stay():
 
 def test_a_copy_keeps_the_other_fields_and_is_checked_as_a_whole():
     level = Level(date="2020-01-02", value=100, backtested=True)
-    assert evolve(level, value="1.5") == Level(date="2020-01-02", value="1.5", backtested=True)
+    assert attrs.evolve(level, value="1.5") == Level(
+        date="2020-01-02", value="1.5", backtested=True
+    )
     with pytest.raises(InputError, match="a level has a value"):
-        evolve(level, value=None)
+        attrs.evolve(level, value=None)
     with pytest.raises(TypeError, match="valeu"):
-        evolve(level, valeu=1)
+        attrs.evolve(level, valeu=1)
 
 
 def test_factories_and_validators_of_a_users_class_still_apply():
@@ -71,4 +70,4 @@ def test_factories_and_validators_of_a_users_class_still_apply():
 
     assert Own().names == ()
     with pytest.raises(ValueError, match="size"):
-        evolve(Own(), size=7)
+        attrs.evolve(Own(), size=7)

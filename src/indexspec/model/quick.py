@@ -1,4 +1,4 @@
-"""A constructor and an `evolve` that convert only the values which need it.
+"""A constructor that converts only the values which need it.
 
 Most values are already as they should be. Seeing that in place, without a call for each field,
 makes a value two to three times as quick to build, and a run builds several each day.
@@ -8,21 +8,13 @@ import functools
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from types import NoneType, UnionType
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import attrs
 
 from indexspec.model.construction import is_simple, setter
 from indexspec.model.converters import LARGEST_EXPONENT
 from indexspec.model.frozenmap import FrozenMap
-
-if TYPE_CHECKING:  # so that a type checker knows the fields
-    from attrs import evolve as evolve
-else:
-
-    def evolve(value, /, **changes):
-        """`attrs.evolve`, without checking again the fields that stay."""
-        return _evolver(type(value))(value, **changes)
 
 
 def quicken(kind: Any) -> None:
@@ -33,15 +25,10 @@ def quicken(kind: Any) -> None:
 
     @functools.wraps(usual)
     def first_call(self: object, *args: object, **kwargs: object) -> None:
-        kind.__init__ = quick = functools.wraps(usual)(_written(kind, "__init__"))
+        kind.__init__ = quick = functools.wraps(usual)(_written(kind))
         quick(self, *args, **kwargs)
 
     kind.__init__ = first_call
-
-
-@functools.lru_cache(maxsize=512)
-def _evolver(kind: Any) -> Any:
-    return _written(kind, "evolve") if _is_plain(kind) else attrs.evolve
 
 
 def _is_plain(kind: Any) -> bool:
@@ -52,34 +39,29 @@ def _is_plain(kind: Any) -> bool:
     return {field.kw_only for field in attrs.fields(kind)} == {True}
 
 
-def _written(kind: Any, function: Literal["__init__", "evolve"]) -> Any:
-    """Each field's line reads like `set(new, x if type(x) is str else convert(x))`."""
+def _written(kind: Any) -> Any:
+    """Each field's line reads like `set(self, x if type(x) is str else convert(x))`."""
     scope: dict[str, Any] = {}
 
     def named(constant: object) -> str:
         scope[name := f"_{len(scope)}"] = constant
         return name
 
-    is_copy, parameters = function == "evolve", []
-    lines = [f"_new = {named(object.__new__)}({named(kind)})" if is_copy else "_new = self"]
+    parameters, lines = [], []
     for field in attrs.fields(kind):
         value = name = field.alias
         if field.converter:
             value = f"{named(field.converter)}({name})"
         if getattr(field.converter, "is_annotation", False):
             value = f"{name} if {_is_ready(name, field.type, named)} else {value}"
-        if is_copy:
-            parameters.append(f"{name}={(unchanged := named(object()))}")
-            value = f"self.{field.name} if {name} is {unchanged} else {value}"
-        else:
-            has_default = field.default is not attrs.NOTHING
-            parameters.append(f"{name}={named(field.default)}" if has_default else name)
-        lines.append(f"{named(setter(kind, field.name))}(_new, {value})")
-    lines += ["_new.__attrs_post_init__()"] * hasattr(kind, "__attrs_post_init__")
-    lines += ["return _new"] * is_copy
-    source = "\n    ".join([f"def {function}(self, *, {', '.join(parameters)}):", *lines])
-    exec(compile(source, f"<{kind.__qualname__}.{function}>", "exec"), scope)
-    return scope[function]
+        has_default = field.default is not attrs.NOTHING
+        parameters.append(f"{name}={named(field.default)}" if has_default else name)
+        lines.append(f"{named(setter(kind, field.name))}(self, {value})")
+    if hasattr(kind, "__attrs_post_init__"):
+        lines.append("self.__attrs_post_init__()")
+    source = "\n    ".join([f"def __init__(self, *, {', '.join(parameters)}):", *lines])
+    exec(compile(source, f"<{kind.__qualname__}.__init__>", "exec"), scope)
+    return scope["__init__"]
 
 
 def _is_ready(name: str, annotation: Any, named: Callable[[object], str]) -> str:

@@ -28,13 +28,13 @@ def take_currencies(today: Today, state: ArmadaState, closes: Figures) -> Armada
 
 def take_rates(today: Today, state: ArmadaState, closes: Figures) -> ArmadaState:
     """The day's exchange rates. Those that are carried, and the missing closes, are `stale`."""
-    market, journal, home = today.market, today, today.spec.currency
-    stale = quotes.gaps(state.positions, closes, state.stale, journal)
+    market, home = today.market, today.spec.currency
+    stale = quotes.gaps(state.positions, closes, state.stale, today)
     if {line.currency for line in state.lines.values()} == state.rates.keys() == {home}:  # as usual
         return state if stale == state.stale else evolve(state, stale=stale)
     held = {line.currency for line in state.positions.values()}
     carried = Quotes(state.rates, state.stale)
-    found = quotes.exchange_rates(market, held, carried, today.since, journal)
+    found = quotes.exchange_rates(market, held, carried, today.since, today)
     rates = {name: level.exchange_rate(rate, today.spec) for name, rate in found.values.items()}
     # A reserve needs no rate until it enters.
     for name in {line.currency for line in state.reserves.values()} - held:

@@ -63,25 +63,25 @@ def apply_decisions(today: Today, state: ArmadaState) -> ArmadaState:
 
 def settle_decisions(today: Today, state: ArmadaState) -> ArmadaState:
     """After the day: record the decisions that change no position, and withdraw unused offers."""
-    market, journal = today.market, today
+    market = today.market
     for row in today.decisions:
         if isinstance(row, PriceCorrection):
             was, now = market.data.require_prices().close(row.id, row.date), row.price
             if market.close(row.id, row.date) and (was or row.id in state.lines):
                 clause = Cite("6.5.correction")
-                journal.note(row.tag, clause, row.id, row, quantity="price", before=was, after=now)
+                today.note(row.tag, clause, row.id, row, quantity="price", before=was, after=now)
         elif isinstance(row, Discretion):
-            journal.note(row.tag, Cite("5.6.records"), row.id or "", row)
+            today.note(row.tag, Cite("5.6.records"), row.id or "", row)
         elif isinstance(row, MethodologyChange):
-            note_methodology_change(row, Cite("5.5.notice"), journal)
+            note_methodology_change(row, Cite("5.5.notice"), today)
             latest = maintenance.guide_notice_day(row.date, today.spec.maintenance)
             if row.announced and row.announced > latest:
                 message = f"the methodology_change would normally have been announced by {latest}"
-                journal.warn("short-notice", message, row=row)
+                today.warn("short-notice", message, row=row)
         elif isinstance(row, ForReview):
-            journal.use(row)  # the review accounts for it
+            today.use(row)  # the review accounts for it
     why = "nothing on that day calls for it, although a review still may"
-    journal.account_for(today.decisions, why)
+    today.account_for(today.decisions, why)
     for id in state.reserves.keys() - state.ranking:
         state = state.without(id)
     return state.trimmed()

@@ -69,17 +69,17 @@ def confirm(today: Today, state: ArmadaState) -> ArmadaState:
     """The divisor takes the points that confirmations add, and sets those of the new estimates."""
     if not (state.estimates or today.decisions):
         return state
-    journal, clause, divisor = today, Cite("4.2.late-dividends"), state.divisor
+    clause, divisor = Cite("4.2.late-dividends"), state.divisor
     waiting = {(x.id, x.ex_date, x.special): x for x in state.estimates if x.ex_date <= today.since}
     for row in today.decided(DividendConfirmation):
         if (estimate := waiting.pop((row.id, row.ex_date, row.special), None)) is None:
-            journal.note(row.tag, Cite("4.2.unknown-amount"), row.id, row, "no adjustment")
+            today.note(row.tag, Cite("4.2.unknown-amount"), row.id, row, "no adjustment")
             countries = " or ".join(today.spec.dividends.late_countries)
             why = f"no dividend of a component from {countries} went ex on {row.ex_date}"
-            journal.unused(row, why)
+            today.unused(row, why)
             continue
         was, now = estimate.amount, row.amount
-        journal.note(row.tag, clause, row.id, row, quantity="dividend", before=was, after=now)
+        today.note(row.tag, clause, row.id, row, quantity="dividend", before=was, after=now)
         before, level = divisor, divisor_level(market_value(state), divisor)
         with blaming(row):
             divisor = dividends.late_dividend_divisor(
@@ -87,7 +87,7 @@ def confirm(today: Today, state: ArmadaState) -> ArmadaState:
             )
         if divisor != before:
             kind = "late_dividend"
-            journal.note(kind, clause, row=row, quantity="divisor", before=before, after=divisor)
+            today.note(kind, clause, row=row, quantity="divisor", before=before, after=divisor)
     new = (
         evolve(x, points_per_unit=dividends.dividend_points(x.points_per_unit, divisor))
         for x in state.estimates
