@@ -67,7 +67,7 @@ def test_a_fixture_tells_each_reading_from_each_alternative(index):
 
 @each_index
 def test_every_calculated_clause_is_reached_through_the_engine(index):
-    scenarios = ("run", "review", "schedule", "intraday")
+    scenarios = ("run", "run_from_basket", "review", "schedule", "intraday")
     outcome = verified(index)
     reached = {
         name for one in outcome.fixtures if one.fixture.call in scenarios for name in one.functions
