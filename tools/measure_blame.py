@@ -52,7 +52,7 @@ def measure(index: str, count: int, seed: int) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("indices", nargs="*", default=index_names())
-    parser.add_argument("--count", type=int, default=25, help="faults for each index, at most")
+    parser.add_argument("--count", type=int, default=20, help="faults for each index, at most")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     warnings.simplefilter("ignore")

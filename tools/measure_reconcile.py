@@ -15,7 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
-from faults import NAMEABLE, UNNAMEABLE, Fault, Levels, Market
+from faults.nameable import NAMEABLE
+from faults.planting import Fault, Levels, Market
+from faults.unnameable import UNNAMEABLE
 
 import indexspec as ix
 from indexspec.audit.reconcile import Remedy
@@ -161,9 +163,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--index", action="append", choices=ix.index_names())
     parser.add_argument("--data", type=Path, help="a data folder in place of the example")
-    parser.add_argument("--kind", action="append", default=[], help="a function of faults.py")
+    parser.add_argument("--kind", action="append", default=[], help="a function in faults/")
     parser.add_argument("--count", type=int, default=40, help="faults for each index")
-    parser.add_argument("--first-seed", type=int, default=2000)
+    parser.add_argument("--first-seed", type=int, default=6000)
     parser.add_argument("--verbose", action="store_true", help="print the report of each miss")
     given = parser.parse_args()
     warnings.simplefilter("ignore")

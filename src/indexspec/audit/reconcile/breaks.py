@@ -23,6 +23,8 @@ from indexspec.model.results import Event, Result, Reweighting
 DIAGNOSED = 25
 # Work, in days calculated, for one break and for all.
 _WORK, _TOTAL_WORK = 20_000, 40_000
+# With no more securities than this, a day is so cheap that there is time for three times the work.
+_FEW_SECURITIES = 200
 
 
 class Outcome(NamedTuple):
@@ -92,7 +94,8 @@ class Search:
         self._diagnosed += 1
         if self._diagnosed > DIAGNOSED or shape == "dates":
             return Verdict()
-        allowed = min(scene.run.track.engine.work + _WORK, _TOTAL_WORK)
+        scale = 3 if len(scene.setup.data.require_prices().ids) <= _FEW_SECURITIES else 1
+        allowed = min(scene.run.track.engine.work + scale * _WORK, scale * _TOTAL_WORK)
         return diagnose(scene, shape, allowed, self._progress)
 
     def _after(

@@ -1,0 +1,1 @@
+"""The faults that `measure_reconcile.py` plants. Nothing here uses the code that it measures."""
