@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from operator import mul
 
-from indexspec.methods.logarithm import ln
 from indexspec.model.clause import method
 from indexspec.model.errors import InputError, InsufficientHistoryError
 
@@ -14,7 +13,7 @@ def log_return(value: Decimal, previous: Decimal) -> Decimal:
     """ln(value / previous)."""
     if value <= 0 or previous <= 0:
         raise InputError(f"a log return needs values above zero, not {previous} and then {value}")
-    return ln(value / previous)
+    return (value / previous).ln()
 
 
 @method
