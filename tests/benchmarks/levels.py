@@ -1,8 +1,8 @@
 """Index levels beside vectorbt, py-beacon-kit and bt; the command line; memory; import time.
 
-`make bench` runs this. Each job has a fresh process, so its peak memory is its own. A time is the
-least CPU time of several runs, which leaves out vectorbt's compilation. It exits 1 if a goal is
-missed.
+`make bench` runs this. Each job has a process of its own, and so its own peak memory. Jobs that are
+compared take turns, as the speed of a shared machine changes from second to second. It exits 1 if a
+goal is missed.
 """
 
 import os
@@ -10,32 +10,58 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
+from statistics import median
 
 import real_folders
-from measuring import MEGABYTE, NOISE, in_fresh_process, peak_megabytes
+from measuring import MEGABYTE, NOISE, fresh_process, in_fresh_process, peak_megabytes
 
-# The fastest peer sets the goals, so it has as many runs as we do. The others compile nothing.
-RUNS = 7
-PEERS = {"vectorbt": 1 + RUNS, "py_beacon_kit": 2, "bt": 1}
+ROUNDS, TURN = 11, 0.5  # a turn repeats its job for at least these CPU seconds
+OWN = {
+    "indexspec": "indexspec",
+    "indexspec_with_dividends": "with 24,000 dividends",
+    "indexspec_with_history": "and events, holdings read",
+    "indexspec_with_a_currency": "with 5 stocks in CAD",
+}
+SLOW_PEERS = ("py_beacon_kit", "bt")  # they compile nothing, so one run tells
 RUN = (sys.executable, "-m", "indexspec", "run", "dillon-valuation")
 missed = []
 
 
-def timed(name, runs, **size):
+@cache
+def prepared(name, **size):
     import warnings
 
     import contenders
     import workload
 
     warnings.simplefilter("ignore")  # ten times the stocks is more than the guideline holds
-    run, best = getattr(contenders, name)(workload.workload(**size)), float("inf")
-    for _ in range(runs):
-        began = time.process_time()
-        levels = run()
-        best = min(best, time.process_time() - began)
-    peak = peak_megabytes()
-    return best, peak, [float(level) for level in levels]
+    return getattr(contenders, name)(workload.workload(**size))
+
+
+def timed(name, least=0, **size):
+    """The mean CPU time of the runs that fill `least` seconds, the peak memory, and the levels."""
+    run, runs, began = prepared(name, **size), 0, time.process_time()
+    while not runs or time.process_time() - began < least:
+        levels, runs = run(), runs + 1
+    seconds = (time.process_time() - began) / runs
+    return seconds, peak_megabytes(), [float(level) for level in levels]
+
+
+def in_turns(jobs, rounds):
+    """Each job's median time, peak memory and levels. A first round only warms up."""
+    with ExitStack() as stack:
+        processes = [(stack.enter_context(fresh_process()), *job) for job in jobs]
+        turns = [
+            [
+                process.submit(timed, name, TURN, **size).result()
+                for process, name, size in processes
+            ]
+            for _ in range(1 + rounds)
+        ]
+    return [(median(x[0] for x in own), *own[-1][1:]) for own in zip(*turns[1:], strict=True)]
 
 
 def command(*words, runs=5):
@@ -67,24 +93,18 @@ def row(name, seconds, peak, own, remark=""):
 
 def in_memory():
     print("500 stocks, 3,000 days, 48 rebalances, in memory")
-    own, peak, levels = in_fresh_process(timed, "indexspec", RUNS)
-    row("indexspec", own, peak, own)
-    paying, peak, _ = in_fresh_process(timed, "indexspec_with_dividends", RUNS)
-    row("with 24,000 dividends", paying, peak, own)
-    reading, peak, _ = in_fresh_process(timed, "indexspec_with_history", RUNS)
-    row("and events, holdings read", reading, peak, own)
-    foreign, peak, _ = in_fresh_process(timed, "indexspec_with_a_currency", 3)
-    row("with 5 stocks in CAD", foreign, peak, own)
-    times, gaps = [], []
-    for peer, runs in PEERS.items():
-        seconds, peak, theirs = in_fresh_process(timed, peer, runs)
-        times.append(seconds)
-        gaps.append(gap(levels, theirs))
-        row(peer.replace("_", "-"), seconds, peak, own, f"; levels within {gaps[-1]:.0e}")
-    goal("every level agrees within a millionth", max(gaps) < 1e-6)
-    ahead, ahead_paying = min(times) / own, min(times) / paying
-    goal(f"12 times as fast as the fastest peer (it is {ahead:.1f})", ahead >= 12)
-    goal(f"with dividends, 5 times as fast as it without ({ahead_paying:.1f})", ahead_paying >= 5)
+    *ours, fastest = in_turns([(name, {}) for name in (*OWN, "vectorbt")], ROUNDS)
+    peers = {"vectorbt": fastest} | {name: in_fresh_process(timed, name) for name in SLOW_PEERS}
+    (own, _, levels), (paying, _, _), *_ = ours
+    for label, (seconds, peak, _) in zip(OWN.values(), ours, strict=True):
+        row(label, seconds, peak, own)
+    gaps = {name: gap(levels, theirs) for name, (_, _, theirs) in peers.items()}
+    for name, (seconds, peak, _) in peers.items():
+        row(name.replace("_", "-"), seconds, peak, own, f"; levels within {gaps[name]:.0e}")
+    goal("every level agrees within a millionth", max(gaps.values()) < 1e-6)
+    best = min(seconds for seconds, _, _ in peers.values())
+    goal(f"12 times as fast as the fastest peer (it is {best / own:.1f})", best >= 12 * own)
+    goal(f"with dividends, 5 times as fast as it without ({best / paying:.1f})", best >= 5 * paying)
     return levels
 
 
@@ -132,18 +152,12 @@ def import_time():
     goal("within twice the time of its dependencies", own <= 2 * base)
 
 
-def first_run(**size):
-    """A repeated small job reuses its memory, as a large one cannot; so time each only once."""
-    timed("indexspec", 1, calendar="weekdays", stocks=5, days=100)
-    return timed("indexspec", 1, calendar="weekdays", **size)[:2]
-
-
 def scaling():
     print("Ten times the job")
     sizes = ({}, {"stocks": 5000}, {"days": 30_000})
-    rounds = [[in_fresh_process(first_run, **size) for size in sizes] for _ in range(5)]
-    (seconds, peak), *larger = map(min, zip(*rounds, strict=True))
-    for name, (more, higher) in zip(("stocks", "days"), larger, strict=True):
+    jobs = [("indexspec", {"calendar": "weekdays", **size}) for size in sizes]
+    (seconds, peak, _), *larger = in_turns(jobs, ROUNDS)
+    for name, (more, higher, _) in zip(("stocks", "days"), larger, strict=True):
         print(f"  {name}: time x {more / seconds:.1f}, memory x {higher / peak:.1f}")
         goal(f"linear in {name}", more <= 10 * NOISE * seconds and higher <= 10 * peak)
 

@@ -13,6 +13,10 @@ def peak_megabytes(who=resource.RUSAGE_SELF):
     return resource.getrusage(who).ru_maxrss / MEGABYTE
 
 
+def fresh_process():
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
 def in_fresh_process(job, *arguments, **options):
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(job, *arguments, **options).result()
+    with fresh_process() as process:
+        return process.submit(job, *arguments, **options).result()

@@ -27,14 +27,12 @@ def converted(field: "attrs.Attribute[Any]", value: object) -> object:
 
 
 def build_all(kind: type[T], count: int, /, **columns: Iterable[object]) -> list[T]:
-    """Values of a simple class from converted columns. Other fields take their defaults."""
+    """Values of a simple class from converted columns, unchecked. Other fields take defaults."""
     values = list(map(object.__new__, repeat(kind, count)))
     for field in attrs.fields(kind):
         name = field.name
         column = columns[name] if name in columns else repeat(converted(field, field.default))
         deque(map(setter(kind, name), values, column), maxlen=0)
-    if check := getattr(kind, "__attrs_post_init__", None):
-        deque(map(check, values), maxlen=0)
     return values
 
 

@@ -57,7 +57,11 @@ def at_once(
                 value = attribute.default if value is attrs.NOTHING else value
                 stored[code] = converted(attribute, value)
             columns[field.name] = map(stored.__getitem__, codes)
-        return build_all(kind, len(sources), **columns)
+        rows = build_all(kind, len(sources), **columns)
+        if check := getattr(kind, "__attrs_post_init__", None):
+            for row in rows:
+                check(row)
+        return rows
     except InputError:
         return None
 
