@@ -34,7 +34,7 @@ def outcome(function):
     return type(value), repr(value)
 
 
-@pytest.mark.parametrize("annotation", ANNOTATIONS, ids=str)
+@pytest.mark.parametrize("annotation", ANNOTATIONS)
 def test_a_field_holds_what_its_converter_gives(annotation):
     bare = type("Value", (), {"__annotations__": {"x": annotation}})
     kind = attrs.frozen(bare, kw_only=True, field_transformer=checked)
