@@ -24,11 +24,11 @@ def test_a_quiet_day_gives_what_every_step_would(index, monkeypatch):
     def set_aside(market, before, day):
         skipped[day] = quiet_day(market, before, day)
 
-    def in_full(market, before, basket, journal):
-        step = close(market, before, basket, journal)
-        if quiet := skipped.pop(journal.day, None):
+    def in_full(today, before, basket):
+        step = close(today, before, basket)
+        if quiet := skipped.pop(today.day, None):
             assert (step.state, step.value, step.status) == (quiet.state, quiet.value, quiet.status)
-            compared.append(journal.day)
+            compared.append(today.day)
         return step
 
     cases = [(x.spec, x.data) for x in (generate_scenario(index, seed) for seed in SEEDS)]
