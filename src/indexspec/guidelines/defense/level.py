@@ -14,6 +14,12 @@ def inception_shares(
     return {id: base_value * weight / closes[id] for id, weight in sorted(targets.items())}
 
 
+@clause("defense-7-er/level.currency")
+def at_fixing(price: Decimal, fixing: Decimal, included: Decimal = Decimal(1)) -> Decimal:
+    """A close x the day's fixing. A carried price first sheds the earlier one `included` in it."""
+    return price * (fixing / included)
+
+
 @clause("motif-defense/level.value", "defense-7-er/level.value")
 def basket_value(shares: Mapping[str, Decimal], closes: Mapping[str, Decimal]) -> Decimal:
     """Index_t = sum of S_i x CP_i."""

@@ -87,7 +87,8 @@ def _at_closes(today: Today, basket: Basket) -> BaseState:
     kept = (basket.shares.keys() - closes.keys()) | basket.priced
     prices = closes | {id: basket.prices[id] for id in kept}
     for id, name in currencies.items():
-        prices[id] *= rates.values[name] / (basket.rate(market, id) if id in kept else 1)
+        included = basket.rate(market, id) if id in kept else Decimal(1)
+        prices[id] = level.at_fixing(prices[id], rates.values[name], included)
     return BaseState(
         date=day,
         shares=FrozenMap(sorted(basket.shares.items())),
