@@ -78,3 +78,9 @@ def test_compounded_sofr_is_the_new_york_feds_sofr_index_to_eight_places(shared)
         found[day] = rounded(growth, 8)
     assert len(found) > 1000
     assert found == published
+
+
+@pytest.mark.parametrize(("day", "expected"), [(1, []), (2, [2]), (4, [2, 3]), (9, [3, 5])])
+def test_the_last_two_fixings_up_to_a_day(day, expected):
+    fixings = Fixings(NotionalRate(date=date(2024, 1, n), percent=1) for n in (5, 2, 3))
+    assert [x.date.day for x in fixings.last(2, date(2024, 1, day))] == expected

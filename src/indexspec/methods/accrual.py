@@ -30,6 +30,11 @@ class Fixings:
         count = bisect_right(self._dates, day)
         return self._rates[count - 1] if count else None
 
+    def last(self, count: int, day: datetime.date) -> tuple[NotionalRate, ...]:
+        """The latest `count` rates dated on or before a day, or as many as there are."""
+        end = bisect_right(self._dates, day)
+        return self._rates[max(end - count, 0) : end]
+
     def require(self, day: datetime.date) -> NotionalRate:
         """The latest rate dated on or before a day, of which there must be one."""
         if (rate := self.latest(day)) is None:

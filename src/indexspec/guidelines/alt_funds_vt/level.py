@@ -32,7 +32,7 @@ def available_sofr(
     over a week old.
     """
     dated = Fixings(fixings).between(datetime.date.min, day)
-    is_last_recent = any(day - fixing.date <= LONGEST_CLOSURE for fixing in dated)
+    is_last_recent = bool(dated) and day - dated[-1].date <= LONGEST_CLOSURE
     available = dated[:-1] if readings.sofr_date == "published" and is_last_recent else dated
     return available[-1] if available else None
 

@@ -9,6 +9,7 @@ from indexspec.guidelines.common import CalculationDay, Market, grouped
 from indexspec.methods.accrual import Fixings
 from indexspec.methods.calendars import find_calendar, nth_weekday
 from indexspec.model.calendar import Calendar
+from indexspec.model.clause import is_tracing
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from .assets import FundAssets
@@ -37,15 +38,18 @@ class FundMarket(Market[AltFundsSpec]):
         self.termination = next(iter(self.decided(Termination)), None)
         self.fixings, calendars = Fixings(data.rates), (*data.calendars, sofr_calendar())
         self.rate_days = find_calendar(spec.accrual.rate_calendar, calendars)
+        self._baskets: dict[int, tuple[Fund, ...]] = {}  # by the number of substitutions so far
 
     def funds(self, day: datetime.date) -> tuple[Fund, ...]:
         """The Index Components of a day."""
-        return index_components(self.spec.basket, self.decided(Substitution, until=day))
+        so_far = self.decided(Substitution, until=day)
+        if len(so_far) not in self._baskets or is_tracing():
+            self._baskets[len(so_far)] = index_components(self.spec.basket, so_far)
+        return self._baskets[len(so_far)]
 
     def nav(self, fund: Fund, day: datetime.date, remembered: Decimal | None = None) -> Decimal:
         """A fund's rounded NAV of a day. A state may have `remembered` one that the prices lack."""
-        nav, source = self.close(fund.id, day) or remembered, self.data.require_prices().source
-        if nav is None:
+        if (nav := self.close(fund.id, day) or remembered) is None:
             raise InputError(
                 f"the substitute {fund.id} has no NAV for {day}, at whose NAVs it enters",
                 next(x.source for x in self.decided(Substitution, day) if x.other == fund.id),
@@ -54,12 +58,12 @@ class FundMarket(Market[AltFundsSpec]):
         if (quoted := self.currency(fund.id)) != self.spec.currency:
             cause = f"the NAVs of {fund.id} are in {quoted}, and the guideline converts none"
             remedy = f"Give the NAVs of its {self.spec.currency} share class"
-            raise InputError(cause, source(fund.id, day), remedy)
+            raise InputError(cause, self.data.require_prices().source(fund.id, day), remedy)
         try:
             return rounded_nav(nav, fund, self.spec.readings)
         except InputError as error:
-            cause = f"on {day} {error.cause}"
-            raise InputError(cause, source(fund.id, day), "Check the NAV") from None
+            source = self.data.require_prices().source(fund.id, day)
+            raise InputError(f"on {day} {error.cause}", source, "Check the NAV") from None
 
     @cached_property
     def days(self) -> Sequence[datetime.date]:
@@ -70,6 +74,8 @@ class FundMarket(Market[AltFundsSpec]):
 
     def gap(self, first: datetime.date, last: datetime.date) -> Gap:
         """The funds that keep each weekday of a span from being a Calculation Day."""
+        if first > last:  # as between most Calculation Days
+            return {}
         return {day: ids for day in self._open_days(first, last) if (ids := self.without_nav(day))}
 
     def without_nav(self, day: datetime.date) -> Sequence[str]:
@@ -77,8 +83,7 @@ class FundMarket(Market[AltFundsSpec]):
         return [fund.id for fund in self.funds(day) if self.close(fund.id, day) is None]
 
     def _open_days(self, first: datetime.date, last: datetime.date) -> Sequence[datetime.date]:
-        if first > last or not (weekdays := self.calendar.between(first, last)):
-            return ()  # as between most Calculation Days
+        weekdays = self.calendar.between(first, last)
         holidays = self.decided(IndexHoliday, until=last)
         return [day for day in weekdays if not is_withheld(day, holidays, self.termination)]
 

@@ -23,9 +23,7 @@ def last_fixings(
     market: FundMarket, state: AltFundsState, day: datetime.date
 ) -> list[NotionalRate]:
     """The last two that are dated up to a day, on which alone its rate depends."""
-    last = market.fixings.latest(day)
-    before = last and market.fixings.latest(last.date - ONE_DAY)
-    known = {fixing.date: fixing for fixing in (*state.fixings, before, last) if fixing}
+    known = {fixing.date: fixing for fixing in (*state.fixings, *market.fixings.last(2, day))}
     return [known[date] for date in sorted(known)[-2:]]
 
 
