@@ -4,12 +4,15 @@ import datetime
 from collections import Counter
 
 import pytest
+from attrs import evolve
 
 from indexspec import (
     CalendarError,
     DecisionRequiredError,
     InfeasibleWeightsError,
     InputError,
+    SpecError,
+    load_spec,
     review,
     run,
 )
@@ -61,6 +64,26 @@ def test_closes_that_stop_are_warned_about_once(scenario):
     prices = ["date,A,B", "2013-06-28,50,50", f"{DAY}..2013-07-31,,51"]
     result = run(*scenario({**FLAT, "prices": prices}))
     assert (result.levels[-1].value, codes(result)) == (101, ["stale-price"])
+
+
+def test_each_gap_in_closes_or_rates_has_its_own_warning(scenario):
+    days = ("2013-06-28", "2013-07-02..2013-07-03", "2013-07-08")
+    tables = {
+        **FLAT,
+        "prices": [
+            "date,id,close,currency",
+            "2013-06-28..2013-07-08,B,50,EUR",
+            *(f"{day},A,50," for day in ("2013-06-28..2013-07-01", "2013-07-03..2013-07-05")),
+        ],
+        "fx": ["date,currency,rate", *(f"{day},EUR,1.25" for day in days)],
+    }
+    warnings = run(*scenario(tables)).warnings
+    assert [(x.code, x.date.day) for x in warnings] == [
+        ("stale-fx", 1),
+        ("stale-price", 2),
+        ("stale-fx", 5),
+        ("stale-price", 8),
+    ]
 
 
 def test_several_days_without_any_close_are_one_warning(scenario):
@@ -137,6 +160,11 @@ def test_a_decision_without_effect_is_reported_with_its_row(scenario, row):
 def test_what_cannot_be_calculated_is_an_error(scenario, tables, message):
     with pytest.raises(InputError, match=message):
         run(*scenario({**FLAT, **tables}))
+
+
+def test_a_spec_without_any_adjustment_month_is_refused():
+    with pytest.raises(SpecError, match="months is empty"):
+        evolve(load_spec("dillon-valuation").schedule, months=[])
 
 
 def test_market_caps_in_millions_leave_nobody_and_say_so(scenario):

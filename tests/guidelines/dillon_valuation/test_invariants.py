@@ -138,11 +138,12 @@ def test_the_last_dividend_reaches_a_run_that_has_only_the_new_rows(scenario):
     assert rest.levels[-1].value == 100  # rB = (96 - 62 - 4) / 5 = 6
 
 
-def test_resuming_with_another_currency_is_refused(eventful):
+@pytest.mark.parametrize(("id", "was"), [("A", "USD"), ("B", "EUR")])
+def test_resuming_with_another_currency_is_refused(eventful, id, was):
     spec, data = eventful
     state = run(spec, data, end=spec.start).state
-    with pytest.raises(InputError, match="B was quoted in EUR"):
-        run(spec, evolve(data, prices=evolve(data.prices, currencies={"B": "GBP"})), resume=state)
+    with pytest.raises(InputError, match=f"{id} was quoted in {was}"):
+        run(spec, evolve(data, prices=evolve(data.prices, currencies={id: "GBP"})), resume=state)
 
 
 def test_resuming_from_prices_that_name_no_currency_keeps_the_known_one(eventful):
