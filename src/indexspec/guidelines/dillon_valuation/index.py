@@ -61,8 +61,8 @@ class DillonValuation(Guideline[DillonSpec, DillonState]):
         opening.check_methodology(today)
         empty, value = evolve(opened, date=day), level.initial_value(spec)
         closed = rebalancing.rebalance(today, targets, value, opened, empty)
-        closing.note_disruptions(today, closed.shares)
-        if 0 < closed.standing.disrupted_days < spec.disruption.trading_days:
+        is_disrupted = closing.note_disruptions(today, closed.shares)
+        if is_disrupted and closed.standing.disrupted_days < spec.disruption.trading_days:
             today.warn("disrupted-start", "the index starts at its base level on a disrupted day")
         closed = rebalancing.limit_etp(today, closed, True)
         opening.check_decisions(today, opened)
