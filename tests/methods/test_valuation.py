@@ -143,7 +143,7 @@ PAID = Dividend(date="2020-01-02", id="S0", amount=2)  # at a price of 10, share
         (Split(date="2020-01-04", id="S0", new=2, held=1), [("1.25", "2.5")], 3),
         (Dividend(date="2020-01-03", id="S0", amount=2), [("1.25", "1.5625")], 3),
         (Dividend(date="2020-01-03", id="S0", amount=6), [], 1),
-        (Split(date="2020-01-03", id="S0", new=1, held=10**7), [], 1),
+        (Split(date="2020-01-03", id="S0", new=1, held=10**7), [("1.25", "0")], 3),
         (Delisting(date="2020-01-04", id="X"), [], 2),
         (Dividend(date="2020-01-03", id="X", amount=2), [], 3),
     ],

@@ -34,8 +34,8 @@ def factors_of(actions: ActionArrays, ticks: Floats, scale: float) -> Floats:
 class Adjustments:
     """`actions` in order, each with the row of its day, the column of its stock and its factor.
 
-    `days` ends before any without a factor, a second one of a stock on one day, one that leaves no
-    shares, and one of which floats cannot be sure.
+    `days` ends before any without a factor, a second one of a stock on one day, and one of which
+    floats cannot be sure.
     """
 
     def __init__(
@@ -52,7 +52,7 @@ class Adjustments:
         for n in np.flatnonzero(earlier >= 0).tolist():
             before[n] = after[earlier[n]] if rows[earlier[n]] < rows[n] else nan
             after[n] = np.rint(before[n] * factors[n])
-        done = leading(is_sure(before * factors, FEW_ROUNDINGS) & (after > 0))
+        done = leading(is_sure(before * factors, FEW_ROUNDINGS))
         self.days = days[: rows[done]] if done < len(actions) else days
         kept = slice(int(rows.searchsorted(len(self.days))))
         self._opening, self._actions = opening, actions.take(kept)
