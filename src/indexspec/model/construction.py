@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
-from itertools import repeat
+from itertools import repeat, starmap
 from typing import Any, TypeVar
 
 import attrs
@@ -28,11 +28,12 @@ def converted(field: "attrs.Attribute[Any]", value: object) -> object:
 
 def build_all(kind: type[T], count: int, /, **columns: Iterable[object]) -> list[T]:
     """Values of a simple class from converted columns, unchecked. Other fields take defaults."""
-    values = list(map(object.__new__, repeat(kind, count)))
+    # `starmap` hands on the tuple that it is given, where `map` would build one for each call.
+    values = list(starmap(object.__new__, repeat((kind,), count)))
     for field in attrs.fields(kind):
         name = field.name
         column = columns[name] if name in columns else repeat(converted(field, field.default))
-        deque(map(setter(kind, name), values, column), maxlen=0)
+        deque(starmap(setter(kind, name), zip(values, column, strict=False)), maxlen=0)
     return values
 
 
