@@ -1,12 +1,12 @@
 """Shares or prices that stay in numpy from one calculation to the next."""
 
-from array import array
+import struct
 from collections.abc import Callable, Collection, Iterator, KeysView, Mapping
 from decimal import Decimal
 from functools import lru_cache
 from itertools import count, repeat
 from operator import mul
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -91,7 +91,7 @@ def decimals(units: Floats, places: int) -> list[Decimal]:
 
 def floats(numbers: Collection[Decimal]) -> Floats:
     """The nearest float to each number."""
-    return np.asarray(array("d", cast("Collection[float]", numbers)))
+    return np.frombuffer(struct.pack(f"{len(numbers)}d", *numbers))
 
 
 def sum_of_products(shares: Mapping[str, Decimal], prices: Mapping[str, Decimal]) -> Decimal | None:

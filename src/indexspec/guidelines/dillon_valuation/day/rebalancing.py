@@ -45,18 +45,19 @@ def rebalance(
             today.warn("zero-shares", f"the Number of Shares of {id} rounds to zero", id)
         shares = FrozenMap({id: number for id, number in numbers.items() if number})
         prices = FrozenMap({id: prices[id] for id in shares})
-    bought = evolve(closed, shares=shares, prices=prices, rates=rates, standing=standing)
     kind = "rebalance" if closed.shares else "start"
-    today.reweight(kind, Cite("4.2.number-of-shares"), closed.shares, bought.shares)
-    return bought.with_standing(
+    today.reweight(kind, Cite("4.2.number-of-shares"), closed.shares, shares)
+    standing = evolve(
+        standing,
         etp=targets.etp if targets.etp in shares else None,
         fixed=frozenset(),
         unadjusted=frozenset(),
-        removed=standing.removed.difference(shares),
-        affected=standing.affected.difference(shares),
+        removed=frozenset(id for id in standing.removed if id not in shares),
+        affected=frozenset(id for id in standing.affected if id not in shares),
         disrupted_days=standing.disrupted_days or _days_disrupted(market, shares, day),
         postponed=None,
     )
+    return evolve(closed, shares=shares, prices=prices, rates=rates, standing=standing)
 
 
 def _surviving(
