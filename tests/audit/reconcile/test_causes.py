@@ -135,6 +135,14 @@ def test_a_fee_that_the_spec_does_not_have():
     assert (remedy.kind, remedy.value) == ("fee", Decimal("0.005"))
 
 
+def test_a_rebased_file_with_a_wrong_close_is_not_taken_for_a_fee():
+    wrong = levels(prices=panel("A", {QUIET: CLOSES["A"][QUIET] - 5}))
+    first = date(2020, 4, 14)
+    theirs = {day: round(100 * x / wrong[first], 2) for day, x in wrong.items() if day >= first}
+    found = ix.reconcile(SPEC, DATA, theirs)
+    assert found.breaks and all(x.kind != "fee" for one in found.breaks for x in one.remedies)
+
+
 def test_a_close_with_its_point_misplaced():
     remedy = cause(levels(prices=panel("C", {QUIET: CLOSES["C"][QUIET] * 10})))
     assert (remedy.kind, remedy.value) == ("close", CLOSES["C"][QUIET] * 10)

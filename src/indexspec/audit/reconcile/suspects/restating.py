@@ -77,12 +77,17 @@ def fees(scene: Scene) -> Iterator[Unknown]:
 
 
 def _fee(setup: Setup, accrual: str) -> Unknown:
+    def charged(fee: Decimal) -> Setup:
+        if fee >= 1:
+            raise InputError(f"{fee} is no yearly fee")
+        return setup._replace(fee=partial(_ACCRUALS[accrual], fee))
+
     def change(fee: Decimal) -> Change:
         what = "a fee" if fee > 0 else "a credit"
         return Change(
             kind="fee",
             description=f"{what} of {written(abs(100 * fee))}% a year accrues ({accrual})",
-            setup=lambda: setup._replace(fee=partial(_ACCRUALS[accrual], fee)),
+            setup=lambda: charged(fee),
             cost=0,  # its accruals are accounts of one cause, so nothing is picked
             subject="fee",
             stand_in=True,
