@@ -112,9 +112,10 @@ def footprints(tracer: Tracer, most: int) -> Iterator[tuple[list[str], Outcome]]
     for name, fault in planted_faults(tracer.index).items():
         yield [f"{tracer.index}/{name.partition('_')[0]}"], tracer.outcome(fault, math.inf)
     for function, ids in tracer.functions():
-        # Each case that fails takes a run, so a function that fails most of them gets fewer.
+        # Each case that fails takes a run, so a function that fails most of them gets fewer,
+        # but two at least.
         left = most * 12
         for mutant in (*distorting(function), *halves(function)[0]):
             if left > 0 and (outcome := tracer.outcome(mutant)).failed:
-                left -= max(len(outcome.failed), 12)
+                left -= min(max(len(outcome.failed), 12), most * 12 - 1)
                 yield ids, outcome

@@ -25,7 +25,12 @@ _DEFENSE_SCREENS = {
     for name in ("addv", "market-cap", "price", "revenue", "history")
 }
 _IN_FUNCTIONS = {
-    "alt-funds-vt": {"1.4.calculation-day": "is_calculation_day: {} and day.day != 9"},
+    "alt-funds-vt": {
+        "1.4.calculation-day": "is_calculation_day: {} and day.day != 9",
+        "4.1.exposure_cap": (
+            "exposure: rules.target / lagged_volatility if lagged_volatility else {}"
+        ),
+    },
     "armada-reit": {
         "1.1.1": "reit_failure: None",
         "1.1.2": "security_failure: None",

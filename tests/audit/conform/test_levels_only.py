@@ -116,6 +116,14 @@ def test_a_fault_in_every_level_is_one_finding_with_several_suspects(written):
     assert "4.1.day-count" in suspects and "4.3" not in suspects and "volatility" not in suspects
 
 
+def test_an_exposure_without_its_cap_fails(tmp_path):
+    (case,) = (x for x in load_cases(INDEX) if x.name == "4.1.exposure_cap")
+    put(case, folder := tmp_path / "case")
+    ours, uncapped = our_levels(case.spec, case.data), example(("min(most, ", "("))
+    assert not first_disagreement(case.spec, case.data, ours, example()(folder))
+    assert first_disagreement(case.spec, case.data, ours, uncapped(folder))
+
+
 def test_two_faults_are_two_findings(written):
     spinoff = ("nav - amount * new / held", "nav - amount")
     assert blamed(written, NO_SPLIT, spinoff) == ["4.3.other-company", "4.3.split"]
