@@ -16,8 +16,9 @@ from ..actions import Handout
 from ..decisions import Addition, Removal
 from ..lookups import ArmadaMarket, named
 from ..operations import position_of
-from ..review import timetable
+from ..review import snapshots, timetable
 from ..review.weights import Composition
+from ..schedule import ReviewDays
 from ..state import ArmadaState, Position
 from . import rebalancing
 from .today import Today
@@ -26,11 +27,12 @@ from .today import Today
 def take_basket(today: Today, state: ArmadaState, basket: PublishedBasket) -> ArmadaState:
     """An empty state with the basket's components, unless more is under way than it can tell."""
     market, day, held = today.market, basket.date, basket.held
-    reviewed = timetable.latest(market, "implementation", day) or market.spec.start
+    last = timetable.last_to_reach(market, "implementation", day)
+    since = snapshots.date_for(market, last) or last.days.selection
     _require_no_passing_spinoff(market, basket)
-    _check_factors(today, basket, reviewed)
-    _check_members(today, reviewed)
-    lines = {id: _line(market, basket, id, reviewed) for id in held}
+    _check_factors(today, basket, last.days, since)
+    _check_members(today, last.days.implementation)
+    lines = {id: _line(market, basket, id, last.days, since) for id in held}
     prices = {id: held[id].price / market.rate(x.currency, day) for id, x in lines.items()}
     return evolve(state, date=day, positions=lines, prices=prices, incumbents=frozenset(held))
 
@@ -53,18 +55,26 @@ def take_review(today: Today, state: ArmadaState, last: Callable[[], Composition
     return rebalancing.take_list(today.market, state, new)
 
 
-def _line(market: ArmadaMarket, basket: PublishedBasket, id: str, since: datetime.date) -> Position:
-    """A component with the share changes since a review that the basket has yet to take up."""
+def _line(
+    market: ArmadaMarket, basket: PublishedBasket, id: str, days: ReviewDays, since: datetime.date
+) -> Position:
+    """A component with the share changes `since` a review's snapshot that have yet to count."""
     line = held = evolve(position_of(basket.held[id]), currency=market.currency(id))
     for row in (x for x in market.actions_of(id) if since < x.date <= basket.date):
         if isinstance(row, ShareChange) and not row.from_merger:
             line = share_changes.after_share_change(line, row, market.calendar, market.spec)
             due = line.pending[-1].due
-            line = held if due and due <= basket.date else line
+            line = held if _is_reviewed(row, days) or (due and due <= basket.date) else line
         elif line.waiting and (share_ratio(row) or isinstance(row, Rights | ShareChange | Merger)):
             why = f"a share_change of {id} still waits, and its {row.tag} has come since"
             raise not_ordinary(basket, why, f"Take a basket from before {row.date}")
     return line
+
+
+def _is_reviewed(row: ShareChange, days: ReviewDays) -> bool:
+    """Whether a review's shares include a change. One that missed the announcement still waits."""
+    is_in_time = row.from_merger or (row.announced or row.date) <= days.announcement
+    return is_in_time and row.date <= days.implementation
 
 
 def _require_no_passing_spinoff(market: ArmadaMarket, basket: PublishedBasket) -> None:
@@ -78,7 +88,9 @@ def _require_no_passing_spinoff(market: ArmadaMarket, basket: PublishedBasket) -
                 raise not_ordinary(basket, f"{row.other} is spun off, and may be about to leave")
 
 
-def _check_factors(today: Today, basket: PublishedBasket, reviewed: datetime.date) -> None:
+def _check_factors(
+    today: Today, basket: PublishedBasket, days: ReviewDays, since: datetime.date
+) -> None:
     """The product q x ff x cf is enough, until an event changes q or ff alone."""
     market, day = today.market, basket.date
     bare = {id for id, x in basket.held.items() if None in (x.free_float, x.cap_factor)}
@@ -86,8 +98,9 @@ def _check_factors(today: Today, basket: PublishedBasket, reviewed: datetime.dat
         return
     later = (x for x in timetable.around(market, "implementation", day) if x > day)
     until = min(later, default=day)
-    for row in market.actions.between(reviewed, until):
-        is_open = isinstance(row, ShareChange) or (isinstance(row, Merger) and row.date > day)
+    for row in market.actions.between(since, until):
+        is_waiting = isinstance(row, ShareChange) and not _is_reviewed(row, days)
+        is_open = is_waiting or (isinstance(row, Merger) and row.date > day)
         if is_open and bare & {row.id, getattr(row, "other", None)}:
             cause = f"the {row.tag} of {row.id} on {row.date} needs a basket with factors"
             raise InputError(cause, row.source, "Give shares outstanding, free_float, cap_factor")

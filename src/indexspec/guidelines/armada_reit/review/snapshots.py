@@ -73,6 +73,12 @@ class Snapshot:
         }
 
 
+def date_for(market: ArmadaMarket, occasion: Occasion) -> datetime.date | None:
+    """The date of the snapshot that serves a review, if one is on file."""
+    dated = serving_date(market.universe.dates(occasion.window), occasion.days.selection)
+    return market.given.latest_date(occasion.window) or dated
+
+
 def serving(market: ArmadaMarket, occasion: Occasion, state: ArmadaState) -> Snapshot:
     """The latest given members, or else the universe as of the selection day."""
     days, window = occasion.days, occasion.window

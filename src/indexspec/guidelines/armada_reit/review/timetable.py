@@ -101,8 +101,13 @@ def listed_early_on(market: ArmadaMarket, day: datetime.date) -> Occasion | None
 def in_force(market: ArmadaMarket, day: datetime.date) -> Occasion:
     """The start or the review whose selection list serves on a day, as it stands on that day."""
     is_early = market.spec.readings.selection_list == "announced"
-    listed = latest(market, "announcement" if is_early else "implementation", day)
-    return (quarterly(market, listed.year, listed.month) if listed else at_start(market)).as_of(day)
+    return last_to_reach(market, "announcement" if is_early else "implementation", day).as_of(day)
+
+
+def last_to_reach(market: ArmadaMarket, event: str, day: datetime.date) -> Occasion:
+    """The last review that was announced or implemented up to a day, or else the start."""
+    reached = latest(market, event, day)
+    return quarterly(market, reached.year, reached.month) if reached else at_start(market)
 
 
 def quarterly(market: ArmadaMarket, year: int, month: int) -> Occasion:
