@@ -34,7 +34,7 @@ def screen(snapshot: Snapshot, members: frozenset[str]) -> dict[str, Finding]:
     """Sections 1.1 to 1.3. The findings without a reason make up the eligible universe."""
     gone = snapshot.gone_by(snapshot.days.weighting)
     rows = [row for row in snapshot.candidates if row.id not in gone]
-    trading, current, journal = Trading(snapshot), set(members), snapshot.journal
+    trading, current, journal = Trading(snapshot), set[str](), snapshot.journal
     found = {row.id: _in_universe(row, snapshot.market.spec) for row in rows}
     for listings in _passed(rows, found, lambda row: (company(row), row.share_class or row.id)):
         source, finding = _pricing_source(snapshot, trading, listings)
