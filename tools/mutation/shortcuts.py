@@ -52,11 +52,11 @@ def shortened(call: str, index: str) -> Iterator[None]:
         return days
 
     def calculate(bound: Any, end: datetime.date | None = None) -> Any:
-        return bare_result(bound, end, None if index == _WITH_FAST_PATH else days)
+        return bare_result(bound, end, days)
 
     with ExitStack() as patches:
         patches.enter_context(mock.patch.object(_clause, "_record", _unrecorded))
-        if call == "run":
+        if call == "run" and index != _WITH_FAST_PATH:
             patches.enter_context(mock.patch.object(scenarios, "steps", remembered))
             patches.enter_context(mock.patch.object(scenarios, "calculate", calculate))
         yield

@@ -106,6 +106,8 @@ def _needed(trial: Trial, result: Result, part: Result, until: datetime.date) ->
     prices = [row for row in folder.tables["prices"] if dated(row) <= until]
     if not trial.setting.looks_back(trial.story, after, until):
         named = {first_id(event.id) for event in result.events if after < event.date <= until}
+        decided = (x for x in folder.tables.get("decisions", ()) if after < dated(x) <= until)
+        named |= {first_id(row["id"]) for row in decided if row.get("id")}
         bought = named - set(map(first_id, part.holdings[-1].shares))
         handouts = (one.episode for one in trial.scenario.market.of_kind(*HANDOUTS))
         bought |= {one.other for one in handouts if one.id in bought}  # they come off its price
