@@ -66,6 +66,9 @@ def _adjust(
         close = None if line.untraded else actions.close_for_rights(closes[id], earlier)
         after = actions.after_rights(*now, action.new, action.held, action.amount, close)
         clause = Cite("6.4.rights")
+        if action.amount is not None and not state.prices[id]:
+            message = f"{id} has no price, so its rights count as not taken up: add its last close"
+            today.warn("no-prices", message, id, action)
     elif ratio := share_ratio(action):
         after, clause = actions.after_split(*now, *ratio), Cite("6.4.split")
     else:

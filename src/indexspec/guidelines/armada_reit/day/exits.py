@@ -107,9 +107,9 @@ def _take_out(
 
 def _pass_by(today: Today, state: ArmadaState, action: Exit) -> ArmadaState:
     """A security outside the index leaves, and its buyer may issue shares for it."""
-    if isinstance(action, Merger) and action.new and (buyer := action.other):
+    if isinstance(action, Merger) and deletions.has_stock_terms(action) and (buyer := action.other):
         is_known = share_changes.is_counted_elsewhere(action, today.market.actions_of(buyer))
-        if action.id in state.reserves and buyer in state.lines:
+        if action.new and action.id in state.reserves and buyer in state.lines:
             state = _issue(today, state, action, buyer, Cite("5.1.mergers"))
         elif buyer in state.positions and not is_known:
             message = (

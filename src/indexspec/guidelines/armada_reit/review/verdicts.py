@@ -38,7 +38,8 @@ def select(
     ranking, scored = selection.selection_list(
         ratios, {id: found[id].figures["market_cap"] for id in ratios}
     )
-    current = selection.of_current_companies({row.id: company(row) for row in rows}, members)
+    listed = members.difference(snapshot.gone_by(snapshot.days.selection))
+    current = selection.of_current_companies({row.id: company(row) for row in rows}, listed)
     if members:
         chosen, clause = selection.buffered_components(ranking, current, rules), Cite("2.2.buffer")
     else:
