@@ -18,7 +18,7 @@ from .. import level
 from ..inputs import Listing
 from ..lookups import Defense7Market, Today
 from ..state import Anchor, Deposit, ProxyValue, VolatilityRecord
-from ..volatility import first_close_needed
+from ..volatility import first_close_needed, takes_proxy_prices
 from .proxies import proxy_value
 
 _SAME = Decimal("1e-20")
@@ -118,8 +118,11 @@ def _worked_back(
     def run(shares: Mapping[str, Decimal]) -> tuple[list[ProxyValue], Mapping[str, Decimal]]:
         held = [evolve(basket.held[id], shares=count) for id, count in shares.items()]
         earlier = evolve(basket, date=days[0], components=held)
-        step = index.basket_step(Today(today.market, days[0]), earlier)
-        values = [ProxyValue(date=days[0], value=step.uncorrected_value)]
+        unread = Today(today.market, days[0])
+        step = index.basket_step(unread, earlier)
+        if (halted := step.state.disrupted) and takes_proxy_prices(shares, halted):
+            raise refusal(f"{min(halted)} is disrupted on {days[0]}")
+        values = [proxy_value(unread, step.state, step)]
         for day in days[1:]:
             before, unread = step.state, Today(today.market, day, step.state.date)
             step = index.step(unread, before)
