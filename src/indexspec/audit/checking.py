@@ -62,7 +62,7 @@ def check(
         errors, cautions = _in_calculating(
             spec, evolve(data, basket=basket), end, resume, guideline
         )
-    return (*errors, *(_warning(caution, strictness) for caution in cautions))
+    return (*errors, *(warning_problem(caution, strictness) for caution in cautions))
 
 
 def _in_calculating(
@@ -106,7 +106,8 @@ def _errors(error: IndexSpecError) -> tuple[Problem, ...]:
     )
 
 
-def _warning(caution: Caution, strictness: Strictness) -> Problem:
+def warning_problem(caution: Caution, strictness: Strictness) -> Problem:
+    """A warning as a row of the check."""
     return Problem(
         severity="error" if strictness.stops(caution) else "warning",
         source=caution.source,

@@ -5,7 +5,9 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import click
+from attrs import evolve
 
+from indexspec.cli.cautions import held_back
 from indexspec.cli.options import PATH, Job, date_option, format_option, job_arguments
 from indexspec.cli.printing import (
     chosen_format,
@@ -109,7 +111,9 @@ def intraday(
 ) -> None:
     """Value the index at current QUOTES: a table of id,price or id,bid,ask."""
     last_close = load_state(job.spec, state)
-    prices = read_quotes(quotes, options=job.options)
+    with held_back() as cautions:
+        prices = read_quotes(quotes, options=job.options)
+    job = evolve(job, warnings=(*job.warnings, *cautions))
     result = intraday_of(bind(job.spec, job.load()), last_close, prices)
     job.require_within(result.levels[-1].date)
     strictness.enforce(result.warnings)

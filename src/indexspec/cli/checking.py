@@ -32,6 +32,7 @@ def check(job: Job, resume: Path | None, strictness: Strictness, output_format: 
         strict=strictness.strict,
         allow=strictness.allow,
     )
+    problems += tuple(checking.warning_problem(x, strictness) for x in job.warnings)
     places = ((x.source.file, x.source.row) if x.source else (None, None) for x in problems)
     rows = [
         (x.severity, *at, x.cause, x.remedy, x.code) for x, at in zip(problems, places, strict=True)

@@ -12,7 +12,9 @@ import click
 from attrs import evolve, fields_dict, frozen
 from click.shell_completion import CompletionItem
 
+from indexspec.cli.cautions import held_back
 from indexspec.cli.printing import print_progress
+from indexspec.engine.strictness import explained_by
 from indexspec.files.baskets import read_basket
 from indexspec.files.folder import ReadOptions, load_data
 from indexspec.files.guideline_file import load_guideline
@@ -22,6 +24,7 @@ from indexspec.model.baskets import PublishedBasket
 from indexspec.model.data import MarketData
 from indexspec.model.errors import InputError
 from indexspec.model.fields import to_decimal
+from indexspec.model.results import Caution
 from indexspec.model.spec import Spec
 
 Command = Callable[..., None]
@@ -62,20 +65,24 @@ def chosen_readings(given: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 @frozen(kw_only=True)
 class Job:
-    """What INDEX, DATA and the shared options ask for."""
+    """What INDEX, DATA and the shared options ask for. `warnings` are of files outside DATA."""
 
     spec: Spec
     folder: Path | None
     end: datetime.date | None
     options: ReadOptions
     basket: PublishedBasket | None = None
+    warnings: tuple[Caution, ...] = ()
 
     def load(self) -> MarketData:
         """Read the data folder."""
         if self.folder is None:
             raise click.UsageError("DATA is missing")
-        data = load_data(self.spec, self.folder, options=self.options, progress=print_progress)
-        return evolve(data, basket=self.basket) if self.basket else data
+        with explained_by(self.warnings):
+            data = load_data(self.spec, self.folder, options=self.options, progress=print_progress)
+        if not (self.basket or self.warnings):
+            return data
+        return evolve(data, basket=self.basket, warnings=(*self.warnings, *data.warnings))
 
     def require_within(self, day: datetime.date) -> None:
         """Refuse a day that `--end` excludes."""
@@ -193,8 +200,10 @@ def job_arguments(*, data_required: bool = True) -> Callable[[Command], Command]
             )
             settings = {name: given.pop(name) for name in fields_dict(ReadOptions)}
             options = ReadOptions(**{name: x for name, x in settings.items() if x is not None})
-            basket, end = _basket(given, options), given.pop("end")
-            command(Job(spec=spec, folder=data, end=end, options=options, basket=basket), **given)
+            job = Job(spec=spec, folder=data, end=given.pop("end"), options=options)
+            with held_back() as cautions:
+                basket = _basket(given, options)
+            command(evolve(job, basket=basket, warnings=tuple(cautions)), **given)
 
         decorated: Command = with_job
         for option in reversed(_OPTIONS):

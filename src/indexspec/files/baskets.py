@@ -4,18 +4,18 @@ import datetime
 import os
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from indexspec.files.output import unguarded
 from indexspec.files.single import read_single, unique_rows
+from indexspec.files.tables.cells.headings import key
 from indexspec.files.tables.containers.table_input import TableInput
 from indexspec.files.tables.findings import Findings
 from indexspec.files.tables.options import NO_OPTIONS, ReadOptions
 from indexspec.files.tables.records.row_classes import columns_of
+from indexspec.files.tables.table import Table
 from indexspec.model.baskets import PublishedBasket
 from indexspec.model.clause import exact
 from indexspec.model.converters import Day, day_argument
@@ -23,8 +23,6 @@ from indexspec.model.errors import InputError, Source
 from indexspec.model.fields import Id, NonNegative, Positive, Proportion, checked
 from indexspec.model.records import Record
 from indexspec.model.results import Component
-
-R = TypeVar("R", bound=Record)
 
 
 @frozen(kw_only=True, field_transformer=checked)
@@ -67,7 +65,7 @@ def read_basket(
     `holdings.csv` and `levels.csv` serve.
     """
     source = Source(file=Path(path).name)
-    rows = read_single(path, options, partial(_rows, _Line))
+    rows = read_single(path, options, _lines)
     dates = sorted({row.date for row in rows if row.date})
     day = day_argument(date, "the date") if date else max(dates, default=None)
     if day is None:
@@ -76,7 +74,7 @@ def read_basket(
         raise InputError(f"{row.id} has no date", row.source, "Give it in every row")
     if not (lines := [row for row in rows if row.date in (day, None)]):
         raise InputError(f"there is no basket of {day}", source, _nearest(dates, day))
-    known = read_single(levels, options, partial(_rows, _Day)) if levels else ()
+    known = read_single(levels, options, _days) if levels else ()
     past = [row for row in known if row.date <= day]
     own = next((_unrounded(row) for row in past if row.date == day), None)
     return PublishedBasket(
@@ -90,11 +88,33 @@ def read_basket(
     )
 
 
-def _rows(kind: type[R], given: TableInput, findings: Findings) -> Sequence[R]:
-    table = given.table(columns_of(kind), findings)
-    if kind is _Day:  # a run's own levels.csv has many more columns
-        table = table.only(list(table.match(columns_of(kind).names).values()))
-    return unique_rows(table, kind)
+def _lines(given: TableInput, findings: Findings) -> Sequence[_Line]:
+    table = _naming_shares(given.table(columns_of(_Line), findings))
+    rows = unique_rows(table, _Line)
+    dates = {row.date for row in rows if row.date}
+    if len(dates) > 1 and len({row.id for row in rows}) == len(rows):
+        message = (
+            f"the rows have {len(dates)} dates, and those of only one are read, but no id is "
+            "listed twice. If they are all one basket, give every row that basket's date"
+        )
+        findings.warn("basket-incomplete", message, Source(file=table.file))
+    return rows
+
+
+def _naming_shares(table: Table) -> Table:
+    """Index shares include the factors already, and shares outstanding need them."""
+    found = table.match(columns_of(_Line).names)
+    has_factors = "free_float" in found or "cap_factor" in found
+    meant = table.find([key("shares outstanding" if has_factors else "index shares")])
+    if "shares" in found or meant is None:
+        return table
+    return table.only([evolve(x, heading="shares") if x is meant else x for x in table.columns])
+
+
+def _days(given: TableInput, findings: Findings) -> Sequence[_Day]:
+    table = given.table(columns_of(_Day), findings)
+    # A run's own levels.csv has many more columns.
+    return unique_rows(table.only(list(table.match(columns_of(_Day).names).values())), _Day)
 
 
 def _nearest(dates: Sequence[datetime.date], day: datetime.date) -> str:

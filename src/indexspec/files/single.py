@@ -145,7 +145,7 @@ def read_single(
     options: ReadOptions,
     read: Callable[[TableInput, Findings], T | None],
 ) -> T:
-    """What `read` makes of one file, with its problems raised and its warnings issued."""
+    """What `read` makes of one file. Its problems are raised, and each `Caution` is issued."""
     findings, value = Findings(), None
     given = TableInput(Path(path).name or str(path), Path(path), options)
     with findings.catching(given.name):
@@ -154,5 +154,5 @@ def read_single(
         findings.add(InputError("there are no rows with values", Source(file=given.name)))
     findings.raise_problems()
     for caution in findings.warnings:
-        warnings.warn(str(caution), IndexSpecWarning, stacklevel=3)
+        warnings.warn(IndexSpecWarning(caution), stacklevel=3)
     return cast(T, value)

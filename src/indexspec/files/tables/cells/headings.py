@@ -46,6 +46,8 @@ _ALIASES = {
     "asset_class": "asset class, anlageklasse, security type",
     "security_name": "name, security name, company, description",
     "free_float": "free float, free float factor, streubesitz",
+    "cap_factor": "cap factor, weighting cap factor, capping factor",
+    "divisor": "divisor, index divisor",
     "market_cap": "market cap, market capitalization, market capitalisation, marktkapitalisierung",
     "withholding": "withholding, withholding tax, quellensteuer",
     "start": "start, start date, from, beginn, von",
