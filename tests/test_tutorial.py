@@ -1,6 +1,6 @@
 import csv
 import runpy
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -59,3 +59,14 @@ def test_a_faulty_guideline_file_is_named(cli, tmp_path, text, cause):
     (tmp_path / "own.py").write_text(text)
     ran = cli("run", EXAMPLES / "top_three.toml", tmp_path, "--guideline", tmp_path / "own.py")
     assert (ran.exit_code, cause in ran.stderr) == (2, True)
+
+
+def test_the_interest_on_cash_is_not_explained_by_events(cli, tmp_path):
+    days = [date(2021, 10, 1) + timedelta(n) for n in range(82)]
+    closes = "".join(f"{day},{100 + day.day % 2 * 3}\n" for day in days if day.weekday() < 5)
+    (tmp_path / "prices.csv").write_text("date,SPX\n" + closes)
+    (tmp_path / "rates.csv").write_text("date,rate\n2021-12-20,5\n")
+    own = ("--guideline", EXAMPLES / "risk_control.py", "--date", "2021-12-21")
+    said = " ".join(cli("explain", EXAMPLES / "risk_control.toml", tmp_path, *own).stdout.split())
+    assert "No event changed the index" in said
+    assert "the rest is due to the index's own formula" in said

@@ -46,6 +46,11 @@ class Account:
         return self.effects or tuple(Effect(events=(event,)) for event in self.events)
 
     @property
+    def other_cause(self) -> str:
+        """What moved the basket besides prices, if the contributions do not add up."""
+        return "the events" if self.events else "the index's own formula"
+
+    @property
     def decisions(self) -> tuple[InputRow, ...]:
         """The rows that are determinations of a committee or agent."""
         return tuple(row for row in self.rows if row.table == "decisions")

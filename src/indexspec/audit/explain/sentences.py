@@ -61,7 +61,7 @@ def _happenings(day: Account) -> str:
 
 def _price_moves(day: Account) -> str:
     moved = [(x.id, x.basket_bp) for x in day.contributions if x.basket_bp]
-    rest = "" if day.contributions_complete else "; the rest is due to the events"
+    rest = "" if day.contributions_complete else f"; the rest is due to {day.other_cause}"
     if not moved:
         return f"Prices did not move the basket{rest}." if day.previous else ""
     total = basis_points(sum((bp for _, bp in moved), Decimal(0)))

@@ -179,7 +179,7 @@ def _positions(day: Account, focus: Sequence[str]) -> Iterator[str]:
         yield (
             f"  Together they moved the basket by {total} bp."
             if day.contributions_complete
-            else f"  These price moves come to {total} bp; the rest is due to the events above."
+            else f"  These price moves come to {total} bp; the rest is due to {day.other_cause}."
         )
 
 
