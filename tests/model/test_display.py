@@ -1,9 +1,10 @@
-"""The chart of a review's weights in a notebook."""
+"""The chart of a review's weights, and its table, in a notebook."""
 
 from decimal import Decimal
 from xml.etree import ElementTree
 
 from indexspec import Review, TargetWeight
+from indexspec.model.display import html_table
 
 
 def chart(weights):
@@ -28,3 +29,11 @@ def test_a_long_list_shows_its_largest_and_says_so():
 
 def test_a_review_without_members_has_no_chart():
     assert chart({}) is None
+
+
+def test_a_long_reason_shows_its_beginning_and_keeps_the_rest():
+    reason = "ranked 6; " + "a <dividend> of 0.35, " * 20
+    cell = ElementTree.fromstring(html_table("Selected", ["reason"], [[reason]])).find(".//details")
+    beginning, rest = cell.itertext()
+    assert len(beginning) < 70
+    assert beginning.removesuffix(" …") + rest == reason

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from html import escape
 
-_MOST_ROWS, _NAME = 20, 16
+_MOST_ROWS, _NAME, _CELL = 20, 16, 120
 _WIDTH, _HEIGHT, _LEFT, _EDGE = 640, 200, 80, 20
 _FIGURE = re.compile(r"([-+]?[\d,.]+%?)?")
 
@@ -47,8 +47,17 @@ def _text(value: object) -> str:
 
 def _row(tag: str, texts: Sequence[str], sides: Sequence[str]) -> str:
     cells = zip(texts, sides, strict=False)
-    shown = (f'<{tag} style="text-align:{side}">{escape(text)}</{tag}>' for text, side in cells)
+    shown = (f'<{tag} style="text-align:{side}">{_cell(text)}</{tag}>' for text, side in cells)
     return f"<tr>{''.join(shown)}</tr>"
+
+
+def _cell(text: str) -> str:
+    """A long text shows its beginning, and opens on a click."""
+    if len(text) <= _CELL:
+        return escape(text)
+    beginning = text[: _CELL // 2].rsplit(" ", 1)[0]
+    rest = text.removeprefix(beginning)
+    return f"<details><summary>{escape(beginning)} …</summary>{escape(rest)}</details>"
 
 
 def html_bars(label: str, fractions: Mapping[str, Decimal]) -> str:
