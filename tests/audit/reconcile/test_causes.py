@@ -11,6 +11,8 @@ import pytest
 from attrs import evolve
 
 import indexspec as ix
+from indexspec.audit.reconcile import diagnosis
+from indexspec.audit.reconcile.suspects.changes import Unknown
 from indexspec.audit.reports.reconciling import reconciliation_page
 from indexspec.files.single import FundShares
 
@@ -79,6 +81,22 @@ def cause(theirs, spec=SPEC, data=DATA, **options):
     return only.remedies[0]
 
 
+@pytest.fixture
+def only_trying(monkeypatch):
+    """Keeps a search short, by leaving out all suspects but those whose words hold a text."""
+
+    def keep(text):
+        def kept(scene, family):
+            for x in admitted(scene, family):
+                if text in (x.change(x.was) if isinstance(x, Unknown) else x).description:
+                    yield x
+
+        monkeypatch.setattr(diagnosis, "_admitted", kept)
+
+    admitted = diagnosis._admitted
+    return keep
+
+
 def unexplained(theirs):
     found = ix.reconcile(SPEC, DATA, theirs)
     (only,) = found.breaks
@@ -113,6 +131,16 @@ def test_dividends_that_are_all_missed_are_one_finding():
     assert cause(levels(actions=ACTIONS[1:2])).description == "every dividend is left out"
 
 
+def test_an_action_that_is_applied_days_late():
+    remedy = cause(levels(actions=edited(1, date=date(2020, 5, 12))))
+    assert remedy.description == "the split of B on 2020-05-05 is applied late, on 2020-05-12"
+
+
+def test_a_feed_of_dividends_that_stops_for_a_time():
+    remedy = cause(levels(actions=[*ACTIONS[:2], ACTIONS[4]]))
+    assert remedy.description == "every dividend from 2020-05-19 to 2020-07-07 is left out"
+
+
 def test_a_series_that_is_rebased_where_its_file_begins():
     theirs = {day: round(100 * x / own()[QUIET], 2) for day, x in own().items() if day >= QUIET}
     remedy = cause(theirs)
@@ -133,6 +161,22 @@ def test_a_fee_that_the_spec_does_not_have():
     }
     remedy = cause(theirs)
     assert (remedy.kind, remedy.value) == ("fee", Decimal("0.005"))
+
+
+def rebased(theirs, first):
+    return {day: round(1000 * x / theirs[first], 2) for day, x in theirs.items() if day >= first}
+
+
+def test_a_rebased_file_with_a_fault_on_every_day_has_both_named():
+    net = {day: x * Decimal(0.98 ** ((day - START).days / 365)) for day, x in own().items()}
+    found = ix.reconcile(SPEC, DATA, rebased(net, QUIET))
+    named = [(x.remedies[0].kind, x.remedies[0].value) for x in found.breaks]
+    assert (named, found.remaining) == ([("base_level", 1000), ("fee", Decimal("0.02"))], ())
+
+
+def test_an_event_before_the_file_begins():
+    theirs = {day: x for day, x in levels(actions=edited(0, amount="0.31")).items() if day > SPLIT}
+    assert cause(theirs).description == "the dividend of A on 2020-04-07 is 0.31, not 3.10"
 
 
 def test_a_rebased_file_with_a_wrong_close_is_not_taken_for_a_fee():
@@ -187,6 +231,67 @@ def test_a_holiday_that_delays_a_rebalance():
     nyse = ix.find_calendar("nyse")
     theirs = levels(calendars=[evolve(nyse, closed=nyse.closed | {date(2020, 6, 12)})])
     assert cause(theirs).description == "2020-06-12 is a holiday"
+
+
+def test_a_rebalance_that_is_skipped():
+    spec = evolve(SPEC, schedule=evolve(SPEC.schedule, months=(3, 9, 12)))
+    theirs = levels(spec, weights=weights()[:4])
+    assert cause(theirs).description == "the rebalance of 2020-06-12 is left out"
+
+
+def test_rebalances_that_are_all_a_day_late_are_no_holiday():
+    spec = evolve(SPEC, schedule=evolve(SPEC.schedule, months=(6, 7)))
+    july = [ix.TargetWeight(date=date(2020, 7, 7), id=id, weight="0.25") for id in WEIGHTS]
+    data = evolve(DATA, weights=[*weights(), *july], actions=ACTIONS[:3])
+    nyse, fridays = ix.find_calendar("nyse"), {date(2020, 6, 12), date(2020, 7, 10)}
+    theirs = {}
+    for closed in (set(), {min(fridays)}, fridays):  # each Friday's level is before its trades
+        theirs |= levels(spec, data, calendars=[evolve(nyse, closed=nyse.closed | closed)])
+    remedy = cause(theirs, spec, data)
+    assert remedy.description == "every rebalance is made 1 business day later"
+
+
+def test_stray_last_digits_are_one_finding_and_hide_no_later_fault(only_trying):
+    only_trying("the dividend")
+    exact = levels(evolve(SPEC, level_places=8), actions=edited(3, amount="8"))
+    found = ix.reconcile(SPEC, DATA, {x: round(y + Decimal("6e-4"), 2) for x, y in exact.items()})
+    stray, dividend = found.breaks
+    assert (stray.shape, stray.remedies, dividend.remedies[0].value) == ("last_digit", (), 8)
+
+
+def test_each_of_many_wrong_closes_is_a_finding(only_trying):
+    only_trying("close of")
+    wrong = {day: CLOSES["C"][day] * 10 for day in DAYS[40:120:15]}
+    theirs = levels(prices=panel("C", wrong))
+    found = ix.reconcile(SPEC, DATA, theirs | {DAYS[-4]: theirs[DAYS[-4]] + Decimal("0.43")})
+    assert {x.date: x.remedies[0].value for x in found.breaks[:-1]} == wrong
+
+
+def test_a_price_index_that_reinvests_its_dividends(example):
+    spec, _, data = example("motif-defense")
+    days, end = (date(2016, 6, 6), date(2016, 6, 9), date(2016, 6, 14)), date(2016, 6, 16)
+    rows = [{"date": day, "id": f"DEF0{n + 1}", "amount": 1} for n, day in enumerate(days)]
+    theirs = levels(spec, data, end=end, actions=[ix.SpecialDividend(**x) for x in rows])
+    remedy = cause(theirs, spec, evolve(data, actions=[ix.Dividend(**x) for x in rows]), end=end)
+    assert remedy.description.startswith("every ordinary dividend is reinvested")
+
+
+def test_another_day_count_for_the_interest_alone(example, only_trying):
+    only_trying("interest alone")
+    spec, _, data = example("alt-funds-vt")
+    spec, end = evolve(spec, level_places=6), date(2019, 10, 31)
+    rates = [evolve(x, percent=x.percent * 360 / 365) for x in data.rates]
+    remedy = cause(levels(spec, data, end=end, rates=rates), spec, data, end=end)
+    assert remedy.description == "the interest alone accrues over a year of 365 days, not 360"
+
+
+def test_a_limit_that_no_longer_binds_is_given_at_its_roundest(example, only_trying):
+    only_trying("max_exposure")
+    spec, _, data = example("alt-funds-vt")
+    ours = evolve(spec, volatility=evolve(spec.volatility, max_exposure="1.15"))
+    end = date(2019, 11, 15)
+    remedy = cause(levels(spec, data, end=end), ours, data, end=end)
+    assert remedy.description == "volatility.max_exposure is 2.00, not 1.15 (2.85 fits as well)"
 
 
 def test_a_number_of_the_spec(example):
@@ -255,6 +360,12 @@ def test_only_the_days_on_which_something_new_differs_are_breaks():
         (days[55], days[56], (), 300),
         (days[80], None, (), -50),
     ]
+
+
+def test_levels_that_are_cut_off_are_said_to_be(only_trying):
+    only_trying("--reading")
+    exact = levels(evolve(SPEC, level_places=8), end=PAID + (PAID - START))
+    assert "cut off" in unexplained({day: x - x % Decimal("0.01") for day, x in exact.items()}).note
 
 
 def test_steps_that_recur_are_one_finding():

@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from indexspec.audit.reconcile.findings import Shape
-from indexspec.audit.reconcile.following import followed
+from indexspec.audit.reconcile.following import followed, moves_on_ex_dates, moves_with_the_index
 from indexspec.audit.reconcile.scene import Scene
-from indexspec.audit.reconcile.shapes import misdating
+from indexspec.audit.reconcile.shapes import is_cut_off, misdating
 from indexspec.audit.reconcile.suspects.changes import Change
+from indexspec.audit.reconcile.weighing import Verdict, is_of_an_event
 from indexspec.model.display import counted, some
 
 # The part of a difference's movement that one stock must account for to be pointed at.
@@ -16,12 +17,13 @@ _FOLLOWS = 0.9
 _RIVALS = 3
 
 
-def advice(
-    scene: Scene, shape: Shape, later: Sequence[datetime.date], rivals: Sequence[Change]
-) -> str:
-    """`later` are the days of further steps, and `rivals` changes that fit but prove nothing."""
-    sentences = [repetition(scene), *_of_shape(scene, shape, later)]
-    if rivals:
+def advice(scene: Scene, shape: Shape, later: Sequence[datetime.date], verdict: Verdict) -> str:
+    """`later` are the days of further steps. What the `verdict` names was not borne out."""
+    sentences = [_repetition(scene), *(_of_pattern(scene, shape) or _of_shape(scene, shape, later))]
+    if verdict.named and is_of_an_event(best := verdict.named[0]):
+        near = best.change.description
+        sentences.append(f"This day would match if {near}, but later days do not confirm it.")
+    if rivals := verdict.rivals:
         fitting = "; or if ".join(x.description for x in rivals[:_RIVALS])
         more = f"; or {len(rivals) - _RIVALS} more" if len(rivals) > _RIVALS else ""
         doubt = "cannot choose" if len(rivals) > 1 else "cannot tell that from chance"
@@ -29,11 +31,37 @@ def advice(
     return " ".join(filter(None, sentences))
 
 
-def repetition(scene: Scene) -> str:
-    """A remark, if the published level has not moved."""
+def caveat(scene: Scene, remedy: Change) -> str:
+    """What to know beside a remedy."""
+    if remedy.kind == "base_level" and scene.has_unseen_past and not scene.is_rebased:
+        return (
+            "A fault before the first published day would show as such a factor too. "
+            "Earlier levels would settle it."
+        )
+    return _repetition(scene)
+
+
+def _repetition(scene: Scene) -> str:
     values, n = scene.judge.values, scene.n
     repeats = n and values[n] == values[n - 1] and not scene.is_faint
     return "The published level repeats the one before it." if repeats else ""
+
+
+def _of_pattern(scene: Scene, shape: Shape) -> list[str]:
+    """What says more than the shape alone, if anything does."""
+    if shape == "last_digit" and is_cut_off(scene):
+        return ["Every published level is ours cut off at the last digit, instead of rounded."]
+    if shape in ("drift", "steps", "prices") and moves_on_ex_dates(scene):
+        return [
+            "The difference moves on ex-dates, as when dividends are treated otherwise.",
+            "The other side's dividends, and its shares around one ex-date, would settle it.",
+        ]
+    if shape in ("drift", "prices") and moves_with_the_index(scene):
+        return [
+            "The difference moves with the index itself, as another exposure would make it.",
+            "The other side's exposure and volatility over a few days would settle it.",
+        ]
+    return []
 
 
 def _of_shape(scene: Scene, shape: Shape, later: Sequence[datetime.date]) -> Iterator[str]:
@@ -49,9 +77,12 @@ def _of_shape(scene: Scene, shape: Shape, later: Sequence[datetime.date]) -> Ite
             yield f"The published levels are those calculated for the day {way}: check the dates."
         case "factor":
             yield "The levels differ by a nearly constant factor from the first day compared."
+            if scene.has_unseen_past:
+                yield "Another base would do that, and so would a fault before that day."
             yield "Earlier levels, or the other side's start and base level, would settle it."
         case "last_digit":
-            yield "The difference stays within the last digit, as rounding or a tiny fault would."
+            yield "The difference stays within the last digit, as it would with other rounding,"
+            yield "floating-point arithmetic or a tiny fault."
             yield "Levels with more decimals would settle it."
         case "passing":
             yield "The difference passes, as a wrong or stale close or exchange rate would."
@@ -87,8 +118,10 @@ def _unmoved_closes(scene: Scene) -> str:
 
 
 def _followed_stock(scene: Scene) -> str:
-    best = followed(scene, scene.setup.data.require_prices().ids)[:1]
-    return "".join(f"It follows the price of {id}." for id, fit in best if fit >= _FOLLOWS)
+    (id, fit), *others = followed(scene, scene.setup.data.require_prices().ids)
+    # Among hundreds of stocks some fit by chance, but then others fit nearly as well.
+    stands_out = fit >= _FOLLOWS and all(1 - x > 2 * (1 - fit) for _, x in others)
+    return f"It follows the price of {id}." if stands_out else ""
 
 
 def _common_event(scene: Scene, days: Sequence[datetime.date]) -> str:

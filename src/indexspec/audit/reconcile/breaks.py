@@ -8,15 +8,16 @@ from typing import NamedTuple
 from attrs import evolve
 
 from indexspec.audit.alternatives import distance_bp
-from indexspec.audit.reconcile.advice import advice, repetition
-from indexspec.audit.reconcile.diagnosis import SURE, Progress, Verdict, diagnose
+from indexspec.audit.reconcile.advice import advice, caveat
+from indexspec.audit.reconcile.diagnosis import Progress, diagnose
 from indexspec.audit.reconcile.findings import Break, Remedy, Shape
 from indexspec.audit.reconcile.judging import Judge
 from indexspec.audit.reconcile.runs import Run
 from indexspec.audit.reconcile.scene import Scene
-from indexspec.audit.reconcile.shapes import behind, healing, jumps, shape_of
+from indexspec.audit.reconcile.shapes import behind, healing, is_stray, jumps, shape_of
 from indexspec.audit.reconcile.solving import Trial
 from indexspec.audit.reconcile.suspects.changes import written
+from indexspec.audit.reconcile.weighing import SURE, Verdict, stands_alone
 from indexspec.model.results import Event, Result, Reweighting
 
 # Levels that break this often come from another method, and no single change will mend them.
@@ -61,18 +62,26 @@ class Search:
         breaks: list[Break] = []
         while scene := self._next(run, whole, first, carried):
             n, shape = scene.n, shape_of(scene, whole)
-            verdict = self._diagnosis(scene, shape)
+            stray = is_stray(scene)
+            # What is left of a last digit after another break is not worth a whole search.
+            verdict = Verdict() if stray and first else self._diagnosis(scene, shape)
             found = evolve(self._break(scene, shape), tried=verdict.tried, untried=verdict.untried)
             if verdict.named and (rest := self._after(scene, verdict, whole, carried)):
                 until = rest.breaks[0].since if rest.breaks else None
                 remedies = tuple(_remedy(x, until or whole.days[-1]) for x in verdict.named)
-                found = evolve(found, remedies=remedies, note=repetition(scene))
+                found = evolve(
+                    found, remedies=remedies, note=caveat(scene, verdict.named[0].change)
+                )
                 return Outcome([*breaks, found, *rest.breaks], rest.run)
+            if stray:
+                shape, found = "last_digit", evolve(found, shape="last_digit", healed_on=None)
             later = [whole.days[x] for x in jumps(whole, run, n)]
-            breaks.append(evolve(found, note=advice(scene, shape, later, verdict.rivals)))
+            breaks.append(evolve(found, note=advice(scene, shape, later, verdict)))
             if shape in ("steps", "dates") or (shape == "no_level" and run.track.problem):
                 break
-            if (healed := healing(scene)) is not None:
+            if stray:  # this break stands for all later ones of its kind
+                whole = evolve(whole, lenient=True)
+            elif (healed := healing(scene)) is not None:
                 whole = evolve(whole, excused=whole.excused | set(range(n, healed)))
             else:
                 carried = n
@@ -104,16 +113,18 @@ class Search:
         """What follows from a remedy, if a rerun from the start and the later days bear it out."""
         best = verdict.named[0]
         run = Run.of(best.change.setup(), scene.run.track.engine)
+        if carried is None and scene.judge.reach(run) == whole.last:
+            return Outcome([], run)
+        run = run.sharpened({day: run.track.level(day) for day in self._own})
         reach = scene.judge.reach(run)
         if reach < best.reach or (carried is None and reach + 1 in self._matched):
             return None
-        if carried is None and reach == whole.last:
-            return Outcome([], run)
-        run = run.sharpened({day: run.track.level(day) for day in self._own})
         rest = self._from(run, whole, scene.n + 1, carried)
         is_complete = carried is None and all(x.remedies for x in rest.breaks)
-        spoils = any(not whole.matches(n, rest.run) for n in self._matched)
-        return None if spoils or not (is_complete or verdict.spare >= SURE) else rest
+        strict = evolve(whole, lenient=False)
+        spoils = any(not strict.matches(n, rest.run) for n in self._matched)
+        is_sure = is_complete or verdict.spare >= SURE or stands_alone(scene, best)
+        return rest if is_sure and not spoils else None
 
     def _break(self, scene: Scene, shape: Shape) -> Break:
         judge, n, day = scene.judge, scene.n, scene.day

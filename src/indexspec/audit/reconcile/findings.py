@@ -28,6 +28,7 @@ RemedyKind = Literal[
     "fee",
     "weight",
     "holiday",
+    "schedule",
     "parameter",
 ]
 Shape = Literal[

@@ -1,10 +1,12 @@
-"""Which stocks' prices a difference follows, as it does when the two sides hold other shares."""
+"""What a difference follows: the prices of some stocks, ex-dates, or the index itself."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from indexspec.audit.reconcile.scene import Scene
+from indexspec.model.actions import CashDividend
 from indexspec.model.prices import Floats
 
 _DAYS, _FEWEST_DAYS, _BEST = 40, 4, 2
@@ -12,6 +14,8 @@ _DAYS, _FEWEST_DAYS, _BEST = 40, 4, 2
 FIT = 0.3
 # A close that moves further than this, in logarithms, is more likely a split than a move.
 _SPLIT = 0.35
+# The part of a difference's movement that ex-dates or the index must account for.
+_MOSTLY = 0.7
 
 
 def followed(scene: Scene, among: Iterable[str]) -> list[tuple[str, float]]:
@@ -30,6 +34,32 @@ def followed_pairs(scene: Scene, among: Iterable[str]) -> list[tuple[str, str]]:
     rows, columns = np.triu_indices(len(ids), 1)
     best = np.argsort(-fits[rows, columns], kind="stable")[:_BEST]
     return [(ids[rows[n]], ids[columns[n]]) for n in best if fits[rows[n], columns[n]] > FIT]
+
+
+def moves_on_ex_dates(scene: Scene) -> bool:
+    """Whether the difference moves mostly on the ex-dates of the basket, and these are few."""
+    days, _, steps = _steps(scene, scene.judge.last)
+    actions = scene.setup.data.actions
+    paid = {x.date for x in actions if isinstance(x, CashDividend) and x.id in scene.weights}
+    on = np.array([day in paid for day in days], dtype=bool)
+    is_pattern = _FEWEST_DAYS <= on.sum() <= len(days) / 2
+    return bool(is_pattern and steps[on] @ steps[on] > _MOSTLY * (steps @ steps))
+
+
+def moves_with_the_index(scene: Scene) -> bool:
+    """Whether the first days of the difference are in proportion to the index's own returns."""
+    days, returns, steps = _steps(scene, scene.n + _DAYS // 2)
+    fit = _fits(returns @ steps, returns @ returns, steps)
+    return len(days) > 2 * _FEWEST_DAYS and bool(fit > _MOSTLY)
+
+
+def _steps(scene: Scene, last: int) -> tuple[list[datetime.date], Floats, Floats]:
+    """The days after the break, with our return and the other side's less ours."""
+    judge, run = scene.judge, scene.run
+    places = [n for n in judge.span(scene.day, last) if run.level(judge.days[n])]
+    levels = np.array([(run.level(judge.days[n]), judge.values[n]) for n in places], dtype=float)
+    ours, theirs = (np.diff(levels, axis=0) / np.maximum(levels[:-1], 1e-30)).T
+    return [judge.days[n] for n in places[1:]], ours, theirs - ours
 
 
 def _fits(along: Floats, length: Floats, difference: Floats) -> Floats:

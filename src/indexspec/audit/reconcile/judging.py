@@ -14,6 +14,8 @@ from indexspec.model.spec import Spec
 
 # Bits for giving the right level on a day that had none.
 _WITHHELD = 16
+# Other arithmetic, such as floating point, moves a level up to this many margins away.
+_GRAZE = 1.15
 
 
 def printed_places(numbers: Iterable[Decimal]) -> int:
@@ -31,7 +33,8 @@ class Judge:
     """Holds runs to the published levels. A day is given by its place `n` among them.
 
     It judges the days from `first` to `last`, but for the `excused`. Behind a difference that has
-    no remedy, a run's levels count at `ratio` and may be off by a further `slack`.
+    no remedy, a run's levels count at `ratio` and may be off by a further `slack`. A
+    `lenient` judge lets an unrounded level near the edge of its last digit be rounded either way.
     """
 
     days: tuple[datetime.date, ...]
@@ -43,6 +46,7 @@ class Judge:
     excused: frozenset[int] = frozenset()
     ratio: Decimal = Decimal(1)
     slack: Decimal = Decimal(0)
+    lenient: bool = False
 
     @classmethod
     def of(
@@ -80,6 +84,8 @@ class Judge:
         level, spec, leeway = run.level(self.days[n]), run.setup.spec, self._leeway(run)
         if level is None:
             return False
+        if self.lenient and abs(self.gap(n, run) or 0) <= _GRAZE * self.margin(run):
+            return True
         if not leeway:
             level = rounded(level, spec.level_places, spec.readings.rounding)
         return abs(self.values[n] - level * self.ratio) <= self.tolerance + leeway
@@ -121,5 +127,9 @@ class Judge:
         return sum(bits) + math.log2(1 + len(misses))
 
     def _leeway(self, run: Run) -> Decimal:
-        twice_rounded = self.rounding * run.setup.factor if run.setup.is_restated else 0
-        return self.slack + twice_rounded
+        if not run.setup.is_restated:
+            return self.slack
+        twice_rounded = self.rounding * run.factor
+        # A factor that is worked from the first level carries the rounding of that level.
+        carried = (twice_rounded + self.tolerance) * (run.factor != run.setup.factor)
+        return self.slack + twice_rounded + carried

@@ -4,6 +4,7 @@ import copy
 import datetime
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from attrs import evolve
@@ -24,7 +25,8 @@ class Setup(NamedTuple):
     """All that decides a series of levels.
 
     `fee` turns a day's growth and its calendar days into the growth after a fee. `kept` are the
-    levels of days that are published although the calculation takes them as holidays.
+    levels of days that are published although the calculation takes them as holidays. The
+    `factor` is that of a series rebased at the `anchor`, a day with the level that it had.
     """
 
     spec: Spec
@@ -32,6 +34,7 @@ class Setup(NamedTuple):
     factor: Decimal = _ONE
     fee: Callable[[Decimal, int], Decimal] | None = None
     kept: Mapping[datetime.date, Decimal | None] = FrozenMap()
+    anchor: tuple[datetime.date, Decimal] | None = None
 
     @property
     def is_restated(self) -> bool:
@@ -69,6 +72,16 @@ class Run:
         """Whether its levels have more decimals than the spec's."""
         return self.track.spec.level_places > self.setup.spec.level_places
 
+    @cached_property
+    def factor(self) -> Decimal:
+        """The setup's factor, adjusted if a change has moved the level at which it is rebased."""
+        setup, spec = self.setup, self.setup.spec
+        if setup.anchor and (level := self._net(setup.anchor[0])):
+            was = setup.anchor[1]
+            if level not in (was, rounded(was, spec.level_places, spec.readings.rounding)):
+                return setup.factor * was / level
+        return setup.factor
+
     def sharpened(self, levels: Mapping[datetime.date, Decimal | None]) -> "Run":
         """The sharp run, unless it misses `levels`, as a guideline that builds on them would."""
         spec = self.setup.spec
@@ -91,12 +104,14 @@ class Run:
         """The level of a day, if it has one."""
         if day in self.setup.kept:
             return self.setup.kept[day]
+        level = self._net(day)
+        return level * self.factor if level and self.setup.is_restated else level
+
+    def _net(self, day: datetime.date) -> Decimal | None:
         level = self.track.level(day)
-        if not level or not self.setup.is_restated:
-            return level
-        if self.setup.fee:
+        if level and self.setup.fee:
             self._charge(self.setup.fee)
-        return self._after_fee.get(day, level) * self.setup.factor
+        return self._after_fee.get(day, level)
 
     def _charge(self, fee: Callable[[Decimal, int], Decimal]) -> None:
         net, track = self._after_fee, self.track

@@ -18,6 +18,7 @@ from indexspec.model.results import Event, Result, Review, Reweighting
 
 # Compared days for which a small fault may hide in the rounding.
 LOOK_BACK = 20
+_BASES = ((1,), (5,), (2, 5))
 # Calendar days from a review to the last trade that it causes, and for a lagged effect to show.
 _REVIEW_PERIOD, _LAG = datetime.timedelta(days=45), datetime.timedelta(days=7)
 
@@ -66,9 +67,17 @@ class Scene:
         return self.n > (3 * LOOK_BACK if self.is_faint else 5)
 
     @property
+    def is_rebased(self) -> bool:
+        """Whether the break is a first published level of 100, 1000 or the like."""
+        digits = self.judge.values[0].normalize().as_tuple().digits
+        return not self.n and not self.is_faint and digits in _BASES
+
+    @property
     def has_unseen_past(self) -> bool:
         """Whether the cause may lie in days that were calculated before the first published one."""
-        return self.n <= 1 and self.run.track.days[0] < self.judge.days[0]
+        # A rebased series hides what came before, and starts every daily difference at nothing.
+        is_early = not self.is_late if self.setup.anchor else self.n <= 1
+        return is_early and self.run.track.days[0] < self.judge.days[0]
 
     @property
     def lead_in(self) -> datetime.date:
@@ -192,8 +201,9 @@ class Scene:
         moved = [x for x in self.rescheduled(changed) if x <= self.day + _LAG]
         if self.has_unseen_past:
             return datetime.date.min if moved else None
-        seen = [x for x in moved if x > self.judge.days[0]]
-        return seen[0] - _REVIEW_PERIOD if seen and seen[0] >= self.onset - _REVIEW_PERIOD else None
+        earliest = self.onset - _REVIEW_PERIOD
+        seen = [x for x in moved if x > self.judge.days[0] or x >= earliest]
+        return seen[0] - _REVIEW_PERIOD if seen and seen[0] >= earliest else None
 
     @cached_property
     def _schedule(self) -> set[ScheduledDay]:

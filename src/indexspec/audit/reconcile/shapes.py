@@ -33,11 +33,11 @@ def shape_of(scene: Scene, whole: Judge) -> Shape:
     later = jumps(whole, run, n)
     gaps = _gaps(judge, run, range(n, later[0] if later else len(judge.days)))
     noise = 2 * judge.margin(run)
-    if len(later) >= _PATTERN:
-        return "steps"
     if healing(scene) is not None and not scene.is_faint:
         return "passing"
-    if np.abs(gaps).max() <= 1.5 * noise:
+    if len(later) >= _PATTERN:
+        return "steps"
+    if np.abs(gaps).max() <= 1.5 * noise and not judge.slack:
         return "last_digit" if healing(scene) is None else "passing"
     if not scene.is_faint and np.median(np.abs(gaps[1:_PASSING]) if gaps[1:].size else np.inf) < (
         abs(gaps[0]) / 10
@@ -54,7 +54,9 @@ def _is_drift(gaps: Floats, noise: float) -> bool:
     """A drift keeps its way, and prices do not. A slow one needs long spans to outgrow rounding."""
     for days in (_TOGETHER, max(gaps.size // _TOGETHER, _TOGETHER)):
         steps = np.diff(gaps[::days])
-        if steps.size > 2 and abs(steps.sum()) >= 0.9 * np.abs(steps).sum() - noise:
+        if steps.size <= 2 or np.abs(steps).max() > abs(steps.sum()) / 2 + noise:
+            continue
+        if abs(steps.sum()) >= 0.9 * np.abs(steps).sum() - noise:
             return days == _TOGETHER or bool(np.ptp(steps) <= 2 * noise)
     return False
 
@@ -79,6 +81,24 @@ def healing(scene: Scene) -> int | None:
         if judge.matches(back, run) and next(misses, 0) == 0:
             return back
     return None
+
+
+def is_stray(scene: Scene) -> bool:
+    """Whether a break is a last digit tipped by other arithmetic, and no fault's beginning."""
+    judge, run = scene.judge, scene.run
+    miss = evolve(judge, lenient=True).reach(run, scene.day) + 1
+    if judge.slack or miss <= min(scene.n + _TOGETHER, judge.last):
+        return False
+    gaps = [judge.gap(n, run) for n in range(miss, min(miss + LOOK_BACK, judge.last + 1))]
+    return not gaps or any(x is None or abs(x) > 3 * judge.margin(run) for x in gaps)
+
+
+def is_cut_off(scene: Scene) -> bool:
+    """Whether the published levels are ours with the further decimals dropped."""
+    judge, run = scene.judge, scene.run
+    gaps = [judge.gap(n, run) for n in range(len(judge.days))]
+    are_below = all(x is not None and -2 * judge.margin(run) < x <= 0 for x in gaps)
+    return run.is_sharp and len(gaps) >= LOOK_BACK and are_below
 
 
 def misdating(scene: Scene) -> str:

@@ -1,15 +1,16 @@
 """Which value of a range is the simplest, and what it costs to give it."""
 
 import math
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from indexspec.audit.reconcile.suspects.changes import Unknown, one_of
 
 
 def simplest(low: Decimal, high: Decimal, unknown: Unknown) -> set[Decimal]:
-    """The likely values in a range, the roundest, and the roundest multiple of the present one."""
+    """The likely values in a range, the roundest, and those a round step or multiple away."""
     values = {x for x in unknown.likely if low <= x <= high} | _roundest(low, high)
     if was := unknown.was:
+        values |= {was + x for x in _roundest(low - was, high - was)}
         values |= {was * x for x in _roundest(*sorted((low / was, high / was)))}
     return values
 
@@ -25,7 +26,7 @@ def _roundest(low: Decimal, high: Decimal) -> set[Decimal]:
 
 
 def cost_of(value: Decimal, unknown: Unknown) -> float:
-    """The bits that it takes to give a value: among the likely, by its digits, or as a multiple."""
+    """The bits that it takes to give a value: among the likely, by its digits, or from ours."""
 
     def digits(number: Decimal, origin: Decimal) -> float:
         last = number.normalize().as_tuple()
@@ -36,4 +37,19 @@ def cost_of(value: Decimal, unknown: Unknown) -> float:
         # The difference itself says on which side to look.
         return one_of(sum((x > unknown.was) == (value > unknown.was) for x in unknown.likely))
     multiple = 4 + digits(value / unknown.was, Decimal(1)) if unknown.was else math.inf
-    return min(3 + digits(value, unknown.was), multiple)
+    # One mistyped digit leaves the others as they were.
+    step = 3 + digits(value - unknown.was, Decimal(0))
+    return min(3 + digits(value, unknown.was), multiple, step)
+
+
+def cut(value: Decimal, digits: int) -> set[Decimal]:
+    """The numbers of so many digits on either side of a value."""
+    unit = Decimal(1).scaleb(value.adjusted() + 1 - digits)
+    return {value.quantize(unit, way) for way in (ROUND_FLOOR, ROUND_CEILING)}
+
+
+def rounder(value: Decimal, unknown: Unknown) -> list[Decimal]:
+    """A value cut to one or two digits either way, where that is simpler; the simplest first."""
+    near = cut(value, 1) | cut(value, 2)
+    costs = sorted((cost_of(x, unknown), x) for x in near - {unknown.was})
+    return [x for cost, x in costs if cost < cost_of(value, unknown)]

@@ -66,6 +66,12 @@ class Track:
             other._levels = {day: self._levels[day] for day in other.days}
         return other
 
+    def refuses_state(self, since: datetime.date) -> bool:
+        """Whether a branch fails at once, as when its state could not come from its spec."""
+        inherited = len(self.days)
+        self.level(since)
+        return bool(self.problem) and 0 < inherited == len(self.days)
+
     def holdings(self, day: datetime.date) -> Holdings:
         """The basket after the close of a calculation day."""
         self.level(day)

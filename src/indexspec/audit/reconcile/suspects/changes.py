@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -22,7 +22,8 @@ class Change:
 
     `cost` is the bits that it takes to pick it from others like it, which evidence must outweigh.
     Changes with one `subject` tell of the same cause. A `stand_in` only restates the difference,
-    and yields to any other that fits. `longer` gives the same fault lasting to a later day.
+    and yields to any other that fits. `sequels` are what it may really be, given the day on which
+    it fails: the same fault lasting longer, or made good on that day.
     One that concerns the rounding `is_blunt`: it is run at the spec's own decimals.
     """
 
@@ -35,7 +36,7 @@ class Change:
     subject: object = None
     stand_in: bool = False
     is_blunt: bool = False
-    longer: Callable[[datetime.date], "Change"] | None = None
+    sequels: Callable[[datetime.date], Iterable["Change"]] | None = None
     parameter: str = ""
     value: Decimal | None = None
     was: Decimal | None = None

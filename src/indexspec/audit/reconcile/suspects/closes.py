@@ -25,6 +25,7 @@ _MOST_STOCKS = 25
 # In a basket of more, one last digit could come from any close.
 _FEW = 10
 _QUIET_DAYS = 6
+_ROUGHLY = 1.25
 _CENT = Decimal("0.01")
 _ONE_DAY = datetime.timedelta(days=1)
 
@@ -35,10 +36,12 @@ def closes(scene: Scene) -> Iterator[Suspect]:
     held = {id: close for id in scene.weights if (close := prices.close(id, scene.day))}
     if not held or (scene.is_faint and len(held) > _FEW):
         return
-    cost = one_of(len(held)) + 1
+    # A fall in the level cannot come from a stock that is worth less than the fall.
+    able = [x for x in held if _ROUGHLY * float(held[x]) > -scene.size / _shares(scene, x, held[x])]
+    cost = one_of(len(able)) + 1
     if len(held) > 1:
         yield _stale(scene, list(held), 2, scene.day, scene.day)
-    for id in sorted(held, key=lambda id: (_misfit(scene, id, held[id]), id))[:_MOST_STOCKS]:
+    for id in sorted(able, key=lambda id: (_misfit(scene, id, held[id]), id))[:_MOST_STOCKS]:
         for back, first in enumerate(_unnoticed(scene, id, held[id])):
             yield _stale(scene, [id], cost + one_of(1 + back), first, scene.day)
         yield _wrong(scene, id, held[id], cost)
@@ -132,7 +135,7 @@ def _stale(
         since=day,
         until=last,
         subject=tuple(ids),
-        longer=lambda until: _stale(scene, ids, cost, day, until),
+        sequels=lambda until: [_stale(scene, ids, cost, day, until)],
         parameter="close",
     )
     if len(ids) > 1 or not stuck:

@@ -48,15 +48,15 @@ def events(scene: Scene) -> Iterator[Suspect]:
         if isinstance(x, Dividend) and scene.onset <= x.date <= last and x.id in scene.weights
     ]
     for row in rows:
-        yield from _of_row(scene, row, one_of(len(rows)) + _WAYS)
+        yield from edits(scene, row, one_of(len(rows)) + _WAYS)
     cost = one_of(len(paid) + len(rows)) + _WAYS
     for row in sorted(paid, key=lambda x: (_misfit(scene, x), x.date, x.id))[:_MOST_DIVIDENDS]:
         if row.id not in acted_on:  # one that the index passes by cannot be missed or misdated
-            yield _retyped(scene, row, cost)
+            yield _reclassified(scene, row, cost)
         elif scene.is_faint and len(paid) > _FEW_DIVIDENDS:  # moving any would tip a last digit
-            yield from (x for x in _of_row(scene, row, cost) if not _is_subtle(x))
+            yield from (x for x in edits(scene, row, cost) if not _is_subtle(x))
         else:
-            yield from _of_row(scene, row, cost)
+            yield from edits(scene, row, cost)
     applied = [x for x in (*rows, *paid) if not isinstance(x, Decision) and x.id in acted_on]
     for day, group in groupby(sorted(applied, key=lambda x: x.date), lambda x: x.date):
         if len(together := list(group)) > 1:
@@ -85,11 +85,12 @@ def _named(row: Row) -> str:
     return f"the {what}{whose} on {row.date}"
 
 
-def _of_row(scene: Scene, row: Row, cost: float) -> Iterator[Suspect]:
+def edits(scene: Scene, row: Row, cost: float) -> Iterator[Suspect]:
+    """All that may be done otherwise with one row."""
     what, cells = _named(row), asdict(row, recurse=False)
     yield from _dated(scene, [row], f"{what} is", cost)
     if isinstance(row, Dividend | SpecialDividend):
-        yield _retyped(scene, row, cost)
+        yield _reclassified(scene, row, cost)
     if not isinstance(row, Decision):
         yield _edit(scene, "repetition", f"{what} is applied twice", [row], [row, row], cost)
     if (new := cells.get("new")) and (held := cells.get("held")):
@@ -104,21 +105,41 @@ def _of_row(scene: Scene, row: Row, cost: float) -> Iterator[Suspect]:
             yield cell(scene.setup, row, name, "amount", subject, cost, [2 * number])
 
 
-def _retyped(scene: Scene, row: Dividend | SpecialDividend, cost: float) -> Change:
-    ordinary, cells = isinstance(row, Dividend), asdict(row, recurse=False)
-    kind = SpecialDividend if ordinary else Dividend
-    other = kind(**{name: cells[name] for name in cells.keys() & fields_dict(kind).keys()})
+def _reclassified(scene: Scene, row: Dividend | SpecialDividend, cost: float) -> Change:
+    ordinary = isinstance(row, Dividend)
     description = f"{_named(row)} is taken as {'a special' if ordinary else 'an ordinary'} one"
     # Where ordinary dividends are passed by, this is an omission by a longer name.
-    return _edit(scene, "reclassification", description, [row], [other], cost + 1)
+    return _edit(scene, "reclassification", description, [row], [retyped(row)], cost + 1)
+
+
+def retyped(row: Dividend | SpecialDividend) -> Dividend | SpecialDividend:
+    """An ordinary dividend as a special one, or the reverse."""
+    kind = SpecialDividend if isinstance(row, Dividend) else Dividend
+    cells = asdict(row, recurse=False)
+    return kind(**{name: cells[name] for name in cells.keys() & fields_dict(kind).keys()})
 
 
 def _dated(scene: Scene, rows: Sequence[Row], subject: str, cost: float) -> Iterator[Change]:
-    yield _edit(scene, "omission", f"{subject} left out", rows, [], cost - 1)
+    def sequels(day: datetime.date) -> Iterator[Change]:
+        description = f"{subject} applied late, on {day}"
+        yield _edit(scene, "shift", description, rows, [moved(x, day) for x in rows], cost + 3)
+        if len(rows) == 1 and isinstance(row := rows[0], Dividend):
+            yield _dropped(scene, row, cost)
+
+    omission = _edit(scene, "omission", f"{subject} left out", rows, [], cost - 1)
+    yield evolve(omission, sequels=sequels)
     due = scene.shifted(rows[0].date, 0)
     for way, day in scene.neighbours(due):
         description = f"{subject} applied a day {way}, on {day}"
         yield _edit(scene, "shift", description, rows, [moved(x, day) for x in rows], cost)
+
+
+def _dropped(scene: Scene, first: Dividend, cost: float) -> Change:
+    """A stock that is missing from the feed of dividends."""
+    paid = (x for x in scene.setup.data.actions if isinstance(x, Dividend))
+    rows = [x for x in paid if x.id == first.id and x.date >= first.date]
+    description = f"every dividend of {first.id} from {first.date} on is left out"
+    return evolve(_edit(scene, "omission", description, rows, [], cost), subject=first)
 
 
 def moved(row: Row, day: datetime.date) -> Record:

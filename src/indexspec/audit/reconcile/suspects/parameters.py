@@ -95,8 +95,9 @@ def _whole_numbers(leaf: Leaf) -> list[int]:
     was = leaf.value
     near = range(1, MONTHS + 1) if leaf.name.endswith("month") else range(was - 2, was + 3)
     steps = [way * x for x in (5, 10, 50, 100) for way in (1, -1) if 4 * x <= was]
-    usual = _YEARS if was in _YEARS else [x for x in _USUAL if was / 2 <= x <= was * 2]
+    usual = _YEARS if was in _YEARS else [x for x in _USUAL if was / 3 <= x <= was * 3]
     others = {*near, *usual, *(was + x for x in steps if was not in _YEARS)}
+    others |= {1} if was <= _USUAL[0] else set()  # a period of days taken in one
     return sorted(others - {was}, key=lambda x: (abs(x - was), x))
 
 

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -20,12 +21,14 @@ from indexspec.audit.reconcile.suspects.changes import (
     times,
     written,
 )
+from indexspec.audit.reconcile.suspects.leaves import leaves_of
 from indexspec.model.records import ExchangeRate, NotionalRate
 
 # Calendar days by which a fixing may precede the day that it accrues on.
 _LAG = datetime.timedelta(days=5)
 _MOST_FIXINGS = 12
 _COST = 5
+_OTHER_YEAR = {360: 365, 365: 360}
 
 
 class _Series(NamedTuple):
@@ -77,7 +80,7 @@ def _stale(setup: Setup, series: _Series, n: int, cost: float, last: datetime.da
         cost=cost + 2 * (last != row.date),
         since=row.date,
         subject=row,
-        longer=lambda until: _stale(setup, series, n, cost, until),
+        sequels=lambda until: [_stale(setup, series, n, cost, until)],
         parameter=series.column,
         value=value,
         was=was,
@@ -87,6 +90,8 @@ def _stale(setup: Setup, series: _Series, n: int, cost: float, last: datetime.da
 
 def whole_series(scene: Scene) -> Iterator[Suspect]:
     """Each series taken a day off; and interest with a spread, or in another unit."""
+    # While rates are near zero, another day count does not show.
+    yield from _day_counts(scene.setup)
     if scene.is_late:
         return
     for series in _series(scene):
@@ -104,6 +109,23 @@ def _lagged(setup: Setup, series: _Series, way: str) -> Change:
 
     description = f"every {series.name} is that of the fixing {way}"
     return Change(kind=series.kind, description=description, setup=lagged, cost=_COST + 1)
+
+
+def _day_counts(setup: Setup) -> Iterator[Change]:
+    """Another length of the year for the interest alone, where the spec has one for all."""
+    for leaf in leaves_of(setup.spec) if setup.data.rates else ():
+        if isinstance(leaf.value, int) and leaf.value in _OTHER_YEAR:
+            was, days = Decimal(leaf.value), Decimal(_OTHER_YEAR[leaf.value])
+            yield Change(
+                kind="rate",
+                description=f"the interest alone accrues over a year of {days} days, not {was}",
+                setup=partial(_rated, setup, was / days, Decimal(0)),
+                cost=_COST - 2,
+                subject=leaf.name,
+                parameter=leaf.name,
+                value=days,
+                was=was,
+            )
 
 
 def _spread(setup: Setup) -> Unknown:
@@ -135,7 +157,7 @@ def _scaled(setup: Setup) -> Unknown:
         )
 
     one = Decimal(1)
-    likely = [*times(one, "0", "0.01", "100"), round(one * 360 / 365, 16)]
+    likely = times(one, "0", "0.01", "100")
     return Unknown(was=one, change=change, probes=times(one, "0.9"), likely=likely)
 
 

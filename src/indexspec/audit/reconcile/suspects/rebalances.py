@@ -121,7 +121,7 @@ def holidays(scene: Scene) -> Iterator[Change]:
         # A level may be published on a day that the schedule skips; any of them moves it alike.
         traded = min(x.date for x in scene.trades)
         for day in sorted({scene.review.date, traded} - set(lacking)):
-            yield evolve(_holiday(scene, [day], _COST + 4), stand_in=True, subject="holiday")
+            yield evolve(_holiday(scene, [day], _COST + 6), stand_in=True, subject="holiday")
 
 
 def _holiday(scene: Scene, days: Sequence[datetime.date], cost: float) -> Change:

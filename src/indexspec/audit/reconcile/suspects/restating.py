@@ -16,6 +16,7 @@ from indexspec.audit.reconcile.suspects.changes import (
     times,
     written,
 )
+from indexspec.methods.rounding import rounded
 from indexspec.model.errors import InputError
 
 
@@ -41,19 +42,19 @@ def rebasing(scene: Scene) -> Iterator[Suspect]:
     level = scene.run.level(first)
     if scene.onset > first or not level or setup.factor != 1:
         return
-    was = round(level, setup.spec.level_places)
+    was = rounded(level, setup.spec.level_places, setup.spec.readings.rounding)
 
-    def rebased(value: Decimal) -> Setup:
+    def rebased(value: Decimal, ours: Decimal) -> Setup:
         if value <= 0:
             raise InputError(f"{value} is no level")
-        return setup._replace(factor=value / was)
+        return setup._replace(factor=value / ours, anchor=(first, level))
 
-    def change(value: Decimal) -> Change:
+    def change(value: Decimal, ours: Decimal = was) -> Change:
         return Change(
             kind="base_level",
             description=f"the series is rebased from {written(was)} to {written(value)} "
-            f"on {first}, a factor of {written(round(value / was, 10))}",
-            setup=lambda: rebased(value),
+            f"on {first}, a factor of {written(round(value / ours, 10))}",
+            setup=lambda: rebased(value, ours),
             cost=1,
             subject="factor",
             stand_in=True,
@@ -62,12 +63,18 @@ def rebasing(scene: Scene) -> Iterator[Suspect]:
             was=was,
         )
 
-    # The first level fits its own day by construction, so it costs all that this day could say.
+    def matching(other: Change) -> int:
+        run = scene.run.changed(other.setup(), first)
+        return sum(scene.judge.matches(n, run) for n in range(len(scene.judge.days)))
+
     theirs = scene.judge.values[0]
+    if scene.is_rebased:  # from the level as published, or before its rounding
+        yield max(change(theirs, level), change(theirs, was), key=matching)
+        return
+    # The first level fits its own day by construction, so it costs all that this day could say.
     digits = int(abs(theirs - was) / 2 / Decimal(scene.judge.margin(scene.run)))
     yield from [evolve(change(theirs), cost=one_of(digits))] if digits else ()
-    likely = [Decimal(10) ** power for power in range(5)]
-    yield Unknown(was=was, change=change, probes=times(was, "2"), likely=likely)
+    yield Unknown(was=was, change=change, probes=times(was, "2"))
 
 
 def fees(scene: Scene) -> Iterator[Unknown]:
@@ -96,4 +103,4 @@ def _fee(setup: Setup, accrual: str) -> Unknown:
             was=Decimal(0),
         )
 
-    return Unknown(was=Decimal(0), change=change, probes=[Decimal("0.001")])
+    return Unknown(was=Decimal(0), change=change, probes=[Decimal("0.01")])

@@ -15,6 +15,8 @@ from indexspec.model.spec import Spec
 
 # These readings do not show in a sharp run, and move a level by so many last digits at most.
 _OF_ROUNDING, _DIGITS = ("level_basis", "rounding"), 200
+# Binary floating point breaks each tie either way, so ties do not prove a rule for them.
+_TIES = "ties are rounded otherwise, by floating-point arithmetic or under another reading"
 
 
 def switches(scene: Scene) -> Iterator[Change]:
@@ -36,7 +38,8 @@ def switches(scene: Scene) -> Iterator[Change]:
         description = f"the {value} variant is calculated (--variant {value})"
         yield _switch(setup, other, "variant", "variant", description)
     for switch, value, other in other_readings(spec):
-        description = f"another reading is taken (--reading {switch}={value})"
+        what = _TIES if switch == "rounding" else "another reading is taken"
+        description = f"{what} (--reading {switch}={value})"
         change = _switch(setup, other, "reading", f"readings.{switch}", description)
         if switch in _OF_ROUNDING and abs(scene.size) < _DIGITS * judge.margin(scene.run):
             # Restated levels are allowed a second rounding, in which any blunt run would fit.
