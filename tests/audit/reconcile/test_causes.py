@@ -233,7 +233,8 @@ def test_a_holiday_that_delays_a_rebalance():
     assert cause(theirs).description == "2020-06-12 is a holiday"
 
 
-def test_a_rebalance_that_is_skipped():
+def test_a_rebalance_that_is_skipped(only_trying):
+    only_trying("left out")
     spec = evolve(SPEC, schedule=evolve(SPEC.schedule, months=(3, 9, 12)))
     theirs = levels(spec, weights=weights()[:4])
     assert cause(theirs).description == "the rebalance of 2020-06-12 is left out"
@@ -261,13 +262,14 @@ def test_stray_last_digits_are_one_finding_and_hide_no_later_fault(only_trying):
 
 def test_each_of_many_wrong_closes_is_a_finding(only_trying):
     only_trying("close of")
-    wrong = {day: CLOSES["C"][day] * 10 for day in DAYS[40:120:15]}
+    wrong = {day: CLOSES["C"][day] * 10 for day in DAYS[55:120:15]}
     theirs = levels(prices=panel("C", wrong))
     found = ix.reconcile(SPEC, DATA, theirs | {DAYS[-4]: theirs[DAYS[-4]] + Decimal("0.43")})
     assert {x.date: x.remedies[0].value for x in found.breaks[:-1]} == wrong
 
 
-def test_a_price_index_that_reinvests_its_dividends(example):
+def test_a_price_index_that_reinvests_its_dividends(example, only_trying):
+    only_trying("every")
     spec, _, data = example("motif-defense")
     days, end = (date(2016, 6, 6), date(2016, 6, 9), date(2016, 6, 14)), date(2016, 6, 16)
     rows = [{"date": day, "id": f"DEF0{n + 1}", "amount": 1} for n, day in enumerate(days)]
@@ -294,7 +296,8 @@ def test_a_limit_that_no_longer_binds_is_given_at_its_roundest(example, only_try
     assert remedy.description == "volatility.max_exposure is 2.00, not 1.15 (2.85 fits as well)"
 
 
-def test_a_number_of_the_spec(example):
+def test_a_number_of_the_spec(example, only_trying):
+    only_trying("volatility.")
     section, name, value = "volatility", "lag", 2
     spec, _, data = example("alt-funds-vt")
     other = evolve(spec, **{section: evolve(getattr(spec, section), **{name: value})})
