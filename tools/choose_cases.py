@@ -77,7 +77,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("indices", nargs="*", default=index_names())
     parser.add_argument("--scenarios", type=int, default=30, help="generated for the pool")
-    parser.add_argument("--keep", action="store_true", help="only add the cases of planted faults")
+    parser.add_argument("--keep", action="store_true", help="only add planted faults and edges")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     for index in options.indices:

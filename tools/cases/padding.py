@@ -12,6 +12,12 @@ from indexspec.methods.calendars import find_calendar
 Day = datetime.date
 _LIQUID = {x + y: 10**7 for x in ("adtv", "monthly_shares") for y in ("", "_1q", "_2q")}
 
+SUBMISSION = """<SEC-DOCUMENT>
+<DOCUMENT>\n<TYPE>10-K\n<TEXT>\nA synthetic filing. {}\n</TEXT>\n</DOCUMENT>
+<DOCUMENT>\n<TYPE>EX-13\n<TEXT>\nA synthetic exhibit. {}\n</TEXT>\n</DOCUMENT>
+</SEC-DOCUMENT>
+"""
+
 
 def funds(draft: Draft, own: Any, review: Day | None) -> None:
     """The guideline's four funds. Calm ones keep the exposure at its cap, which isolates faults."""

@@ -11,6 +11,7 @@ from itertools import chain
 
 from attrs import evolve
 
+from cases.edges import EDGES
 from cases.pool import candidates, from_fixtures, generated, wide, written
 from cases.simplifying import isolated
 from cases.trying import Fault, answer_of, returning, shows
@@ -134,9 +135,14 @@ def _misread(pattern: re.Pattern[str], misread: str, case: Case) -> Case:
 
 
 def planted_cases(index: str, known: set[str]) -> Iterator[tuple[str, Case]]:
-    """For each name that is not `known`, the first candidate that shows its fault or reading."""
+    """For each name that is not `known`, the first candidate that shows its fault or reading.
+
+    A folder that is made for an edge is always taken, and anew.
+    """
+    for name in EDGES.get(index, ()):
+        yield name, _first(candidates(written(index, name)), name).case
     for name, fault in planted_faults(index).items():
-        if name not in known:
+        if name not in known and name not in EDGES.get(index, ()):
             own = from_fixtures(index, f"{index}/{name.partition('_')[0]}")
             own = sorted(own, key=lambda case: len(case.tables))
             pool = chain(written(index, name), own, wide(index, 0), generated(index, range(30)))

@@ -30,15 +30,10 @@ _OF_DEFENSE_7 = _OF_DEFENSE | {
     "selection.relevance": ({}, {"relevant": False}),
     "search.corpus": ({"form": "20-F"}, {"form": "10-Q"}),
 }
-_ILLIQUID = dict.fromkeys(("adtv", "adtv_1q", "adtv_2q"), 100_000)
-_OF_ARMADA = {
-    "1.2.1.newcomer-size": ({"shares": 6_000_001}, {"shares": 6_000_000}),
-    "1.2.1.member-size": ({"shares": 2_000_001}, {"shares": 2_000_000}),
-    "1.2.1.member-liquidity": ({}, _ILLIQUID),
-}
 
 
-def _contractors(index: str, edge: Figures, out: Figures, draft: Draft) -> Day:
+def contractors(index: str, edge: Figures, out: Figures, draft: Draft) -> Day:
+    """A plain company, and EDGE and OUT with these figures, on the day of a selection."""
     is_motif = index == "motif-defense"
     review = Day(2017, 6, 16) if is_motif else Day(2021, 6, 18)
     for id, figures in {"A": {}, "EDGE": edge, "OUT": out}.items():
@@ -61,7 +56,7 @@ def _contractors(index: str, edge: Figures, out: Figures, draft: Draft) -> Day:
 
 def _ranks(draft: Draft) -> Day:
     """So many companies of another industry score higher that EDGE has the 500th rank."""
-    review = _contractors("defense-7-er", {"count": 3}, {"count": 2}, draft)
+    review = contractors("defense-7-er", {"count": 3}, {"count": 2}, draft)
     for n, id in enumerate(names("X", 499)):
         draft.rows["universe"].append(
             draft.rows["universe"][0] | {"id": id, "industry_group": "Banks"}
@@ -72,29 +67,8 @@ def _ranks(draft: Draft) -> Day:
     return review
 
 
-def _reits(are_members: bool, edge: Figures, out: Figures, draft: Draft) -> Day:
-    review, draft.start = Day(2019, 2, 28), Day(2019, 2, 27)
-    days = draft.calendar.between(draft.start, Day(2019, 3, 15))
-    reits = {id: {} for id in names("F", 20)} | {"EDGE": edge, "OUT": out}
-    for n, (id, figures) in enumerate(reits.items()):
-        plain = {"net_debt": 1 + n, "ebitda": 10, "ffo_per_share": 2, "dps_3y": 1}
-        padding.reit(draft, review, id, **plain, **figures)
-        draft.fill(id, days)
-        if are_members or id.startswith("F"):
-            shares = draft.rows["universe"][-1]["shares"]
-            draft.add("composition", date=draft.start, id=id, shares=shares, free_float=1)
-    return days[-1]
-
-
-SCREENED: Mapping[tuple[str, str], Callable[[Draft], Day]] = (
-    {
-        (index, id): functools.partial(_contractors, index, *pair)
-        for index, screens in (("motif-defense", _OF_MOTIF), ("defense-7-er", _OF_DEFENSE_7))
-        for id, pair in screens.items()
-    }
-    | {
-        ("armada-reit", id): functools.partial(_reits, "member" in id, *pair)
-        for id, pair in _OF_ARMADA.items()
-    }
-    | {("defense-7-er", "selection.top-ranks"): _ranks}
-)
+SCREENED: Mapping[tuple[str, str], Callable[[Draft], Day]] = {
+    (index, id): functools.partial(contractors, index, *pair)
+    for index, screens in (("motif-defense", _OF_MOTIF), ("defense-7-er", _OF_DEFENSE_7))
+    for id, pair in screens.items()
+} | {("defense-7-er", "selection.top-ranks"): _ranks}

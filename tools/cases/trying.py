@@ -1,7 +1,6 @@
 """Trying mutants on candidates, by levels alone."""
 
 import ast
-import copy
 import datetime
 import functools
 import zlib
@@ -123,16 +122,28 @@ def distorting(function: FunctionType) -> list[Mutant]:
 
 def returning(function: FunctionType, result: str) -> Mutant:
     """A mutant that returns an expression, in which `{}` stands for the right result."""
-    tree, file = tree_of(function), function.__code__.co_filename
-    body = copy.deepcopy(tree.body)
+    body = tree_of(function).body
     for node in (node for statement in body for node in ast.walk(statement)):
         if isinstance(node, ast.Return) and node.value:
             node.value = ast.parse(
                 result.replace("{}", f"({ast.unparse(node.value)})"), mode="eval"
             ).body
+    return _with_body(function, body, f"return {result}")
+
+
+def rewriting(function: FunctionType, right: str, wrong: str) -> Mutant:
+    """A mutant with other text at one place of its source, as `ast.unparse` writes that."""
+    source = ast.unparse(tree_of(function))
+    if source.count(right) != 1:
+        raise SystemExit(f"{name_of(function)} does not have '{right}' exactly once")
+    return _with_body(function, ast.parse(source.replace(right, wrong)).body[0].body, wrong)
+
+
+def _with_body(function: FunctionType, body: list[ast.stmt], text: str) -> Mutant:
+    tree, file = tree_of(function), function.__code__.co_filename
     lines = [(file, n) for n in range(tree.body[0].lineno, tree.end_lineno + 1)]
     change = Change("distort", tree.body[0], tree, "body", body, "")
-    return Mutant(f"{name_of(function)}: return {result}", function, tree, change, lines)
+    return Mutant(f"{name_of(function)}: {text}", function, tree, change, lines)
 
 
 def _distorted(value: object) -> object:

@@ -5,17 +5,12 @@ from collections.abc import Callable, Mapping
 
 from cases import padding
 from cases.drafts import Draft
+from cases.edges import EDGES
 from cases.screened import SCREENED
 from indexspec.audit.generated.settings.snapshots import names
 from indexspec.files.specs import load_spec
 
 Day = datetime.date
-
-_SUBMISSION = """<SEC-DOCUMENT>
-<DOCUMENT>\n<TYPE>10-K\n<TEXT>\nA synthetic filing. {}\n</TEXT>\n</DOCUMENT>
-<DOCUMENT>\n<TYPE>EX-13\n<TEXT>\nA synthetic exhibit. {}\n</TEXT>\n</DOCUMENT>
-</SEC-DOCUMENT>
-"""
 
 
 def _stressed_market(draft: Draft) -> None:
@@ -39,21 +34,6 @@ def _ineligible_survivor(draft: Draft) -> None:
         draft.walk(id, days, 50, 0.01)
     merger = {"type": "merger", "new": 1, "held": 1, "other": "M"}
     draft.add("actions", date=days[2], id="B", **merger)
-
-
-def _share_classes(draft: Draft) -> Day:
-    """Two components have a larger class: one by a fifth, and one by three tenths."""
-    review, draft.start = Day(2019, 2, 28), Day(2019, 2, 27)
-    days = draft.calendar.between(draft.start, Day(2019, 3, 15))
-    rows = [(id, "", 10) for id in names("F", 19)]
-    rows += [("A1", "A", 10), ("A2", "A", 12), ("B1", "B", 10), ("B2", "B", 13)]
-    for n, (id, company, millions) in enumerate(rows):
-        figures = {"net_debt": 1 + n, "ebitda": 10, "ffo_per_share": 2, "dps_3y": 1}
-        padding.reit(draft, review, id, company=company, shares=millions * 10**6, **figures)
-        draft.fill(id, days)
-        if millions == 10:
-            draft.add("composition", date=draft.start, id=id, shares=10**7, free_float=1)
-    return days[-1]
 
 
 def _large_late_dividends(draft: Draft) -> None:
@@ -91,7 +71,7 @@ def _exhibit(draft: Draft) -> Day:
 
     def file(id: str) -> None:
         texts = ("", "Aircraft") if id == "D01" else ("Aircraft", "")
-        draft.documents[f"{id}.txt"] = _SUBMISSION.format(*texts)
+        draft.documents[f"{id}.txt"] = padding.SUBMISSION.format(*texts)
         draft.add("filings", id=id, form="10-K", filed=Day(2021, 2, 1), file=f"{id}.txt")
 
     return _selection(draft, file)
@@ -165,9 +145,9 @@ def _missed_over_a_weekend(draft: Draft) -> None:
 
 WRITTEN: Mapping[tuple[str, str], Callable[[Draft], Day | None]] = {
     **SCREENED,
+    **{(index, name): fill for index, own in EDGES.items() for name, fill in own.items()},
     ("alt-funds-vt", "4.5"): _stressed_market,
     ("armada-reit", "5.2.ineligible-survivor"): _ineligible_survivor,
-    ("armada-reit", "1.3.1.switch"): _share_classes,
     ("armada-reit", "4.2.late-dividends_basis"): _large_late_dividends,
     ("defense-7-er", "selection.as-of"): _later_snapshot,
     ("defense-7-er", "search.raw-count_exhibit"): _exhibit,
