@@ -6,7 +6,6 @@ A fault is caught only by a level that differs: a run that ends in an error does
 import argparse
 import re
 import warnings
-from contextlib import nullcontext
 from fnmatch import fnmatchcase
 
 from cases.numbers import WrongNumber, is_unseen, wrong_numbers
@@ -16,16 +15,15 @@ from cases.trying import Fault, answer_of
 
 from indexspec import index_names, load_cases
 
+_MOVED = ("clear", "slight")
+
 
 def catching(fault: Fault, cases: list[Candidate]) -> Candidate | None:
     """The first case in which a fault moves a level."""
-    is_number = isinstance(fault, WrongNumber)
-    with nullcontext() if is_number else fault.in_place():
-        for one in cases:
-            tried = one._replace(case=fault(one.case)) if is_number else one
-            if answer_of(tried) in ("clear", "slight"):
-                return one
-    return None
+    if isinstance(fault, WrongNumber):
+        return next((x for x in cases if answer_of(x, fault) in _MOVED), None)
+    with fault.in_place():
+        return next((x for x in cases if answer_of(x) in _MOVED), None)
 
 
 def measure(index: str, kind: str, faults: dict[str, Fault], cases: list[Candidate]) -> bool:

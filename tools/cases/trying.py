@@ -86,12 +86,12 @@ def data_of(case: Case) -> MarketData:
     return data_from_texts(case.spec, case.tables) if "filings.csv" in case.tables else case.data
 
 
-def answer_of(candidate: Candidate) -> str:
+def answer_of(candidate: Candidate, misread: Callable[[Case], Case] = lambda case: case) -> str:
     case, expected = candidate
     try:
-        data = data_of(case)
+        data = data_of(taken := misread(case))
         with shortened("", case.spec.guideline), tracing():  # which makes fast paths give way
-            levels = our_levels(case.spec, data)
+            levels = our_levels(taken.spec, data)
         if not first_disagreement(case.spec, data, expected, levels):
             return "same"
     except Exception as error:
@@ -106,7 +106,7 @@ def answer_of(candidate: Candidate) -> str:
 
 def shows(candidate: Candidate, fault: Fault) -> bool:
     if not isinstance(fault, Mutant):
-        return answer_of(candidate._replace(case=fault(candidate.case))) == "clear"
+        return answer_of(candidate, fault) == "clear"
     with fault.in_place():
         return answer_of(candidate) == "clear"
 

@@ -148,6 +148,23 @@ def test_the_shipped_cases_fit_the_register_and_the_built_in_spec(index):
     assert all(our_levels(case.spec, case.data) for case in cases[::60])
 
 
+@pytest.mark.parametrize(
+    ("index", "group", "wrong", "name"),
+    [
+        ("armada-reit", "selection", {"buffer": 51}, "2.2.buffer_beyond"),
+        ("armada-reit", "newcomers", {"min_adtv": 999_999}, "1.2.1.newcomer-liquidity_edge"),
+        ("defense-7-er", "screens", {"price_days": 31}, "selection.price-screen_window"),
+        (DILLON, "events", {"takeover_above": Decimal("0.11")}, "4.2.takeover-bid_edge"),
+        ("motif-defense", "trading_disruption", {"minutes": 121}, "disruption.trading_edge"),
+    ],
+)
+def test_a_wrong_number_fails_the_case_for_its_edge(index, group, wrong, name):
+    (case,) = (x for x in load_cases(index) if x.name == name)
+    spec = evolve(case.spec, **{group: evolve(getattr(case.spec, group), **wrong)})
+    with pytest.raises(AssertionError, match="the engine gives"):
+        assert_levels(case, lambda _, data: our_levels(spec, data))
+
+
 def test_readings_are_told_from_faults_and_can_be_set():
     readings = {"sofr_date": "dated", "level_basis": "published"}
 
