@@ -85,6 +85,27 @@ def test_a_small_difference_is_a_warning_and_the_data_counts():
     assert [x.value for x in result.levels] == [100, 104]
 
 
+@pytest.mark.parametrize("index", ["motif-defense", "dillon-valuation"])
+def test_a_divisor_is_refused_where_the_index_has_none(index):
+    spec = ix.load_spec(index)
+    basket = ix.PublishedBasket(date=DAY, components=[A, B], divisor=10)
+    with pytest.raises(ix.InputError, match="a divisor of 10, but this index has none"):
+        ix.run(spec, evolve(market_data(spec, PRICES), basket=basket))
+
+
+@pytest.mark.parametrize(("shares", "doubted"), [(2, []), (20, ["B"])])
+def test_weights_are_held_to_the_shares(shares, doubted):
+    tables = {"prices": ["date,A,B,C", f"{DAY},10,30,10"]}
+    held = [evolve(A, weight="0.286"), evolve(B, shares=shares, weight="0.429")]
+    result = run([*held, evolve(A, id="C", weight="0.286")], tables=tables)
+    assert [x.message.split()[3] for x in result.warnings] == doubted
+
+
+def test_an_id_that_the_prices_lack_is_doubted():
+    result = run([evolve(A, id="a"), B])
+    assert any("no close of a on any day" in x.message for x in result.warnings)
+
+
 def test_a_basket_may_use_the_id_of_its_day():
     tables = {
         "prices": ["date,A,B,N", "2019-03-29,10,30,", f"{DAY},,30,10", "2019-04-02,,30,11"],

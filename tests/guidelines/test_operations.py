@@ -165,3 +165,26 @@ def test_the_spec_of_another_guideline_is_refused(package):
 def test_components_that_can_be_read_only_once_are_refused():
     with pytest.raises(ix.InputError, match="a list or a tuple"):
         dillon_valuation.apply_action(ix.load_spec("dillon-valuation"), iter(HELD), ACTIONS[0])
+
+
+def test_an_event_of_no_component_is_a_warning():
+    spec, period = ix.load_spec("motif-defense"), ix.RebalancePeriod(selection_day=EVE, days=[DAY])
+    with pytest.warns(ix.IndexSpecWarning, match="a is not among the components"):
+        motif_defense.apply_action(spec, HELD, evolve(ACTIONS[1], id="a"))
+    with pytest.warns(ix.IndexSpecWarning, match="b is not among the components"):
+        halt = ix.MarketDisruption(id="b", start=DAY)
+        motif_defense.rebalance(spec, HELD, TARGETS, period, [halt])
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "needed"),
+    [
+        (defense_7_er.apply_action, (HELD, ACTIONS), "one corporate action"),
+        (defense_7_er.apply_action, (shares(HELD), ACTIONS[0]), "a Component"),
+        (defense_7_er.rebalance, (HELD, TARGETS, [DAY]), "a RebalancePeriod"),
+        (defense_7_er.accrue, (100, "4.31", EVE, DAY), "a NotionalRate"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_refused(function, arguments, needed):
+    with pytest.raises(ix.InputError, match=f"needs {needed}"):
+        function(ix.load_spec("defense-7-er"), *arguments)

@@ -76,7 +76,7 @@ class Guideline(ABC, Generic[SpecT, StateT]):
             raise InsufficientHistoryError(
                 f"the index starts on {start}, but prices run from {prices.dates[0]} to "
                 f"{prices.dates[-1]}",
-                remedy="Add prices, or choose another day with --start",
+                remedy="Add prices, choose another day with --start, or give a --basket",
             )
         return start
 

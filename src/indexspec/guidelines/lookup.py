@@ -38,7 +38,8 @@ def find_guideline(name: str) -> type[Guideline[Any, Any]]:
     if found is None:
         modules = pkgutil.iter_modules(indexspec.guidelines.__path__)
         known = filter(_built_in, (module.name.replace("_", "-") for module in modules))
-        raise SpecError(f"there is no guideline '{name}'", remedy=suggestion(name, known))
+        cause = f"there is no guideline '{name}', and none of your own was given with --guideline"
+        raise SpecError(cause, remedy=suggestion(name, known))
     return cast(type[Guideline[Any, Any]], found)
 
 

@@ -111,11 +111,13 @@ def start_window(
 def no_snapshot(tables: Iterable[str], purpose: str, window: Window) -> InputError:
     """The error for a start or review that has no snapshot."""
     first, last = window
-    dates = f"on or before {last}" if first == datetime.date.min else f"from {first} to {last}"
+    dates, otherwise = f"from {first} to {last}", "end the run earlier with --end"
+    if first == datetime.date.min:
+        dates, otherwise = f"on or before {last}", "begin at a published basket with --basket"
     files = " or ".join(f"{table}.csv" for table in tables)
     return InputError(
         f"{purpose} needs a snapshot in {files} dated {dates}, and there is none",
-        remedy="Add one, or end the run earlier with --end",
+        remedy=f"Add one, or {otherwise}",
     )
 
 

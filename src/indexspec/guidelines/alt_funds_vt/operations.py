@@ -5,15 +5,17 @@ from decimal import Decimal
 
 from indexspec.guidelines.common import ONE_DAY
 from indexspec.guidelines.common.operating import (
+    Action,
     Date,
     Figure,
+    action_on,
     components_of,
     ex_date,
     figures_of,
+    require,
     require_spec,
 )
 from indexspec.methods.accrual import simple_interest
-from indexspec.model.actions import CorporateAction
 from indexspec.model.clause import clause
 from indexspec.model.converters import as_date, as_decimal
 from indexspec.model.errors import InputError
@@ -44,10 +46,11 @@ def rebalance(spec: AltFundsSpec, components: Sequence[Component]) -> tuple[Comp
 
 @clause("alt-funds-vt/4.3.cash")
 def apply_action(
-    spec: AltFundsSpec, components: Sequence[Component], action: CorporateAction
+    spec: AltFundsSpec, components: Sequence[Component], action: Action
 ) -> tuple[Component, ...]:
     """The components at the NAVs that section 4.3 restates, each worth what it was."""
     require_spec(spec, AltFundsSpec)
+    action = action_on(components, action)
     (units, navs), eve = figures_of(components), action.date - ONE_DAY
     bases = {id: Basis(navs[id], eve) for id in units if navs[id]}
     with ex_date(Today, FundMarket, spec, action) as today:
@@ -61,5 +64,6 @@ def accrue(
 ) -> Decimal:
     """An amount with its financing from one Calculation Day to the next: rate x ACT / 360."""
     require_spec(spec, AltFundsSpec)
+    require(rate, NotionalRate, "a NotionalRate")
     financing = simple_interest(rate, as_date(start), as_date(end), spec.accrual.day_count_basis)
     return as_decimal(amount) * (1 + financing)

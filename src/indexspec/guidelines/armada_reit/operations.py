@@ -7,8 +7,14 @@ from decimal import Decimal
 from attrs import evolve
 
 from indexspec.guidelines.common import ONE_DAY
-from indexspec.guidelines.common.operating import components_of, ex_date, figures_of, require_spec
-from indexspec.model.actions import CorporateAction
+from indexspec.guidelines.common.operating import (
+    Action,
+    action_on,
+    components_of,
+    ex_date,
+    figures_of,
+    require_spec,
+)
 from indexspec.model.clause import clause
 from indexspec.model.errors import InputError
 from indexspec.model.results import Component
@@ -43,10 +49,11 @@ def rebalance(spec: ArmadaSpec, components: Sequence[Component]) -> tuple[Compon
 
 @clause("armada-reit/5.1.ex-date")
 def apply_action(
-    spec: ArmadaSpec, components: Sequence[Component], action: CorporateAction
+    spec: ArmadaSpec, components: Sequence[Component], action: Action
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, with the prices and shares of section 6.4."""
     require_spec(spec, ArmadaSpec)
+    action = action_on(components, action)
     before = _state(components, action.date - ONE_DAY)
     with ex_date(Today, ArmadaMarket, spec, action) as today:
         state = handouts.hand_out(today, actions.apply_actions(today, before), before.prices)

@@ -1,6 +1,7 @@
 """One day's record: its events, its warnings, and the decisions that it used."""
 
 import datetime
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
@@ -139,5 +140,6 @@ def blaming(row: Record) -> Iterator[None]:
     except InputError as error:
         if error.source is not None:
             raise
-        cause = f"{getattr(row, 'id', '')}: {error.cause}"
+        id = getattr(row, "id", "")
+        cause = error.cause if id in re.split(r"[ :,]", error.cause) else f"{id}: {error.cause}"
         raise type(error)(cause, row.source, error.remedy) from None

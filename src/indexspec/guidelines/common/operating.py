@@ -2,31 +2,32 @@
 
 import datetime
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from indexspec.methods.calendars import find_calendar
 from indexspec.methods.snapshots import given_weights
-from indexspec.model.actions import CorporateAction, IdChange
+from indexspec.model.actions import AnyAction, CorporateAction, IdChange
 from indexspec.model.baskets import require_basket
 from indexspec.model.calendar import Calendar
 from indexspec.model.converters import Day, Number
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecWarning, InputError, SpecError
 from indexspec.model.records import TargetWeight
-from indexspec.model.results import Component, Holdings
+from indexspec.model.results import Caution, Component, Holdings
 from indexspec.model.spec import Spec
 from .journal import Journal
 from .market import Market
 
-# Callers may give digits and ISO dates. Fixtures and `evaluate` parse by the one type they become.
+# Callers may give digits, ISO dates and any action. Fixtures and `evaluate` parse by a plain type.
 if TYPE_CHECKING:
     Figure: TypeAlias = Number
     Date: TypeAlias = Day
+    Action: TypeAlias = AnyAction
 else:
-    Figure, Date = Decimal, datetime.date
+    Figure, Date, Action = Decimal, datetime.date, CorporateAction
 
 M = TypeVar("M", bound=Market[Spec])
 T = TypeVar("T", bound=Journal)
@@ -41,10 +42,36 @@ def require_spec(spec: Spec, kind: type[Spec]) -> None:
         raise SpecError(f"this operation needs a {kind.__name__}, not {given}")
 
 
+def require(value: object, kind: type, name: str) -> None:
+    """Refuse any other argument of the wrong type."""
+    if not isinstance(value, kind):
+        raise InputError(f"this operation needs {name}, not a {type(value).__name__}")
+
+
+def action_on(components: Sequence[Component], given: Action) -> CorporateAction:
+    """An action that the components alone can take."""
+    require(given, AnyAction, "one corporate action")
+    if isinstance(given, IdChange) or getattr(given, "currency", None):
+        cause = "only a run can change an id, or convert an action's currency"
+        raise InputError(cause, given.source, "Give ids and amounts as the components have them")
+    if getattr(given, "other", None) not in figures_of(components)[1]:
+        warn_of_outsiders([given.id], components)
+    return cast(CorporateAction, given)
+
+
+def warn_of_outsiders(ids: Iterable[str | None], components: Sequence[Component]) -> None:
+    """An event of another security changes nothing, so its id may be misspelt."""
+    for id in sorted(set(filter(None, ids)) - figures_of(components)[1].keys()):
+        caution = Caution(code="unknown-ids", message=f"{id} is not among the components")
+        warnings.warn(str(caution), IndexSpecWarning, stacklevel=2)
+
+
 def figures_of(components: Sequence[Component]) -> tuple[Figures, Figures]:
     """The shares of those that have any, and every price."""
-    if not isinstance(components, Collection):  # a generator would be spent after one reading
-        raise InputError("the components must be a list or a tuple")
+    # A generator would be spent after one reading.
+    require(components, Collection, "the components as a list or a tuple")
+    for one in components:
+        require(one, Component, "a Component for each of the components")
     require_basket(components)
     shares = {x.id: x.index_shares for x in components if x.index_shares}
     return shares, {x.id: x.price for x in components}
@@ -57,6 +84,7 @@ def components_of(shares: Figures, prices: Figures) -> tuple[Component, ...]:
 
 def target_weights(targets: Mapping[str, Figure], prices: Figures, day: Date) -> Figures:
     """Targets as a run takes them from weights.csv, each of which needs a price."""
+    require(targets, Mapping, "the targets as a dict from id to weight")
     rows = [TargetWeight(date=day, id=id, weight=weight) for id, weight in targets.items()]
     if not rows:
         raise InputError("there are no target weights")
@@ -74,9 +102,6 @@ def ex_date(
     action: CorporateAction,
 ) -> Iterator[T]:
     """A day on which nothing else happens, for the engine's own steps. Its warnings are issued."""
-    if isinstance(action, IdChange) or getattr(action, "currency", None):
-        cause = "only a run can change an id, or convert an action's currency"
-        raise InputError(cause, action.source, "Give ids and amounts as the components have them")
     today = day(kind(spec, MarketData(actions=[action]), find_calendar(spec.calendar)), action.date)
     yield today
     for caution in today.warnings:

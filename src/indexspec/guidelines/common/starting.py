@@ -23,6 +23,13 @@ def given_level(basket: PublishedBasket, journal: Journal, otherwise: str = "") 
     return basket.level
 
 
+def require_no_divisor(basket: PublishedBasket) -> None:
+    """Where the level is the sum of shares x price, a divisor shows that the shares are others."""
+    if basket.divisor not in (None, 1):
+        cause = f"the basket has a divisor of {basket.divisor}, but this index has none"
+        raise InputError(cause, basket.source, "Give the shares whose value is the level itself")
+
+
 def not_ordinary(basket: PublishedBasket, why: str, remedy: str = "") -> InputError:
     """The error for a day on which more is under way than a basket can tell."""
     cause = f"a run cannot begin at the basket of {basket.date}: {why}"

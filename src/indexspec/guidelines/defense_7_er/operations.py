@@ -4,9 +4,14 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common.operating import Date, Figure, require_spec
+from indexspec.guidelines.common.operating import (
+    Action,
+    Date,
+    Figure,
+    require,
+    require_spec,
+)
 from indexspec.guidelines.defense.operations import after_action, over_period
-from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
 from indexspec.model.converters import as_date, as_decimal
@@ -32,7 +37,7 @@ def rebalance(
 
 @clause("defense-7-er/actions.total-return")
 def apply_action(
-    spec: Defense7Spec, components: Sequence[Component], action: CorporateAction
+    spec: Defense7Spec, components: Sequence[Component], action: Action
 ) -> tuple[Component, ...]:
     """The components after a Potential Adjustment Event. Every dividend is reinvested."""
     require_spec(spec, Defense7Spec)
@@ -45,5 +50,6 @@ def accrue(
 ) -> Decimal:
     """An amount with its simple interest from a reset to a day up to the next one."""
     require_spec(spec, Defense7Spec)
+    require(rate, NotionalRate, "a NotionalRate")
     days = as_date(start), as_date(end)
     return interest.money_market_value(as_decimal(amount), rate, *days, spec.interest)

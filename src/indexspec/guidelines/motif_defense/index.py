@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from indexspec.guidelines.base import Guideline, Step
 from indexspec.guidelines.common import Cite, Journal
 from indexspec.guidelines.common.decisions import Removal
+from indexspec.guidelines.common.starting import require_no_divisor
 from indexspec.guidelines.defense.ad_hoc import due_date
 from indexspec.guidelines.defense.day.closing import BaseStep
 from indexspec.guidelines.defense.decisions import (
@@ -71,6 +72,7 @@ class MotifDefense(Guideline[MotifSpec, BaseState]):
         return self._publish(today, self._base.first_step(today, self.spec.require_base_level()))
 
     def basket_steps(self, basket: PublishedBasket) -> Mapping[datetime.date, Step[BaseState]]:
+        require_no_divisor(basket)
         today = Today(self._market, basket.date)
         return {basket.date: self._publish(today, self._base.basket_step(today, basket))}
 

@@ -3,9 +3,8 @@
 import datetime
 from collections.abc import Mapping, Sequence
 
-from indexspec.guidelines.common.operating import Figure, require_spec
+from indexspec.guidelines.common.operating import Action, Figure, require_spec
 from indexspec.guidelines.defense.operations import after_action, over_period
-from indexspec.model.actions import CorporateAction
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
 from indexspec.model.records import MarketDisruption
@@ -29,7 +28,7 @@ def rebalance(
 
 @clause("motif-defense/actions.price-return")
 def apply_action(
-    spec: MotifSpec, components: Sequence[Component], action: CorporateAction
+    spec: MotifSpec, components: Sequence[Component], action: Action
 ) -> tuple[Component, ...]:
     """The components after a Potential Adjustment Event. An ordinary dividend is none."""
     require_spec(spec, MotifSpec)

@@ -26,7 +26,7 @@ def steps(
     """The days of an index that starts on the basket's day, with the Basket at its value."""
     day, journal = basket.date, Journal(market.spec, basket.date)
     if (ids := sorted(fund.id for fund in market.funds(day))) != list(basket.held):
-        cause = f"the funds of {day} are {', '.join(ids)}, but not in the basket"
+        cause = f"the funds of {day} are {', '.join(ids)}, and the basket must hold just these"
         raise InputError(cause, basket.source, "Use these ids, or add a substitution")
     index = bound_to(evolve(market.spec, start=day, base_level=given_level(basket, journal)))
     try:

@@ -5,7 +5,7 @@ import datetime
 from attrs import evolve
 
 from indexspec.guidelines.common import ONE_DAY
-from indexspec.guidelines.common.starting import not_ordinary
+from indexspec.guidelines.common.starting import not_ordinary, require_no_divisor
 from indexspec.model.baskets import PublishedBasket
 from ..decisions import Etp, Removal
 from ..extraordinary import Exit
@@ -19,6 +19,7 @@ _EVER = datetime.date.min
 def state_of(today: Today, basket: PublishedBasket) -> DillonState:
     """After an Extraordinary Event since the last adjustment, the basket's price is fixed."""
     market, day, held = today.market, basket.date, basket.held
+    require_no_divisor(basket)
     if market.halts(day, held):
         raise not_ordinary(basket, "a Market Disruption Event is in force")
     previous = market.previous(day + ONE_DAY)
