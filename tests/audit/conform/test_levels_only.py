@@ -238,7 +238,9 @@ def test_the_command_reports_in_every_format(cli, tmp_path):
     ended = cli("conform", INDEX, "--engine", engine, "--cases", "4.3.s*[nt]", *options)
     assert ended.exit_code == 1 and "FAULT in 4.3.split\n" in ended.stdout
     assert ended.stdout.splitlines()[-1].startswith("FAILED: alt-funds-vt, 2 cases: 1 passed")
-    assert "Fault in 4.3.split" in reports[0].read_text()
+    page = reports[0].read_text()
+    assert "Fault in 4.3.split" in page and "or none of their cases was run" in page
+    assert page.index("<code>4.3.split<") < page.index("<code>1.2.publication<")
     assert json.loads(reports[1].read_text())["faults"][0]["clauses"] == [f"{INDEX}/4.3.split"]
     suites = ElementTree.parse(reports[2]).getroot()
     failed = [test.get("name") for test in suites.findall(".//testcase[failure]")]

@@ -49,6 +49,7 @@ def _page(found: Conformance) -> str:
         found=found,
         verdict=verdict(found),
         faults=faults,
+        tested_first=sorted(found.clauses, key=lambda x: x.status == "untested"),
         notes=list(notes(found)),
     )
 
