@@ -73,6 +73,7 @@ def test_days_missing_on_either_side_fail_without_being_breaks():
     theirs = without(DAYS[3]) | {DAYS[7]: None, holiday: Decimal(101), later: Decimal(120)}
     found = reconcile(SPEC, DATA, theirs)
     assert (found.not_published, found.not_calculated) == ((DAYS[3], DAYS[7]), (holiday, later))
+    assert "the levels match on the days compared; days are missing" in str(found)
     assert (found.passed, found.breaks) == (False, ())
 
 

@@ -32,12 +32,14 @@ def reconciliation_text(found: Findings) -> str:
 
 def verdict(found: Findings) -> str:
     """What differs, in a line."""
+    differing = f"levels differ on {len(found.differences)} of {found.compared} days"
     faults = {
-        f"levels differ on {len(found.differences)} of {found.compared} days": found.differences,
         "days are missing": found.not_published or found.not_calculated,
         "holdings differ": found.holding_differences,
     }
-    return "; ".join(text for text, present in faults.items() if present) or "the levels match"
+    others = [text for text, present in faults.items() if present]
+    matching = "the levels match" + " on the days compared" * bool(others)
+    return "; ".join([differing if found.differences else matching, *others])
 
 
 def _summary(found: Findings) -> Iterator[str]:
