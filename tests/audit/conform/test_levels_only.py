@@ -165,6 +165,14 @@ def test_a_wrong_number_fails_the_case_for_its_edge(index, group, wrong, name):
         assert_levels(case, lambda _, data: our_levels(spec, data))
 
 
+def test_a_case_that_fails_alone_is_traced_to_its_own_clause():
+    passed = {x.name: x for x in load_cases("armada-reit")}
+    case = passed.pop("2.2.buffer_beyond")
+    failures = {case.name: Failure(case, datetime.date(2019, 3, 18))}
+    (fault,) = faults_behind(failures, passed, load_footprints("armada-reit"))
+    assert fault.clauses[0] == "armada-reit/2.2.buffer"
+
+
 def test_readings_are_told_from_faults_and_can_be_set():
     readings = {"sofr_date": "dated", "level_basis": "published"}
 

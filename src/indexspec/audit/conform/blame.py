@@ -85,8 +85,12 @@ class _Suspect:
             return math.fsum(map(math.log, (*failing, *passing)))
 
         each = [under(like) for like in (*self._footprints, ())]
+        if own := self._own & left.keys():
+            # A threshold that is slightly off fails no cases but those made for its clause.
+            gain = math.fsum(math.log(max(_RELATED / otherwise[x], 1)) for x in own)
+            each.append(gain + len(self._own.intersection(passed)) * math.log(1 - _RELATED))
         mean = max(each) + math.log(fmean(math.exp(x - max(each)) for x in each))
-        return mean + _OWN * any(name in left for name in self._own)
+        return mean + _OWN * bool(own)
 
 
 def faults_behind(
