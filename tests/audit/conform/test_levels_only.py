@@ -284,8 +284,13 @@ def test_written_cases_are_judged_once_each_has_its_levels(cli, tmp_path):
     with pytest.raises(InputError, match="is not empty"):
         write_cases(INDEX, root)
     assert "not of dillon" in cli("conform", DILLON, "--judge", root).stderr
-    (folder / "rates.csv").write_text("date,rate\n")
-    assert "Write the cases again" in cli("conform", INDEX, "--judge", root).stderr
+    spec = folder / "spec.toml"
+    spec.write_text(spec.read_text().replace('base_level = "', 'base_level = "2'))
+    ended = cli("conform", INDEX, "--judge", root)
+    assert ended.exit_code == 1 and "its spec.toml is not" in ended.stdout
+    assert "1 passed" in ended.stdout
+    (folder / "rates.csv").unlink()
+    assert "its rates.csv is not" in cli("conform", INDEX, "--judge", root).stdout
 
 
 @pytest.mark.parametrize(

@@ -16,11 +16,13 @@ from indexspec.audit.conform.results import Conformance
 from indexspec.audit.conformance import checked_tolerance
 from indexspec.files.documents import blamed_on, read_document
 from indexspec.files.output import write_folder
+from indexspec.files.specs import load_spec
 from indexspec.model.codec import FORMAT, from_plain, to_plain
 from indexspec.model.errors import InputError, Source
 from indexspec.model.frozenmap import FrozenMap
 
-LEVELS, _RECORD = "levels.csv", "cases.json"
+LEVELS, SPEC, _RECORD = "levels.csv", "spec.toml", "cases.json"
+_OWN = ("start", "base_level", "variant")  # what a case sets in the built-in spec
 
 
 def write_cases(
@@ -80,9 +82,21 @@ def _written(index: str, root: Path) -> Selection:
 def _answer(case: Case, folder: Path) -> Answer:
     if not (folder / LEVELS).is_file():
         return f"there is no {LEVELS}"
-    for name, text in case.tables.items():
-        path = folder / name
-        if path.is_file() and path.read_bytes().splitlines() != text.encode().splitlines():
-            cause = "is not what this release writes, so the levels beside it cannot be judged"
-            raise InputError(cause, Source(file=str(path)), "Write the cases again")
+    if name := _first_other(case, folder):
+        return f"its {name} is not what this release writes. Write the cases again"
     return file_answer(LEVELS, folder / LEVELS)
+
+
+def _first_other(case: Case, folder: Path) -> str | None:
+    """A file that shows the levels to be those of another case. The data may have been removed."""
+    paths = {name: folder / name for name in case.tables}
+    if any(path.is_file() for path in paths.values()):
+        for name, path in paths.items():
+            lines = path.read_bytes().splitlines() if path.is_file() else None
+            if lines != case.tables[name].encode().splitlines():
+                return name
+    if (folder / SPEC).is_file():
+        written = load_spec(folder / SPEC)
+        if any(getattr(written, x, None) != getattr(case.spec, x, None) for x in _OWN):
+            return SPEC
+    return None
