@@ -147,12 +147,20 @@ def test_a_series_that_is_rebased_where_its_file_begins():
     assert (remedy.kind, remedy.value) == ("base_level", 100)
 
 
+def test_a_series_that_was_rebased_before_its_file_begins(only_trying):
+    only_trying("rebased")
+    spec = evolve(SPEC, level_places=10)
+    ours = levels(spec)
+    theirs = {day: round(1000 * x / ours[PAID], 2) for day, x in ours.items() if day >= QUIET}
+    assert abs(cause(theirs, spec).value - 1000 * ours[QUIET] / ours[PAID]) < Decimal("0.001")
+
+
 def test_a_vendors_scale_is_named_although_our_own_close_is_stale():
     theirs = {day: round(x * Decimal("37.71504"), 2) for day, x in own().items()}
     data = evolve(DATA, prices=panel("C", {QUIET: CLOSES["C"][DAYS[DAYS.index(QUIET) - 1]]}))
     scale, stale = ix.reconcile(SPEC, data, theirs).breaks
     assert (scale.remedies[0].kind, scale.remedies[0].value) == ("base_level", Decimal("37715.04"))
-    assert "Our own close is missing or unchanged for C." in stale.note
+    assert "Our own close is missing or unchanged for C," in stale.note
 
 
 def test_a_fee_that_the_spec_does_not_have():
@@ -193,6 +201,36 @@ def test_a_close_with_its_point_misplaced():
     assert "of C on 2020-04-22" in remedy.description
 
 
+def test_a_point_that_is_misplaced_for_days_is_one_finding(only_trying):
+    only_trying("close of C")
+    days = DAYS[DAYS.index(QUIET) :][:3]
+    remedy = cause(levels(prices=panel("C", {day: CLOSES["C"][day] * 100 for day in days})))
+    assert "of C from 2020-04-22 to 2020-04-24 is multiplied by 100" in remedy.description
+
+
+def test_a_stale_close_that_stands_out_is_named_in_a_large_basket(only_trying):
+    only_trying("close of A")
+    days = DAYS[DAYS.index(START) :][:8]
+    flat = {f"S{n}": dict.fromkeys(days, 50) for n in range(39)}
+    given = [ix.TargetWeight(date=START, id=id, weight="0.025") for id in ("A", *flat)]
+
+    def market(*closes):
+        series = flat | {"A": dict(zip(days, closes, strict=True))}
+        return ix.MarketData(prices=ix.PricePanel.from_series(series), weights=given)
+
+    theirs = levels(data=market(40, 41, 42, 42, 44, 45, 46, 47))
+    remedy = cause(theirs, data=market(40, 41, 42, "43.13", 44, 45, 46, 47))
+    assert remedy.description.startswith("the close of A on 2020-03-19 is stale: 42")
+
+
+def test_an_unchanged_close_is_not_pointed_at_for_a_blip_beyond_its_moves(only_trying):
+    only_trying("no such change")
+    data = evolve(DATA, prices=panel("C", {QUIET: CLOSES["C"][DAYS[DAYS.index(QUIET) - 1]]}))
+    ours = levels(data=data)
+    (only,) = ix.reconcile(SPEC, data, ours | {QUIET: ours[QUIET] + 60}).breaks
+    assert (only.shape, "unchanged" in only.note) == ("passing", False)
+
+
 def test_a_close_that_is_stale_for_days():
     first = DAYS.index(QUIET)
     stale = dict.fromkeys(DAYS[first : first + 4], CLOSES["B"][DAYS[first - 1]])
@@ -220,6 +258,7 @@ def test_a_fee_that_takes_weeks_to_move_a_last_digit():
 def test_an_exchange_rate_the_wrong_way_up():
     remedy = cause(levels(fx=fx({QUIET: 1 / EURO[QUIET]})))
     assert (remedy.kind, round(remedy.value * EURO[QUIET], 6)) == ("exchange_rate", 1)
+    assert remedy.description.endswith(f"is inverted: 1/{EURO[QUIET]}, not {EURO[QUIET]}")
 
 
 def test_weight_that_moved_from_one_stock_to_another():

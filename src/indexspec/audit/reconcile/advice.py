@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from indexspec.audit.reconcile.findings import Shape
 from indexspec.audit.reconcile.following import followed, moves_on_ex_dates, moves_with_the_index
 from indexspec.audit.reconcile.scene import Scene
-from indexspec.audit.reconcile.shapes import is_cut_off, misdating
+from indexspec.audit.reconcile.shapes import healing, is_cut_off, misdating
 from indexspec.audit.reconcile.suspects.changes import Change
+from indexspec.audit.reconcile.suspects.positions import unmoved
 from indexspec.audit.reconcile.weighing import Verdict, is_of_an_event
 from indexspec.model.display import counted, some
 
@@ -108,13 +109,10 @@ def _of_shape(scene: Scene, shape: Shape, later: Sequence[datetime.date]) -> Ite
 
 def _unmoved_closes(scene: Scene) -> str:
     """The stale close may be ours, and the other side's is then no number that could be guessed."""
-    prices, before = scene.setup.data.require_prices(), scene.shifted(scene.day, -1)
-    ids = [
-        id
-        for id in scene.weights
-        if prices.close(id, scene.day) in (None, prices.close(id, before))
-    ]
-    return f"Our own close is missing or unchanged for {some(ids)}." if ids else ""
+    ids = list(unmoved(scene, scene.judge.days[scene.n : healing(scene) or scene.n + 1]))
+    return (
+        f"Our own close is missing or unchanged for {some(ids)}, perhaps by chance." if ids else ""
+    )
 
 
 def _followed_stock(scene: Scene) -> str:

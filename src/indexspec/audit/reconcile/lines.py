@@ -63,12 +63,16 @@ def next_values(
         taken.append(line)
         bounds = _confined(bounds, line, room)
     values: set[Decimal] = set()
-    for width in (room, margin):
+    # Once a run misses by less than the room, the room would only offer more such values.
+    is_near = any(x.n == due and abs(x.gap) <= room for x in taken)
+    for width in (margin, room):
         low, high = -math.inf, math.inf
         for line in taken:
             low, high = _confined((low, high), line, width)
         if low <= high and math.isfinite(high - low):
             values |= simplest(latest.value + Decimal(low), latest.value + Decimal(high), unknown)
+            if is_near:
+                break
     values = values or _least_squares([x for x in taken if x.n <= due], latest.value)
     if values and abs(step := min(values) - latest.value) > abs(unknown.was) / 2:
         # So long a step is rough: a likely value anywhere near it is worth a run.

@@ -154,6 +154,8 @@ class Scene:
 
     def rejoined(self, trial: Run, until: datetime.date) -> Run:
         """A trial whose change has passed by `until`, with the later levels taken from this run."""
+        if any(x.date == until for x in self._schedule):  # its prices may set later shares
+            return trial
         days = [self.shifted(until, count) for count in (1, 2)]
         if any(trial.level(day) != self.run.level(day) for day in days):
             return trial

@@ -37,8 +37,10 @@ def trials(scene: Scene, suspect: Suspect, ceiling: float) -> Iterator[Trial]:
         if found and found[0].change.kind == "parameter":
             found.insert(0, _as_a_limit(scene, suspect, max(found[::-1], key=attrgetter("reach"))))
     else:
-        found = list(_with_sequels(scene, suspect)) if suspect.cost <= ceiling else []
-    return (trial for trial in found if trial.reach >= scene.n)
+        found = [x] if suspect.cost <= ceiling and (x := _tried(scene, suspect)) else []
+    for trial in found:
+        if trial.reach >= scene.n:
+            yield from _with_sequels(scene, trial)
 
 
 def _tried(scene: Scene, change: Change, cost: float = 0) -> Trial | None:
@@ -56,15 +58,16 @@ def _tried(scene: Scene, change: Change, cost: float = 0) -> Trial | None:
     return Trial(change, run, reach, change.cost + cost)
 
 
-def _with_sequels(scene: Scene, change: Change) -> Iterator[Trial]:
-    """A change and then, for as long as that matches further, its sequels."""
-    reach, changes = scene.n - 1, [change]
-    while found := [x for one in changes if (x := _tried(scene, one)) and x.reach > reach]:
+def _with_sequels(scene: Scene, best: Trial) -> Iterator[Trial]:
+    """A trial and then, for as long as that matches further, its sequels."""
+    yield best
+    while best.change.sequels and best.reach < scene.judge.last:
+        changes = best.change.sequels(scene.judge.days[best.reach + 1])
+        found = [x for one in changes if (x := _tried(scene, one)) and x.reach > best.reach]
+        if not found:
+            return
         yield from found
         best = max(found, key=attrgetter("reach"))
-        if not best.change.sequels or (reach := best.reach) == scene.judge.last:
-            return
-        changes = list(best.change.sequels(scene.judge.days[reach + 1]))
 
 
 def _as_a_limit(scene: Scene, unknown: Unknown, solved: Trial) -> Trial:

@@ -15,6 +15,8 @@ from indexspec.model.records import Decision, MarketDisruption
 # Bits of evidence beyond its cost that a change needs: if the levels then match to the end, and
 # if something is left unexplained. Four bits are one chance in 16, twelve are one in 4,096.
 NAMED, SURE = 4, 12
+# With fewer, a change is not even mentioned: it would too often point at an innocent stock.
+_MENTIONED = 2
 # A rival that costs less than this many bits more is as good an account.
 _AS_GOOD = 3
 # A change this cheap that holds to the end leaves nothing for other families to improve on.
@@ -116,7 +118,7 @@ def weighed(scene: Scene, found: Sequence[tuple[float, Trial]]) -> Verdict:
         lasting = (
             x for x in (best, *others) if x.reach == scene.judge.last or _has_passed(scene, x)
         )
-        return Verdict(rivals=[x.change for x in lasting if spare > 0])
+        return Verdict(rivals=[x.change for x in lasting if spare >= _MENTIONED])
     return Verdict(named=[best, *(x for x in close if _is_other_account(best, x))], spare=spare)
 
 
@@ -134,4 +136,6 @@ def _is_same_cause(scene: Scene, one: Trial, other: Trial) -> bool:
 
 def _is_other_account(best: Trial, other: Trial) -> bool:
     one, two = best.change, other.change
-    return one.subject is None or one.subject != two.subject or one.kind != two.kind
+    if one.subject is None or one.subject != two.subject or one.kind != two.kind:
+        return True
+    return bool(one.parameter and two.parameter) and one.parameter != two.parameter

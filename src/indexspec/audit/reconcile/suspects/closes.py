@@ -1,14 +1,16 @@
 """A wrong or stale close."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from functools import partial
+from itertools import product
 
 from attrs import evolve
 
 from indexspec.audit.reconcile.runs import Setup, patched
 from indexspec.audit.reconcile.scene import Scene
+from indexspec.audit.reconcile.simplicity import cost_of
 from indexspec.audit.reconcile.suspects.changes import (
     Change,
     Suspect,
@@ -17,6 +19,14 @@ from indexspec.audit.reconcile.suspects.changes import (
     one_of,
     slips,
     times,
+    written,
+)
+from indexspec.audit.reconcile.suspects.positions import (
+    Position,
+    cost_among,
+    misfit,
+    positions,
+    unnoticed,
 )
 from indexspec.model.errors import InputError
 
@@ -24,114 +34,81 @@ from indexspec.model.errors import InputError
 _MOST_STOCKS = 25
 # In a basket of more, one last digit could come from any close.
 _FEW = 10
-_QUIET_DAYS = 6
+# The further cost of a fault that lasts for some days.
+_LASTING = 2
 _ROUGHLY = 1.25
-_CENT = Decimal("0.01")
 _ONE_DAY = datetime.timedelta(days=1)
 
 
 def closes(scene: Scene) -> Iterator[Suspect]:
     """Another close for each stock that is held, on the day of the break."""
-    prices = scene.setup.data.require_prices()
-    held = {id: close for id in scene.weights if (close := prices.close(id, scene.day))}
+    held = list(positions(scene))
     if not held or (scene.is_faint and len(held) > _FEW):
         return
-    # A fall in the level cannot come from a stock that is worth less than the fall.
-    able = [x for x in held if _ROUGHLY * float(held[x]) > -scene.size / _shares(scene, x, held[x])]
-    cost = one_of(len(able)) + 1
     if len(held) > 1:
-        yield _stale(scene, list(held), 2, scene.day, scene.day)
-    for id in sorted(able, key=lambda id: (_misfit(scene, id, held[id]), id))[:_MOST_STOCKS]:
-        for back, first in enumerate(_unnoticed(scene, id, held[id])):
-            yield _stale(scene, [id], cost + one_of(1 + back), first, scene.day)
-        yield _wrong(scene, id, held[id], cost)
+        yield _stale(scene, [x.id for x in held], 2, scene.day, scene.day)
+    # A fall in the level cannot come from a stock that is worth less than the fall.
+    able = [x for x in held if _ROUGHLY * float(x.close) > -scene.size / x.shares]
+    on_offer = [(x.effect(close), odds) for x in held for close, odds in x.odds.items()]
+    for x in sorted(able, key=lambda x: (misfit(scene, x), x.id))[:_MOST_STOCKS]:
+        costs = {close: cost_among(scene, x, close, on_offer) for close in x.odds}
+        for back, first in enumerate(unnoticed(scene, x)):
+            yield _stale(scene, [x.id], costs[x.before] + one_of(1 + back), first, scene.day)
+        yield _wrong(scene, x, costs, one_of(len(able)) + 1)
 
 
-def _unnoticed(scene: Scene, id: str, close: Decimal) -> Iterator[datetime.date]:
-    """The days on which a close may have stuck: the break's, and quiet ones just before it."""
-    yield scene.day
-    prices = scene.setup.data.require_prices()
-    days = [scene.shifted(scene.day, -back) for back in range(1, _QUIET_DAYS)]
-    hidden = 6 * scene.judge.margin(scene.run) / abs(_shares(scene, id, close))
-    for day, before in pairwise(days):
-        own, earlier = prices.close(id, day), prices.close(id, before)
-        if not (own and earlier) or abs(own - earlier) > hidden:
-            return
-        if own != earlier:
-            yield day
-
-
-def _shares(scene: Scene, id: str, close: Decimal) -> float:
-    """Roughly, the points by which the level moves with one unit of a close."""
-    earlier = scene.setup.data.require_prices().last_close(id, scene.day - _ONE_DAY)
-    level = scene.run.level(scene.shifted(scene.day, -1)) or scene.judge.values[scene.n]
-    return scene.weights[id] * float(level / ((earlier[1] if earlier else 0) or close)) or 1.0
-
-
-def _likely(scene: Scene, id: str, close: Decimal) -> list[Decimal]:
-    prices = scene.setup.data.require_prices()
-    around = (prices.close(id, scene.shifted(scene.day, count)) for count in (-2, 1))
-    return [*slips(close), *filter(None, around)]
-
-
-def _misfit(scene: Scene, id: str, close: Decimal) -> float:
-    """How near the price that the break implies is to a likely one, for how many there are."""
-    earlier = scene.setup.data.require_prices().last_close(id, scene.day - _ONE_DAY)
-    price, shares = earlier[1] if earlier else close, _shares(scene, id, close)
-    implied = float(close) + scene.size / shares
-    nearest = min(abs(implied - float(x)) for x in (price, *_likely(scene, id, close)))
-    by_cents = abs(implied - round(implied, 2)) + scene.judge.margin(scene.run) / abs(shares)
-    return min(nearest, by_cents * abs(implied - float(close)) / float(_CENT)) * abs(shares)
-
-
-def _wrong(scene: Scene, id: str, was: Decimal, cost: float) -> Unknown:
-    prices, day = scene.setup.data.require_prices(), scene.day
-
-    def repriced(close: Decimal) -> Setup:
-        if close <= 0:
-            raise InputError(f"{close} is no close")
-        cells = prices.closes.copy()
-        cells[prices.rows[day], prices.columns[id]] = float(close)
-        return scene.setup.with_tables(prices=patched(prices, closes=cells))
+def _wrong(
+    scene: Scene, held: Position, costs: Mapping[Decimal, float], otherwise: float
+) -> Unknown:
+    """The likely closes have their own `costs`. Any other could be found for every stock."""
+    prices, day, id, was = scene.setup.data.require_prices(), scene.day, held.id, held.close
 
     def change(close: Decimal) -> Change:
+        cost = 0 if close == was else otherwise
+        if close in unknown.likely:  # the solver adds the cost of the value
+            cost = costs[close] - cost_of(close, unknown)
         return Change(
             kind="close",
             description=f"the close of {id} on {day} is {instead(close, was)}",
-            setup=lambda: repriced(close),
+            setup=lambda: _repriced(scene, [id], day, day, lambda *_: close),
             cost=cost,
             since=day,
             until=day,
             subject=(id,),
+            sequels=partial(lasting, close) if close in slips(was) else None,
             parameter="close",
             value=close,
             was=was,
             source=prices.source(id, day),
         )
 
-    return Unknown(was=was, change=change, probes=times(was, "1.1"), likely=_likely(scene, id, was))
+    def lasting(close: Decimal, last: datetime.date) -> Iterator[Change]:
+        factor = close / was
+        yield evolve(
+            change(close),
+            description=f"every close of {id} from {day} to {last} is multiplied by "
+            f"{written(factor)}: the first is {instead(close, was)}",
+            setup=lambda: _repriced(scene, [id], day, last, lambda _, own: own * factor),
+            cost=costs[close] + _LASTING,
+            until=last,
+        )
+
+    likely = [x for x in costs if x != held.before]
+    unknown = Unknown(was=was, change=change, probes=times(was, "1.1"), likely=likely)
+    return unknown
 
 
 def _stale(
     scene: Scene, ids: Sequence[str], cost: float, day: datetime.date, last: datetime.date
 ) -> Change:
     prices = scene.setup.data.require_prices()
-    earlier = {id: prices.last_close(id, day - _ONE_DAY) for id in ids}
-    stuck = {id: found for id, found in earlier.items() if found}
-
-    def repriced() -> Setup:
-        cells = prices.closes.copy()
-        rows = [row for date, row in prices.rows.items() if day <= date <= last]
-        for id, (_, close) in stuck.items():
-            cells[rows, prices.columns[id]] = float(close)
-        return scene.setup.with_tables(prices=patched(prices, closes=cells))
-
+    stuck = {id: found for id in ids if (found := prices.last_close(id, day - _ONE_DAY))}
     when = f"on {day}" if last == day else f"from {day} to {last}"
     change = Change(
         kind="close",
         description=f"every close {when} is stale",
-        setup=repriced,
-        cost=cost + 2 * (last != day),
+        setup=lambda: _repriced(scene, stuck, day, last, lambda id, _: stuck[id][1]),
+        cost=cost + _LASTING * (last != day),
         since=day,
         until=last,
         subject=tuple(ids),
@@ -149,3 +126,21 @@ def _stale(
         was=was,
         source=prices.source(id, day),
     )
+
+
+def _repriced(
+    scene: Scene,
+    ids: Collection[str],
+    first: datetime.date,
+    last: datetime.date,
+    theirs: Callable[[str, Decimal], Decimal],
+) -> Setup:
+    """The setup in which, over some days, `theirs` turns each of our closes into another."""
+    prices = scene.setup.data.require_prices()
+    cells = prices.closes.copy()
+    for day, id in product((x for x in prices.dates if first <= x <= last), ids):
+        if own := prices.close(id, day):
+            if (close := theirs(id, own)) <= 0:
+                raise InputError(f"{close} is no close")
+            cells[prices.rows[day], prices.columns[id]] = float(close)
+    return scene.setup.with_tables(prices=patched(prices, closes=cells))

@@ -8,6 +8,8 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
+from attrs import evolve
+
 from indexspec.audit.reconcile.findings import RemedyKind
 from indexspec.audit.reconcile.runs import Setup, patched
 from indexspec.audit.reconcile.scene import Scene
@@ -28,6 +30,7 @@ from indexspec.model.records import ExchangeRate, NotionalRate
 _LAG = datetime.timedelta(days=5)
 _MOST_FIXINGS = 12
 _COST = 5
+_INVERSE_PLACES = 16
 _OTHER_YEAR = {360: 365, 365: 360}
 
 
@@ -60,9 +63,12 @@ def fixings(scene: Scene) -> Iterator[Suspect]:
         for n in near[:_MOST_FIXINGS]:
             row, was = rows[n], getattr(rows[n], column)
             likely = [getattr(x, column) for x in rows[max(n - 1, 0) : n + 2] if x is not row]
-            likely.append(1 / was if isinstance(row, ExchangeRate) else Decimal(0))
+            likely.append((1 / was).quantize(was) if isinstance(row, ExchangeRate) else Decimal(0))
             what = f"the {series.name} of {row.date}" + ", in percent," * (column == "percent")
-            yield cell(scene.setup, row, column, series.kind, what, cost, likely)
+            yield (fixing := cell(scene.setup, row, column, series.kind, what, cost, likely))
+            if isinstance(row, ExchangeRate):
+                inverse = fixing.change(round(1 / was, _INVERSE_PLACES))
+                yield evolve(inverse, description=f"{what} is inverted: 1/{was:f}, not {was:f}")
         today = [n for n in near if n and rows[n].date == scene.day]
         yield from (_stale(scene.setup, series, n, cost, scene.day) for n in today)
 
