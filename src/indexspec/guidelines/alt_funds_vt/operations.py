@@ -50,9 +50,9 @@ def apply_action(
 ) -> tuple[Component, ...]:
     """The components at the NAVs that section 4.3 restates, each worth what it was."""
     require_spec(spec, AltFundsSpec)
-    action = action_on(components, action)
-    (units, navs), eve = figures_of(components), action.date - ONE_DAY
-    bases = {id: Basis(navs[id], eve) for id in units if navs[id]}
+    units, navs = figures_of(components)
+    action = action_on(navs, action)
+    bases = {id: Basis(navs[id], action.date - ONE_DAY) for id in units if navs[id]}
     with ex_date(Today, FundMarket, spec, action) as today:
         after = adjusted_navs(today, bases, action.date)
     return components_of({id: units[id] * navs[id] / after[id] for id in after}, after)

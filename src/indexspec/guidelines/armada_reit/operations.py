@@ -53,7 +53,8 @@ def apply_action(
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, with the prices and shares of section 6.4."""
     require_spec(spec, ArmadaSpec)
-    action = action_on(components, action)
+    _, prices = figures_of(components)
+    action = action_on(prices, action)
     before = _state(components, action.date - ONE_DAY)
     with ex_date(Today, ArmadaMarket, spec, action) as today:
         state = handouts.hand_out(today, actions.apply_actions(today, before), before.prices)

@@ -16,7 +16,7 @@ from indexspec.model.converters import Day, Number
 from indexspec.model.data import MarketData
 from indexspec.model.errors import IndexSpecWarning, InputError, SpecError
 from indexspec.model.records import TargetWeight
-from indexspec.model.results import Caution, Component, Holdings
+from indexspec.model.results import Component, Holdings
 from indexspec.model.spec import Spec
 from .journal import Journal
 from .market import Market
@@ -48,22 +48,21 @@ def require(value: object, kind: type, name: str) -> None:
         raise InputError(f"this operation needs {name}, not a {type(value).__name__}")
 
 
-def action_on(components: Sequence[Component], given: Action) -> CorporateAction:
-    """An action that the components alone can take."""
+def action_on(ids: Collection[str], given: Action) -> CorporateAction:
+    """An action that the components of these ids alone can take."""
     require(given, AnyAction, "one corporate action")
     if isinstance(given, IdChange) or getattr(given, "currency", None):
         cause = "only a run can change an id, or convert an action's currency"
         raise InputError(cause, given.source, "Give ids and amounts as the components have them")
-    if getattr(given, "other", None) not in figures_of(components)[1]:
-        warn_of_outsiders([given.id], components)
+    if getattr(given, "other", None) not in ids:
+        warn_of_outsiders([given.id], ids)
     return cast(CorporateAction, given)
 
 
-def warn_of_outsiders(ids: Iterable[str | None], components: Sequence[Component]) -> None:
+def warn_of_outsiders(named: Iterable[str | None], ids: Collection[str]) -> None:
     """An event of another security changes nothing, so its id may be misspelt."""
-    for id in sorted(set(filter(None, ids)) - figures_of(components)[1].keys()):
-        caution = Caution(code="unknown-ids", message=f"{id} is not among the components")
-        warnings.warn(str(caution), IndexSpecWarning, stacklevel=2)
+    for id in sorted(set(filter(None, named)).difference(ids)):
+        warnings.warn(f"{id} is not among the components", IndexSpecWarning, stacklevel=2)
 
 
 def figures_of(components: Sequence[Component]) -> tuple[Figures, Figures]:

@@ -5,14 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from indexspec.guidelines.common import ONE_DAY, operating
-from indexspec.guidelines.common.operating import (
-    Action,
-    Figure,
-    action_on,
-    components_of,
-    figures_of,
-    require,
-)
+from indexspec.guidelines.common.operating import Action, Figure, components_of, figures_of
 from indexspec.methods.calendars import find_calendar
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause
@@ -42,12 +35,12 @@ def over_period(
     disruptions: Sequence[MarketDisruption],
 ) -> dict[datetime.date, tuple[Component, ...]]:
     """The components of each rebalancing day, at constant prices."""
-    require(period, RebalancePeriod, "a RebalancePeriod")
+    operating.require(period, RebalancePeriod, "a RebalancePeriod")
     shares, prices = figures_of(components)
     starting = level.current_weights(shares, prices)
     weights = operating.target_weights(targets, prices, period.selection_day)
     market = kind(spec, MarketData(disruptions=disruptions), find_calendar(spec.calendar))
-    operating.warn_of_outsiders((x.id for x in market.data.disruptions), components)
+    operating.warn_of_outsiders((x.id for x in market.data.disruptions), prices)
     frozen, by_day = frozenset[str](), {}
     quoted = [id for id, price in prices.items() if price]
     for elapsed, day in enumerate(period.days, start=1):
@@ -65,8 +58,8 @@ def after_action(
     action: Action,
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date that is no rebalancing day."""
-    action = action_on(components, action)
     shares, prices = figures_of(components)
+    action = operating.action_on(prices, action)
     basket = Basket(
         date=action.date - ONE_DAY, shares=shares, prices=prices, etf=spec.weighting.etf
     )

@@ -4,13 +4,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from indexspec.guidelines.common.operating import (
-    Action,
-    Date,
-    Figure,
-    require,
-    require_spec,
-)
+from indexspec.guidelines.common.operating import Action, Date, Figure, require, require_spec
 from indexspec.guidelines.defense.operations import after_action, over_period
 from indexspec.model.calendar import RebalancePeriod
 from indexspec.model.clause import clause

@@ -7,10 +7,8 @@ from indexspec.guidelines.common import ONE_DAY, operating
 from indexspec.guidelines.common.operating import (
     Action,
     Figure,
-    action_on,
     components_of,
     figures_of,
-    require,
     require_spec,
 )
 from indexspec.model.calendar import RebalancePeriod
@@ -39,7 +37,7 @@ def rebalance(
 ) -> tuple[Component, ...]:
     """The components after the close of a period's Adjustment Day, at the target weights."""
     require_spec(spec, DillonSpec)
-    require(period, RebalancePeriod, "a RebalancePeriod")
+    operating.require(period, RebalancePeriod, "a RebalancePeriod")
     if len(period.days) > 1:
         raise InputError(f"this guideline adjusts on one day, not over {len(period.days)}")
     _, prices = figures_of(components)
@@ -54,8 +52,9 @@ def apply_action(
 ) -> tuple[Component, ...]:
     """The components at the open of an ex-date, by the formulas of sections 3.4 and 3.5."""
     require_spec(spec, DillonSpec)
-    action = action_on(components, action)
-    (shares, prices), eve = figures_of(components), action.date - ONE_DAY
+    shares, prices = figures_of(components)
+    action = operating.action_on(prices, action)
+    eve = action.date - ONE_DAY
     state = DillonState(date=eve, shares=shares, prices=prices, rates={}, standing=Standing())
     with operating.ex_date(Today, DillonMarket, spec, action) as today:
         state = actions.adjust(today, state, [action])
