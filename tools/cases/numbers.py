@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import attrs
 
 from indexspec import Case, load_spec
+from indexspec.audit.reconcile.suspects.leaves import Path, leaves_of
 
-Path = tuple[str | int, ...]
 Number = int | Decimal
 
 _SET_BY_A_CASE = ("format", "base_level")
@@ -57,9 +57,9 @@ class WrongNumber(NamedTuple):
 def wrong_numbers(index: str) -> dict[str, WrongNumber]:
     """By names such as `weighting.cap lower`."""
     found = {}
-    for path, value in _numbers(load_spec(index), ()):
+    for path, _, value, _ in leaves_of(load_spec(index)):
         key = ".".join(map(str, path))
-        if key not in _SET_BY_A_CASE:
+        if type(value) in (int, Decimal) and key not in _SET_BY_A_CASE:
             found |= {f"{key} {how}": WrongNumber(path, x) for how, x in _wrong(key, value)}
     return found
 
@@ -84,17 +84,6 @@ def _wrong(key: str, value: Number) -> Iterator[tuple[str, Number]]:
         yield "omitted", value * 1000
     elif _NIL_IF_OMITTED.search(key):
         yield "omitted", value * 0
-
-
-def _numbers(value: Any, path: Path) -> Iterator[tuple[Path, Number]]:
-    if attrs.has(type(value)):
-        for field in attrs.fields(type(value)):
-            yield from _numbers(getattr(value, field.name), (*path, field.name))
-    elif isinstance(value, tuple):
-        for n, item in enumerate(value):
-            yield from _numbers(item, (*path, n))
-    elif isinstance(value, Number) and not isinstance(value, bool):
-        yield path, value
 
 
 def _replaced(whole: Any, path: Path, value: object) -> Any:

@@ -14,7 +14,7 @@ from indexspec.audit.reconcile.judging import Judge
 from indexspec.audit.reconcile.runs import Run, Setup
 from indexspec.audit.reconcile.track import FAILURES
 from indexspec.model.calendar import ScheduledDay
-from indexspec.model.results import Event, Result, Review, Reweighting
+from indexspec.model.results import Event, Holdings, Result, Review, Reweighting
 
 # Compared days for which a small fault may hide in the rounding.
 LOOK_BACK = 20
@@ -114,7 +114,7 @@ class Scene:
 
         They are limited, as faults of unknown kinds also favour the days of events.
         """
-        days = {x.date for x in self.result.changes if isinstance(x, Event) and x.id}
+        days = {day for id, day in self.applied if id}
         expected = len(days) * self.onset_days or 1
         return min(max(math.log2(len(self.result.levels) / expected), 0), 3)
 
@@ -135,10 +135,12 @@ class Scene:
     @cached_property
     def weights(self) -> Mapping[str, float]:
         """The weight of each position going into the day of the break."""
-        basket = self.run.track.holdings(self.shifted(self.day, -1))
-        values = {id: float(count * basket.prices[id]) for id, count in basket.shares.items()}
-        total = sum(values.values())
-        return {id: value / total for id, value in values.items() if value and total}
+        return weights_of(self.run.track.holdings(self.shifted(self.day, -1)))
+
+    @cached_property
+    def applied(self) -> set[tuple[str, datetime.date]]:
+        """The id and day of each event of our run."""
+        return {(x.id, x.date) for x in self.result.changes if isinstance(x, Event)}
 
     def shifted(self, day: datetime.date, count: int) -> datetime.date:
         """The calculation day so many after a day, or the nearest that there is."""
@@ -215,3 +217,10 @@ class Scene:
         index = run.track.bound()
         years = {max(self.day.year - 1, self.run.track.days[0].year), self.day.year}
         return {x for year in years for x in index.schedule(year)}
+
+
+def weights_of(basket: Holdings) -> dict[str, float]:
+    """The weight of each position that is worth anything."""
+    values = {id: float(count * basket.prices[id]) for id, count in basket.shares.items()}
+    total = sum(values.values())
+    return {id: value / total for id, value in values.items() if value and total}

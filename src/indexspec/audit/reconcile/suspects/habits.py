@@ -21,7 +21,6 @@ from indexspec.audit.reconcile.suspects.changes import (
 from indexspec.audit.reconcile.suspects.events import moved, retyped
 from indexspec.model.actions import CashDividend, CorporateAction, Dividend
 from indexspec.model.errors import InputError
-from indexspec.model.results import Event
 
 _COMMON_RATES = [Decimal(x) for x in ("0", "0.15", "0.25", "0.3")]
 # Above the cost of one event's edit, which is the plainer account where only one is applied.
@@ -35,8 +34,7 @@ def habits(scene: Scene) -> Iterator[Suspect]:
     actions = setup.data.actions
     first = datetime.date.min if scene.has_unseen_past else scene.onset
     near = [x for x in actions if first <= x.date <= last and x.id in scene.weights]
-    events = (x for x in scene.result.changes if isinstance(x, Event))
-    acted_on = {x.id for x in events if first <= x.date <= last}
+    acted_on = {id for id, day in scene.applied if first <= day <= last}
     for tag in sorted({x.tag for x in near if x.id in acted_on}):
         if len(rows := [x for x in actions if x.tag == tag]) > 2:
             yield from _mistimed(scene, rows, f"every {tag.replace('_', ' ')} is")
@@ -48,8 +46,7 @@ def _of_dividends(scene: Scene, *, is_reinvested: bool) -> Iterator[Suspect]:
     setup = scene.setup
     cash = [x for x in setup.data.actions if isinstance(x, CashDividend)]
     ordinary = sorted((x for x in cash if isinstance(x, Dividend)), key=attrgetter("date"))
-    events = {(x.id, x.date) for x in scene.result.changes if isinstance(x, Event)}
-    applied = [x for x in ordinary if (x.id, x.date) in events]
+    applied = [x for x in ordinary if (x.id, x.date) in scene.applied]
     if len(ordinary) > 1 and not applied and not any(other_variants(setup.spec)):
         yield from _reinvested(scene, cash)
     # The first dividends that are lost may be too small to show.
@@ -104,9 +101,7 @@ def _reinvested(scene: Scene, rows: Sequence[CashDividend]) -> Iterator[Suspect]
 
 def _first_applied(scene: Scene, rows: Sequence[CorporateAction]) -> datetime.date:
     """The day before the first of the rows that the index acts on."""
-    dated = {(x.id, x.date) for x in rows}
-    events = (x for x in scene.result.changes if isinstance(x, Event))
-    first = min((x.date for x in events if (x.id, x.date) in dated), default=scene.onset)
+    first = min((x.date for x in rows if (x.id, x.date) in scene.applied), default=scene.onset)
     return scene.shifted(min(first, scene.onset), -1)
 
 

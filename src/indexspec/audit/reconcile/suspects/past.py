@@ -10,11 +10,10 @@ from operator import attrgetter, itemgetter
 
 from attrs import evolve
 
-from indexspec.audit.reconcile.scene import Scene
+from indexspec.audit.reconcile.scene import Scene, weights_of
 from indexspec.audit.reconcile.suspects.changes import Change, Unknown, one_of, slips
 from indexspec.audit.reconcile.suspects.events import edits
 from indexspec.model.actions import CashDividend, CorporateAction, Split
-from indexspec.model.results import Event
 
 # So many edits are run, of those whose estimated step is within this factor of the difference.
 _MOST, _WITHIN = 8, 1.6
@@ -27,8 +26,7 @@ def earlier_events(scene: Scene) -> Iterator[Change]:
     level = scene.run.level(scene.day)
     if scene.n or not level or not scene.has_unseen_past:
         return
-    applied = {(x.id, x.date) for x in scene.result.changes if isinstance(x, Event)}
-    rows = [x for x in scene.setup.data.actions if (x.id, x.date) in applied]
+    rows = [x for x in scene.setup.data.actions if (x.id, x.date) in scene.applied]
     rows = [x for x in rows if scene.result.levels[0].date < x.date < scene.onset]
     alike, size, near = Counter(x.tag for x in rows), scene.size / float(level), []
     for row in rows:
@@ -72,5 +70,4 @@ def _weight(scene: Scene, row: CorporateAction) -> float:
     """A stock's weight at the last rebalance before its action."""
     baskets = scene.result.holdings
     basket = baskets[max(bisect_left(baskets, row.date, key=attrgetter("date")) - 1, 0)]
-    total = sum(count * basket.prices[id] for id, count in basket.shares.items())
-    return float(basket.shares.get(row.id, 0) * basket.prices.get(row.id, 0) / (total or 1))
+    return weights_of(basket).get(row.id, 0)
