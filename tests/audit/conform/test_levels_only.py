@@ -289,6 +289,9 @@ def test_written_cases_are_judged_once_each_has_its_levels(cli, tmp_path):
     ended = cli("conform", INDEX, "--judge", root)
     assert ended.exit_code == 1 and "its spec.toml is not" in ended.stdout
     assert "1 passed" in ended.stdout
+    (folder / "rates.csv").write_text("date,rate\n")
+    said = " ".join(cli("conform", INDEX, "--judge", root).stdout.split())
+    assert "its rates.csv is not" in said and "Write the cases again" in said
     (folder / "rates.csv").unlink()
     assert "its rates.csv is not" in cli("conform", INDEX, "--judge", root).stdout
 
